@@ -1,0 +1,3 @@
+mod run;
+mod scheme;
+pub use run::*;

@@ -1,0 +1,213 @@
+//! From the traces of the networks to f_n, Σ_n and ρ_n.
+//!
+//! μ enters a sector of quark number Q only as e^{Lt μ Q}. So ρ is an exact derivative, and one run
+//! gives a stretch of the curve by reweighting. Σ comes from runs at m ± h that repeat the central
+//! run's choices; each sector is differenced in logarithms, which stay smooth at any volume.
+
+use std::ops::{Add, Mul};
+
+use serde::{Deserialize, Serialize};
+
+use super::scheme::Combination;
+use crate::blocking::{Contraction, FluxSector, Spectrum, Trace, contract};
+use crate::error::{Error, Result};
+use crate::progress::Control;
+use crate::series::Series;
+use crate::theory::Params;
+
+/// A run is trusted for Nc V |δμ| up to this. Further out, truncation has dropped sectors that matter.
+const REACH: f64 = 10.0;
+/// With no blocking step nothing is dropped, and only the range of `f64` limits δμ.
+const STRIP_REACH: f64 = 2.0;
+
+/// The coefficients of βⁿ in ln Z / V and in its derivatives by each flavour's m and μ.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Observables {
+    pub f: Series,
+    /// By flavour; empty if Σ was not asked for.
+    pub sigma: Vec<Series>,
+    /// By flavour.
+    pub rho: Vec<Series>,
+}
+
+/// Y and X of one sector, or their derivatives, in units of the sector's scale.
+#[derive(Clone, Copy)]
+struct Traces {
+    y: Series,
+    x: Series,
+}
+
+/// One contraction of the lattice.
+pub struct Run {
+    params: Params,
+    pub contraction: Contraction,
+    /// By flavour and sector; empty until [`Run::add_sigma`].
+    by_mass: Vec<Vec<Traces>>,
+}
+
+impl Run {
+    pub fn new(params: &Params, control: &Control) -> Result<Self> {
+        Ok(Self { params: params.clone(), contraction: contract(params, None, control)?, by_mass: Vec::new() })
+    }
+
+    pub fn mu(&self) -> &[f64] {
+        &self.params.mu
+    }
+
+    pub fn spectra(&self) -> &[Spectrum] {
+        &self.contraction.spectra
+    }
+
+    pub fn is_truncated(&self) -> bool {
+        self.contraction.is_truncated
+    }
+
+    pub fn has_sigma(&self) -> bool {
+        !self.by_mass.is_empty()
+    }
+
+    /// The largest Σ_f |δμ_f| for which reweighting holds.
+    pub fn reach(&self) -> f64 {
+        let local = REACH / (self.params.colors as f64 * self.params.lattice.volume());
+        match (self.contraction.resolves_quark_number, self.params.lattice.is_strip()) {
+            (false, _) => 0.0,
+            (true, true) => STRIP_REACH,
+            (true, false) => local,
+        }
+    }
+
+    pub fn distance(&self, mu: &[f64]) -> f64 {
+        mu.iter().zip(self.mu()).map(|(there, here)| (there - here).abs()).sum()
+    }
+
+    pub fn add_sigma(&mut self, control: &Control) -> Result<()> {
+        if !self.has_sigma() {
+            self.by_mass = (0..self.params.flavours()).map(|f| self.mass_derivatives(f, control)).collect::<Result<_>>()?;
+        }
+        Ok(())
+    }
+
+    fn mass_derivatives(&self, flavour: usize, control: &Control) -> Result<Vec<Traces>> {
+        let Self { params, contraction, .. } = self;
+        let (mass, volume) = (params.mass[flavour], params.lattice.volume());
+        let zero = |sector: &FluxSector| Traces::of(sector, |trace| trace.value) * 0.0;
+        // Z is even in each mass.
+        if mass == 0.0 {
+            return Ok(contraction.sectors.iter().map(zero).collect());
+        }
+        let step = mass_step(params, flavour);
+        let shifted = |by: f64| {
+            let mut params = params.clone();
+            params.mass[flavour] += by;
+            contract(&params, Some(&contraction.decisions), control)
+        };
+        let runs = [shifted(-step)?, shifted(step)?];
+        let common = (runs[1].ln_norm - runs[0].ln_norm) * volume;
+        let saturation = params.colors as f64 * params.lattice.spatial_volume();
+        let derivative = |sector: &FluxSector| {
+            // A full lattice does not depend on m. Truncation would give it a small false Σ.
+            let is_full = contraction.resolves_quark_number && f64::from(sector.flux.0[flavour].abs()) == saturation;
+            match runs.each_ref().map(|run| run.sectors.iter().find(|other| other.flux == sector.flux)) {
+                [Some(below), Some(above)] if !is_full => difference([below, sector, above], common) * (0.5 / step),
+                _ => zero(sector),
+            }
+        };
+        Ok(contraction.sectors.iter().map(derivative).collect())
+    }
+
+    /// The observables at `mu`, which should lie within [`Run::reach`].
+    pub fn at(&self, mu: &[f64]) -> Result<Observables> {
+        let Self { params, contraction, .. } = self;
+        let (time, volume) = (params.lattice.time_extent(), params.lattice.volume());
+        let shift: Vec<f64> = mu.iter().zip(self.mu()).map(|(there, here)| time * (there - here)).collect();
+        let ln_scale = |sector: &FluxSector| sector.ln_scale + sector.flux.dot(&shift);
+        let ln_size = |sector: &FluxSector| ln_scale(sector)[0] + sector.y.value[0].abs().ln();
+        let leading = contraction.sectors.iter().max_by(|x, y| ln_size(x).total_cmp(&ln_size(y)));
+        let reference = leading.map(ln_scale).ok_or_else(|| self.not_positive(mu))?;
+        let sum = |part: &dyn Fn(usize, &FluxSector) -> Traces| {
+            let sectors = contraction.sectors.iter().enumerate().filter(|(_, sector)| !is_empty(sector));
+            let terms = sectors.map(|(i, sector)| part(i, sector) * (ln_scale(sector) - reference).exp());
+            terms.reduce(Add::add).ok_or_else(|| self.not_positive(mu))
+        };
+
+        let total = sum(&|_, sector| Traces::of(sector, |trace| trace.value))?;
+        if total.y[0] <= 0.0 {
+            return Err(self.not_positive(mu));
+        }
+        let ln_y = contraction.ln_norm + (reference + total.y.ln()) * volume.recip();
+        let combination = Combination { params, ln_y, quotient: total.x / padded(total.y, total.x) };
+        let slope = |change: Traces| {
+            let by_y = change.y / total.y;
+            combination.slope(by_y * volume.recip(), (change.x - total.x * padded(by_y, total.x)) / padded(total.y, total.x))
+        };
+        let rho = (0..params.flavours()).map(|f| sum(&|_, sector| Traces::of(sector, |trace| trace.quarks[f]) * time).map(slope));
+        let sigma = self.by_mass.iter().map(|sectors| sum(&|i, _| sectors[i]).map(slope));
+        let f = combination.value() + contraction.gauge_part;
+        let found = Observables { f, sigma: sigma.collect::<Result<_>>()?, rho: rho.collect::<Result<_>>()? };
+        if [found.f].iter().chain(&found.sigma).chain(&found.rho).all(Series::is_finite) {
+            Ok(found)
+        } else {
+            Err(Error::Numerical(format!("the result is not finite at mu = {mu:?} with D = {}", params.bond)))
+        }
+    }
+
+    fn not_positive(&self, mu: &[f64]) -> Error {
+        Error::Numerical(format!("Z_0 is not positive at mu = {mu:?} with D = {}; raise D", self.params.bond))
+    }
+}
+
+/// The step h of the central difference. Two phases change their ratio by about e^{hV}, which must
+/// stay moderate for the same states to be kept.
+pub fn mass_step(params: &Params, flavour: usize) -> f64 {
+    params.mass[flavour].max(0.2) * (2.0 / params.lattice.volume()).clamp(1e-8, 1e-5)
+}
+
+/// An empty sector has an arbitrary scale, which may overflow.
+fn is_empty(sector: &FluxSector) -> bool {
+    sector.y.value.iter().chain(sector.x.value.iter()).all(|&term| term == 0.0)
+}
+
+/// X has no term of order 0, so a factor on it may lack its highest order.
+fn padded(factor: Series, x: Series) -> Series {
+    factor.with_order(x.order())
+}
+
+/// The change from the first sector to the last, in units of the middle one's scale.
+fn difference(sectors: [&FluxSector; 3], common: Series) -> Traces {
+    let traces = sectors.map(|sector| Traces::of(sector, |trace| trace.value));
+    let has_logarithm = traces.iter().all(|Traces { y, .. }| {
+        y[0] * traces[1].y[0] > 0.0 && y.iter().zip(0..).all(|(term, n)| term.abs() <= 1e4_f64.powi(n) * y[0].abs())
+    });
+    let one = Series::constant(common.order(), 1.0);
+    let [below, middle, above] = traces.map(|traces| if has_logarithm { traces.y * traces.y[0].signum() } else { one });
+    let growth = common + sectors[2].ln_scale - sectors[0].ln_scale + (above / below).ln();
+    traces[1] * growth + (traces[2] * (one / above) + traces[0] * (one / below) * -1.0) * middle
+}
+
+impl Traces {
+    fn of(sector: &FluxSector, part: impl Fn(&Trace) -> Series) -> Self {
+        Self { y: part(&sector.y), x: part(&sector.x) }
+    }
+}
+
+impl Add for Traces {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self { y: self.y + other.y, x: self.x + other.x }
+    }
+}
+
+impl Mul<f64> for Traces {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        Self { y: self.y * factor, x: self.x * factor }
+    }
+}
+
+impl Mul<Series> for Traces {
+    type Output = Self;
+    fn mul(self, factor: Series) -> Self {
+        Self { y: self.y * factor, x: self.x * padded(factor, self.x) }
+    }
+}

@@ -1,0 +1,138 @@
+//! Order-separated Grassmann HOTRG: from the initial tensors to the traces of the X and Y networks.
+//!
+//! Each step pairs the sites along one direction, finds projectors for the fat links from Gram
+//! matrices, and merges. When two dimensions are left and one has extent 2, the rest is exact.
+
+mod closing;
+mod decisions;
+mod fat;
+mod gram;
+mod grid;
+mod half;
+mod merge;
+mod messages;
+mod modes;
+mod pair;
+mod projector;
+mod shrink;
+mod spectrum;
+mod step;
+mod truncation;
+mod unfolding;
+
+use std::time::{Duration, Instant};
+
+pub use closing::{FluxSector, Trace};
+pub use decisions::Decisions;
+pub use spectrum::Spectrum;
+
+use self::decisions::{Allotment, Place, Target};
+use self::grid::Grid;
+use self::messages::Messages;
+use self::step::Step;
+use crate::error::Result;
+use crate::progress::Control;
+use crate::series::Series;
+use crate::tensor::{Axis, Tensor};
+use crate::theory::{Blocking, Method, Networks, Params, Weights};
+
+/// Adaptive blocking looks at other directions when a step discards this much more than any before,
+const SUSPICIOUS: f64 = 3.0;
+/// and takes one that discards this much less.
+const CONVINCING: f64 = 10.0;
+/// With two flavours, a leg of the initial tensor keeps this many states for each unit of D.
+const INITIAL_STATES: usize = 2;
+
+/// What every stage of a run needs to know.
+struct Context<'a> {
+    method: Method,
+    control: &'a Control,
+    decisions: &'a Decisions,
+    repeated: Option<&'a Decisions>,
+}
+
+impl Context<'_> {
+    fn recall(&self, place: Place, target: Target) -> Option<Allotment> {
+        self.repeated?.recall(place, target)
+    }
+
+    fn messages(&self, plain: &Tensor) -> Result<Messages> {
+        match self.method.weights {
+            Weights::Balanced => Messages::new(plain, self.control),
+            Weights::Paper => Ok(Messages::default()),
+        }
+    }
+}
+
+/// The networks after the whole lattice has been contracted.
+pub struct Contraction {
+    /// The logarithm of the factor common to all sectors, for each site.
+    pub ln_norm: Series,
+    pub gauge_part: Series,
+    pub sectors: Vec<FluxSector>,
+    /// Whether each sector has a definite quark number.
+    pub resolves_quark_number: bool,
+    pub is_truncated: bool,
+    pub spectra: Vec<Spectrum>,
+    pub decisions: Decisions,
+    /// The flops of the merges' large products, and the time of the whole merges.
+    pub merge_cost: (f64, Duration),
+}
+
+/// Contracts the lattice, repeating the choices of an earlier run if they are given.
+pub fn contract(params: &Params, repeated: Option<&Decisions>, control: &Control) -> Result<Contraction> {
+    let mut decisions = Decisions::default();
+    let context = Context { method: params.method, control, decisions: &decisions, repeated };
+    let mut networks = Networks::new(params, control)?;
+    let mut grid = Grid::new(params);
+    let steps = grid.usual_steps().len() + 1;
+
+    let mut spectra = Vec::new();
+    if params.flavours() > 1 && !params.lattice.is_strip() {
+        spectra = shrink::shrink(&mut networks, INITIAL_STATES * params.bond, &context)?;
+    }
+    let mut is_truncated = spectra.iter().any(Spectrum::is_truncated);
+    let (mut worst, mut merge_cost) = (1e-6_f64, (0.0, Duration::ZERO));
+    while let Some(step) = next_step(&networks.plain, &grid, worst, params, &context)? {
+        worst = worst.max(step.discarded());
+        grid.block(step.axis());
+        let started = Instant::now();
+        let (coarse, tally) = step.apply(networks, 2_f64.powi(grid.history.len() as i32), &context)?;
+        merge_cost = (merge_cost.0 + tally.flops, merge_cost.1 + started.elapsed());
+        networks = coarse;
+        is_truncated |= tally.is_truncated;
+        spectra.extend(step.links.into_iter().map(|link| link.1.spectrum));
+        control.report_step(grid.history.len(), steps.max(grid.history.len() + 1));
+    }
+
+    let (ln_norm, gauge_part) = (networks.ln_norm, networks.gauge_part);
+    let sectors = closing::close(networks, &grid, control)?;
+    let resolves_quark_number = closing::directions(&grid)[1] == Axis::TIME;
+    decisions.directions = grid.history;
+    control.report_run();
+    Ok(Contraction { ln_norm, gauge_part, sectors, resolves_quark_number, is_truncated, spectra, decisions, merge_cost })
+}
+
+/// `worst` is the most that a step has discarded so far.
+///
+/// At large m the columns of the lattice are nearly independent two-state systems, so a time leg
+/// w sites wide needs 2^w states until time has been blocked far enough. Hence the second look.
+fn next_step(plain: &Tensor, grid: &Grid, worst: f64, params: &Params, context: &Context) -> Result<Option<Step>> {
+    let candidates = match context.repeated {
+        Some(earlier) => Vec::from_iter(earlier.directions.get(grid.history.len()).copied()),
+        None => grid.candidates(),
+    };
+    let Some((&usual, others)) = candidates.split_first() else { return Ok(None) };
+    let messages = context.messages(plain)?;
+    let along = |axis| Step::new(plain, grid, axis, &messages, params, context);
+    let mut step = along(usual)?;
+    if params.method.blocking == Blocking::Adaptive && grid.times_blocked(usual) > 0 && step.discarded() > SUSPICIOUS * worst {
+        for &axis in others {
+            let other = along(axis)?;
+            if other.discarded() * CONVINCING < step.discarded() {
+                step = other;
+            }
+        }
+    }
+    Ok(Some(step))
+}

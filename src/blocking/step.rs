@@ -1,0 +1,148 @@
+//! One blocking step of the plain network and of its impurities.
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::Context;
+use super::decisions::Place;
+use super::fat::fat_leg;
+use super::gram::Gram;
+use super::grid::Grid;
+use super::merge::{Merged, merge};
+use super::messages::Messages;
+use super::pair::{Pair, Pairing};
+use super::projector::Projector;
+use super::truncation::Allowance;
+use crate::error::{Error, Result};
+use crate::tensor::{Axis, Port, Side, Tensor};
+use crate::theory::{Impurity, Networks, Offset, Params, Weights};
+
+/// A face keeps the states down to this share of the best state that the links drop,
+const FACE_THRESHOLD: f64 = 0.01;
+/// and at most this many for each state of a link.
+const FACE_STATES: usize = 12;
+
+/// A direction with the projectors of the plain network, which the impurities use as well.
+pub struct Step {
+    pairing: Pairing,
+    place: Place,
+    bond: usize,
+    /// Whether a single impurity site is merged with the plain site below it. Alternating keeps
+    /// it near the middle of its block, away from the truncated links.
+    impurity_above: bool,
+    pub links: Vec<(Axis, Projector)>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub is_truncated: bool,
+    pub flops: f64,
+}
+
+impl Step {
+    pub fn new(plain: &Tensor, grid: &Grid, axis: Axis, messages: &Messages, params: &Params, context: &Context) -> Result<Self> {
+        let (pairing, bond) = (grid.pairing(axis), grid.bond(axis, params));
+        let place = Place { step: grid.history.len() + 1, direction: axis, impurity: None };
+        let pair = Pair { lower: plain, upper: plain, pairing: &pairing };
+        let link = |link| Ok((link, projector([pair; 2], link, messages, place, bond, context)?));
+        let links = pair.perpendicular().into_par_iter().map(link).collect::<Result<_>>()?;
+        let impurity_above = params.method.weights == Weights::Balanced && grid.times_blocked(axis).is_multiple_of(2);
+        Ok(Self { pairing, place, bond, impurity_above, links })
+    }
+
+    pub fn axis(&self) -> Axis {
+        self.pairing.axis
+    }
+
+    pub fn discarded(&self) -> f64 {
+        self.links.iter().map(|link| link.1.choice.discarded).sum()
+    }
+
+    /// The networks on the coarser lattice, whose sites each stand for `sites` original ones.
+    pub fn apply(&self, networks: Networks, sites: f64, context: &Context) -> Result<(Networks, Tally)> {
+        let Networks { plain, impurities, ln_norm, gauge_part } = networks;
+        let mut tally = Tally { is_truncated: self.links.iter().any(|link| link.1.choice.cut > 0.0), flops: 0.0 };
+        let mut merged_impurities = Vec::new();
+        for (number, impurity) in impurities.into_iter().enumerate() {
+            merged_impurities.push(self.merge_impurity(number, &impurity, &plain, &mut tally, context)?);
+        }
+        let pair = Pair { lower: &plain, upper: &plain, pairing: &self.pairing };
+        let merged = tally.count(merge(pair, |port| self.link(port), self.place, self.face_allowance(), context)?);
+        drop(plain);
+
+        let norm = merged.norm();
+        if !(norm.is_finite() && norm[0] > 0.0) {
+            let step = self.place.step;
+            return Err(Error::Numerical(format!("the tensor vanished in blocking step {step}; raise D")));
+        }
+        let normalised = |sites: Vec<(Offset, Tensor)>| Impurity {
+            sites: sites.into_iter().map(|(offset, tensor)| (offset, tensor.divided_by(norm))).collect(),
+        };
+        let impurities = add_single_sites(merged_impurities).map(normalised).collect();
+        Ok((Networks { plain: merged.divided_by(norm), impurities, ln_norm: ln_norm + norm.ln() * sites.recip(), gauge_part }, tally))
+    }
+
+    fn link(&self, port: Port) -> &Projector {
+        let found = self.links.iter().find(|link| link.0 == port.axis);
+        &found.expect("every perpendicular axis has a projector").1
+    }
+
+    fn face_allowance(&self) -> Allowance {
+        let cut = self.links.iter().map(|link| link.1.choice.cut).fold(0.0, f64::max);
+        Allowance { states: if cut > 0.0 { FACE_STATES * self.bond } else { usize::MAX }, threshold: FACE_THRESHOLD * cut }
+    }
+
+    fn merge_impurity(&self, number: usize, impurity: &Impurity, plain: &Tensor, tally: &mut Tally, context: &Context) -> Result<Vec<(Offset, Tensor)>> {
+        let axis = self.axis();
+        let pair_at = |offset: Offset| {
+            let site = |offset| impurity.site(offset).unwrap_or(plain);
+            let (lower, upper) = (site(offset), site(offset.step(axis)));
+            let (lower, upper) = if self.impurity_above && !impurity.spans(axis) { (upper, lower) } else { (lower, upper) };
+            Pair { lower, upper, pairing: &self.pairing }
+        };
+        let place_of = |offset| Place { impurity: Some((number, offset)), ..self.place };
+        let offsets = impurity.sites.iter().map(|site| site.0).filter(|offset| !offset.is_along(axis)).collect_vec();
+
+        // A link inside the impurity occurs once in the lattice, and gets projectors of its own.
+        let inner_bond = self.bond * if self.links.len() == 1 { 4 } else { 2 };
+        let mut inner = Vec::new();
+        for (&offset, &(link, _)) in offsets.iter().cartesian_product(&self.links) {
+            if impurity.spans(link) && !offset.is_along(link) {
+                let pairs = [pair_at(offset.step(link)), pair_at(offset)];
+                let projector = projector(pairs, link, &Messages::default(), place_of(offset), inner_bond, context)?;
+                tally.is_truncated |= projector.choice.cut > 0.0;
+                inner.push(([(offset, link.forward()), (offset.step(link), link.backward())], projector));
+            }
+        }
+        let merge_at = |offset| {
+            let own = |port| inner.iter().find(|link| link.0.contains(&(offset, port))).map(|link| &link.1);
+            let projector = |port| own(port).unwrap_or_else(|| self.link(port));
+            Ok((offset, tally.count(merge(pair_at(offset), projector, place_of(offset), self.face_allowance(), context)?)))
+        };
+        offsets.into_iter().map(merge_at).collect()
+    }
+}
+
+impl Tally {
+    fn count(&mut self, merged: Merged) -> Tensor {
+        self.is_truncated |= merged.is_truncated;
+        self.flops += merged.flops;
+        merged.tensor
+    }
+}
+
+/// `pairs` holds the pair whose backward leg is on the link, then the one whose forward leg is.
+fn projector(pairs: [Pair; 2], link: Axis, messages: &Messages, place: Place, states: usize, context: &Context) -> Result<Projector> {
+    let gram = |side: Side| Gram::new(pairs[side as usize], link.port(side), context.method.weights, messages, context.control);
+    let (backward, forward) = rayon::join(|| gram(Side::Backward), || gram(Side::Forward));
+    let grams = [backward?, forward?];
+    let fat = fat_leg(pairs[0], link.backward());
+    Projector::new(&fat, |side, fat| grams[side as usize].of_sector(fat), (place, link), Allowance { states, threshold: 0.0 }, context)
+}
+
+/// X is linear in an impurity, so those that have shrunk to one site go on as their sum.
+fn add_single_sites(impurities: Vec<Vec<(Offset, Tensor)>>) -> impl Iterator<Item = Vec<(Offset, Tensor)>> {
+    let (single, wide): (Vec<_>, Vec<_>) = impurities.into_iter().partition(|sites| sites.len() == 1);
+    let sum = single.into_iter().flatten().map(|site| site.1).reduce(Tensor::plus);
+    sum.map(|tensor| vec![(Offset::default(), tensor)]).into_iter().chain(wide)
+}

@@ -1,0 +1,12 @@
+pub mod analysis;
+pub mod blocking;
+mod error;
+mod group;
+mod linalg;
+mod memory;
+pub mod progress;
+mod series;
+mod tensor;
+#[cfg(test)]
+mod testing;
+pub mod theory;

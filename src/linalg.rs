@@ -1,0 +1,210 @@
+//! Dense linear algebra: the only module that calls faer.
+//!
+//! Every routine runs on the calling thread, so results do not depend on the size of the pool.
+//! Matrices are row-major.
+
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::{Accum, Par};
+use ndarray::Array2;
+
+use crate::error::{Error, Result};
+
+pub type View<'a> = faer::MatRef<'a, f64>;
+pub type ViewMut<'a> = faer::MatMut<'a, f64>;
+
+/// The first `rows * columns` values of `data` as a matrix.
+pub fn view(data: &[f64], rows: usize, columns: usize) -> View<'_> {
+    View::from_row_major_slice(&data[..rows * columns], rows, columns)
+}
+
+pub fn view_mut(data: &mut [f64], rows: usize, columns: usize) -> ViewMut<'_> {
+    ViewMut::from_row_major_slice_mut(&mut data[..rows * columns], rows, columns)
+}
+
+pub fn values(matrix: &Array2<f64>) -> &[f64] {
+    matrix.as_slice().expect("matrices are built row-major")
+}
+
+pub fn values_mut(matrix: &mut Array2<f64>) -> &mut [f64] {
+    matrix.as_slice_mut().expect("matrices are built row-major")
+}
+
+pub fn of(matrix: &Array2<f64>) -> View<'_> {
+    view(values(matrix), matrix.nrows(), matrix.ncols())
+}
+
+pub fn of_mut(matrix: &mut Array2<f64>) -> ViewMut<'_> {
+    let (rows, columns) = matrix.dim();
+    view_mut(values_mut(matrix), rows, columns)
+}
+
+/// `out = factor · left · right`
+pub fn set_product(out: ViewMut<'_>, left: View<'_>, right: View<'_>, factor: f64) {
+    faer::linalg::matmul::matmul(out, Accum::Replace, left, right, factor, Par::Seq);
+}
+
+/// `out += factor · left · right`
+pub fn add_product(out: ViewMut<'_>, left: View<'_>, right: View<'_>, factor: f64) {
+    faer::linalg::matmul::matmul(out, Accum::Add, left, right, factor, Par::Seq);
+}
+
+pub fn product(left: View<'_>, right: View<'_>) -> Array2<f64> {
+    let mut out = Array2::zeros((left.nrows(), right.ncols()));
+    set_product(of_mut(&mut out), left, right, 1.0);
+    out
+}
+
+/// `matrix · matrixᵀ`
+pub fn gram(matrix: View<'_>) -> Array2<f64> {
+    const WORTH_A_TRIANGLE: usize = 48;
+    let n = matrix.nrows();
+    if n < WORTH_A_TRIANGLE {
+        return product(matrix, matrix.transpose());
+    }
+    let mut out = Array2::zeros((n, n));
+    let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    let target = of_mut(&mut out);
+    triangular::matmul(target, lower, Accum::Replace, matrix, full, matrix.transpose(), full, 1.0, Par::Seq);
+    mirror_lower_triangle(&mut out);
+    out
+}
+
+pub fn mirror_lower_triangle(matrix: &mut Array2<f64>) {
+    const TILE: usize = 32;
+    let n = matrix.nrows();
+    let data = values_mut(matrix);
+    for first in (0..n).step_by(TILE) {
+        for row in 0..n.min(first + TILE) {
+            for column in first.max(row + 1)..n.min(first + TILE) {
+                data[row * n + column] = data[column * n + row];
+            }
+        }
+    }
+}
+
+pub fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let mut out = [0.0];
+    set_product(view_mut(&mut out, 1, 1), view(left, 1, left.len()), view(right, right.len(), 1), 1.0);
+    out[0]
+}
+
+/// tr(`left · right`), in tiles so that the transposed factor stays in the cache.
+pub fn trace_of_product(left: &Array2<f64>, right: &Array2<f64>) -> f64 {
+    const TILE: usize = 16;
+    let ((height, width), x, y) = (left.dim(), values(left), values(right));
+    let tile = |first: usize| -> f64 {
+        let rows = first..height.min(first + TILE);
+        (0..width).map(|j| rows.clone().map(|i| x[i * width + j] * y[j * height + i]).sum::<f64>()).sum()
+    };
+    (0..height).step_by(TILE).map(tile).sum()
+}
+
+/// `target += factor · source`
+pub fn add_scaled(target: &mut [f64], source: &[f64], factor: f64) {
+    for (sum, term) in target.iter_mut().zip(source) {
+        *sum += factor * term;
+    }
+}
+
+/// A wide `root` with `rootᵀ · root ≈ gram`, by Cholesky's method with diagonal pivots.
+///
+/// It stops when no remaining diagonal entry exceeds `negligible` or the rounding error.
+pub fn gram_root(gram: &Array2<f64>, negligible: f64) -> Array2<f64> {
+    let n = gram.nrows();
+    let mut remaining = gram.diag().to_vec();
+    let largest = |values: &[f64]| (0..n).fold(0, |best, i| if values[i] > values[best] { i } else { best });
+    let floor = negligible.max(8.0 * f64::EPSILON * remaining.iter().fold(0.0, |x: f64, &y| x.max(y)));
+    let (mut root, mut rank) = (Vec::new(), 0);
+    while rank < n {
+        let pivot = largest(&remaining);
+        if remaining[pivot] <= floor || !remaining[pivot].is_finite() {
+            break;
+        }
+        root.extend_from_slice(&values(gram)[pivot * n..][..n]);
+        let (done, row) = root.split_at_mut(rank * n);
+        let done = view(done, rank, n);
+        add_product(view_mut(row, 1, n), done.subcols(pivot, 1).transpose(), done, -1.0);
+        let scale = remaining[pivot].sqrt().recip();
+        for (entry, rest) in row.iter_mut().zip(&mut remaining) {
+            *entry *= scale;
+            *rest -= *entry * *entry;
+        }
+        remaining[pivot] = 0.0;
+        rank += 1;
+    }
+    Array2::from_shape_vec((rank, n), root).expect("one row for each pivot")
+}
+
+/// `matrix = leftᵀ · diag(values) · right`, with falling values and a singular vector in each row.
+pub struct Svd {
+    pub left: Array2<f64>,
+    pub values: Vec<f64>,
+    pub right: Array2<f64>,
+}
+
+impl Svd {
+    pub fn new(matrix: &Array2<f64>) -> Result<Self> {
+        let failed = || Error::Numerical("a singular value decomposition failed; try another D".into());
+        if !matrix.iter().all(|x| x.is_finite()) {
+            return Err(failed());
+        }
+        let sound = |svd: &Self| svd.reproduces(matrix);
+        let first = Self::by_faer(matrix).filter(sound);
+        first.or_else(|| Self::by_nalgebra(matrix).filter(sound)).ok_or_else(failed)
+    }
+
+    fn by_faer(matrix: &Array2<f64>) -> Option<Self> {
+        let svd = of(matrix).thin_svd().ok()?;
+        let rows = |m: View<'_>| Array2::from_shape_fn((m.ncols(), m.nrows()), |(i, j)| m[(j, i)]);
+        let values = svd.S().column_vector().iter().copied().collect();
+        Some(Self { left: rows(svd.U()), values, right: rows(svd.V()) })
+    }
+
+    fn by_nalgebra(matrix: &Array2<f64>) -> Option<Self> {
+        let dense = nalgebra::DMatrix::from_row_slice(matrix.nrows(), matrix.ncols(), values(matrix));
+        let svd = dense.try_svd(true, true, f64::EPSILON, 100_000)?;
+        let (u, v_t) = (svd.u?, svd.v_t?);
+        Some(Self {
+            left: Array2::from_shape_fn((u.ncols(), u.nrows()), |(i, j)| u[(j, i)]),
+            values: svd.singular_values.iter().copied().collect(),
+            right: Array2::from_shape_fn(v_t.shape(), |index| v_t[index]),
+        })
+    }
+
+    /// Compares both sides on one probe vector, which costs little and catches a broken result.
+    fn reproduces(&self, matrix: &Array2<f64>) -> bool {
+        let probe = ndarray::Array1::from_shape_fn(matrix.ncols(), |i| (1.0 + i as f64).sin());
+        let inner = self.right.dot(&probe) * ndarray::aview1(&self.values);
+        let residual = inner.dot(&self.left) - matrix.dot(&probe);
+        let allowed = 1e-11 * self.values.first().unwrap_or(&0.0);
+        residual.iter().all(|x| x.abs() <= allowed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    fn sample(rows: usize, columns: usize) -> Array2<f64> {
+        Array2::from_shape_fn((rows, columns), |(i, j)| ((i * i + 7 * j * j + i * j) as f64).sin())
+    }
+
+    #[test]
+    fn the_root_reveals_the_rank_and_reproduces_the_matrix() {
+        let square = gram(of(&sample(70, 5)));
+        assert_close(values(&square), values(&sample(70, 5).dot(&sample(70, 5).t())), 1e-13);
+        let root = gram_root(&square, 0.0);
+        assert_eq!(root.nrows(), 5);
+        assert_close(values(&gram(of(&root).transpose())), values(&square), 1e-12);
+    }
+
+    #[test]
+    fn the_fallback_agrees_with_the_first_choice() {
+        let matrix = sample(9, 6);
+        let (first, second) = (Svd::by_faer(&matrix).unwrap(), Svd::by_nalgebra(&matrix).unwrap());
+        assert!(first.reproduces(&matrix) && second.reproduces(&matrix));
+        assert!(!first.reproduces(&(&matrix * 1.001)));
+        assert_close(&first.values, &second.values, 1e-12);
+    }
+}

@@ -1,0 +1,101 @@
+//! The extents of the lattice.
+
+use std::fmt;
+use std::str::FromStr;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result, require};
+use crate::tensor::{Axis, MAX_DIMENSION};
+
+/// Two to four extents, time first, each a power of two. Parses from `32x8`, or `8` for `8x8`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Lattice(Vec<usize>);
+
+const ALLOWED: &str = "give two to four extents, time first, each a power of two from 2 to 4096, such as 8 or 32x8";
+
+impl Lattice {
+    pub(crate) const MAX_EXTENT: usize = 4096;
+
+    pub fn new(extents: &[usize]) -> Result<Self> {
+        let valid = |&extent: &usize| extent.is_power_of_two() && (2..=Self::MAX_EXTENT).contains(&extent);
+        require!(
+            (2..=MAX_DIMENSION).contains(&extents.len()) && extents.iter().all(valid),
+            "lattice = {} is not allowed: {ALLOWED}",
+            extents.iter().join("x")
+        );
+        Ok(Self(extents.to_vec()))
+    }
+
+    pub(crate) fn square(extent: usize) -> Self {
+        Self(vec![extent; 2])
+    }
+
+    pub fn extents(&self) -> &[usize] {
+        &self.0
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(crate) fn axes(&self) -> impl Iterator<Item = Axis> + Clone + use<> {
+        Axis::first(self.dimension())
+    }
+
+    pub(crate) fn time_extent(&self) -> f64 {
+        self.0[0] as f64
+    }
+
+    pub(crate) fn volume(&self) -> f64 {
+        self.0.iter().map(|&extent| extent as f64).product()
+    }
+
+    pub(crate) fn spatial_volume(&self) -> f64 {
+        self.volume() / self.time_extent()
+    }
+
+    /// The number of plaquettes for each site.
+    pub(crate) fn planes(&self) -> f64 {
+        (self.dimension() * (self.dimension() - 1) / 2) as f64
+    }
+
+    /// Whether the network closes without a blocking step, so that D plays no part.
+    pub(crate) fn is_strip(&self) -> bool {
+        self.dimension() == 2 && self.0.contains(&2)
+    }
+}
+
+impl FromStr for Lattice {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        let extents = text.split(['x', 'X', '×']).map(|part| part.trim().parse().ok());
+        let lattice = match extents.collect::<Option<Vec<usize>>>().as_deref() {
+            Some(&[extent]) => Self::new(&[extent; 2]).ok(),
+            Some(extents) => Self::new(extents).ok(),
+            None => None,
+        };
+        lattice.ok_or_else(|| Error::Invalid(format!("lattice = {} is not allowed: {ALLOWED}", text.escape_debug())))
+    }
+}
+
+impl fmt::Display for Lattice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0.iter().join("x"))
+    }
+}
+
+impl From<Lattice> for String {
+    fn from(lattice: Lattice) -> Self {
+        lattice.to_string()
+    }
+}
+
+impl TryFrom<String> for Lattice {
+    type Error = Error;
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
+    }
+}
