@@ -3,7 +3,7 @@ pub mod blocking;
 mod error;
 mod group;
 mod linalg;
-mod memory;
+pub mod memory;
 pub mod progress;
 mod series;
 mod tensor;

@@ -1,3 +1,21 @@
+//! From contractions to physics: observables, scans, the transition, fits and error estimates.
+
+mod curve;
+mod errors;
+mod fit;
+mod line;
+mod outcome;
+mod perform;
+pub mod reference;
 mod run;
 mod scheme;
-pub use run::*;
+mod search;
+mod task;
+mod transition;
+
+pub use fit::{Coefficients, Fit};
+pub use line::{Line, baryon_isospin, quark_potentials};
+pub use outcome::{Outcome, Quantity, Sample};
+pub use run::{Observables, Run, mass_step};
+pub use task::{Job, Span, Task};
+pub use transition::{Status, Transition};

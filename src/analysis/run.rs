@@ -9,7 +9,7 @@ use std::ops::{Add, Mul};
 use serde::{Deserialize, Serialize};
 
 use super::scheme::Combination;
-use crate::blocking::{Contraction, FluxSector, Spectrum, Trace, contract};
+use crate::blocking::{Contraction, FluxSector, Spectrum, Trace, contract, usually_resolves_quark_number};
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::series::Series;
@@ -69,16 +69,7 @@ impl Run {
 
     /// The largest Σ_f |δμ_f| for which reweighting holds.
     pub fn reach(&self) -> f64 {
-        let local = REACH / (self.params.colors as f64 * self.params.lattice.volume());
-        match (self.contraction.resolves_quark_number, self.params.lattice.is_strip()) {
-            (false, _) => 0.0,
-            (true, true) => STRIP_REACH,
-            (true, false) => local,
-        }
-    }
-
-    pub fn distance(&self, mu: &[f64]) -> f64 {
-        mu.iter().zip(self.mu()).map(|(there, here)| (there - here).abs()).sum()
+        reach(&self.params, self.contraction.resolves_quark_number)
     }
 
     pub fn add_sigma(&mut self, control: &Control) -> Result<()> {
@@ -155,6 +146,19 @@ impl Run {
     fn not_positive(&self, mu: &[f64]) -> Error {
         Error::Numerical(format!("Z_0 is not positive at mu = {mu:?} with D = {}; raise D", self.params.bond))
     }
+}
+
+fn reach(params: &Params, resolves_quark_number: bool) -> f64 {
+    match (resolves_quark_number, params.lattice.is_strip()) {
+        (false, _) => 0.0,
+        (true, true) => STRIP_REACH,
+        (true, false) => REACH / (params.colors as f64 * params.lattice.volume()),
+    }
+}
+
+/// The reach of a run that keeps to the usual order of directions.
+pub fn usual_reach(params: &Params) -> f64 {
+    reach(params, usually_resolves_quark_number(params))
 }
 
 /// The step h of the central difference. Two phases change their ratio by about e^{hV}, which must

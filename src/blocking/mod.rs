@@ -4,6 +4,7 @@
 //! matrices, and merges. When two dimensions are left and one has extent 2, the rest is exact.
 
 mod closing;
+mod cost;
 mod decisions;
 mod fat;
 mod gram;
@@ -23,6 +24,7 @@ mod unfolding;
 use std::time::{Duration, Instant};
 
 pub use closing::{FluxSector, Trace};
+pub use cost::Cost;
 pub use decisions::Decisions;
 pub use spectrum::Spectrum;
 
@@ -77,6 +79,13 @@ pub struct Contraction {
     pub decisions: Decisions,
     /// The flops of the merges' large products, and the time of the whole merges.
     pub merge_cost: (f64, Duration),
+}
+
+/// Whether the usual order of directions ends on a chain along time, which resolves quark numbers.
+pub fn usually_resolves_quark_number(params: &Params) -> bool {
+    let mut grid = Grid::new(params);
+    grid.usual_steps().into_iter().for_each(|(_, axis)| grid.block(axis));
+    closing::directions(&grid)[1] == Axis::TIME
 }
 
 /// Contracts the lattice, repeating the choices of an earlier run if they are given.

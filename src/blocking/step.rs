@@ -24,12 +24,10 @@ const FACE_STATES: usize = 12;
 
 /// A direction with the projectors of the plain network, which the impurities use as well.
 pub struct Step {
+    grid: Grid,
     pairing: Pairing,
     place: Place,
     bond: usize,
-    /// Whether a single impurity site is merged with the plain site below it. Alternating keeps
-    /// it near the middle of its block, away from the truncated links.
-    impurity_above: bool,
     pub links: Vec<(Axis, Projector)>,
 }
 
@@ -46,8 +44,7 @@ impl Step {
         let pair = Pair { lower: plain, upper: plain, pairing: &pairing };
         let link = |link| Ok((link, projector([pair; 2], link, messages, place, bond, context)?));
         let links = pair.perpendicular().into_par_iter().map(link).collect::<Result<_>>()?;
-        let impurity_above = params.method.weights == Weights::Balanced && grid.times_blocked(axis).is_multiple_of(2);
-        Ok(Self { pairing, place, bond, impurity_above, links })
+        Ok(Self { grid: grid.clone(), pairing, place, bond, links })
     }
 
     pub fn axis(&self) -> Axis {
@@ -94,24 +91,28 @@ impl Step {
 
     fn merge_impurity(&self, number: usize, impurity: &Impurity, plain: &Tensor, tally: &mut Tally, context: &Context) -> Result<Vec<(Offset, Tensor)>> {
         let axis = self.axis();
+        // Taking the plain site from above and below in turn keeps the impurity near the middle of
+        // its block, away from the truncated links.
+        let from_below = context.method.weights == Weights::Balanced && self.grid.times_blocked(axis).is_multiple_of(2);
         let pair_at = |offset: Offset| {
             let site = |offset| impurity.site(offset).unwrap_or(plain);
-            let (lower, upper) = (site(offset), site(offset.step(axis)));
-            let (lower, upper) = if self.impurity_above && !impurity.spans(axis) { (upper, lower) } else { (lower, upper) };
+            let (lower, upper) = (site(offset), site(offset.across(axis)));
+            let (lower, upper) = if from_below && !impurity.spans(axis) { (upper, lower) } else { (lower, upper) };
             Pair { lower, upper, pairing: &self.pairing }
         };
         let place_of = |offset| Place { impurity: Some((number, offset)), ..self.place };
         let offsets = impurity.sites.iter().map(|site| site.0).filter(|offset| !offset.is_along(axis)).collect_vec();
 
-        // A link inside the impurity occurs once in the lattice, and gets projectors of its own.
+        // A link between two sites of the impurity occurs once in the lattice and carries states
+        // that the plain network lacks, so it gets projectors of its own.
         let inner_bond = self.bond * if self.links.len() == 1 { 4 } else { 2 };
         let mut inner = Vec::new();
         for (&offset, &(link, _)) in offsets.iter().cartesian_product(&self.links) {
-            if impurity.spans(link) && !offset.is_along(link) {
-                let pairs = [pair_at(offset.step(link)), pair_at(offset)];
+            if impurity.spans(link) && (!offset.is_along(link) || self.grid.extent(link) == 2) {
+                let pairs = [pair_at(offset.across(link)), pair_at(offset)];
                 let projector = projector(pairs, link, &Messages::default(), place_of(offset), inner_bond, context)?;
                 tally.is_truncated |= projector.choice.cut > 0.0;
-                inner.push(([(offset, link.forward()), (offset.step(link), link.backward())], projector));
+                inner.push(([(offset, link.forward()), (offset.across(link), link.backward())], projector));
             }
         }
         let merge_at = |offset| {

@@ -24,8 +24,9 @@ impl Offset {
         self.0[axis.index()]
     }
 
-    pub fn step(mut self, axis: Axis) -> Self {
-        self.0[axis.index()] = true;
+    /// The other position along `axis`.
+    pub fn across(mut self, axis: Axis) -> Self {
+        self.0[axis.index()] ^= true;
         self
     }
 }
@@ -148,7 +149,7 @@ fn build_tables(key: &TheoryKey, control: &Control) -> Result<Tables> {
         let sites = iproduct!(Side::BOTH, Side::BOTH).map(|(one, other)| {
             let corner = [first.port(one), second.port(other)];
             let behind = corner.iter().filter(|port| port.side == Side::Backward);
-            let offset = behind.fold(Offset::default(), |offset, port| offset.step(port.axis));
+            let offset = behind.fold(Offset::default(), |offset, port| offset.across(port.axis));
             let marked = Marked { corner, weights: &origin, budget: nmax };
             Ok((offset, SiteTable::new(&theory, Some(&marked), &mut cache, control)?))
         });

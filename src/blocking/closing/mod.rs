@@ -50,10 +50,10 @@ pub fn close(networks: Networks, grid: &Grid, control: &Control) -> Result<Vec<F
     let plain_ring = Ring::new(Pair { lower: plain, upper: plain, pairing: &pairing });
     let heads = networks.impurities.iter().map(|impurity| {
         let ring_at = |offset: Offset| {
-            let upper = impurity.site(offset.step(around)).unwrap_or(plain);
+            let upper = impurity.site(offset.across(around)).unwrap_or(plain);
             Some(Ring::new(Pair { lower: impurity.site(offset)?, upper, pairing: &pairing }))
         };
-        [Offset::default(), Offset::default().step(along)].map(ring_at)
+        [Offset::default(), Offset::default().across(along)].map(ring_at)
     });
     let heads: Vec<[Option<Ring>; 2]> = heads.collect();
     let nmax = networks.gauge_part.order();
