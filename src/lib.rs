@@ -1,12 +1,56 @@
-pub mod analysis;
-pub mod blocking;
+//! Lattice QCD with staggered quarks in the strong-coupling expansion, by the order-separated
+//! Grassmann higher-order tensor renormalisation group (OS-GHOTRG).
+//!
+//! The interface is [`Params`], [`point`] and [`Observables`]. Scans, fits and sweeps are served by
+//! the `osghotrg` program and its JSON output.
+//!
+//! ```
+//! use osghotrg::{Control, Params, point};
+//!
+//! let mut params = Params::default();
+//! params.lattice = "2x2".parse()?;
+//! params.mass = vec![0.0];
+//! let values = point(&params, &Control::default())?;
+//!
+//! // At m = 0, μ = 0 and β = 0 the 2×2 lattice has Z = 1160/9.
+//! assert!((4.0 * values.f[0] - (1160.0_f64 / 9.0).ln()).abs() < 1e-12);
+//! println!("ln Z / V at β = 0.5: {}", values.f.at(0.5));
+//! # Ok::<(), osghotrg::Error>(())
+//! ```
+
+mod analysis;
+mod blocking;
+mod cli;
 mod error;
+mod explorer;
 mod group;
 mod linalg;
-pub mod memory;
-pub mod progress;
+#[doc(hidden)]
+pub mod measure;
+mod memory;
+mod progress;
+mod report;
 mod series;
+mod study;
 mod tensor;
 #[cfg(test)]
 mod testing;
-pub mod theory;
+mod theory;
+
+pub use analysis::Observables;
+#[doc(hidden)]
+pub use cli::main;
+pub use error::{Error, Result};
+pub use progress::Control;
+pub use series::Series;
+pub use theory::{Blocking, Lattice, Method, Params, Scheme, Truncation, Weights};
+
+/// Computes f_n, Σ_n and ρ_n at one set of parameters, on rayon's current pool.
+///
+/// Unless an extent is 2, the values carry a truncation error that shrinks as [`Params::bond`]
+/// grows; compare two values of it to see how much.
+pub fn point(params: &Params, control: &Control) -> Result<Observables> {
+    let outcome = analysis::Task::new(params.clone(), analysis::Job::Point).perform(control)?;
+    let sample = outcome.samples.into_iter().next();
+    sample.map(|sample| sample.values).ok_or_else(|| Error::Numerical("the run gave no result".into()))
+}

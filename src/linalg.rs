@@ -54,6 +54,17 @@ pub fn product(left: View<'_>, right: View<'_>) -> Array2<f64> {
     out
 }
 
+/// Flops per second of the best of three products of two square matrices, on this thread.
+pub fn flop_rate(size: usize) -> f64 {
+    let (factor, mut out) = (Array2::from_elem((size, size), 0.5), Array2::zeros((size, size)));
+    let rate = |_| {
+        let started = std::time::Instant::now();
+        set_product(of_mut(&mut out), of(&factor), of(&factor), 1.0);
+        2.0 * (size as f64).powi(3) / started.elapsed().as_secs_f64().max(1e-9)
+    };
+    (0..3).map(rate).fold(0.0, f64::max)
+}
+
 /// `matrix · matrixᵀ`
 pub fn gram(matrix: View<'_>) -> Array2<f64> {
     const WORTH_A_TRIANGLE: usize = 48;
@@ -106,33 +117,44 @@ pub fn add_scaled(target: &mut [f64], source: &[f64], factor: f64) {
     }
 }
 
-/// A wide `root` with `rootᵀ · root ≈ gram`, by Cholesky's method with diagonal pivots.
-///
-/// It stops when no remaining diagonal entry exceeds `negligible` or the rounding error.
-pub fn gram_root(gram: &Array2<f64>, negligible: f64) -> Array2<f64> {
-    let n = gram.nrows();
-    let mut remaining = gram.diag().to_vec();
-    let largest = |values: &[f64]| (0..n).fold(0, |best, i| if values[i] > values[best] { i } else { best });
-    let floor = negligible.max(8.0 * f64::EPSILON * remaining.iter().fold(0.0, |x: f64, &y| x.max(y)));
-    let (mut root, mut rank) = (Vec::new(), 0);
-    while rank < n {
-        let pivot = largest(&remaining);
-        if remaining[pivot] <= floor || !remaining[pivot].is_finite() {
-            break;
+/// A wide matrix R with Rᵀ R ≈ G, by Cholesky's method with diagonal pivots.
+pub struct Root {
+    pub matrix: Array2<f64>,
+    /// Whether it stopped before the rest of G was rounding error.
+    pub is_partial: bool,
+}
+
+impl Root {
+    /// `is_enough` sees the falling pivots, the next one included.
+    pub fn new(gram: &Array2<f64>, is_enough: impl Fn(&[f64]) -> bool) -> Self {
+        let n = gram.nrows();
+        let mut remaining = gram.diag().to_vec();
+        let floor = (8.0 * f64::EPSILON * remaining.iter().fold(0.0, |x: f64, &y| x.max(y))).max(f64::MIN_POSITIVE);
+        let (mut rows, mut pivots, mut is_partial) = (Vec::new(), Vec::new(), false);
+        for rank in 0..n {
+            let pivot = (0..n).fold(0, |best, i| if remaining[i] > remaining[best] { i } else { best });
+            if remaining[pivot] <= floor {
+                break;
+            }
+            pivots.push(remaining[pivot]);
+            is_partial = is_enough(&pivots);
+            if is_partial {
+                break;
+            }
+            rows.extend_from_slice(&values(gram)[pivot * n..][..n]);
+            let (done, row) = rows.split_at_mut(rank * n);
+            let done = view(done, rank, n);
+            add_product(view_mut(row, 1, n), done.subcols(pivot, 1).transpose(), done, -1.0);
+            let scale = remaining[pivot].sqrt().recip();
+            for (entry, rest) in row.iter_mut().zip(&mut remaining) {
+                *entry *= scale;
+                *rest -= *entry * *entry;
+            }
+            remaining[pivot] = 0.0;
         }
-        root.extend_from_slice(&values(gram)[pivot * n..][..n]);
-        let (done, row) = root.split_at_mut(rank * n);
-        let done = view(done, rank, n);
-        add_product(view_mut(row, 1, n), done.subcols(pivot, 1).transpose(), done, -1.0);
-        let scale = remaining[pivot].sqrt().recip();
-        for (entry, rest) in row.iter_mut().zip(&mut remaining) {
-            *entry *= scale;
-            *rest -= *entry * *entry;
-        }
-        remaining[pivot] = 0.0;
-        rank += 1;
+        let matrix = Array2::from_shape_vec((rows.len() / n.max(1), n), rows).expect("one row for each pivot");
+        Self { matrix, is_partial }
     }
-    Array2::from_shape_vec((rank, n), root).expect("one row for each pivot")
 }
 
 /// `matrix = leftᵀ · diag(values) · right`, with falling values and a singular vector in each row.
@@ -148,9 +170,14 @@ impl Svd {
         if !matrix.iter().all(|x| x.is_finite()) {
             return Err(failed());
         }
-        let sound = |svd: &Self| svd.reproduces(matrix);
-        let first = Self::by_faer(matrix).filter(sound);
-        first.or_else(|| Self::by_nalgebra(matrix).filter(sound)).ok_or_else(failed)
+        // Sectors that hardly occur would underflow inside the factorisation.
+        let scale = matrix.fold(f64::MIN_POSITIVE, |most, x| most.max(x.abs()));
+        let matrix = matrix / scale;
+        let sound = |svd: &Self| svd.reproduces(&matrix);
+        let first = Self::by_faer(&matrix).filter(sound);
+        let mut svd = first.or_else(|| Self::by_nalgebra(&matrix).filter(sound)).ok_or_else(failed)?;
+        svd.values.iter_mut().for_each(|value| *value *= scale);
+        Ok(svd)
     }
 
     fn by_faer(matrix: &Array2<f64>) -> Option<Self> {
@@ -194,7 +221,7 @@ mod tests {
     fn the_root_reveals_the_rank_and_reproduces_the_matrix() {
         let square = gram(of(&sample(70, 5)));
         assert_close(values(&square), values(&sample(70, 5).dot(&sample(70, 5).t())), 1e-13);
-        let root = gram_root(&square, 0.0);
+        let root = Root::new(&square, |_| false).matrix;
         assert_eq!(root.nrows(), 5);
         assert_close(values(&gram(of(&root).transpose())), values(&square), 1e-12);
     }

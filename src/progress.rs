@@ -61,9 +61,7 @@ impl Control {
             return Ok(());
         }
         let limit = self.memory;
-        Err(Error::TooLarge(format!(
-            "this run needs at least {needed} of memory and may use {limit}; lower D or nmax"
-        )))
+        Err(Error::TooLarge(format!("this run needs at least {needed} of memory and may use {limit}; lower D or nmax")))
     }
 
     pub(crate) fn report_step(&self, step: usize, steps: usize) {
@@ -81,4 +79,3 @@ impl Control {
         Progress { runs: read(&self.shared.runs), step: read(&self.shared.step), steps: read(&self.shared.steps) }
     }
 }
-

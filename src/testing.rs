@@ -4,8 +4,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 #[track_caller]
 pub fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
-    let close = found.len() == expected.len()
-        && found.iter().zip(expected).all(|(x, y)| (x - y).abs() <= tolerance);
+    let close = found.len() == expected.len() && found.iter().zip(expected).all(|(x, y)| (x - y).abs() <= tolerance);
     assert!(close, "{found:?} is not within {tolerance:e} of {expected:?}");
 }
 

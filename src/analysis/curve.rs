@@ -31,7 +31,8 @@ impl<'a> Curve<'a> {
     /// The run nearest to `x` among those that have it within `share` of their reach.
     pub fn covering(&self, x: f64, share: f64) -> Option<usize> {
         let distance = |i: usize| (self.position(&self.runs[i]) - x).abs();
-        let near = (0..self.runs.len()).filter(|&i| distance(i) <= share * self.reach(&self.runs[i]) + 1e-14 * x.abs());
+        let mu = self.line.mu(x);
+        let near = (0..self.runs.len()).filter(|&i| self.runs[i].covers(&mu, share));
         near.min_by(|&i, &j| distance(i).total_cmp(&distance(j)))
     }
 
@@ -48,7 +49,7 @@ impl<'a> Curve<'a> {
     pub fn sample(&mut self, upcoming: &[f64], with_sigma: bool) -> Result<Observables> {
         let x = upcoming[0];
         let reach = self.runs.last().map_or(0.0, |run| self.reach(run));
-        let prepared = self.runs.iter().position(|run| run.has_sigma() && (self.position(run) - x).abs() <= self.reach(run));
+        let prepared = self.runs.iter().position(|run| run.has_sigma() && run.covers(&self.line.mu(x), 1.0));
         let index = match prepared.or_else(|| self.covering(x, 1.0)) {
             Some(index) => index,
             None => {
@@ -72,11 +73,9 @@ impl<'a> Curve<'a> {
     pub fn largest_seam(&self) -> f64 {
         let sorted = self.runs.iter().sorted_by(|x, y| self.position(x).total_cmp(&self.position(y)));
         let seams = sorted.tuple_windows().filter_map(|(left, right)| {
-            let middle = (self.position(left) + self.position(right)) / 2.0;
-            let density = |run: &Run| {
-                let trusted = (self.position(run) - middle).abs() <= self.reach(run);
-                Some(self.line.density(&run.at(&self.line.mu(middle)).ok().filter(|_| trusted)?)[0])
-            };
+            let middle = self.line.mu((self.position(left) + self.position(right)) / 2.0);
+            let density =
+                |run: &Run| Some(self.line.density(&run.covers(&middle, 1.0).then(|| run.at(&middle))?.ok()?)[0]);
             Some((density(left)? - density(right)?).abs())
         });
         seams.fold(0.0, f64::max)

@@ -16,7 +16,8 @@ pub fn smaller_bonds(bond: usize) -> Vec<usize> {
 /// Sets the errors of `outcome`. With no `others` they are those of rounding alone.
 pub fn attach(outcome: &mut Outcome, others: &[Outcome], params: &Params) {
     for sample in &mut outcome.samples {
-        let twins: Option<Vec<&Sample>> = others.iter().map(|other| other.samples.iter().find(|twin| twin.mu == sample.mu)).collect();
+        let twins: Option<Vec<&Sample>> =
+            others.iter().map(|other| other.samples.iter().find(|twin| twin.mu == sample.mu)).collect();
         if let Some(twins) = twins {
             compare_sample(sample, &twins, params);
         }
@@ -27,34 +28,50 @@ pub fn attach(outcome: &mut Outcome, others: &[Outcome], params: &Params) {
     }
     for (i, transition) in outcome.transitions.iter_mut().enumerate() {
         let own = transition.clone();
-        let twins = if others.is_empty() { vec![&own] } else { others.iter().filter_map(|other| other.transitions.get(i)).collect() };
+        let twins = if others.is_empty() {
+            vec![&own]
+        } else {
+            others.iter().filter_map(|other| other.transitions.get(i)).collect()
+        };
         if !compare_transition(transition, &twins) {
-            outcome.warnings.push("a fit fails at smaller D, so it has not converged and its truncation error is unknown; raise D".into());
+            outcome.warnings.push(
+                "a fit fails at smaller D, so it has not converged and its truncation error is unknown; raise D".into(),
+            );
         }
     }
 }
 
 fn compare_sample(sample: &mut Sample, twins: &[&Sample], params: &Params) {
-    let error = |quantity: Quantity| {
-        let own = quantity.of(&sample.values, params.colors)?;
-        let rounding = 16.0 * f64::EPSILON * sample.values.f[0].abs().max(1.0);
-        let floor = match quantity {
-            Quantity::F => rounding,
-            Quantity::Sigma(flavour) => rounding / mass_step(params, flavour),
-            _ => rounding * params.lattice.volume(),
+    let error =
+        |quantity: Quantity| {
+            let own = quantity.of(&sample.values, params.colors)?;
+            let rounding = 16.0 * f64::EPSILON * sample.values.f[0].abs().max(1.0);
+            let floor = match quantity {
+                Quantity::F => rounding,
+                Quantity::Sigma(flavour) => rounding / mass_step(params, flavour),
+                _ => rounding * params.lattice.volume(),
+            };
+            let differences = twins.iter().filter_map(|twin| Some(quantity.of(&twin.values, params.colors)? - own));
+            Some(differences.fold(Series::from_fn(own.order(), |_| floor), |most, next| {
+                most.zip_with(&next, |x, y| x.max(y.abs()))
+            }))
         };
-        let differences = twins.iter().filter_map(|twin| Some(quantity.of(&twin.values, params.colors)? - own));
-        Some(differences.fold(Series::from_fn(own.order(), |_| floor), |most, next| most.zip_with(&next, |x, y| x.max(y.abs()))))
-    };
-    let by_flavour = |quantity: fn(usize) -> Quantity| (0..params.flavours()).filter_map(|f| error(quantity(f))).collect();
-    let errors = error(Quantity::F).map(|f| Observables { f, sigma: by_flavour(Quantity::Sigma), rho: by_flavour(Quantity::Rho) });
-    (sample.errors, sample.combined_errors) = (errors, error(Quantity::RhoB).zip(error(Quantity::RhoI)).map(Into::into));
+    let by_flavour =
+        |quantity: fn(usize) -> Quantity| (0..params.flavours()).filter_map(|f| error(quantity(f))).collect();
+    let errors = error(Quantity::F).map(|f| Observables {
+        f,
+        sigma: by_flavour(Quantity::Sigma),
+        rho: by_flavour(Quantity::Rho),
+    });
+    (sample.errors, sample.combined_errors) =
+        (errors, error(Quantity::RhoB).zip(error(Quantity::RhoI)).map(Into::into));
 }
 
 /// Returns whether every fit has its counterparts.
 fn compare_transition(transition: &mut Transition, twins: &[&Transition]) -> bool {
     let shifts = twins.iter().map(|twin| Some((twin.half_height? - transition.half_height?).abs()));
-    transition.half_height_error = shifts.collect::<Option<Vec<_>>>().and_then(|shifts| shifts.into_iter().reduce(f64::max));
+    transition.half_height_error =
+        shifts.collect::<Option<Vec<_>>>().and_then(|shifts| shifts.into_iter().reduce(f64::max));
     let rho: Option<Vec<_>> = twins.iter().map(|twin| twin.rho_fit.as_ref()).collect();
     let sigma: Option<Vec<_>> = twins.iter().map(|twin| twin.sigma_fit.as_ref()).collect();
     let mut complete = true;
@@ -75,7 +92,13 @@ pub fn largest(outcome: &Outcome) -> f64 {
         None => vec![transition.half_height_error],
     };
     let of_sample = |sample: &Sample| match &sample.errors {
-        Some(errors) => [errors.f].iter().chain(&errors.sigma).chain(&errors.rho).flat_map(|series| series.to_vec()).map(Some).collect(),
+        Some(errors) => [errors.f]
+            .iter()
+            .chain(&errors.sigma)
+            .chain(&errors.rho)
+            .flat_map(|series| series.to_vec())
+            .map(Some)
+            .collect(),
         None => vec![None],
     };
     let errors: Vec<Option<f64>> = if outcome.transitions.is_empty() {

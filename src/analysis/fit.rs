@@ -16,7 +16,7 @@ const POOR_ORDER: f64 = 0.15;
 /// An order's range counts as at least this share of that of order 0, so that noise gets no weight.
 const SMALLEST_RANGE: f64 = 1e-6;
 /// Truncated data are never trusted to better than this share of their range, however smooth.
-const TRUNCATED_NOISE: f64 = 1e-5;
+const TRUNCATED_NOISE: f64 = 2e-5;
 /// A coefficient is undetermined if its error exceeds this share of its natural size.
 const UNDETERMINED: f64 = 0.3;
 
@@ -72,13 +72,23 @@ impl Coefficients {
 
 impl Fit {
     /// Fits `data`, a series at each μ, starting from a step at `centre` with sharpness `a`.
-    pub fn new(shape: Shape, data: &[(f64, Series)], centre: f64, a: f64, symmetrised: bool, is_truncated: bool) -> Option<Self> {
+    pub fn new(
+        shape: Shape,
+        data: &[(f64, Series)],
+        centre: f64,
+        a: f64,
+        symmetrised: bool,
+        is_truncated: bool,
+    ) -> Option<Self> {
         let nmax = data.first()?.1.order();
         let mut start = Model::guess(shape, data, centre, a, symmetrised);
         let mut best = None;
         // Each order starts from the fit of those below it, in which it enters almost linearly.
         for order in 0..=nmax {
-            let fitted = start.with_order(order).minimised().filter(|model| order == 0 || model.rms().iter().all(|&rms| rms < POOR_ORDER));
+            let fitted = start
+                .with_order(order)
+                .minimised()
+                .filter(|model| order == 0 || model.rms().iter().all(|&rms| rms < POOR_ORDER));
             let Some(fit) = fitted.as_ref().and_then(|model| model.summary(nmax, is_truncated)) else { break };
             (start, best) = (fitted?, Some(fit));
         }
@@ -86,9 +96,14 @@ impl Fit {
     }
 
     pub fn parameters(&self) -> impl Iterator<Item = (&'static str, &Coefficients)> {
-        [("mu_c", Some(&self.mu_c)), ("a", Some(&self.a)), ("b", self.b.as_ref()), ("a_combined", self.a_combined.as_ref())]
-            .into_iter()
-            .filter_map(|(name, coefficients)| Some((name, coefficients?)))
+        [
+            ("mu_c", Some(&self.mu_c)),
+            ("a", Some(&self.a)),
+            ("b", self.b.as_ref()),
+            ("a_combined", self.a_combined.as_ref()),
+        ]
+        .into_iter()
+        .filter_map(|(name, coefficients)| Some((name, coefficients?)))
     }
 
     /// The model's expansion in β, for the orders that were fitted.
@@ -109,7 +124,8 @@ impl Fit {
     fn evaluate(&self, x: f64, series: impl Fn(&Coefficients) -> Series, a: &Coefficients) -> Series {
         let (a, mu_c) = (series(a), series(&self.mu_c));
         let step = (a * (-mu_c + x)).tanh_and_slope().0;
-        let mirror = if self.symmetrised { (a * (mu_c + x)).tanh_and_slope().0 } else { Series::constant(a.order(), 1.0) };
+        let mirror =
+            if self.symmetrised { (a * (mu_c + x)).tanh_and_slope().0 } else { Series::constant(a.order(), 1.0) };
         match (self.shape, &self.b) {
             (Shape::Rising([low, high]), _) => (mirror + step) * ((high - low) / 2.0) + low,
             (Shape::Falling, b) => b.as_ref().map_or(a * 0.0, &series) * (mirror - step),
@@ -123,8 +139,13 @@ impl Fit {
         for (i, coefficients) in own.into_iter().enumerate() {
             let Some(coefficients) = coefficients else { continue };
             let Some(known) = others.iter().map(|other| other.orders).min() else { continue };
-            let differences = others.iter().filter_map(|other| other.parameters().nth(i)).map(|(_, other)| other.raw - coefficients.raw);
-            let error = differences.fold(Series::zero(known.min(self.orders) - 1), |most, next| most.zip_with(&next, |x, y| x.max(y.abs())));
+            let differences = others
+                .iter()
+                .filter_map(|other| other.parameters().nth(i))
+                .map(|(_, other)| other.raw - coefficients.raw);
+            let error = differences.fold(Series::zero(known.min(self.orders) - 1), |most, next| {
+                most.zip_with(&next, |x, y| x.max(y.abs()))
+            });
             let is_lost = |&n: &usize| error[n] > coefficients.raw[n].abs().max(UNDETERMINED * natural[i]);
             coefficients.determined = coefficients.determined.min((1..error.len()).find(is_lost).unwrap_or(usize::MAX));
             coefficients.error = Some(error);
@@ -152,7 +173,8 @@ struct Model<'a> {
 
 impl<'a> Model<'a> {
     fn guess(shape: Shape, data: &'a [(f64, Series)], centre: f64, scale: f64, symmetrised: bool) -> Self {
-        let range = |n: usize| data.iter().map(|point| point.1[n]).minmax().into_option().map_or(0.0, |(low, high)| high - low);
+        let range =
+            |n: usize| data.iter().map(|point| point.1[n]).minmax().into_option().map_or(0.0, |(low, high)| high - low);
         let ranges = Series::from_fn(data[0].1.order(), |n| range(n).max(SMALLEST_RANGE * range(0)));
         let mut unknowns = vec![Series::constant(0, 1.0), Series::zero(0)];
         unknowns.extend((shape == Shape::Falling).then(|| Series::constant(0, data[0].1[0] / 2.0)));
@@ -189,11 +211,15 @@ impl<'a> Model<'a> {
     }
 
     fn weighted_residuals(&self) -> impl Iterator<Item = Series> {
-        self.data.iter().map(|&(x, measured)| (self.at(x).0 - measured).zip_with(&self.ranges, |residual, range| residual / range))
+        self.data
+            .iter()
+            .map(|&(x, measured)| (self.at(x).0 - measured).zip_with(&self.ranges, |residual, range| residual / range))
     }
 
     fn rms(&self) -> Series {
-        let squares = self.weighted_residuals().fold(Series::zero(self.order()), |sum, next| sum.zip_with(&next, |x, y| x + y * y));
+        let squares = self
+            .weighted_residuals()
+            .fold(Series::zero(self.order()), |sum, next| sum.zip_with(&next, |x, y| x + y * y));
         Series::from_fn(self.order(), |n| (squares[n] / self.data.len() as f64).sqrt())
     }
 
@@ -201,7 +227,7 @@ impl<'a> Model<'a> {
         let (terms, jacobian) = (self.order() + 1, self.jacobian()?);
         let freedom = jacobian.nrows().checked_sub(jacobian.ncols()).filter(|&freedom| freedom > 0)?;
         let noise = self.residuals()?.norm() / (freedom as f64).sqrt();
-        let floor = if is_truncated { TRUNCATED_NOISE } else { 1e-12 } * (self.data.len() as f64).sqrt();
+        let floor = if is_truncated { TRUNCATED_NOISE } else { 1e-12 };
         // The covariance is R⁻¹ R⁻ᵀ. QR does not mind that the columns differ by powers of V.
         let unit = DMatrix::identity(jacobian.ncols(), jacobian.ncols());
         let spread = jacobian.qr().r().solve_upper_triangular(&unit)?;
@@ -209,16 +235,24 @@ impl<'a> Model<'a> {
         let (a, offset) = (self.unknowns[0] * self.scale, self.unknowns[1] / (self.unknowns[0] * self.scale));
         let coefficients = |value: Series, natural: f64, change: &dyn Fn(&[Series]) -> Series| {
             let variance = spread.column_iter().fold(Series::zero(self.order()), |sum, column| {
-                let direction = (0..self.unknowns.len()).map(|i| Series::from_fn(self.order(), |n| column[i * terms + n])).collect_vec();
+                let direction = (0..self.unknowns.len())
+                    .map(|i| Series::from_fn(self.order(), |n| column[i * terms + n]))
+                    .collect_vec();
                 sum.zip_with(&change(&direction), |x, y| x + y * y)
             });
             let is_known = |&n: &usize| {
                 let size = if n == 0 { value[0].abs().max(natural) } else { natural };
-                floor * variance[n].sqrt() < UNDETERMINED * size && noise * variance[n].sqrt() < value[n].abs().max(UNDETERMINED * size)
+                // A term larger than that of order 0 is truncation error, amplified by the volume.
+                noise.max(floor) * variance[n].sqrt() < UNDETERMINED * size && value[n].abs() <= value[0].abs()
             };
             let fit_error = Series::from_fn(self.order(), |n| noise * variance[n].sqrt()).with_order(nmax);
             let determined = (0..terms).take_while(is_known).count();
-            (value.is_finite() && fit_error.is_finite()).then(|| Coefficients { raw: value.with_order(nmax), determined, fit_error, error: None })
+            (value.is_finite() && fit_error.is_finite()).then(|| Coefficients {
+                raw: value.with_order(nmax),
+                determined,
+                fit_error,
+                error: None,
+            })
         };
         let mu_c = offset + self.centre;
         let b = match self.unknowns.get(2) {
@@ -282,7 +316,8 @@ mod tests {
 
     fn fitted(a0: f64, distort: impl Fn(usize, &mut Series)) -> Fit {
         let (mu, a, b) = ([0.66, 0.004, 0.0004], [a0, -0.1 * a0, 0.02 * a0], [1.1, -0.014, -0.002]);
-        let mut data = (0..31).map(|i| 0.66 + f64::from(i - 15) * 0.2 / a0).map(|x| (x, condensate(x, mu, a, b))).collect_vec();
+        let mut data =
+            (0..31).map(|i| 0.66 + f64::from(i - 15) * 0.2 / a0).map(|x| (x, condensate(x, mu, a, b))).collect_vec();
         data.iter_mut().enumerate().for_each(|(i, point)| distort(i, &mut point.1));
         Fit::new(Shape::Falling, &data, 0.66 + 0.2 / a0, 0.8 * a0, false, true).unwrap()
     }

@@ -98,7 +98,8 @@ impl Outcome {
     /// order 0 at every sample. `None` if the series has a single term.
     pub fn series_holds_below(&self, quantity: Quantity, colors: usize) -> Option<f64> {
         const LAST_TERM: f64 = 0.05;
-        let series: Vec<Series> = self.samples.iter().filter_map(|sample| quantity.of(&sample.values, colors)).collect();
+        let series: Vec<Series> =
+            self.samples.iter().filter_map(|sample| quantity.of(&sample.values, colors)).collect();
         let order = Some(series.first()?.order()).filter(|&order| order > 0)?;
         let largest = |n: usize| series.iter().map(|terms| terms[n].abs()).fold(1e-12, f64::max);
         // The series of the gauge action itself is in β / 2Nc.

@@ -2,7 +2,7 @@
 
 use super::curve::Curve;
 use super::transition::{Lead, scout};
-use super::{Coefficients, Job, Outcome, Sample, Task, Transition, errors, quark_potentials};
+use super::{Coefficients, Job, Outcome, Sample, Task, Transition, errors};
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::series::Series;
@@ -54,12 +54,17 @@ impl Task {
                 break refusal.to_string();
             }
             if task.cost().work > LONGEST_ATTEMPT {
-                break format!("D = {bond} would take over {} core-minutes; pass it as the bond to go on", LONGEST_ATTEMPT / 60.0);
+                break format!(
+                    "D = {bond} would take over {} core-minutes; pass it as the bond to go on",
+                    LONGEST_ATTEMPT / 60.0
+                );
             }
         };
         let mut outcome = best.unwrap_or(Err(Error::Cancelled))?;
         let (error, bond) = (errors::largest(&outcome), outcome.bond);
-        outcome.warnings.push(format!("the tolerance {tolerance:e} is not met: the error is {error:.1e} at D = {bond}, and {cause}"));
+        outcome.warnings.push(format!(
+            "the tolerance {tolerance:e} is not met: the error is {error:.1e} at D = {bond}, and {cause}"
+        ));
         Ok(outcome)
     }
 
@@ -70,7 +75,9 @@ impl Task {
             watcher(&outcome);
             let bonds = if outcome.is_truncated { errors::smaller_bonds(self.params.bond) } else { Vec::new() };
             if outcome.is_truncated && bonds.is_empty() {
-                outcome.warnings.push(format!("errors cannot be estimated at D = {}; use at least 3", self.params.bond));
+                outcome
+                    .warnings
+                    .push(format!("errors cannot be estimated at D = {}; use at least 3", self.params.bond));
             } else {
                 let at = |bond| match self.with_bond(bond).measure(Some(&outcome), control, &mut |_| ()) {
                     Err(Error::Numerical(_)) => Ok(Outcome::default()),
@@ -88,7 +95,8 @@ impl Task {
 
     /// The outcome without errors. If `like` is given, it also has all the points of that one.
     fn measure(&self, like: Option<&Outcome>, control: &Control, watcher: Watcher) -> Result<Outcome> {
-        let mut sampler = Sampler { outcome: Outcome { bond: self.params.bond, ..Outcome::default() }, sigma: self.sigma, watcher };
+        let mut sampler =
+            Sampler { outcome: Outcome { bond: self.params.bond, ..Outcome::default() }, sigma: self.sigma, watcher };
         let mut curve = Curve::new(self.params.clone(), control);
         let centre = match &self.job {
             Job::Point => {
@@ -103,7 +111,9 @@ impl Task {
             }
             Job::Map { baryon, isospin } => {
                 for isospin in isospin.values() {
-                    curve = Curve::new(self.params.with_mu(quark_potentials(self.params.colors, [0.0, isospin])), control);
+                    // Runs of the row before may still reach; older ones are let go.
+                    curve.line.isospin = Some(isospin);
+                    curve.runs.drain(..curve.runs.len().saturating_sub(baryon.points));
                     sampler.cover(&mut curve, &baryon.values())?;
                 }
                 (baryon.from + baryon.to) / 2.0
@@ -125,9 +135,15 @@ impl Task {
         let params = Params { lattice: small.clone(), ..self.params.clone() };
         let donor = Self { params, job: Job::TRANSITION, ..self.clone() }.attempt(control, &mut |_| ())?;
         for (transition, donor) in outcome.transitions.iter_mut().zip(&donor.transitions) {
-            for (fit, donor) in [(&mut transition.rho_fit, &donor.rho_fit), (&mut transition.sigma_fit, &donor.sigma_fit)] {
+            for (fit, donor) in
+                [(&mut transition.rho_fit, &donor.rho_fit), (&mut transition.sigma_fit, &donor.sigma_fit)]
+            {
                 let (Some(fit), Some(donor)) = (fit, donor) else { continue };
-                let scaled = |own: Series, other: Series| Series::from_fn(other.order(), |n| if n == 0 { own[0] } else { other[n] * fit.a.raw[0] / donor.a.raw[0] });
+                let scaled = |own: Series, other: Series| {
+                    Series::from_fn(other.order(), |n| {
+                        if n == 0 { own[0] } else { other[n] * fit.a.raw[0] / donor.a.raw[0] }
+                    })
+                };
                 fit.a_combined = Some(Coefficients {
                     raw: scaled(fit.a.raw, donor.a.raw),
                     determined: donor.a.determined,
@@ -136,7 +152,12 @@ impl Task {
                 });
             }
         }
-        if outcome.transitions.iter().filter_map(|transition| transition.rho_fit.as_ref()).any(|fit| fit.a_combined.is_none()) {
+        if outcome
+            .transitions
+            .iter()
+            .filter_map(|transition| transition.rho_fit.as_ref())
+            .any(|fit| fit.a_combined.is_none())
+        {
             outcome.warnings.push(format!("the lattice {small} has no fitted step to take a_n/a_0 from"));
         }
         Ok(())
@@ -152,10 +173,10 @@ struct Sampler<'a> {
 
 impl Sampler<'_> {
     fn cover(&mut self, curve: &mut Curve, positions: &[f64]) -> Result<()> {
-        let known = self.outcome.samples.len();
+        let known = if self.outcome.transitions.is_empty() { 0 } else { self.outcome.samples.len() };
         for (i, &x) in positions.iter().enumerate() {
             let (mu, runs) = (curve.line.mu(x), curve.runs.len());
-            if self.outcome.samples[..known].iter().rev().take(4 * positions.len()).any(|sample| sample.mu == mu) {
+            if self.outcome.samples[..known].iter().any(|sample| sample.mu == mu) {
                 continue;
             }
             match curve.sample(&positions[i..], self.sigma) {
@@ -188,7 +209,11 @@ impl Sampler<'_> {
             return Err(Error::Numerical(cause.clone()));
         }
         outcome.is_truncated |= curve.is_truncated();
-        if let Some(run) = curve.runs.iter().min_by(|x, y| (curve.position(x) - centre).abs().total_cmp(&(curve.position(y) - centre).abs())) {
+        if let Some(run) = curve
+            .runs
+            .iter()
+            .min_by(|x, y| (curve.position(x) - centre).abs().total_cmp(&(curve.position(y) - centre).abs()))
+        {
             (outcome.spectra, outcome.spectra_mu) = (run.spectra().to_vec(), run.mu().to_vec());
         }
         if let Some((_, cause)) = outcome.failures.first() {
@@ -196,7 +221,9 @@ impl Sampler<'_> {
         }
         let seam = curve.largest_seam();
         if seam > LARGEST_SEAM * curve.line.step_height() {
-            outcome.warnings.push(format!("neighbouring runs differ by {seam:.2} in the density where they meet; raise D"));
+            outcome
+                .warnings
+                .push(format!("neighbouring runs differ by {seam:.2} in the density where they meet; raise D"));
         }
         let most = curve.params.colors as f64 * (1.0 + LARGEST_SEAM);
         if outcome.samples.iter().flat_map(|sample| &sample.values.rho).any(|rho| rho[0].abs() > most) {

@@ -11,7 +11,8 @@ macro_rules! files {
     ($($name:literal),*) => { [$(include_str!(concat!("../../assets/reference/", $name, ".csv"))),*] };
 }
 
-const POLYNOMIALS: [&str; 5] = files!("poly_su3_nf1_2x2", "poly_su3_nf1_4x2", "poly_su2_nf1_2x2", "poly_su2_nf2_2x2", "poly_su3_nf2_2x2");
+const POLYNOMIALS: [&str; 5] =
+    files!("poly_su3_nf1_2x2", "poly_su3_nf1_4x2", "poly_su2_nf1_2x2", "poly_su2_nf2_2x2", "poly_su3_nf2_2x2");
 const INFINITE_COUPLING: [&str; 4] = files!("beta0_su3", "beta0_su2", "beta0_su3_8x8", "beta0_su3_transition");
 const MONTE_CARLO: [&str; 1] = files!("mc_mu0_su3");
 
@@ -19,7 +20,10 @@ struct Row(HashMap<String, String>);
 
 impl Row {
     fn all(file: &str) -> Vec<Self> {
-        csv::Reader::from_reader(file.as_bytes()).deserialize().map(|row| Self(row.expect("built-in data are valid"))).collect()
+        csv::Reader::from_reader(file.as_bytes())
+            .deserialize()
+            .map(|row| Self(row.expect("built-in data are valid")))
+            .collect()
     }
 
     fn get<T: std::str::FromStr>(&self, column: &str) -> Option<T> {
@@ -47,7 +51,8 @@ struct Term {
 
 impl Polynomial {
     pub fn all() -> &'static [Self] {
-        static ALL: std::sync::LazyLock<[Polynomial; 5]> = std::sync::LazyLock::new(|| POLYNOMIALS.map(Polynomial::parse));
+        static ALL: std::sync::LazyLock<[Polynomial; 5]> =
+            std::sync::LazyLock::new(|| POLYNOMIALS.map(Polynomial::parse));
         &*ALL
     }
 
@@ -63,7 +68,10 @@ impl Polynomial {
         let suffixes = if flavours == 1 { &[""][..] } else { &["1", "2"] };
         let term = |row: &Row| Term {
             order: row.value("order"),
-            powers: suffixes.iter().map(|suffix| ["pow_2m", "pow_z"].map(|name| row.value(&format!("{name}{suffix}")))).collect(),
+            powers: suffixes
+                .iter()
+                .map(|suffix| ["pow_2m", "pow_z"].map(|name| row.value(&format!("{name}{suffix}"))))
+                .collect(),
             coefficient: row.value::<f64>("numerator") / row.value::<f64>("denominator"),
         };
         let terms: Vec<Term> = rows.iter().map(term).collect();
@@ -84,17 +92,23 @@ impl Polynomial {
             let mut z = Series::zero(self.params.nmax);
             for term in self.terms.iter().filter(|term| factor(term) != 0.0) {
                 let flavour = |(f, &[monomers, quarks]): (usize, &[i32; 2])| {
-                    (2.0 * mass[f]).powi(monomers - i32::from(lowered == Some(f))) * (time * mu[f] * f64::from(quarks)).exp()
+                    (2.0 * mass[f]).powi(monomers - i32::from(lowered == Some(f)))
+                        * (time * mu[f] * f64::from(quarks)).exp()
                 };
-                z[term.order] += term.coefficient * factor(term) * term.powers.iter().enumerate().map(flavour).product::<f64>();
+                z[term.order] +=
+                    term.coefficient * factor(term) * term.powers.iter().enumerate().map(flavour).product::<f64>();
             }
             z
         };
         let z = sum(&|_| 1.0, None);
         Observables {
             f: z.ln() * volume.recip(),
-            sigma: (0..mass.len()).map(|f| sum(&|term| f64::from(term.powers[f][0]), Some(f)) / z * (2.0 / volume)).collect(),
-            rho: (0..mass.len()).map(|f| sum(&|term| f64::from(term.powers[f][1]), None) / z * (time / volume)).collect(),
+            sigma: (0..mass.len())
+                .map(|f| sum(&|term| f64::from(term.powers[f][0]), Some(f)) / z * (2.0 / volume))
+                .collect(),
+            rho: (0..mass.len())
+                .map(|f| sum(&|term| f64::from(term.powers[f][1]), None) / z * (time / volume))
+                .collect(),
         }
     }
 }

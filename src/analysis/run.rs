@@ -9,11 +9,13 @@ use std::ops::{Add, Mul};
 use serde::{Deserialize, Serialize};
 
 use super::scheme::Combination;
-use crate::blocking::{Contraction, FluxSector, Spectrum, Trace, contract, usually_resolves_quark_number};
+use crate::blocking::{Contraction, FluxSector, Spectrum, Trace, contract};
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::series::Series;
+use crate::tensor::Charge;
 use crate::theory::Params;
+use crate::theory::limits::FIRST_CLOSED_SURFACE;
 
 /// A run is trusted for Nc V |δμ| up to this. Further out, truncation has dropped sectors that matter.
 const REACH: f64 = 10.0;
@@ -41,14 +43,16 @@ struct Traces {
 /// One contraction of the lattice.
 pub struct Run {
     params: Params,
-    pub contraction: Contraction,
+    contraction: Contraction,
     /// By flavour and sector; empty until [`Run::add_sigma`].
     by_mass: Vec<Vec<Traces>>,
 }
 
 impl Run {
     pub fn new(params: &Params, control: &Control) -> Result<Self> {
-        Ok(Self { params: params.clone(), contraction: contract(params, None, control)?, by_mass: Vec::new() })
+        let mut contraction = contract(params, None, control)?;
+        restore_full_sectors(&mut contraction, params);
+        Ok(Self { params: params.clone(), contraction, by_mass: Vec::new() })
     }
 
     pub fn mu(&self) -> &[f64] {
@@ -63,6 +67,11 @@ impl Run {
         self.contraction.is_truncated
     }
 
+    /// The flops of the merges' large products, and the time of the whole merges.
+    pub fn merge_cost(&self) -> (f64, std::time::Duration) {
+        self.contraction.merge_cost
+    }
+
     pub fn has_sigma(&self) -> bool {
         !self.by_mass.is_empty()
     }
@@ -72,14 +81,25 @@ impl Run {
         reach(&self.params, self.contraction.resolves_quark_number)
     }
 
+    /// Whether `mu` lies within `share` of the reach.
+    pub fn covers(&self, mu: &[f64], share: f64) -> bool {
+        let excess = mu.iter().zip(self.mu()).map(|(there, here)| (there - here).abs() - 1e-14 * here.abs());
+        excess.sum::<f64>() <= share * self.reach()
+    }
+
     pub fn add_sigma(&mut self, control: &Control) -> Result<()> {
-        if !self.has_sigma() {
-            self.by_mass = (0..self.params.flavours()).map(|f| self.mass_derivatives(f, control)).collect::<Result<_>>()?;
-        }
+        let params = self.params.clone();
+        if self.has_sigma() { Ok(()) } else { self.set_sigma(|flavour| mass_step(&params, flavour), control) }
+    }
+
+    /// Computes Σ anew, with the given step in each flavour's mass.
+    pub fn set_sigma(&mut self, step: impl Fn(usize) -> f64, control: &Control) -> Result<()> {
+        self.by_mass =
+            (0..self.params.flavours()).map(|f| self.mass_derivatives(f, step(f), control)).collect::<Result<_>>()?;
         Ok(())
     }
 
-    fn mass_derivatives(&self, flavour: usize, control: &Control) -> Result<Vec<Traces>> {
+    fn mass_derivatives(&self, flavour: usize, step: f64, control: &Control) -> Result<Vec<Traces>> {
         let Self { params, contraction, .. } = self;
         let (mass, volume) = (params.mass[flavour], params.lattice.volume());
         let zero = |sector: &FluxSector| Traces::of(sector, |trace| trace.value) * 0.0;
@@ -87,7 +107,6 @@ impl Run {
         if mass == 0.0 {
             return Ok(contraction.sectors.iter().map(zero).collect());
         }
-        let step = mass_step(params, flavour);
         let shifted = |by: f64| {
             let mut params = params.clone();
             params.mass[flavour] += by;
@@ -130,9 +149,11 @@ impl Run {
         let combination = Combination { params, ln_y, quotient: total.x / padded(total.y, total.x) };
         let slope = |change: Traces| {
             let by_y = change.y / total.y;
-            combination.slope(by_y * volume.recip(), (change.x - total.x * padded(by_y, total.x)) / padded(total.y, total.x))
+            combination
+                .slope(by_y * volume.recip(), (change.x - total.x * padded(by_y, total.x)) / padded(total.y, total.x))
         };
-        let rho = (0..params.flavours()).map(|f| sum(&|_, sector| Traces::of(sector, |trace| trace.quarks[f]) * time).map(slope));
+        let rho = (0..params.flavours())
+            .map(|f| sum(&|_, sector| Traces::of(sector, |trace| trace.quarks[f]) * time).map(slope));
         let sigma = self.by_mass.iter().map(|sectors| sum(&|i, _| sectors[i]).map(slope));
         let f = combination.value() + contraction.gauge_part;
         let found = Observables { f, sigma: sigma.collect::<Result<_>>()?, rho: rho.collect::<Result<_>>()? };
@@ -148,6 +169,26 @@ impl Run {
     }
 }
 
+/// Gives the lattice full of baryons, and that full of antibaryons, its exact weight e^{±Nc V μ} Z_PG.
+///
+/// In three and four dimensions D is too small to carry both phases well, and the full one suffers
+/// most. With c_0 taken out, Z_PG is 1 below the order of the smallest closed surface.
+fn restore_full_sectors(contraction: &mut Contraction, params: &Params) {
+    let is_known = params.flavours() == 1 && params.nmax < FIRST_CLOSED_SURFACE && contraction.resolves_quark_number;
+    if !(is_known && params.lattice.dimension() > 2 && contraction.is_truncated) {
+        return;
+    }
+    let (colors, volume) = (params.colors as f64, params.lattice.volume());
+    for quarks in [1.0, -1.0].map(|side| side * colors * params.lattice.spatial_volume()) {
+        let flux = Charge([quarks as i32, 0]);
+        let trace = |value: Series| Trace { value, quarks: [value * quarks, value * 0.0] };
+        let ln_scale = (-contraction.ln_norm + quarks.signum() * colors * params.mu[0]) * volume;
+        let (y, x) = (trace(Series::constant(ln_scale.order(), 1.0)), trace(Series::zero(params.nmax)));
+        contraction.sectors.retain(|sector| sector.flux != flux);
+        contraction.sectors.push(FluxSector { flux, ln_scale, y, x });
+    }
+}
+
 fn reach(params: &Params, resolves_quark_number: bool) -> f64 {
     match (resolves_quark_number, params.lattice.is_strip()) {
         (false, _) => 0.0,
@@ -156,9 +197,9 @@ fn reach(params: &Params, resolves_quark_number: bool) -> f64 {
     }
 }
 
-/// The reach of a run that keeps to the usual order of directions.
+/// The reach to expect. Short time extents mostly close with a ring along time.
 pub fn usual_reach(params: &Params) -> f64 {
-    reach(params, usually_resolves_quark_number(params))
+    reach(params, params.lattice.time_extent() >= 8.0 || params.lattice.volume() <= 16.0)
 }
 
 /// The step h of the central difference. Two phases change their ratio by about e^{hV}, which must

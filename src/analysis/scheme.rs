@@ -15,7 +15,10 @@ pub struct Combination<'a> {
 impl Combination<'_> {
     pub fn value(&self) -> Series {
         match self.matching() {
-            Some(n_r) => self.matched(n_r, self.y_over_y0(), self.quotient * self.y_over_y0()).ln() * self.volume().recip() + self.ln_y[0],
+            Some(n_r) => {
+                self.matched(n_r, self.y_over_y0(), self.quotient * self.y_over_y0()).ln() * self.volume().recip()
+                    + self.ln_y[0]
+            }
             None => self.linear(self.ln_y, self.quotient),
         }
     }

@@ -66,7 +66,9 @@ pub fn locate(curve: &mut Curve, goal: Goal, limits: [f64; 2], hint: Option<f64>
         for run in seen..curve.runs.len() {
             let here = probe(curve, run, curve.position(&curve.runs[run]), goal)?;
             let crossing = reweighted_crossing(curve, run, here, goal, limits);
-            if let Some(found) = crossing.filter(|found| (found.x - here.x).abs() <= goal.trust * curve.reach(&curve.runs[run])) {
+            if let Some(found) =
+                crossing.filter(|found| (found.x - here.x).abs() <= goal.trust * curve.reach(&curve.runs[run]))
+            {
                 return Ok(Crossing::At(found));
             }
             let tolerance = if curve.is_truncated() { goal.tolerance } else { goal.tolerance.powi(2) };
@@ -85,14 +87,20 @@ pub fn locate(curve: &mut Curve, goal: Goal, limits: [f64; 2], hint: Option<f64>
         let [low, high] = [0, 1].map(|side| ends[side].map_or(limits[side], |end| end.x));
         let inside = |x: &f64| low < *x && *x < high;
         let next = match (guess.take().filter(inside).or(proposal.filter(inside)), ends) {
-            (_, [Some(below), Some(above)]) if high - low <= resolution || above.level - below.level <= 4.0 * goal.tolerance => {
+            (_, [Some(below), Some(above)])
+                if high - low <= resolution || above.level - below.level <= 4.0 * goal.tolerance =>
+            {
                 return Ok(settle(below, above, goal));
             }
             (Some(x), _) => x,
             (None, [Some(below), Some(above)]) => {
                 // Guesses that keep falling short are pushed on, so that the far end moves too.
                 let (x, middle) = (interpolate(below, above, goal), (low + high) / 2.0);
-                let pushed = if last_side == Some(0) { x.max(middle.min(low + stride)) } else { x.min(middle.max(high - stride)) };
+                let pushed = if last_side == Some(0) {
+                    x.max(middle.min(low + stride))
+                } else {
+                    x.min(middle.max(high - stride))
+                };
                 Some(pushed).filter(inside).unwrap_or(middle)
             }
             (None, [below, _]) => limits[usize::from(below.is_some())],
@@ -113,7 +121,11 @@ fn settle(below: Probe, above: Probe, goal: Goal) -> Crossing {
         return Crossing::Jump([below, above]);
     }
     let share = (goal.level - below.level) / (above.level - below.level);
-    Crossing::At(Probe { x: below.x + share * (above.x - below.x), level: goal.level, f: below.f + share * (above.f - below.f) })
+    Crossing::At(Probe {
+        x: below.x + share * (above.x - below.x),
+        level: goal.level,
+        f: below.f + share * (above.f - below.f),
+    })
 }
 
 fn interpolate(below: Probe, above: Probe, goal: Goal) -> f64 {
@@ -140,8 +152,10 @@ fn reweighted_crossing(curve: &Curve, run: usize, here: Probe, goal: Goal, limit
     }
     let is_past = |probe: &Probe| (probe.level > goal.level) != (here.level > goal.level);
     let room = limits[usize::from(here.level <= goal.level)] - here.x;
-    let distances = std::iter::successors(Some(reach / 8.0), |&distance| (distance < room.abs()).then_some(2.0 * distance));
-    let probes = distances.map_while(|distance| probe(curve, run, here.x + distance.min(room.abs()).copysign(room), goal).ok());
+    let distances =
+        std::iter::successors(Some(reach / 8.0), |&distance| (distance < room.abs()).then_some(2.0 * distance));
+    let probes =
+        distances.map_while(|distance| probe(curve, run, here.x + distance.min(room.abs()).copysign(room), goal).ok());
     let (mut near, mut far) = (here, { probes }.find(is_past)?);
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = probe(curve, run, (near.x + far.x) / 2.0, goal).ok()?;

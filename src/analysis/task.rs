@@ -32,7 +32,11 @@ impl Span {
         let Self { from, to, points } = self;
         [from, to].into_iter().try_for_each(Params::validate_mu)?;
         require!(from < to, "mu = {from}:{to} is not allowed: FROM must be below TO");
-        require!((2..=Self::MAX_POINTS).contains(&points), "points = {points} is not allowed: use 2 to {}", Self::MAX_POINTS);
+        require!(
+            (2..=Self::MAX_POINTS).contains(&points),
+            "points = {points} is not allowed: use 2 to {}",
+            Self::MAX_POINTS
+        );
         Ok(())
     }
 }
@@ -44,8 +48,13 @@ pub enum Job {
     /// In μ, or in μ_B at the μ_I of the parameters.
     Scan(Span),
     /// `ratios_from` names a smaller lattice that supplies a_n/a_0.
-    Transition { ratios_from: Option<Lattice> },
-    Map { baryon: Span, isospin: Span },
+    Transition {
+        ratios_from: Option<Lattice>,
+    },
+    Map {
+        baryon: Span,
+        isospin: Span,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -80,7 +89,10 @@ impl Task {
         const MAX_MAP: usize = 40_000;
         self.params.validate()?;
         if let Some(tolerance) = self.tolerance {
-            require!(tolerance > 0.0 && tolerance.is_finite(), "tolerance = {tolerance:?} is not allowed: use a positive number");
+            require!(
+                tolerance > 0.0 && tolerance.is_finite(),
+                "tolerance = {tolerance:?} is not allowed: use a positive number"
+            );
         }
         match &self.job {
             Job::Scan(span) => span.validate()?,
@@ -105,21 +117,26 @@ impl Task {
     /// What the task will take, at its starting D if it has a tolerance.
     pub fn cost(&self) -> Cost {
         let params = &self.params;
-        let with_sigma = if self.sigma { 1.0 + 1.5 * params.mass.iter().filter(|&&mass| mass > 0.0).count() as f64 } else { 1.0 };
-        let runs_over = |span: Span| (span.width() / (1.6 * super::run::usual_reach(params))).ceil().clamp(1.0, span.points as f64);
+        let with_sigma =
+            if self.sigma { 1.0 + 1.5 * params.mass.iter().filter(|&&mass| mass > 0.0).count() as f64 } else { 1.0 };
+        let runs_over =
+            |span: Span| (span.width() / (1.6 * super::run::usual_reach(params))).ceil().clamp(1.0, span.points as f64);
         let runs = match self.job {
             Job::Point => with_sigma,
             Job::Scan(span) => with_sigma * runs_over(span),
-            Job::Map { baryon, isospin } => with_sigma * runs_over(baryon) * isospin.points as f64,
+            Job::Map { baryon, isospin } => with_sigma * runs_over(baryon) * runs_over(isospin),
             Job::Transition { .. } => {
                 let is_sharp = params.colors > 2 && params.mass.iter().all(|&mass| 0.0 < mass && mass < 1.5);
-                let width = 12.0 / (params.colors as f64 * if is_sharp { params.lattice.volume() } else { params.lattice.time_extent() });
+                let width = 12.0
+                    / (params.colors as f64
+                        * if is_sharp { params.lattice.volume() } else { params.lattice.time_extent() });
                 let search = if params.lattice.volume() > 1e4 || params.lattice.dimension() > 2 { 3.0 } else { 0.3 };
                 params.flavours() as f64 * (search + with_sigma * runs_over(Span { from: 0.0, to: width, points: 17 }))
             }
         };
         let once = Cost::of_run(params);
-        let smaller = smaller_bonds(params.bond).into_iter().filter(|_| self.wants_errors() && !params.lattice.is_strip());
+        let smaller =
+            smaller_bonds(params.bond).into_iter().filter(|_| self.wants_errors() && !params.lattice.is_strip());
         let comparisons: f64 = smaller.map(|bond| Cost::of_run(&params.with_bond(bond)).work).sum();
         Cost { work: runs * (once.work + comparisons), ..once }
     }
@@ -135,6 +152,9 @@ impl Task {
             0 => "no D fits, so lower nmax or raise --memory".to_string(),
             largest => format!("the largest D that fits is {largest}"),
         };
-        Err(Error::TooLarge(format!("bond D = {bond} needs about {} of memory, and {limit} is allowed: {advice}", needed(bond))))
+        Err(Error::TooLarge(format!(
+            "bond D = {bond} needs about {} of memory, and {limit} is allowed: {advice}",
+            needed(bond)
+        )))
     }
 }

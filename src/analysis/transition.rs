@@ -57,7 +57,8 @@ pub struct Lead {
 
 impl Transition {
     pub fn lead(&self) -> Lead {
-        let half_width = self.window.zip(self.half_height).map(|(window, centre)| (window.to - centre) / WINDOW * 0.5_f64.atanh());
+        let half_width =
+            self.window.zip(self.half_height).map(|(window, centre)| (window.to - centre) / WINDOW * 0.5_f64.atanh());
         Lead { plateaus: self.plateaus, centre: self.half_height, half_width }
     }
 
@@ -97,16 +98,18 @@ impl Transition {
             return Ok(());
         }
 
-        let mut quartile = |level: f64, limits: [f64; 2]| {
+        let mut quartile = |level: f64| {
             let hint = lead.half_width.map(|width| centre + width.copysign(level - 0.5));
-            locate(curve, Goal { level, tolerance: 0.1, trust: 1.0, ..goal }, limits, hint).map(|crossing| match crossing {
-                Crossing::At(probe) => (probe.x, probe.rapidity()),
-                jump => (jump.x(), (2.0 * level - 1.0).atanh()),
+            locate(curve, Goal { level, tolerance: 0.1, trust: 1.0, ..goal }, limits, hint).map(|crossing| {
+                match crossing {
+                    Crossing::At(probe) => (probe.x, probe.rapidity()),
+                    jump => (jump.x(), (2.0 * level - 1.0).atanh()),
+                }
             })
         };
-        let (low, high) = (quartile(0.25, limits)?, quartile(0.75, limits)?);
+        let (low, high) = (quartile(0.25)?, quartile(0.75)?);
         let sharpest = curve.params.lattice.volume() * (self.plateaus[1] - self.plateaus[0]) / 2.0;
-        let half_window = WINDOW * ((high.0 - low.0) / (high.1 - low.1)).max(sharpest.recip());
+        let half_window = WINDOW * ((high.0 - low.0) / (high.1 - low.1)).max(sharpest.recip()).min(limits[1]);
         let reach = curve.covering(centre, 1.0).map_or(0.0, |run| curve.reach(&curve.runs[run]));
         let points = if half_window < 4.0 * reach { 41 } else { 17 };
         self.window = Some(Span { from: (centre - half_window).max(0.0), to: centre + half_window, points });
@@ -132,9 +135,14 @@ impl Transition {
         let rho = fit(Shape::Rising(self.plateaus), &|sample| line.density(&sample.values));
         let column = params.lattice.time_extent() * line.step_height() / 2.0;
         self.reason = match &rho {
+            _ if params.colors == 2 => Some("SU(2) baryons are as mobile as mesons, so the density is a ramp".into()),
             None => Some("the tanh model cannot be fitted to the density".into()),
-            Some(fit) if fit.a.raw[0] < RAMP_BELOW * column => Some("the density is a ramp that does not sharpen with the lattice".into()),
-            Some(fit) if fit.rms[0] > LARGEST_RMS => Some(format!("the density is no tanh step: the model misses it by {:.1} % rms", 100.0 * fit.rms[0])),
+            Some(fit) if fit.a.raw[0] < RAMP_BELOW * column => {
+                Some("the density is a ramp that does not sharpen with the lattice".into())
+            }
+            Some(fit) if fit.rms[0] > LARGEST_RMS => {
+                Some(format!("the density is no tanh step: the model misses it by {:.1} % rms", 100.0 * fit.rms[0]))
+            }
             Some(_) => None,
         };
         if self.reason.is_some() {
@@ -150,8 +158,10 @@ impl Transition {
             return;
         }
         let flavour = self.flavour;
-        self.sigma_fit = fit(Shape::Falling, &|sample| sample.values.sigma[flavour]).filter(|fit| fit.rms[0] <= LARGEST_RMS);
-        let cause = if params.mass[flavour] == 0.0 { "Σ vanishes at m = 0" } else { "Σ does not follow the tanh model" };
+        self.sigma_fit =
+            fit(Shape::Falling, &|sample| sample.values.sigma[flavour]).filter(|fit| fit.rms[0] <= LARGEST_RMS);
+        let cause =
+            if params.mass[flavour] == 0.0 { "Σ vanishes at m = 0" } else { "Σ does not follow the tanh model" };
         self.reason = self.sigma_fit.is_none().then(|| cause.into());
     }
 
@@ -177,7 +187,8 @@ pub fn scout(params: &Params, control: &Control) -> Result<Vec<Lead>> {
         _ => 2 * params.bond / 3,
     };
     let least = if params.lattice.dimension() == 2 { 12 * params.flavours() } else { 6 };
-    let cheap = Params { nmax: 0, bond: share.max(least).min(params.bond), method: Method::default(), ..params.clone() };
+    let cheap =
+        Params { nmax: 0, bond: share.max(least).min(params.bond), method: Method::default(), ..params.clone() };
     let mut curve = Curve::new(cheap, control);
     let height = curve.line.step_height();
     let mut between = |plateaus| Transition::find(&mut curve, &Lead { plateaus, centre: None, half_width: None });

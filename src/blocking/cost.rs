@@ -1,7 +1,120 @@
-use crate::{memory::Bytes, theory::Params};
+//! Predicts the time and memory of a run from its parameters alone, at once.
+//!
+//! The model follows the legs through the usual order of steps. It treats a tensor as dense, with
+//! legs shortened by how thinly their states spread over sectors, and charges each step for its
+//! merge, its Gram matrices and its bookkeeping. The constants are fitted to measured SU(3) runs
+//! near the transition at m = 0.5; heavy quarks and saturated lattices need fewer states and cost less.
+
+use std::sync::LazyLock;
+
+use super::INITIAL_STATES;
+use super::grid::Grid;
+use crate::linalg;
+use crate::memory::Bytes;
+use crate::tensor::{Axis, Wrap};
+use crate::theory::Params;
+
+/// Flops per second of a dense product on the core that the constants were measured on.
+const REFERENCE_FLOP_RATE: f64 = 4e10;
+const SERIAL_SHARE: f64 = 0.07;
+const BASE_MEMORY: u64 = 8_000_000;
+
+const THINNING_BY_ORDER: f64 = 1.32;
+const THINNING_BY_FLAVOUR: f64 = 1.83;
+const BLOCKS_BY_ORDER: f64 = 1.10;
+const INITIAL_BY_ORDER: f64 = 3.44;
+const INITIAL_BY_FLAVOUR: f64 = 1.93;
+const LEG_BY_ORDER: f64 = 0.28;
+const WORK_BY_FLAVOUR: f64 = 128.24;
+const SPARSITY_BY_DIMENSION: f64 = 0.57;
+const TIME_GROWTH: f64 = 2.88;
+/// How many numbers are in memory at the peak, for each entry of the dense tensor.
+const NUMBERS_HELD: f64 = 0.84;
+// Seconds.
+const PER_MERGE_TERM: f64 = 3.71e-13;
+const PER_GRAM_TERM: f64 = 1.46e-11;
+const PER_NUMBER: f64 = 3.38e-8;
+const PER_STEP: f64 = 1.71e-4;
+
 #[derive(Clone, Copy, Debug)]
-pub struct Cost { pub work: f64, pub memory: Bytes }
+pub struct Cost {
+    /// Seconds on one reference core.
+    pub work: f64,
+    pub memory: Bytes,
+}
+
 impl Cost {
-    pub fn of_run(params: &Params) -> Self { Self { work: params.bond as f64 * 1e-3, memory: Bytes(1000) } }
-    pub fn seconds(&self) -> f64 { self.work }
+    pub fn of_run(params: &Params) -> Self {
+        let budget = params.nmax - usize::from(params.restriction().is_some());
+        let (orders, dimension) = (1.0 + budget as f64, params.lattice.dimension());
+        let has_impurity = f64::from(params.restriction().is_some());
+        let extra_flavour = (params.flavours() - 1) as f64;
+        let thinning = orders.powf(THINNING_BY_ORDER) * THINNING_BY_FLAVOUR.powf(extra_flavour);
+        // The blocks of higher orders add to those of order 0 that the legs stand for.
+        let blocks = orders.powf(BLOCKS_BY_ORDER * (dimension - 1) as f64)
+            * (1.0 + has_impurity)
+            * SPARSITY_BY_DIMENSION.powi(dimension as i32 - 2);
+        let size = |legs: &[f64]| legs.iter().map(|leg| leg * leg).product::<f64>() * blocks;
+
+        let states = (params.colors as f64 + 3.0) * (params.colors as f64 + 0.9).powi(2).powf(extra_flavour);
+        let mut legs = vec![states / THINNING_BY_FLAVOUR.powf(extra_flavour); dimension];
+        let dressings = (INITIAL_BY_ORDER * (dimension - 1) as f64).powi(params.nmax as i32)
+            * INITIAL_BY_FLAVOUR.powf(extra_flavour * params.nmax.min(1) as f64);
+        let mut largest = size(&legs) * dressings.max(1.0) / (1.0 + has_impurity);
+        let mut work = PER_NUMBER * largest;
+        legs.iter_mut().for_each(|leg| *leg *= orders.powf(LEG_BY_ORDER));
+        if params.flavours() > 1 && !params.lattice.is_strip() {
+            legs.iter_mut().for_each(|leg| *leg = leg.min((INITIAL_STATES * params.bond) as f64 / thinning));
+        }
+
+        let mut grid = Grid::new(params);
+        for (before, axis) in grid.usual_steps() {
+            let others: Vec<Axis> = before.axes().into_iter().filter(|&other| other != axis).collect();
+            let (size_before, longest) = (size(&legs), legs.iter().copied().fold(1.0, f64::max));
+            let face = others.iter().map(|other| legs[other.index()]).product::<f64>().min(4.0 * longest);
+            let mut shared = legs[axis.index()];
+            if before.pairing(axis).wrap == Wrap::Traced {
+                (shared, legs[axis.index()]) = (shared * shared, 1.0);
+            }
+            for other in &others {
+                let growth = if *other == Axis::TIME && others.len() > 1 { TIME_GROWTH } else { 1.0 };
+                let leg = &mut legs[other.index()];
+                *leg = (*leg * *leg).min(growth * (before.bond(axis, params) as f64 / thinning).max(1.0));
+            }
+            work += PER_MERGE_TERM * WORK_BY_FLAVOUR.powf(extra_flavour) * size(&legs) * shared * face * face
+                + PER_GRAM_TERM * size_before * shared * longest * others.len() as f64
+                + PER_NUMBER * size(&legs)
+                + PER_STEP * blocks * (params.bond as f64).min(longest * longest * thinning);
+            largest =
+                largest.max(size(&legs)).max(if shared > longest { (shared * longest).powi(2) * blocks } else { 0.0 });
+            grid.block(axis);
+        }
+        let squarings = grid.axes().iter().map(|&axis| grid.extent(axis).ilog2()).max().unwrap_or(1);
+        work += PER_GRAM_TERM * size(&legs) * legs.iter().product::<f64>() * f64::from(squarings);
+        Self { work, memory: Bytes(BASE_MEMORY.saturating_add(Bytes::of_numbers(NUMBERS_HELD * largest).0)) }
+    }
+
+    /// On this machine, with the threads of the current pool.
+    pub fn seconds(&self) -> f64 {
+        static SPEED: LazyLock<f64> = LazyLock::new(|| linalg::flop_rate(192) / REFERENCE_FLOP_RATE);
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        self.seconds_on(rayon::current_num_threads().min(cores)) / *SPEED
+    }
+
+    /// On this many reference cores.
+    pub fn seconds_on(&self, threads: usize) -> f64 {
+        self.work * (SERIAL_SHARE + (1.0 - SERIAL_SHARE) / threads.max(1) as f64)
+    }
+}
+
+/// Such as `0.4 s` or `12 min`.
+pub fn duration_text(seconds: f64) -> String {
+    let units = [("years", 3.156e7), ("days", 86_400.0), ("h", 3600.0), ("min", 60.0)];
+    let (unit, size) = units.into_iter().find(|unit| seconds >= 2.0 * unit.1).unwrap_or(("s", 1.0));
+    match seconds / size {
+        ..0.1 => "0.1 s".into(),
+        count @ ..10.0 => format!("{count:.1} {unit}"),
+        count @ ..1e5 => format!("{count:.0} {unit}"),
+        count => format!("{count:.0e} {unit}"),
+    }
 }

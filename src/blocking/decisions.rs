@@ -35,6 +35,12 @@ pub struct Allotment {
     pub kept: FxHashMap<[Sector; 3], usize>,
 }
 
+impl Allotment {
+    pub fn count(&self, label: &[Sector; 3]) -> usize {
+        self.kept.get(label).copied().unwrap_or(0)
+    }
+}
+
 #[derive(Default)]
 pub struct Decisions {
     pub directions: Vec<Axis>,

@@ -54,7 +54,8 @@ pub fn fat_leg(pair: Pair, port: Port) -> Vec<FatSector> {
 /// A thin leg in the same form, so that it can be truncated like a fat one.
 pub fn thin_leg(leg: &Leg) -> Vec<FatSector> {
     let alone = |id| {
-        let strand = Strand { lower: id, upper: SectorId::default(), dims: [leg.dim(id), 1], offset: 0, both_odd: false };
+        let strand =
+            Strand { lower: id, upper: SectorId::default(), dims: [leg.dim(id), 1], offset: 0, both_odd: false };
         FatSector { sector: *leg.sector(id), strands: vec![strand], dim: leg.dim(id) }
     };
     leg.ids().map(alone).collect()

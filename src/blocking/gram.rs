@@ -56,14 +56,22 @@ impl Gram {
     }
 }
 
-fn half_gram(pair: Pair, layer: Layer, port: Port, weights: Weights, messages: &Messages, control: &Control) -> Result<Half<[Weight; 2]>> {
+fn half_gram(
+    pair: Pair,
+    layer: Layer,
+    port: Port,
+    weights: Weights,
+    messages: &Messages,
+    control: &Control,
+) -> Result<Half<[Weight; 2]>> {
     let (tensor, shared) = (pair.tensor(layer), pair.shared(layer));
     let balanced = weights == Weights::Balanced;
     let rows = [&[port], &shared[..]].concat();
     let orders = if balanced { Orders::InColumns } else { Orders::InRows };
     let unfolding = Unfolding { tensor, rows: &rows, orders, messages };
     let columns = unfolding.columns();
-    let free = if layer == Layer::Lower { [columns.clone(), vec![port]] } else { [vec![port], columns.clone()] }.concat();
+    let free =
+        if layer == Layer::Lower { [columns.clone(), vec![port]] } else { [vec![port], columns.clone()] }.concat();
     let sign = pair.signs(layer, &free);
     let collapsed = |key: &BlockKey| pair.collapsed(pair.shared_id(layer, key));
 
@@ -95,7 +103,8 @@ fn half_gram(pair: Pair, layer: Layer, port: Port, weights: Weights, messages: &
         };
         let open = |band: &Band| band.key.sectors[port];
         // Only the lower triangle of the Gram matrix is formed.
-        let needed = itertools::iproduct!(&bands, &bands).filter(|(ket, bra)| layer == Layer::Upper || open(ket) >= open(bra));
+        let needed =
+            itertools::iproduct!(&bands, &bands).filter(|(ket, bra)| layer == Layer::Upper || open(ket) >= open(bra));
         let terms = needed.map(|(ket, bra)| Term {
             open: [ket, bra].map(open),
             links: [ket, bra].map(|band| pair.shared_id(layer, &band.key)),
@@ -110,7 +119,8 @@ fn half_gram(pair: Pair, layer: Layer, port: Port, weights: Weights, messages: &
 /// Rewrites one block [(b k), (b′ k′)] of `square` as [(b b′), (k k′)].
 fn open_indices_first(square: &Array2<f64>, [ket, bra]: [&Band; 2], [b, b2]: [usize; 2]) -> Vec<f64> {
     let (k, k2, width) = (ket.size / b, bra.size / b2, square.ncols());
-    let loops = [Loop::new(b, b2 * k * k2, k * width), Loop::new(b2, k * k2, k2), Loop::new(k, k2, width), Loop::new(k2, 1, 1)];
+    let loops =
+        [Loop::new(b, b2 * k * k2, k * width), Loop::new(b2, k * k2, k2), Loop::new(k, k2, width), Loop::new(k2, 1, 1)];
     let mut data = vec![0.0; ket.size * bra.size];
     strided::copy(&mut data, &linalg::values(square)[ket.offset * width + bra.offset..], loops, 1.0);
     data

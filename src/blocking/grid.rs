@@ -32,26 +32,32 @@ impl Grid {
         self.history.iter().filter(|&&earlier| earlier == axis).count()
     }
 
-    /// The directions that may be blocked next, the usual choice first. None are left once two
-    /// dimensions remain and one has extent 2, since that closes exactly.
+    /// Whether the rest can be contracted exactly.
+    pub fn can_close(&self) -> bool {
+        let axes = self.axes();
+        axes.len() == 2 && axes.iter().any(|&axis| self.extent(axis) == 2)
+    }
+
+    /// The directions that may be blocked next, the usual choice first; none if it is time to close.
     ///
     /// Time is never traced, and where there is a choice space reaches extent 2 first: a chain
     /// along time keeps the quark numbers apart, which gives ρ over a range of μ.
     pub fn candidates(&self) -> Vec<Axis> {
         let axes = self.axes();
         let (short, long): (Vec<Axis>, Vec<Axis>) = axes.iter().partition(|&&axis| self.extent(axis) == 2);
-        if axes.len() == 2 && !short.is_empty() {
+        if self.can_close() && (self.history.is_empty() || self.extent(axes[1]) == 2) {
             return Vec::new();
         }
-        let would_end_on_a_time_ring = axes.len() == 3 && short.contains(&Axis::TIME) && !long.is_empty();
-        if let Some(&axis) = short.iter().find(|&&axis| axis != Axis::TIME && !would_end_on_a_time_ring) {
+        if let Some(&axis) = short.iter().find(|&&axis| axis != Axis::TIME) {
             return vec![axis];
         }
         let one_step_closes = axes.len() == 2 && self.extent(axes[1]) == 4;
-        if one_step_closes && (self.extent(Axis::TIME) == 4 || self.history.is_empty()) {
+        if one_step_closes && short.is_empty() && (self.extent(Axis::TIME) == 4 || self.history.is_empty()) {
             return vec![axes[1], Axis::TIME];
         }
-        long.into_iter().sorted_by_key(|&axis| (self.times_blocked(axis) > 0, std::cmp::Reverse(self.extent(axis)))).collect()
+        long.into_iter()
+            .sorted_by_key(|&axis| (self.times_blocked(axis) > 0, std::cmp::Reverse(self.extent(axis))))
+            .collect()
     }
 
     /// Any order of the directions gives equivalent staggered phases, so they are taken in the
@@ -61,7 +67,11 @@ impl Grid {
         Pairing {
             axis,
             wrap: if self.extent(axis) == 2 { Wrap::Traced } else { Wrap::Open },
-            staggered: self.axes().into_iter().filter(|&other| other != axis && is_fresh(other) && is_fresh(axis)).collect(),
+            staggered: self
+                .axes()
+                .into_iter()
+                .filter(|&other| other != axis && is_fresh(other) && is_fresh(axis))
+                .collect(),
             colors: self.colors,
         }
     }
@@ -92,8 +102,8 @@ impl Grid {
             _ if params.method.weights == Weights::Paper => 1.0,
             (2, _, 0) | (4, 3, _) => 1.5,
             (2, _, 1) => 1.25,
-            (3, 2, _) => 2.0,
-            (4, 2, _) => 3.0,
+            (3, 2, _) => 4.0,
+            (4, 2, _) => 8.0,
             _ => 1.0,
         };
         (factor * params.bond as f64).round() as usize
@@ -106,10 +116,23 @@ mod tests {
 
     #[test]
     fn directions_follow_the_documented_order() {
-        let cases = [("2x64", ""), ("64x2", ""), ("32x4", "x"), ("4x32", "t"), ("16", "txtxx"), ("64x8", "txtttx"), ("2x2x2", "x"), ("4x4x4", "txyx")];
+        let cases = [
+            ("2x64", ""),
+            ("64x2", ""),
+            ("32x4", "x"),
+            ("4x32", "txxxx"),
+            ("16", "txtxx"),
+            ("64x8", "txtttx"),
+            ("2x2x2", "x"),
+            ("4x4x4", "txxy"),
+        ];
         for (lattice, expected) in cases {
             let grid = Grid::new(&Params { lattice: lattice.parse().unwrap(), ..Params::default() });
-            assert_eq!(grid.usual_steps().iter().map(|step| step.1.letter()).collect::<String>(), expected, "{lattice}");
+            assert_eq!(
+                grid.usual_steps().iter().map(|step| step.1.letter()).collect::<String>(),
+                expected,
+                "{lattice}"
+            );
         }
     }
 }

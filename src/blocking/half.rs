@@ -57,7 +57,12 @@ impl<'a> Crossing<'a> {
     }
 
     /// Calls `visit` on every lower and upper term between the two strands that share their links.
-    pub fn for_each_match<L>([lower, upper]: &[Half<L>; 2], row: &Strand, column: &Strand, mut visit: impl FnMut(&Term<L>, &Term<L>)) {
+    pub fn for_each_match<L>(
+        [lower, upper]: &[Half<L>; 2],
+        row: &Strand,
+        column: &Strand,
+        mut visit: impl FnMut(&Term<L>, &Term<L>),
+    ) {
         let mut candidates = upper.terms([row.upper, column.upper]);
         for term in lower.terms([row.lower, column.lower]) {
             candidates = &candidates[candidates.partition_point(|other| other.links < term.links)..];

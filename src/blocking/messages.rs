@@ -39,7 +39,10 @@ impl Messages {
     /// The tensor as seen through `port`, at the lowest order that each sector allows.
     fn send(&self, tensor: &Tensor, port: Port) -> Result<FxHashMap<SectorId, Array2<f64>>> {
         let unfolding = Unfolding { tensor, rows: &[port], orders: Orders::InColumns, messages: self };
-        let lowest = tensor.blocks.iter().filter(|block| tensor.block_order(&block.key) == tensor.sector(&block.key, port).order());
+        let lowest = tensor
+            .blocks
+            .iter()
+            .filter(|block| tensor.block_order(&block.key) == tensor.sector(&block.key, port).order());
         let groups = grouped(lowest.map(|block| (block.key.sectors[port], (block, 1.0))));
         let squares: Vec<_> = groups.into_par_iter().map(|(id, blocks)| (id, unfolding.gram(&blocks).1)).collect();
 

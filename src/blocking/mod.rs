@@ -15,6 +15,7 @@ mod messages;
 mod modes;
 mod pair;
 mod projector;
+mod sample;
 mod shrink;
 mod spectrum;
 mod step;
@@ -24,8 +25,9 @@ mod unfolding;
 use std::time::{Duration, Instant};
 
 pub use closing::{FluxSector, Trace};
-pub use cost::Cost;
+pub use cost::{Cost, duration_text};
 pub use decisions::Decisions;
+pub use sample::random_step;
 pub use spectrum::Spectrum;
 
 use self::decisions::{Allotment, Place, Target};
@@ -81,13 +83,6 @@ pub struct Contraction {
     pub merge_cost: (f64, Duration),
 }
 
-/// Whether the usual order of directions ends on a chain along time, which resolves quark numbers.
-pub fn usually_resolves_quark_number(params: &Params) -> bool {
-    let mut grid = Grid::new(params);
-    grid.usual_steps().into_iter().for_each(|(_, axis)| grid.block(axis));
-    closing::directions(&grid)[1] == Axis::TIME
-}
-
 /// Contracts the lattice, repeating the choices of an earlier run if they are given.
 pub fn contract(params: &Params, repeated: Option<&Decisions>, control: &Control) -> Result<Contraction> {
     let mut decisions = Decisions::default();
@@ -96,11 +91,10 @@ pub fn contract(params: &Params, repeated: Option<&Decisions>, control: &Control
     let mut grid = Grid::new(params);
     let steps = grid.usual_steps().len() + 1;
 
-    let mut spectra = Vec::new();
+    let (mut spectra, mut is_truncated) = (Vec::new(), false);
     if params.flavours() > 1 && !params.lattice.is_strip() {
-        spectra = shrink::shrink(&mut networks, INITIAL_STATES * params.bond, &context)?;
+        (spectra, is_truncated) = shrink::shrink(&mut networks, INITIAL_STATES * params.bond, &context)?;
     }
-    let mut is_truncated = spectra.iter().any(Spectrum::is_truncated);
     let (mut worst, mut merge_cost) = (1e-6_f64, (0.0, Duration::ZERO));
     while let Some(step) = next_step(&networks.plain, &grid, worst, params, &context)? {
         worst = worst.max(step.discarded());
@@ -119,7 +113,16 @@ pub fn contract(params: &Params, repeated: Option<&Decisions>, control: &Control
     let resolves_quark_number = closing::directions(&grid)[1] == Axis::TIME;
     decisions.directions = grid.history;
     control.report_run();
-    Ok(Contraction { ln_norm, gauge_part, sectors, resolves_quark_number, is_truncated, spectra, decisions, merge_cost })
+    Ok(Contraction {
+        ln_norm,
+        gauge_part,
+        sectors,
+        resolves_quark_number,
+        is_truncated,
+        spectra,
+        decisions,
+        merge_cost,
+    })
 }
 
 /// `worst` is the most that a step has discarded so far.
@@ -135,7 +138,15 @@ fn next_step(plain: &Tensor, grid: &Grid, worst: f64, params: &Params, context: 
     let messages = context.messages(plain)?;
     let along = |axis| Step::new(plain, grid, axis, &messages, params, context);
     let mut step = along(usual)?;
-    if params.method.blocking == Blocking::Adaptive && grid.times_blocked(usual) > 0 && step.discarded() > SUSPICIOUS * worst {
+    if params.method.blocking == Blocking::Adaptive
+        && context.repeated.is_none()
+        && step.discarded() > SUSPICIOUS * worst
+    {
+        if grid.can_close() {
+            return Ok(None);
+        }
+        // The first step in each of two directions has nothing to be compared with.
+        let others = if grid.history.len() < 2 { &[] } else { others };
         for &axis in others {
             let other = along(axis)?;
             if other.discarded() * CONVINCING < step.discarded() {

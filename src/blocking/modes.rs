@@ -7,41 +7,69 @@
 use ndarray::{Array2, s};
 
 use crate::error::Result;
-use crate::linalg::{self, Svd};
+use crate::linalg::{self, Root, Svd};
 use crate::tensor::Side;
+
+/// A large sector is only factorised down to this share of the last state that it is likely to
+/// keep. That changes the kept states too little to show even in a finite difference.
+const DEPTH: f64 = 1e-5;
+const LARGE_SECTOR: usize = 200;
+
+/// How many of a sector's modes are needed.
+#[derive(Clone, Copy)]
+pub struct Demand {
+    pub most: usize,
+    /// A generous guess.
+    pub likely: usize,
+}
+
+impl Demand {
+    fn root(self, gram: &Array2<f64>) -> Root {
+        Root::new(gram, |pivots| {
+            let [earlier @ .., last] = pivots else { return false };
+            gram.nrows() > LARGE_SECTOR && earlier.len() > 2 * self.likely && *last < DEPTH * earlier[self.likely]
+        })
+    }
+}
 
 #[derive(Default)]
 pub struct Modes {
     /// The squared singular values S, falling.
     pub values: Vec<f64>,
+    /// Whether values far below the cut are missing.
+    pub is_partial: bool,
     /// By side, with one mode in each row. Modes that cannot be kept are left out.
     vectors: [Array2<f64>; 2],
 }
 
 impl Modes {
     /// From the Gram matrices of the backward and the forward leg.
-    pub fn oblique(grams: [&Array2<f64>; 2], most: usize) -> Result<Self> {
-        let (backward, forward) = rayon::join(|| linalg::gram_root(grams[0], 0.0), || linalg::gram_root(grams[1], 0.0));
-        Self::from_roots(&backward, &forward, most)
+    pub fn oblique(grams: [&Array2<f64>; 2], demand: Demand) -> Result<Self> {
+        let (backward, forward) = rayon::join(|| demand.root(grams[0]), || demand.root(grams[1]));
+        Self::from_roots(&backward, &forward, demand.most)
     }
 
-    pub fn orthogonal(gram: &Array2<f64>, most: usize) -> Result<Self> {
-        let root = linalg::gram_root(gram, 0.0);
-        Self::from_roots(&root, &root, most)
+    pub fn orthogonal(gram: &Array2<f64>, demand: Demand) -> Result<Self> {
+        let root = demand.root(gram);
+        Self::from_roots(&root, &root, demand.most)
     }
 
-    fn from_roots(backward: &Array2<f64>, forward: &Array2<f64>, most: usize) -> Result<Self> {
+    fn from_roots(backward: &Root, forward: &Root, most: usize) -> Result<Self> {
+        let is_partial = backward.is_partial || forward.is_partial;
+        let (backward, forward) = (&backward.matrix, &forward.matrix);
         if backward.is_empty() || forward.is_empty() {
             return Ok(Self::default());
         }
-        let Svd { left, mut values, right } = Svd::new(&linalg::product(linalg::of(forward), linalg::of(backward).transpose()))?;
+        let Svd { left, mut values, right } =
+            Svd::new(&linalg::product(linalg::of(forward), linalg::of(backward).transpose()))?;
         values.retain(|&value| value >= f64::MIN_POSITIVE);
         let vectors = [(left, forward), (right, backward)].map(|(singular, root)| {
-            let mut vectors = linalg::product(linalg::of(&singular).subrows(0, most.min(values.len())), linalg::of(root));
+            let mut vectors =
+                linalg::product(linalg::of(&singular).subrows(0, most.min(values.len())), linalg::of(root));
             vectors.outer_iter_mut().zip(&values).for_each(|(mut vector, value)| vector /= value.sqrt());
             vectors
         });
-        Ok(Self { values, vectors })
+        Ok(Self { values, is_partial, vectors })
     }
 
     pub fn available(&self) -> usize {

@@ -35,7 +35,9 @@ impl Spectrum {
         for ((sector, values), &count) in sectors.iter().zip(kept) {
             let order = &mut orders[sector.order()];
             order.kept.extend(values[..count].iter().map(|value| value / scale));
-            order.dropped.extend(values[count..].iter().map(|value| value / scale).filter(|&value| value > ROUNDING_FLOOR));
+            order
+                .dropped
+                .extend(values[count..].iter().map(|value| value / scale).filter(|&value| value > ROUNDING_FLOOR));
         }
         for order in &mut orders {
             order.kept.sort_by(|x, y| y.total_cmp(x));

@@ -31,6 +31,7 @@ pub struct Choice {
     pub discarded: f64,
     /// The rank of the best dropped state relative to the best state; 0 if nothing is dropped.
     pub cut: f64,
+    pub is_lossy: bool,
 }
 
 pub fn choose(sectors: &[SectorValues], weights: Weights, allowance: Allowance) -> Choice {
@@ -49,7 +50,19 @@ pub fn choose(sectors: &[SectorValues], weights: Weights, allowance: Allowance) 
         kept[state.1] = kept[state.1].max(1);
     }
     let total = ranks.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-    Choice { kept, discarded: ranks[count..].iter().sum::<f64>() / total, cut: ranks.get(count).map_or(0.0, |rank| rank / best) }
+    Choice {
+        kept,
+        is_lossy: count < ranks.len(),
+        discarded: ranks[count..].iter().sum::<f64>() / total,
+        cut: ranks.get(count).map_or(0.0, |rank| rank / best),
+    }
+}
+
+/// The ranks of the states as shares of their sum, falling.
+pub fn ranks(sectors: &[SectorValues], weights: Weights) -> Vec<f64> {
+    let ranking = rank(sectors, weights);
+    let total: f64 = ranking.iter().map(|state| state.0).sum();
+    ranking.iter().map(|state| state.0 / total).collect()
 }
 
 /// (rank, sector) of every state above the rounding floor, best first.

@@ -82,9 +82,9 @@ impl Representation {
         // The null space of Σ E_iᵀ E_i.
         let mut square = Array2::zeros((support.len(), support.len()));
         for generator in &self.raising {
-            let entries = generator.iter().filter_map(|&(row, column, value)| {
-                Some((row, support.binary_search(&column).ok()?, value))
-            });
+            let entries = generator
+                .iter()
+                .filter_map(|&(row, column, value)| Some((row, support.binary_search(&column).ok()?, value)));
             let entries = entries.sorted_by_key(|entry| entry.0).collect_vec();
             for row in entries.chunk_by(|x, y| x.0 == y.0) {
                 for (&(_, i, x), &(_, j, y)) in iproduct!(row, row) {
@@ -123,7 +123,7 @@ impl Representation {
                 // Orthogonalising twice removes the rounding error of the first pass.
                 for known in basis.iter().chain(&basis) {
                     let overlap = known.dot(&rest);
-rest.scaled_add(-overlap, known);
+                    rest.scaled_add(-overlap, known);
                 }
                 let length = rest.dot(&rest).sqrt();
                 if length > ZERO {
@@ -134,9 +134,8 @@ rest.scaled_add(-overlap, known);
             }
             next += 1;
         }
-        let weight = |vector: &Array1<f64>| {
-            self.weights[vector.iter().position(|x| x.abs() > ZERO).unwrap_or_default()].clone()
-        };
+        let weight =
+            |vector: &Array1<f64>| self.weights[vector.iter().position(|x| x.abs() > ZERO).unwrap_or_default()].clone();
         Self { weights: basis.iter().map(weight).collect(), raising }
     }
 }

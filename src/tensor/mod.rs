@@ -68,9 +68,11 @@ impl Tensor {
     /// Whether a block has the right size, conserves charge, meets the hooks and fits the budget.
     fn admits(&self, block: &Block) -> bool {
         let key = &block.key;
-        let hooks = self.order.iter().array_combinations().all(|[&p, &q]| {
-            p.axis == q.axis || self.sector(key, p).edges[q] == self.sector(key, q).edges[p]
-        });
+        let hooks = self
+            .order
+            .iter()
+            .array_combinations()
+            .all(|[&p, &q]| p.axis == q.axis || self.sector(key, p).edges[q] == self.sector(key, q).edges[p]);
         hooks
             && self.outflow(key, &self.order) == Charge::default()
             && block.data.len() == self.size(key, &self.order)

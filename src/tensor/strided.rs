@@ -25,7 +25,9 @@ pub fn copy(target: &mut [f64], source: &[f64], loops: impl IntoIterator<Item = 
     let mut depth = 2;
     for next in loops.into_iter().filter(|next| next.count > 1) {
         let outer = &mut nest[depth - 1];
-        if (outer.target_stride, outer.source_stride) == (next.count * next.target_stride, next.count * next.source_stride) {
+        if (outer.target_stride, outer.source_stride)
+            == (next.count * next.target_stride, next.count * next.source_stride)
+        {
             *outer = Loop { count: outer.count * next.count, ..next };
         } else {
             nest[depth] = next;

@@ -84,7 +84,8 @@ impl Networks {
         let ln_scale = tables.plain.ln_scale(&params.mass, &params.mu);
         let impurity = |(sites, (_, count)): (&Vec<(Offset, SiteTable)>, &(_, usize))| {
             let ln_scale = ln_scale - (*count as f64).ln() / sites.len() as f64;
-            let tensors = sites.iter().map(|(offset, table)| (*offset, table.tensor(&params.mass, &params.mu, ln_scale)));
+            let tensors =
+                sites.iter().map(|(offset, table)| (*offset, table.tensor(&params.mass, &params.mu, ln_scale)));
             Impurity { sites: tensors.collect() }
         };
         let plain = tables.plain.tensor(&params.mass, &params.mu, ln_scale);

@@ -18,6 +18,8 @@ const ALLOWED: &str = "give two to four extents, time first, each a power of two
 
 impl Lattice {
     pub(crate) const MAX_EXTENT: usize = 4096;
+    /// Beyond this, rounding error in ln Z exceeds the width of a step.
+    const MAX_SITES: f64 = (1 << 28) as f64;
 
     pub fn new(extents: &[usize]) -> Result<Self> {
         let valid = |&extent: &usize| extent.is_power_of_two() && (2..=Self::MAX_EXTENT).contains(&extent);
@@ -26,7 +28,9 @@ impl Lattice {
             "lattice = {} is not allowed: {ALLOWED}",
             extents.iter().join("x")
         );
-        Ok(Self(extents.to_vec()))
+        let lattice = Self(extents.to_vec());
+        require!(lattice.volume() <= Self::MAX_SITES, "lattice = {lattice} is not allowed: use at most 2^28 sites");
+        Ok(lattice)
     }
 
     pub(crate) fn square(extent: usize) -> Self {
@@ -72,12 +76,11 @@ impl FromStr for Lattice {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
         let extents = text.split(['x', 'X', '×']).map(|part| part.trim().parse().ok());
-        let lattice = match extents.collect::<Option<Vec<usize>>>().as_deref() {
-            Some(&[extent]) => Self::new(&[extent; 2]).ok(),
-            Some(extents) => Self::new(extents).ok(),
-            None => None,
-        };
-        lattice.ok_or_else(|| Error::Invalid(format!("lattice = {} is not allowed: {ALLOWED}", text.escape_debug())))
+        match extents.collect::<Option<Vec<usize>>>().as_deref() {
+            Some(&[extent]) => Self::new(&[extent; 2]),
+            Some(extents) => Self::new(extents),
+            None => Err(Error::Invalid(format!("lattice = {} is not allowed: {ALLOWED}", text.escape_debug()))),
+        }
     }
 }
 

@@ -5,6 +5,9 @@ use crate::error::Result;
 use crate::group::Characters;
 use crate::series::Series;
 
+/// The fewest plaquettes that close a surface: a 2×2 plane of the torus.
+pub const FIRST_CLOSED_SURFACE: usize = 4;
+
 /// f_n of the pure gauge theory, which f_n − Nc |μ| δ_n0 approaches at large μ.
 ///
 /// It leaves out closed surfaces, which first appear at the order of their number of plaquettes:
@@ -21,7 +24,7 @@ pub struct TwoState {
     pub mu_c: Series,
     pub b: Series,
     colors: f64,
-    ln_weight: f64,
+    ln_weight: Series,
 }
 
 impl TwoState {
@@ -46,13 +49,15 @@ impl TwoState {
     fn new(colors: f64, a: f64, ln_weight: Series, condensate: Series) -> Option<Self> {
         let root = (((ln_weight * -2.0).exp() * -4.0 + 1.0).ln() * 0.5).exp();
         let mu_c = (ln_weight + ((root + 1.0) * 0.5).ln()) * (0.5 / a);
-        mu_c.is_finite().then(|| Self { a, mu_c, b: condensate / root * 0.5, colors, ln_weight: ln_weight[0] })
+        mu_c.is_finite().then(|| Self { a, mu_c, b: condensate / root * 0.5, colors, ln_weight })
     }
 
-    pub fn f0(&self, mu: f64) -> f64 {
-        let exponents = [self.ln_weight, 2.0 * self.a * mu, -2.0 * self.a * mu];
-        let top = exponents.into_iter().fold(f64::MIN, f64::max);
-        (top + exponents.iter().map(|x| (x - top).exp()).sum::<f64>().ln()) * self.colors / (2.0 * self.a)
+    /// ln(Z / Z_PG) / V
+    pub fn f(&self, mu: f64) -> Series {
+        let full = |side: f64| Series::constant(self.ln_weight.order(), side * 2.0 * self.a * mu);
+        let top = if self.ln_weight[0] > full(mu.signum())[0] { self.ln_weight } else { full(mu.signum()) };
+        let sum = (self.ln_weight - top).exp() + (full(1.0) - top).exp() + (full(-1.0) - top).exp();
+        (top + sum.ln()) * (self.colors / (2.0 * self.a))
     }
 
     fn steps(&self, mu: f64) -> [Series; 2] {

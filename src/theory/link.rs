@@ -49,7 +49,12 @@ struct Hops {
 }
 
 /// All states of a link between plaquettes whose irreps have the product `plaquettes`.
-pub fn link_states(colors: usize, flavours: usize, plaquettes: &Representation, nality: usize) -> Result<Vec<LinkState>> {
+pub fn link_states(
+    colors: usize,
+    flavours: usize,
+    plaquettes: &Representation,
+    nality: usize,
+) -> Result<Vec<LinkState>> {
     let mut states = Vec::new();
     for counts in (0..2 * flavours).map(|_| 0..=colors).multi_cartesian_product() {
         let charge = Charge(std::array::from_fn(|f| match counts.get(2 * f..2 * f + 2) {
@@ -88,7 +93,8 @@ fn end_of(invariant: &[(usize, f64)], hops: &[Hops], plaquette_dim: usize, color
         end.bars[hop.flavour] = hop.count;
     }
     for &(index, value) in invariant {
-        let mut term = Term { quarks: Monomial::default(), plaquette_colors: index % plaquette_dim, value: value * sorting };
+        let mut term =
+            Term { quarks: Monomial::default(), plaquette_colors: index % plaquette_dim, value: value * sorting };
         let mut rest = index / plaquette_dim;
         for hop in hops.iter().rev() {
             let variable = if hop.direction == side { Variable::ChiBar } else { Variable::Chi };

@@ -137,9 +137,14 @@ fn weights_at<'a>(theory: &'a Theory, marked: Option<&Marked<'a>>, [p, q]: Corne
 }
 
 /// Every way to pick one irrep from each list with orders that add to at most `budget`.
-fn assignments<'a>(choices: &[&'a PlaquetteWeights], characters: &Characters, budget: usize) -> Vec<Vec<&'a (IrrepId, Series)>> {
+fn assignments<'a>(
+    choices: &[&'a PlaquetteWeights],
+    characters: &Characters,
+    budget: usize,
+) -> Vec<Vec<&'a (IrrepId, Series)>> {
     choices.iter().fold(vec![Vec::new()], |partial, options| {
-        let longer = partial.iter().cartesian_product(options.iter()).map(|(picked, next)| [&picked[..], &[next]].concat());
+        let longer =
+            partial.iter().cartesian_product(options.iter()).map(|(picked, next)| [&picked[..], &[next]].concat());
         longer.filter(|picked| picked.iter().map(|pick| characters.order(pick.0)).sum::<usize>() <= budget).collect()
     })
 }
@@ -149,7 +154,13 @@ fn beside(axis: Axis, dimension: usize) -> impl Iterator<Item = Port> {
     Axis::first(dimension).filter(move |&other| other != axis).flat_map(Axis::ports)
 }
 
-fn basis(theory: &Theory, marked: Option<&Marked>, port: Port, cache: &mut LinkCache, control: &Control) -> Result<Basis> {
+fn basis(
+    theory: &Theory,
+    marked: Option<&Marked>,
+    port: Port,
+    cache: &mut LinkCache,
+    control: &Control,
+) -> Result<Basis> {
     let Theory { colors, characters, .. } = theory;
     let sides = beside(port.axis, theory.dimension).collect_vec();
     let choices = sides.iter().map(|&side| weights_at(theory, marked, [port, side])).collect_vec();
@@ -190,12 +201,18 @@ fn basis(theory: &Theory, marked: Option<&Marked>, port: Port, cache: &mut LinkC
 }
 
 /// The entries for one choice of the corners that carry a nontrivial irrep.
-fn entries_for(theory: &Theory, frame: &Tensor, bases: &[Basis], occupied: &[(Corner, IrrepId, Series)]) -> Vec<(BlockKey, Entry)> {
+fn entries_for(
+    theory: &Theory,
+    frame: &Tensor,
+    bases: &[Basis],
+    occupied: &[(Corner, IrrepId, Series)],
+) -> Vec<(BlockKey, Entry)> {
     let characters = &theory.characters;
     let (mut attachments, mut places) = (Vec::new(), Vec::new());
     for (&port, basis) in frame.order.iter().zip(bases) {
         let corner_at = |side: Port| occupied.iter().position(|entry| entry.0 == [port.min(side), port.max(side)]);
-        let touching = beside(port.axis, theory.dimension).filter_map(|side| Some((side, corner_at(side)?))).collect_vec();
+        let touching =
+            beside(port.axis, theory.dimension).filter_map(|side| Some((side, corner_at(side)?))).collect_vec();
         let dressed = &basis.dressed[&touching.iter().map(|&(side, i)| (side, occupied[i].1)).collect()];
         let corners = touching.iter().map(|&(_, i)| (i, characters[occupied[i].1].representation.dim())).collect();
         attachments.push(Attachment { port, states: &dressed.states, corners });

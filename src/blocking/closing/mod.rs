@@ -68,12 +68,15 @@ pub fn close(networks: Networks, grid: &Grid, control: &Control) -> Result<Vec<F
 
         let boundary = sign(along != Axis::TIME && flux.is_odd());
         let trace = |pairs: &[[&Row; 2]], order: usize| {
-            let sum = |moment| pairs.iter().fold(Series::zero(order), |sum, [x, y]| sum + x.trace_with(y, moment)) * boundary;
+            let sum =
+                |moment| pairs.iter().fold(Series::zero(order), |sum, [x, y]| sum + x.trace_with(y, moment)) * boundary;
             let value = sum(Moment::Value);
-            let quarks = |f: usize| if along == Axis::TIME { value * f64::from(flux.0[f]) } else { sum(Moment::Quarks(f)) };
+            let quarks =
+                |f: usize| if along == Axis::TIME { value * f64::from(flux.0[f]) } else { sum(Moment::Quarks(f)) };
             Trace { value, quarks: std::array::from_fn(quarks) }
         };
-        let impure: Vec<_> = heads.iter().map(|halves| halves.each_ref().map(|half| half.as_ref().unwrap_or(&row))).collect();
+        let impure: Vec<_> =
+            heads.iter().map(|halves| halves.each_ref().map(|half| half.as_ref().unwrap_or(&row))).collect();
         Ok(FluxSector { flux, ln_scale, y: trace(&[[&row; 2]], ln_scale.order()), x: trace(&impure, nmax) })
     };
     Vec::from_iter(plain_ring.fluxes()).into_par_iter().with_max_len(1).map(sector).collect()

@@ -43,7 +43,12 @@ impl Ring {
                         label.winding = tensor.sector(key, Axis::TIME.backward()).charge;
                     }
                 }
-                Term { open: ports.map(|port| key.sectors[port]), links: [shared; 2], label, data: tensor.permuted(block, &layout, sign(key)) }
+                Term {
+                    open: ports.map(|port| key.sectors[port]),
+                    links: [shared; 2],
+                    label,
+                    data: tensor.permuted(block, &layout, sign(key)),
+                }
             });
             terms.collect::<Vec<_>>().into_iter().collect()
         };
@@ -62,8 +67,11 @@ impl Ring {
     }
 
     fn sectors(&self, flux: Charge) -> Vec<(&FatSector, &FatSector)> {
-        let [entering, leaving] = self.legs.each_ref().map(|leg| leg.iter().filter(move |fat| fat.sector.charge == flux));
-        iproduct!(entering, leaving).filter(|(from, to)| from.sector.order() + to.sector.order() <= self.budget).collect()
+        let [entering, leaving] =
+            self.legs.each_ref().map(|leg| leg.iter().filter(move |fat| fat.sector.charge == flux));
+        iproduct!(entering, leaving)
+            .filter(|(from, to)| from.sector.order() + to.sector.order() <= self.budget)
+            .collect()
     }
 
     /// The least number of values in the row.
@@ -81,7 +89,8 @@ impl Ring {
         let mut blocks = BTreeMap::new();
         for (row, column) in iproduct!(&from.strands, &to.strands) {
             // From b c e f to (e b)(c f).
-            let factor = row.sign(Side::Backward) * sign(self.parities[0][column.lower.index()] && self.parities[1][row.upper.index()]);
+            let factor = row.sign(Side::Backward)
+                * sign(self.parities[0][column.lower.index()] && self.parities[1][row.upper.index()]);
             let mut crossings: BTreeMap<RowKey, Crossing> = BTreeMap::new();
             Crossing::for_each_match(&self.halves, row, column, |lower, upper| {
                 let site = lower.label.site + upper.label.site;
@@ -91,7 +100,8 @@ impl Ring {
                 let windings = lower.label.winding.0.into_iter().enumerate().filter(|&(_, quarks)| quarks != 0);
                 let moments = windings.map(|(flavour, quarks)| (Moment::Quarks(flavour), f64::from(quarks)));
                 for (moment, weight) in moments.chain([(Moment::Value, 1.0)]) {
-                    let crossing = crossings.entry(RowKey { moment, links, site }).or_insert_with(|| Crossing::new(row, column));
+                    let crossing =
+                        crossings.entry(RowKey { moment, links, site }).or_insert_with(|| Crossing::new(row, column));
                     crossing.add(lower, upper, factor * weight);
                 }
             });

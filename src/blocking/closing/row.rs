@@ -55,7 +55,8 @@ impl Row {
     fn joins<'a>(&'a self, next: &'a Self) -> impl Iterator<Item = (RowKey, [&'a Array2<f64>; 2])> {
         iproduct!(&self.blocks, &next.blocks).filter_map(|((first, x), (second, y))| {
             let site = first.site + first.links[1] + second.site;
-            let key = RowKey { moment: first.moment.times(second.moment)?, links: [first.links[0], second.links[1]], site };
+            let key =
+                RowKey { moment: first.moment.times(second.moment)?, links: [first.links[0], second.links[1]], site };
             (first.links[1] == second.links[0]).then_some((key, [x, y]))
         })
     }
@@ -63,17 +64,23 @@ impl Row {
     pub fn times(&self, next: &Self) -> Self {
         const PANEL: usize = 256;
         let budget = self.budget.max(next.budget);
-        let blocks = grouped(self.joins(next).filter(|(key, _)| key.order() <= budget)).into_par_iter().map(|(key, terms)| {
-            let (height, width) = (terms[0][0].nrows(), terms[0][1].ncols());
-            let mut sum = Array2::zeros((height, width));
-            linalg::values_mut(&mut sum).par_chunks_mut(PANEL * width).enumerate().for_each(|(i, out)| {
-                let rows = out.len() / width;
-                for [x, y] in &terms {
-                    linalg::add_product(linalg::view_mut(out, rows, width), linalg::of(x).subrows(i * PANEL, rows), linalg::of(y), 1.0);
-                }
+        let blocks =
+            grouped(self.joins(next).filter(|(key, _)| key.order() <= budget)).into_par_iter().map(|(key, terms)| {
+                let (height, width) = (terms[0][0].nrows(), terms[0][1].ncols());
+                let mut sum = Array2::zeros((height, width));
+                linalg::values_mut(&mut sum).par_chunks_mut(PANEL * width).enumerate().for_each(|(i, out)| {
+                    let rows = out.len() / width;
+                    for [x, y] in &terms {
+                        linalg::add_product(
+                            linalg::view_mut(out, rows, width),
+                            linalg::of(x).subrows(i * PANEL, rows),
+                            linalg::of(y),
+                            1.0,
+                        );
+                    }
+                });
+                (key, sum)
             });
-            (key, sum)
-        });
         Self { blocks: blocks.collect(), budget }
     }
 

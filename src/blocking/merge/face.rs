@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use crate::blocking::Context;
 use crate::blocking::decisions::{Allotment, Place, Target};
 use crate::blocking::messages::Messages;
-use crate::blocking::modes::Modes;
+use crate::blocking::modes::{Demand, Modes};
 use crate::blocking::pair::{Layer, Pair};
 use crate::blocking::truncation::{Allowance, choose};
 use crate::blocking::unfolding::{Orders, Unfolding, grouped, restrict};
@@ -48,9 +48,22 @@ pub struct Face {
 }
 
 impl Face {
-    pub fn new(pair: Pair, layer: Layer, side: Side, place: Place, allowance: Allowance, context: &Context) -> Result<Self> {
+    pub fn new(
+        pair: Pair,
+        layer: Layer,
+        side: Side,
+        place: Place,
+        allowance: Allowance,
+        context: &Context,
+    ) -> Result<Self> {
         let (tensor, ports) = (pair.tensor(layer), pair.face(side));
-        let mut face = Self { ports, members: Vec::new(), is_truncated: false, sectors: Vec::new(), positions: FxHashMap::default() };
+        let mut face = Self {
+            ports,
+            members: Vec::new(),
+            is_truncated: false,
+            sectors: Vec::new(),
+            positions: FxHashMap::default(),
+        };
         if let [port] = face.ports[..] {
             for id in tensor.legs[port].ids() {
                 let key = BlockKey { sectors: [(port, id)].into_iter().collect(), site: 0 };
@@ -61,27 +74,41 @@ impl Face {
 
         let ports = face.ports.clone();
         let sign = pair.signs(layer, &merge_order(pair, layer));
-        let groups = grouped(tensor.blocks.iter().map(|block| (label(tensor, &block.key, &ports), (block, sign(&block.key)))));
+        let groups =
+            grouped(tensor.blocks.iter().map(|block| (label(tensor, &block.key, &ports), (block, sign(&block.key)))));
         let unfolding = Unfolding { tensor, rows: &ports, orders: Orders::InColumns, messages: &Messages::default() };
         let factorise = groups.par_iter().with_max_len(1).map(|(_, blocks)| {
             context.control.check()?;
             let (bands, gram) = unfolding.gram(blocks);
-            Ok((bands, Modes::orthogonal(&gram, allowance.states.saturating_add(8))?))
+            Ok((
+                bands,
+                Modes::orthogonal(
+                    &gram,
+                    Demand { most: allowance.states.saturating_add(8), likely: allowance.states.min(gram.nrows()) },
+                )?,
+            ))
         });
         let factorised = factorise.collect::<Result<Vec<_>>>()?;
 
         // For the ranking, a face counts as one link with the order of all its legs.
-        let order = |label: &[Sector; 3]| Sector { link: label.iter().map(|leg| leg.order() as u8).sum(), ..Sector::default() };
-        let values = groups.iter().zip(&factorised).map(|((label, _), (_, modes))| (order(label), &modes.values[..])).collect_vec();
+        let order =
+            |label: &[Sector; 3]| Sector { link: label.iter().map(|leg| leg.order() as u8).sum(), ..Sector::default() };
+        let values = groups
+            .iter()
+            .zip(&factorised)
+            .map(|((label, _), (_, modes))| (order(label), &modes.values[..]))
+            .collect_vec();
         let choice = choose(&values, Weights::Balanced, allowance);
-        face.is_truncated = choice.cut > 0.0;
+        face.is_truncated = choice.is_lossy;
         let target = Target::Face(layer, side);
         let fresh = || Allotment { candidate: 0, kept: groups.iter().map(|group| group.0).zip(choice.kept).collect() };
         let allotment = context.recall(place, target).unwrap_or_else(fresh);
         for ((label, _), (bands, modes)) in groups.iter().zip(&factorised) {
-            let kept = allotment.kept.get(label).map_or(0, |&kept| kept.min(modes.available()));
+            let kept = allotment.count(label).min(modes.available());
             if kept > 0 {
-                let bases = bands.iter().map(|band| (band.key, Some(modes.components(side, kept, band.offset..band.offset + band.size))));
+                let bases = bands
+                    .iter()
+                    .map(|band| (band.key, Some(modes.components(side, kept, band.offset..band.offset + band.size))));
                 face.push(tensor, kept, bases);
             }
         }
@@ -90,7 +117,12 @@ impl Face {
     }
 
     /// Adds one sector, made of the given members.
-    fn push(&mut self, tensor: &Tensor, dim: usize, members: impl IntoIterator<Item = (BlockKey, Option<Array2<f64>>)>) {
+    fn push(
+        &mut self,
+        tensor: &Tensor,
+        dim: usize,
+        members: impl IntoIterator<Item = (BlockKey, Option<Array2<f64>>)>,
+    ) {
         let face = FaceId(self.sectors.len() as u32);
         for (i, (key, basis)) in members.into_iter().enumerate() {
             if i == 0 {
@@ -120,7 +152,8 @@ impl std::ops::Index<FaceId> for Face {
 
 /// The Grassmann order of the legs that a merge does not contract.
 pub fn merge_order(pair: Pair, layer: Layer) -> Vec<Port> {
-    let (outer, faces) = (Vec::from_iter(pair.outer(layer)), [pair.face(Side::Backward), pair.face(Side::Forward)].concat());
+    let (outer, faces) =
+        (Vec::from_iter(pair.outer(layer)), [pair.face(Side::Backward), pair.face(Side::Forward)].concat());
     if layer == Layer::Lower { [outer, faces] } else { [faces, outer] }.concat()
 }
 

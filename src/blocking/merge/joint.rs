@@ -26,7 +26,12 @@ pub struct JointPart {
 pub struct Joint(FxHashMap<[FaceId; 2], Vec<JointPart>>);
 
 impl Joint {
-    pub fn new<'a>(pair: Pair, side: Side, [lower, upper]: [&Face; 2], projector: impl Fn(Port) -> &'a Projector + Sync) -> Self {
+    pub fn new<'a>(
+        pair: Pair,
+        side: Side,
+        [lower, upper]: [&Face; 2],
+        projector: impl Fn(Port) -> &'a Projector + Sync,
+    ) -> Self {
         let ports = &lower.ports;
         let by_role = |[low, up]: [_; 2]| if side == Side::Backward { [low, up] } else { [up, low] };
         let groups = grouped(iproduct!(&lower.members, &upper.members).filter_map(|(low, up): (&Member, &Member)| {
@@ -41,9 +46,17 @@ impl Joint {
             for [low, up] in members {
                 let factors = ports.iter().filter_map(|&port| {
                     let matrix = projector(port).part(low.sectors[port], up.sectors[port])?.end(side);
-                    let shape = (matrix.nrows(), pair.lower.legs[port].dim(low.sectors[port]), pair.upper.legs[port].dim(up.sectors[port]));
+                    let shape = (
+                        matrix.nrows(),
+                        pair.lower.legs[port].dim(low.sectors[port]),
+                        pair.upper.legs[port].dim(up.sectors[port]),
+                    );
                     let factor = matrix.view().into_shape_with_order(shape).ok()?;
-                    Some(if side == Side::Backward { factor.permuted_axes([0, 2, 1]) } else { factor }.as_standard_layout().into_owned())
+                    Some(
+                        if side == Side::Backward { factor.permuted_axes([0, 2, 1]) } else { factor }
+                            .as_standard_layout()
+                            .into_owned(),
+                    )
                 });
                 let product = factors.reduce(|x, y| kronecker(&x, &y)).unwrap_or_default();
                 let [summed, left] = by_role([low, up]).map(|member| member.basis.as_ref());
@@ -64,7 +77,9 @@ impl Joint {
 /// The sign of going from (all lower legs)(all upper legs) to a pair for each fat leg, which is
 /// (lower upper) on the forward side and (upper lower) on the backward side.
 fn interleaving_sign(pair: Pair, ports: &[Port], [low, up]: [&Member; 2]) -> f64 {
-    let odd = |tensor: &crate::tensor::Tensor, member: &Member, port: Port| tensor.legs[port].sector(member.sectors[port]).charge.is_odd();
+    let odd = |tensor: &crate::tensor::Tensor, member: &Member, port: Port| {
+        tensor.legs[port].sector(member.sectors[port]).charge.is_odd()
+    };
     let passes = |lower: Port, upper: Port| upper < lower || (upper == lower && upper.side == Side::Backward);
     let pairs = ports.iter().cartesian_product(ports);
     sign(pairs.filter(|&(&p, &q)| passes(p, q) && odd(pair.lower, low, p) && odd(pair.upper, up, q)).count() % 2 == 1)

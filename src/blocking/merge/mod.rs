@@ -55,12 +55,14 @@ pub fn merge<'a>(
 
     let slice_len = (product::DEPTH / (c.largest_sector() * e.largest_sector())).max(1);
     let slabs = Layer::BOTH.map(|layer| slab::slab(pair, layer, &faces[layer as usize], slice_len));
-    let joints = [Joint::new(pair, Side::Backward, [b, e], &projector), Joint::new(pair, Side::Forward, [c, f], &projector)];
+    let joints =
+        [Joint::new(pair, Side::Backward, [b, e], &projector), Joint::new(pair, Side::Forward, [c, f], &projector)];
 
     let outer = |layer| pair.outer(layer).map(|port| (port, pair.tensor(layer).legs[port].clone()));
     let fat = b.ports.iter().chain(&c.ports).map(|&port| (port, projector(port).leg.clone()));
     let legs: Vec<_> = outer(Layer::Lower).into_iter().chain(fat).chain(outer(Layer::Upper)).collect();
-    let frame = Tensor::new(legs.iter().map(|leg| leg.0).collect(), legs.into_iter().collect(), Vec::new(), pair.budget());
+    let frame =
+        Tensor::new(legs.iter().map(|leg| leg.0).collect(), legs.into_iter().collect(), Vec::new(), pair.budget());
 
     let plan = Plan::new(pair, &frame, &slabs, &joints, [c, e]);
     context.control.allow_numbers(2.0 * (plan.largest_output() + (pair.lower.len() + pair.upper.len()) as f64))?;

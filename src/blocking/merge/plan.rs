@@ -63,7 +63,13 @@ pub struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     /// `merged` has the new legs and no blocks yet. `inner_faces` are c and e.
-    pub fn new(pair: Pair, merged: &Tensor, slabs: &'a [Slab; 2], joints: &'a [Joint; 2], inner_faces: [&Face; 2]) -> Self {
+    pub fn new(
+        pair: Pair,
+        merged: &Tensor,
+        slabs: &'a [Slab; 2],
+        joints: &'a [Joint; 2],
+        inner_faces: [&Face; 2],
+    ) -> Self {
         let (row_ports, column_ports) = merged.order.split_at(merged.order.len() / 2);
         let (mut bands, mut band_ids) = (Vec::<Band>::new(), FxHashMap::default());
         let mut factors = |bands: &mut Vec<Band>, layer: Layer, pieces: &'a [Piece], other_face: FaceId| {
@@ -94,9 +100,12 @@ impl<'a> Plan<'a> {
                 if !fits(c.weight, e.weight) {
                     continue;
                 }
-                let mut both = [factors(&mut bands, Layer::Lower, low, e_id), factors(&mut bands, Layer::Upper, up, c_id)];
+                let mut both =
+                    [factors(&mut bands, Layer::Lower, low, e_id), factors(&mut bands, Layer::Upper, up, c_id)];
                 let weight = |factors: &Factors| bands[factors.band.0 as usize].weight;
-                let [Some(row), Some(column)] = both.each_ref().map(|list| list.iter().map(weight).min()) else { continue };
+                let [Some(row), Some(column)] = both.each_ref().map(|list| list.iter().map(weight).min()) else {
+                    continue;
+                };
                 if !fits(row, column) {
                     continue;
                 }
@@ -105,7 +114,8 @@ impl<'a> Plan<'a> {
                     list.sort_by_key(|factors| factors.band);
                 }
                 let class = class_of(merged, &bands[both[0][0].band.0 as usize].key, row_ports);
-                let stripe = Stripe { dims: [e.dim, slice.len, c.dim], sign: sign(c.is_odd && e.is_odd), factors: both };
+                let stripe =
+                    Stripe { dims: [e.dim, slice.len, c.dim], sign: sign(c.is_odd && e.is_odd), factors: both };
                 stripes.push((class, ((collapsed, row, column), stripe)));
             }
         }

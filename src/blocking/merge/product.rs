@@ -39,7 +39,8 @@ struct Tier {
 pub fn multiply(plan: &Plan, batch: &Batch, limit: Weight, output: &mut Output, control: &Control) -> Result<f64> {
     let [mut x, mut y] = Layer::BOTH.map(|layer| Operand::new(plan, batch, layer));
     let weight = |id: BandId| plan.band(id).weight;
-    let fits = |row: BandId, column: BandId| weight(row) + weight(column) + Weight::of_order(batch.collapsed.into()) <= limit;
+    let fits =
+        |row: BandId, column: BandId| weight(row) + weight(column) + Weight::of_order(batch.collapsed.into()) <= limit;
     let levels = x.bands.chunk_by(|first, second| weight(first.0) == weight(second.0)).map(<[_]>::to_vec).collect_vec();
     let tier = |level: &Vec<(BandId, Range<usize>)>| {
         let rows = level[0].1.start..level[level.len() - 1].1.end;
@@ -52,7 +53,9 @@ pub fn multiply(plan: &Plan, batch: &Batch, limit: Weight, output: &mut Output, 
     while !rest.is_empty() {
         control.check()?;
         let mut depth = 0;
-        let room = |stripe: &&Stripe| (depth == 0 || depth + stripe.depth() <= DEPTH).then(|| depth += stripe.depth()).is_some();
+        let room = |stripe: &&Stripe| {
+            (depth == 0 || depth + stripe.depth() <= DEPTH).then(|| depth += stripe.depth()).is_some()
+        };
         let (stripes, later) = rest.split_at(rest.iter().take_while(room).count());
         rest = later;
         rayon::join(|| x.form(stripes, depth), || y.form(stripes, depth));
@@ -61,13 +64,20 @@ pub fn multiply(plan: &Plan, batch: &Batch, limit: Weight, output: &mut Output, 
             data.par_chunks_mut(panel * *width).enumerate().for_each(|(i, out)| {
                 let height = out.len() / *width;
                 let left = linalg::view(&x.data[(rows.start + i * panel) * depth..], height, depth);
-                linalg::add_product(linalg::view_mut(out, height, *width), left, linalg::view(&y.data, *width, depth).transpose(), 1.0);
+                linalg::add_product(
+                    linalg::view_mut(out, height, *width),
+                    left,
+                    linalg::view(&y.data, *width, depth).transpose(),
+                    1.0,
+                );
             });
         });
     }
 
     for (level, tier) in levels.iter().zip(tiers) {
-        for ((row, rows), (column, columns)) in level.iter().cartesian_product(&y.bands).filter(|(row, column)| fits(row.0, column.0)) {
+        for ((row, rows), (column, columns)) in
+            level.iter().cartesian_product(&y.bands).filter(|(row, column)| fits(row.0, column.0))
+        {
             let (first, second) = (plan.band(*row).key, plan.band(*column).key);
             let sectors = PerPort(std::array::from_fn(|i| SectorId(first.sectors.0[i].0 + second.sectors.0[i].0)));
             let key = BlockKey { sectors, site: first.site + second.site + batch.collapsed };
@@ -77,8 +87,12 @@ pub fn multiply(plan: &Plan, batch: &Batch, limit: Weight, output: &mut Output, 
         }
     }
     let flops = batch.stripes.iter().map(|stripe| {
-        let pairs = stripe.factors[0].iter().cartesian_product(&stripe.factors[1]).filter(|(row, column)| fits(row.band, column.band));
-        2 * stripe.depth() * pairs.map(|(row, column)| plan.band(row.band).size * plan.band(column.band).size).sum::<usize>()
+        let pairs = stripe.factors[0]
+            .iter()
+            .cartesian_product(&stripe.factors[1])
+            .filter(|(row, column)| fits(row.band, column.band));
+        2 * stripe.depth()
+            * pairs.map(|(row, column)| plan.band(row.band).size * plan.band(column.band).size).sum::<usize>()
     });
     Ok(flops.sum::<usize>() as f64)
 }
@@ -93,7 +107,12 @@ impl Operand {
             (id, height - plan.band(id).size..height)
         });
         let bands = bands.collect_vec();
-        Self { layer, positions: bands.iter().enumerate().map(|(i, band)| (band.0, i)).collect(), bands, data: Vec::new() }
+        Self {
+            layer,
+            positions: bands.iter().enumerate().map(|(i, band)| (band.0, i)).collect(),
+            bands,
+            data: Vec::new(),
+        }
     }
 
     /// Fills `data` with the matrix [band, stripe].
@@ -123,7 +142,13 @@ impl Operand {
 }
 
 /// X[(a I), (e k c)] = Σ_b P[I e b] A[a b k c], or Y[(O d), (e k c)] = Σ_f B[d e k f] Q[O c f].
-fn form_block(layer: Layer, stripe: &Stripe, factors: &Factors, scratch: &mut Vec<f64>, mut write_row: impl FnMut(usize, &[f64])) {
+fn form_block(
+    layer: Layer,
+    stripe: &Stripe,
+    factors: &Factors,
+    scratch: &mut Vec<f64>,
+    mut write_row: impl FnMut(usize, &[f64]),
+) {
     let ([e, k, c], Factors { piece, projector, .. }) = (stripe.dims, factors);
     let (outer, targets) = (piece.outer_dim, projector.target_dim);
     let summed = projector.data.len() / (targets * if layer == Layer::Lower { e } else { c });
@@ -133,10 +158,20 @@ fn form_block(layer: Layer, stripe: &Stripe, factors: &Factors, scratch: &mut Ve
     for i in 0..count {
         if layer == Layer::Lower {
             let tensor = linalg::view(&piece.data[i * summed * k * c..], summed, k * c);
-            linalg::set_product(linalg::view_mut(scratch, targets * e, k * c), linalg::view(&projector.data, targets * e, summed), tensor, stripe.sign);
+            linalg::set_product(
+                linalg::view_mut(scratch, targets * e, k * c),
+                linalg::view(&projector.data, targets * e, summed),
+                tensor,
+                stripe.sign,
+            );
         } else {
             let map = linalg::view(&projector.data[i * c * summed..], c, summed).transpose();
-            linalg::set_product(linalg::view_mut(scratch, outer * e * k, c), linalg::view(&piece.data, outer * e * k, summed), map, 1.0);
+            linalg::set_product(
+                linalg::view_mut(scratch, outer * e * k, c),
+                linalg::view(&piece.data, outer * e * k, summed),
+                map,
+                1.0,
+            );
         }
         scratch[..size].chunks(stripe.depth()).enumerate().for_each(|(j, values)| write_row(i * rows_each + j, values));
     }

@@ -1,0 +1,336 @@
+//! The commands and flags.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum};
+
+use crate::error::{Error, Result, require};
+use crate::memory::Bytes;
+use crate::study::{Field, Form, Study, whole};
+
+const EXAMPLES: &str = "Examples:
+  osghotrg                                    open the explorer
+  osghotrg learn                              take the guided tour
+  osghotrg point --lattice 8x8 --nmax 2 --bond 96 --mass 0.5 --mu 0 --errors
+  osghotrg scan --lattice 8 --mu 0:1.2 --format csv
+  osghotrg transition --lattice 32 --nmax 3 --bond 135 --mass 0.5
+  osghotrg transition --lattice 32 --nmax 0 --bond 24 --mass 0.5,0.5 --mu-i 0.5
+  osghotrg sweep --over mass=0.2,0.5,1 --lattice 16
+  osghotrg figure coeff_vs_m --out figures
+  osghotrg check plan.ron && osghotrg run plan.ron --out results";
+
+/// Lattice QCD in the strong-coupling expansion, by order-separated Grassmann HOTRG.
+#[derive(Parser)]
+#[command(name = "osghotrg", version, after_help = EXAMPLES, max_term_width = 110)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub explore: Explore,
+    #[command(flatten)]
+    pub machine: Machine,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Open the explorer (the default)
+    #[command(
+        after_help = "Examples:\n  osghotrg explore --lattice 16 --mass 0.2\n  osghotrg explore s_values\n  osghotrg explore results/"
+    )]
+    Explore(Explore),
+    /// Take the guided tour, or the lessons in a file
+    Learn { file: Option<PathBuf> },
+    /// f_n, Σ_n and ρ_n at one chemical potential
+    #[command(after_help = "Example:\n  osghotrg point --lattice 8x8 --nmax 2 --bond 96 --mass 0.5 --mu 0 --errors")]
+    Point(Query),
+    /// f_n, Σ_n and ρ_n over a range of μ
+    #[command(after_help = "Example:\n  osghotrg scan --lattice 8 --mu 0:1.2 --points 25 --format csv")]
+    Scan(Query),
+    /// Find the transition and fit μc(β)
+    #[command(after_help = "Example:\n  osghotrg transition --lattice 32 --nmax 2 --bond 64 --mass 0.5 --errors")]
+    Transition(Query),
+    /// Two flavours on a grid in μ_B and μ_I
+    #[command(
+        after_help = "Example:\n  osghotrg map --lattice 2 --nmax 0 --mass 0.5,0.5 --mu-b 0:5 --mu-i 0:1.5 --format svg"
+    )]
+    Map(Query),
+    /// The fit coefficients, or other results, against a parameter
+    #[command(after_help = "Example:\n  osghotrg sweep --over bond=32,48,64 --lattice 32 --format svg")]
+    Sweep(Sweep),
+    /// Predict time and peak memory
+    #[command(after_help = "Example:\n  osghotrg estimate --lattice 32 --nmax 3 --bond 230 --observables f,rho")]
+    Estimate {
+        /// point, scan, transition or map
+        #[arg(long)]
+        job: Option<String>,
+        #[command(flatten)]
+        query: Query,
+    },
+    /// List the presets, or print one as a run file
+    Presets { name: Option<String> },
+    /// Write the figure of a preset or run file as SVG and CSV
+    #[command(after_help = "Example:\n  osghotrg figure obs_L32 --full --out figures")]
+    Figure {
+        #[command(flatten)]
+        source: Source,
+        /// The folder to write to
+        #[arg(long, value_name = "DIR", default_value = ".")]
+        out: PathBuf,
+    },
+    /// Check the installation, or judge a planned run
+    Check {
+        /// A run file or preset
+        file: Option<PathBuf>,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Compute a run file into a folder; the same command resumes
+    #[command(after_help = "Example:\n  osghotrg run plan.ron --out results --task 2/8")]
+    Run {
+        #[command(flatten)]
+        source: Source,
+        /// The folder of results
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        /// Do only every Nth task, starting from the Ith (from 1)
+        #[arg(long, value_name = "I/N")]
+        task: Option<String>,
+    },
+    /// List what a folder has done, lacks and failed at
+    Status { folder: PathBuf },
+    /// Write a folder's results as CSV, JSON and SVG
+    Export {
+        folder: PathBuf,
+        /// Where to write [default: FOLDER/export]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
+    /// Write an sbatch script for the tasks that a folder lacks
+    #[command(
+        after_help = "Example:\n  sbatch \"$(osghotrg slurm plan.ron --out results --partition short --cpus 4)\""
+    )]
+    Slurm(Slurm),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Machine")]
+pub struct Machine {
+    /// Worker threads [default: SLURM_CPUS_PER_TASK, or all cores]
+    #[arg(long, global = true, value_name = "N", allow_hyphen_values = true)]
+    threads: Option<String>,
+    /// Refuse runs that need more, such as 4G [default: most of what is available]
+    #[arg(long, global = true, value_name = "SIZE", allow_hyphen_values = true)]
+    memory: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Explore {
+    /// A preset, a run file or a folder of results
+    pub source: Option<PathBuf>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// A run file, a JSON export or a preset
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Query {
+    #[arg(long, default_value = "table", ignore_case = true)]
+    pub format: Format,
+    /// Start from this run file or preset
+    #[arg(long, value_name = "FILE")]
+    pub from: Option<PathBuf>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    /// Such as mass=0.1,0.5 or L=8,16 or D=32,64; repeat it for all combinations
+    #[arg(long, value_name = "FIELD=VALUES", required_unless_present = "from")]
+    pub over: Vec<String>,
+    /// point, scan, transition or map [default: transition]
+    #[arg(long)]
+    pub job: Option<String>,
+    #[command(flatten)]
+    pub query: Query,
+}
+
+#[derive(Args)]
+pub struct Slurm {
+    /// The folder of results, which every node must see
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    #[arg(long)]
+    pub partition: Option<String>,
+    #[arg(long)]
+    pub account: Option<String>,
+    /// Cores for each array element
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub cpus: u16,
+    /// The most array elements [default: the cluster's MaxArraySize]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub max_array: Option<u32>,
+    /// The time limit of an element [default: four times the estimate]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub minutes: Option<u32>,
+    /// Hand the script to sbatch
+    #[arg(long)]
+    pub submit: bool,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    Table,
+    Json,
+    Csv,
+    Svg,
+}
+
+impl Machine {
+    /// Sets up the thread pool and returns the memory limit.
+    pub fn configure(&self) -> Result<Bytes> {
+        const MOST_THREADS: usize = 1024;
+        let granted = || std::env::var("SLURM_CPUS_PER_TASK").ok().filter(|text| !text.is_empty());
+        let given = self
+            .threads
+            .clone()
+            .map(|text| ("threads", text))
+            .or_else(|| granted().map(|text| ("SLURM_CPUS_PER_TASK", text)));
+        if let Some((name, text)) = given {
+            let threads = whole(name, &text)?;
+            require!(
+                (1..=MOST_THREADS).contains(&threads),
+                "{name} = {threads} is not allowed: use 1 to {MOST_THREADS}"
+            );
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+            pool.map_err(|cause| Error::Io(format!("cannot start {threads} threads: {cause}")))?;
+        }
+        self.memory.as_ref().map_or_else(|| Ok(Bytes::available()), |text| text.parse().map_err(Error::Invalid))
+    }
+}
+
+/// The flags that set the fields of a study.
+#[derive(Default)]
+pub struct Settings {
+    given: Vec<(Field, String)>,
+    is_full: bool,
+}
+
+impl Settings {
+    pub fn load(&self, source: &Path) -> Result<Study> {
+        Study::load(source, if self.is_full { Form::Full } else { Form::Quick })
+    }
+
+    pub fn apply(&self, study: &mut Study) -> Result<()> {
+        self.given.iter().try_for_each(|(field, text)| study.override_with(*field, text))
+    }
+
+    /// The study in `source`, or the defaults, with these flags applied.
+    pub fn study(&self, source: Option<&Path>) -> Result<Study> {
+        let mut study = source.map_or_else(|| Ok(Study::default()), |source| self.load(source))?;
+        self.apply(&mut study)?;
+        Ok(study)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.given.is_empty()
+    }
+
+    pub fn sets_mu(&self) -> bool {
+        self.given.iter().any(|(field, text)| matches!(field, Field::Mu | Field::MuB) && !text.contains(':'))
+    }
+}
+
+impl Args for Settings {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        let flag = |field: Field| {
+            let ((value, help), default) =
+                (field.help(), Study::default().get(field).filter(|_| field != Field::Errors));
+            let help = default.map_or(help.into(), |default| format!("{help} [default: {default}]"));
+            let arg =
+                Arg::new(field.to_string()).long(field.flag()).value_name(value).help(help).help_heading("Parameters");
+            match field {
+                Field::Errors => arg.num_args(0..=1).require_equals(true).default_missing_value("true"),
+                _ => arg.allow_hyphen_values(true),
+            }
+        };
+        let full = Arg::new("full")
+            .long("full")
+            .action(clap::ArgAction::SetTrue)
+            .help("Use the full form of a preset: the paper's D");
+        command.args_override_self(true).arg(full).args(Field::all().filter(|field| field.is_flag()).map(flag))
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Settings {
+    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
+        let given = Field::all()
+            .filter(|field| field.is_flag())
+            .filter_map(|field| Some((field, matches.get_one::<String>(&field.to_string())?.clone())));
+        Ok(Self { given: given.collect(), is_full: matches.get_flag("full") })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|settings| *self = settings)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::study::{JobKind, presets};
+
+    fn study_of(command: &str) -> Study {
+        let (job, query, over) = match Cli::try_parse_from(command.split(' ')).unwrap().command.unwrap() {
+            Command::Point(query) => (JobKind::Point.to_string(), query, Vec::new()),
+            Command::Scan(query) => (JobKind::Scan.to_string(), query, Vec::new()),
+            Command::Transition(query) => (JobKind::Transition.to_string(), query, Vec::new()),
+            Command::Map(query) => (JobKind::Map.to_string(), query, Vec::new()),
+            Command::Sweep(sweep) => (sweep.job.unwrap(), sweep.query, sweep.over),
+            _ => panic!("{command} computes nothing"),
+        };
+        let mut study = query.settings.study(None).unwrap();
+        study.set(Field::Job, &job).unwrap();
+        over.iter().for_each(|axis| study.sweep_from_text(axis).unwrap());
+        study
+    }
+
+    #[test]
+    fn flags_become_parameters() {
+        let params =
+            study_of("osghotrg point --lattice 16x4 --nmax 1 --mass 0.3,0.6 --mu -0.2,0.4 --n-r 0").params().unwrap();
+        assert_eq!(
+            (params.lattice.extents(), params.mass, params.mu, params.method.n_r),
+            (&[16, 4][..], vec![0.3, 0.6], vec![-0.2, 0.4], Some(0))
+        );
+        assert_eq!(study_of("osghotrg point --nmax 0 --mass 1,1 --mu-b 3 --mu-i 0.5").params().unwrap().mu, [1.5, 0.5]);
+        assert_eq!(study_of("osghotrg scan --mu -1:1").range, Some([-1.0, 1.0]));
+    }
+
+    #[test]
+    fn the_printed_command_of_a_study_or_task_gives_the_same_tasks() {
+        let tasks = |study: &Study| study.cases().unwrap().into_iter().map(|case| case.task).collect::<Vec<_>>();
+        for name in presets::names() {
+            for part in presets::named(name, Form::Quick).unwrap().leaves() {
+                assert_eq!(tasks(&study_of(&part.command())), tasks(part), "{}", part.command());
+                let last = tasks(part).pop().unwrap();
+                assert_eq!(tasks(&study_of(&Study::of_task(&last).command())), [last]);
+            }
+        }
+    }
+}

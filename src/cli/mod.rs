@@ -1,0 +1,101 @@
+//! The command line.
+
+mod arguments;
+mod batch;
+mod compute;
+mod console;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use itertools::Itertools;
+
+use self::arguments::{Cli, Command, Explore};
+use self::console::{note, print};
+use crate::error::{Error, Result};
+use crate::explorer::{self, Start};
+use crate::memory::Bytes;
+use crate::study::{Form, JobKind, Store, presets};
+
+/// A calculation, a check or a file operation failed.
+const FAILURE: u8 = 1;
+const BAD_INPUT: u8 = 2;
+
+/// Runs the program with the arguments of this process.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let outcome = cli
+        .machine
+        .configure()
+        .and_then(|memory| dispatch(cli.command.unwrap_or(Command::Explore(cli.explore)), memory));
+    match outcome {
+        Ok(Success::All) => ExitCode::SUCCESS,
+        Ok(Success::NotAll) => ExitCode::from(FAILURE),
+        Err(error) => {
+            note(format_args!("error: {error}"));
+            ExitCode::from(if matches!(error, Error::Invalid(_) | Error::TooLarge(_)) { BAD_INPUT } else { FAILURE })
+        }
+    }
+}
+
+/// Whether every task or check of a command that ran to its end went well.
+#[derive(Clone, Copy)]
+enum Success {
+    All,
+    NotAll,
+}
+
+impl Success {
+    fn unless(failures: usize) -> Self {
+        if failures == 0 { Self::All } else { Self::NotAll }
+    }
+}
+
+fn dispatch(command: Command, memory: Bytes) -> Result<Success> {
+    match command {
+        Command::Point(query) => compute::single(JobKind::Point, &query, memory)?,
+        Command::Scan(query) => compute::single(JobKind::Scan, &query, memory)?,
+        Command::Transition(query) => compute::single(JobKind::Transition, &query, memory)?,
+        Command::Map(query) => compute::single(JobKind::Map, &query, memory)?,
+        Command::Sweep(sweep) => return compute::sweep(&sweep, memory),
+        Command::Estimate { job, query } => compute::estimate(job.as_deref(), &query, memory)?,
+        Command::Figure { source, out } => return compute::figure(&source, &out, memory),
+        Command::Explore(explore) => explorer::run(start(&explore)?, memory)?,
+        Command::Learn { file } => explorer::run(Start::Lessons(explorer::lessons(file.as_deref())?), memory)?,
+        Command::Presets { name } => print(&list_presets(name.as_deref())?)?,
+        Command::Run { source, out, task } => return batch::run(&source, &out, task.as_deref(), memory),
+        Command::Status { folder } => return batch::status(&folder),
+        Command::Export { folder, out } => batch::export(&folder, out.as_deref())?,
+        Command::Check { file, settings } => return batch::check(file.as_deref(), &settings, memory),
+        Command::Slurm(request) => batch::slurm(&request)?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "osghotrg", &mut script);
+            print(&String::from_utf8_lossy(&script))?;
+        }
+    }
+    Ok(Success::All)
+}
+
+fn start(explore: &Explore) -> Result<Start> {
+    let folder = explore.source.as_deref().filter(|source| source.is_dir()).map(Store::at);
+    let mut study = match (&folder, &explore.source) {
+        (Some(store), _) => store.study()?,
+        (None, Some(source)) => explore.settings.load(source)?,
+        (None, None) => presets::named("default", Form::Quick)?,
+    };
+    explore.settings.apply(&mut study)?;
+    // A μ that was asked for stays where it is.
+    study.scene.follow &= !explore.settings.sets_mu();
+    study.params()?;
+    Ok(Start::Study(study.into(), folder))
+}
+
+fn list_presets(name: Option<&str>) -> Result<String> {
+    if let Some(name) = name {
+        return Ok(presets::named(name, Form::Quick)?.to_ron());
+    }
+    let entry =
+        |name| presets::named(name, Form::Quick).map(|study| format!("{name}: {}\n    {}\n", study.title, study.about));
+    presets::names().map(entry).process_results(|mut entries| entries.join("\n"))
+}

@@ -1,0 +1,225 @@
+//! The one table of keys, which serves dispatch, the help screen and the manual.
+
+use crossterm::event::KeyCode::{
+    self, BackTab, Backspace, Char, Down, Enter, Esc, Left, PageDown, PageUp, Right, Tab, Up,
+};
+
+use super::app::Purpose;
+use super::controls::Knob;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Step {
+    Down,
+    Up,
+}
+
+impl Step {
+    pub fn sign(self) -> f64 {
+        if self == Self::Up { 1.0 } else { -1.0 }
+    }
+
+    /// The neighbour of `position` in a ring of `count`.
+    pub fn around(self, position: usize, count: usize) -> usize {
+        let count = count.max(1);
+        (position % count + if self == Self::Up { 1 } else { count - 1 }) % count
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Quit,
+    Help,
+    Close,
+    NextView(Step),
+    GoToView,
+    Select(Step),
+    AdjustSelected(Step),
+    Adjust(Knob, Step),
+    Ask(Purpose),
+    Zoom(Step),
+    Pan(Step),
+    Jump,
+    WholeRange,
+    Cursor(Step),
+    Focus,
+    Expand,
+    Order(Step),
+    BlockingStep(Step),
+    Pin,
+    Unpin,
+    Ghost,
+    Lock,
+    Overlays,
+    Markers,
+    Undo,
+    Reset,
+    StartOrStop,
+    Command,
+    Resume,
+    Lesson(Step),
+}
+
+pub struct Binding {
+    pub label: &'static str,
+    pub meaning: &'static str,
+    pub keys: &'static [(KeyCode, Action)],
+}
+
+const fn bind(label: &'static str, meaning: &'static str, keys: &'static [(KeyCode, Action)]) -> Binding {
+    Binding { label, meaning, keys }
+}
+
+pub const BINDINGS: &[Binding] = {
+    use Action::*;
+    &[
+        bind(
+            "↑ ↓  k j",
+            "choose a parameter",
+            &[
+                (Up, Select(Step::Down)),
+                (Char('k'), Select(Step::Down)),
+                (Down, Select(Step::Up)),
+                (Char('j'), Select(Step::Up)),
+            ],
+        ),
+        bind(
+            "← →  h l",
+            "lower or raise it",
+            &[
+                (Left, AdjustSelected(Step::Down)),
+                (Char('h'), AdjustSelected(Step::Down)),
+                (Right, AdjustSelected(Step::Up)),
+                (Char('l'), AdjustSelected(Step::Up)),
+            ],
+        ),
+        bind("Enter", "type its value", &[(Enter, Ask(Purpose::Value))]),
+        bind(
+            "s S",
+            "lower or raise the lattice size",
+            &[(Char('s'), Adjust(Knob::Size, Step::Down)), (Char('S'), Adjust(Knob::Size, Step::Up))],
+        ),
+        bind(
+            "n N",
+            "lower or raise nmax",
+            &[(Char('n'), Adjust(Knob::Nmax, Step::Down)), (Char('N'), Adjust(Knob::Nmax, Step::Up))],
+        ),
+        bind(
+            "d D",
+            "lower or raise D",
+            &[(Char('d'), Adjust(Knob::Bond, Step::Down)), (Char('D'), Adjust(Knob::Bond, Step::Up))],
+        ),
+        bind(
+            "m M",
+            "lower or raise the mass",
+            &[(Char('m'), Adjust(Knob::Mass(0), Step::Down)), (Char('M'), Adjust(Knob::Mass(0), Step::Up))],
+        ),
+        bind(
+            "u U",
+            "lower or raise μ",
+            &[(Char('u'), Adjust(Knob::Mu, Step::Down)), (Char('U'), Adjust(Knob::Mu, Step::Up))],
+        ),
+        bind(
+            "b B",
+            "lower or raise β",
+            &[(Char('b'), Adjust(Knob::Beta, Step::Down)), (Char('B'), Adjust(Knob::Beta, Step::Up))],
+        ),
+        bind("Tab  Shift-Tab", "next or previous view", &[(BackTab, NextView(Step::Down)), (Tab, NextView(Step::Up))]),
+        bind(
+            "1 … 9  0",
+            "go to a view",
+            &[
+                (Char('1'), GoToView),
+                (Char('2'), GoToView),
+                (Char('3'), GoToView),
+                (Char('4'), GoToView),
+                (Char('5'), GoToView),
+                (Char('6'), GoToView),
+                (Char('7'), GoToView),
+                (Char('8'), GoToView),
+                (Char('9'), GoToView),
+                (Char('0'), GoToView),
+            ],
+        ),
+        bind(
+            "+ -",
+            "zoom in μ",
+            &[(Char('-'), Zoom(Step::Down)), (Char('+'), Zoom(Step::Up)), (Char('='), Zoom(Step::Up))],
+        ),
+        bind("< >", "pan in μ", &[(Char('<'), Pan(Step::Down)), (Char('>'), Pan(Step::Up))]),
+        bind("t", "jump to the transition and follow it", &[(Char('t'), Jump)]),
+        bind("w", "show the whole range of μ", &[(Char('w'), WholeRange)]),
+        bind(
+            "[ ]",
+            "move the cursor, which reads off values",
+            &[(Char('['), Cursor(Step::Down)), (Char(']'), Cursor(Step::Up))],
+        ),
+        bind("f", "focus the next panel", &[(Char('f'), Focus)]),
+        bind("z", "expand the panel in focus", &[(Char('z'), Expand)]),
+        bind(
+            "o O",
+            "next or previous order in the overview",
+            &[(Char('O'), Order(Step::Down)), (Char('o'), Order(Step::Up))],
+        ),
+        bind(
+            "i I",
+            "next or previous blocking step",
+            &[(Char('I'), BlockingStep(Step::Down)), (Char('i'), BlockingStep(Step::Up))],
+        ),
+        bind("p", "pin this result, to compare with", &[(Char('p'), Pin)]),
+        bind("P", "remove the pins", &[(Char('P'), Unpin)]),
+        bind("g", "show a ghost of the previous curve", &[(Char('g'), Ghost)]),
+        bind("a", "lock the axes", &[(Char('a'), Lock)]),
+        bind("v", "next overlay: exact, interpolation, limits", &[(Char('v'), Overlays)]),
+        bind("c", "draw lines in braille, blocks or ASCII", &[(Char('c'), Markers)]),
+        bind("e", "sweep over a parameter", &[(Char('e'), Ask(Purpose::Sweep))]),
+        bind("Space", "start or stop expensive work", &[(Char(' '), StartOrStop)]),
+        bind("Backspace", "undo", &[(Backspace, Undo)]),
+        bind("r", "reset to the scene as it was opened", &[(Char('r'), Reset)]),
+        bind("W", "save the scene as a run file", &[(Char('W'), Ask(Purpose::Save))]),
+        bind("L", "load a run file or preset", &[(Char('L'), Ask(Purpose::Load))]),
+        bind("R", "resume the last scene with long work", &[(Char('R'), Resume)]),
+        bind("x", "export the view as CSV and SVG", &[(Char('x'), Ask(Purpose::Export))]),
+        bind("y", "show the command line of the view", &[(Char('y'), Command)]),
+        bind(
+            "PgDn PgUp  } {",
+            "next or previous lesson",
+            &[
+                (PageUp, Lesson(Step::Down)),
+                (PageDown, Lesson(Step::Up)),
+                (Char('{'), Lesson(Step::Down)),
+                (Char('}'), Lesson(Step::Up)),
+            ],
+        ),
+        bind("?", "help", &[(Char('?'), Help)]),
+        bind("Esc", "close what is open", &[(Esc, Close)]),
+        bind("q  Ctrl-C", "quit", &[(Char('q'), Quit)]),
+    ]
+};
+
+pub fn action_of(key: KeyCode) -> Option<Action> {
+    BINDINGS.iter().flat_map(|binding| binding.keys).find(|entry| entry.0 == key).map(|entry| entry.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+
+    #[test]
+    fn no_key_has_two_meanings() {
+        assert!(BINDINGS.iter().flat_map(|binding| binding.keys).map(|entry| entry.0).all_unique());
+    }
+
+    #[test]
+    fn the_manual_lists_exactly_these_keys() {
+        let manual = include_str!("../../docs/explorer.md");
+        let listed = manual
+            .lines()
+            .skip_while(|line| *line != "| Key | Action |")
+            .skip(2)
+            .take_while(|line| line.starts_with('|'));
+        let expected = BINDINGS.iter().map(|binding| format!("| `{}` | {} |", binding.label, binding.meaning));
+        assert_eq!(listed.collect_vec(), expected.collect_vec());
+    }
+}

@@ -1,0 +1,95 @@
+//! What the tanh fits say about one set of parameters.
+
+use itertools::Itertools;
+
+use super::sums::{band, beta_range};
+use super::{Source, label, overlays};
+use crate::analysis::{Coefficients, Fit};
+use crate::report::figure::{Curve, Panel, Point, Style};
+use crate::report::fits;
+use crate::report::notation::{symbol, term_symbol};
+
+/// μc(β) and a(β).
+pub fn critical(source: &Source) -> Vec<Panel> {
+    let critical = Panel::new(
+        "β",
+        format!("{}c(β)", source.variable().replace("_B", "_B,")),
+        "μc(β) = Σ μcₙ βⁿ: the position of the step",
+    );
+    let sharpness = Panel::new("β", "a(β)", "a(β) = Σ aₙ βⁿ: the sharpness of the step, about Nc V/2 at small m");
+    let mut panels =
+        vec![against_beta(source, critical, |fit| &fit.mu_c), against_beta(source, sharpness, Fit::sharpness)];
+    for (&solved, &overlay) in source.results.iter().take(1).cartesian_product(&source.study.overlays) {
+        let Some((form, name, colour)) = overlays::two_state(source, solved, overlay) else { continue };
+        panels[0]
+            .curves
+            .push(Curve::of_function(name, Style::Dashed, colour, beta_range(source), |beta| form.mu_c.at(beta)));
+        panels[1].curves.push(Curve::of_function(name, Style::Dashed, colour, beta_range(source), |_| form.a));
+    }
+    panels
+}
+
+fn against_beta(source: &Source, mut panel: Panel, parameter: impl Fn(&Fit) -> &Coefficients) -> Panel {
+    let steps =
+        source.results.iter().flat_map(|solved| solved.outcome.transitions.iter().map(move |step| (solved.case, step)));
+    for (case, step) in steps {
+        if step.rho_fit.is_none() {
+            panel.note = Some(format!("no fit: {}", step.status));
+        }
+        for (quantity, fit) in fits(step, &case.task) {
+            let found = parameter(fit);
+            let name = label(&[&format!("from {}", symbol(quantity, case.task.params.flavours())), &case.label(0)]);
+            let colour = panel
+                .curves
+                .iter()
+                .find(|curve| curve.label == name)
+                .and_then(|curve| curve.colour)
+                .unwrap_or(panel.legend().len());
+            let errors = found.error.map(|errors| errors.with_order(found.determined.max(1) - 1));
+            panel.curves.push(band(name, colour, beta_range(source), |beta| found.at(beta), errors));
+            if found.determined < found.raw.len() {
+                panel.note = Some(format!("order {} undetermined", found.determined));
+            }
+        }
+    }
+    panel
+}
+
+/// The residuals of each fit of the first result.
+pub fn residuals(source: &Source) -> Vec<Panel> {
+    let mut panels = Vec::new();
+    for solved in source.results.iter().take(1) {
+        let params = &solved.case.task.params;
+        for (step, (quantity, fit)) in
+            solved.outcome.transitions.iter().flat_map(|step| fits(step, &solved.case.task).map(move |fit| (step, fit)))
+        {
+            let name = format!("{} residuals", symbol(quantity, params.flavours()));
+            let mut panel = Panel::new(source.variable(), name, "(data − fit)/rₙ, where rₙ is the range of order n");
+            let data = step
+                .data(&solved.outcome.samples)
+                .filter_map(|sample| Some((sample.x, quantity.of(&sample.values, params.colors)?)))
+                .collect_vec();
+            for n in 0..fit.orders {
+                let range = data
+                    .iter()
+                    .map(|point| point.1[n])
+                    .minmax()
+                    .into_option()
+                    .map_or(1.0, |(low, high)| (high - low).max(f64::MIN_POSITIVE));
+                let points = data.iter().map(|&(x, series)| Point {
+                    x,
+                    y: (series[n] - fit.expansion(x)[n]) / range,
+                    error: None,
+                });
+                panel.curves.push(Curve::new(
+                    term_symbol(quantity, params.flavours(), n),
+                    Style::Joined,
+                    Some(n),
+                    points,
+                ));
+            }
+            panels.push(panel);
+        }
+    }
+    panels
+}
