@@ -48,14 +48,15 @@ impl<'a> Curve<'a> {
     /// The observables at `upcoming[0]`. A new run is placed so that it serves later points too.
     pub fn sample(&mut self, upcoming: &[f64], with_sigma: bool) -> Result<Observables> {
         let x = upcoming[0];
-        let reach = self.runs.last().map_or(0.0, |run| self.reach(run));
+        // A run ahead is of use only in a phase where reweighting works backwards.
+        let looks_back = |run: &&Run| run.covers(&self.line.mu(self.position(run) - 0.9 * self.reach(run)), 1.0);
+        let reach = self.runs.last().filter(looks_back).map_or(0.0, |run| self.reach(run));
         let prepared = self.runs.iter().position(|run| run.has_sigma() && run.covers(&self.line.mu(x), 1.0));
         let index = match prepared.or_else(|| self.covering(x, 1.0)) {
             Some(index) => index,
             None => {
-                let served = upcoming.iter().take_while(|other| (*other - x).abs() <= 1.6 * reach).last().unwrap_or(&x);
-                let ahead = self.run_at((x + served) / 2.0)?;
-                // The new run may have closed along time and have no reach.
+                let served = upcoming.iter().take_while(|other| (*other - x).abs() <= 0.9 * reach).last();
+                let ahead = self.run_at(*served.unwrap_or(&x))?;
                 if self.covering(x, 1.0).is_some() { ahead } else { self.run_at(x)? }
             }
         };

@@ -1,11 +1,19 @@
 //! Truncation errors, from the same calculation at two smaller bond dimensions.
 //!
 //! Convergence in D has plateaus, so one comparison often sees no change. The estimate is
-//! max(|x(D) − x(3D/4)|, |x(D) − x(5D/8)|), and never less than the rounding error.
+//! 1.3 max(|x(D) − x(3D/4)|, |x(D) − x(5D/8)|), and never less than the rounding error.
 
 use super::{Observables, Outcome, Quantity, Sample, Transition, mass_step};
 use crate::series::Series;
 use crate::theory::Params;
+
+/// With this factor the estimate covers over 90 % of the true errors in the reference data.
+const SAFETY: f64 = 1.3;
+
+/// The error of each order, from `floor` and the differences to the smaller D.
+pub fn from_differences(floor: Series, differences: impl Iterator<Item = Series>) -> Series {
+    differences.fold(floor, |most, next| most.zip_with(&next, |x, y| x.max(SAFETY * y.abs())))
+}
 
 /// The bond dimensions to compare with; none if D is too small to have two below it.
 pub fn smaller_bonds(bond: usize) -> Vec<usize> {
@@ -42,20 +50,17 @@ pub fn attach(outcome: &mut Outcome, others: &[Outcome], params: &Params) {
 }
 
 fn compare_sample(sample: &mut Sample, twins: &[&Sample], params: &Params) {
-    let error =
-        |quantity: Quantity| {
-            let own = quantity.of(&sample.values, params.colors)?;
-            let rounding = 16.0 * f64::EPSILON * sample.values.f[0].abs().max(1.0);
-            let floor = match quantity {
-                Quantity::F => rounding,
-                Quantity::Sigma(flavour) => rounding / mass_step(params, flavour),
-                _ => rounding * params.lattice.volume(),
-            };
-            let differences = twins.iter().filter_map(|twin| Some(quantity.of(&twin.values, params.colors)? - own));
-            Some(differences.fold(Series::from_fn(own.order(), |_| floor), |most, next| {
-                most.zip_with(&next, |x, y| x.max(y.abs()))
-            }))
+    let error = |quantity: Quantity| {
+        let own = quantity.of(&sample.values, params.colors)?;
+        let rounding = 16.0 * f64::EPSILON * sample.values.f[0].abs().max(1.0);
+        let floor = match quantity {
+            Quantity::F => rounding,
+            Quantity::Sigma(flavour) => rounding / mass_step(params, flavour),
+            _ => rounding * params.lattice.volume(),
         };
+        let differences = twins.iter().filter_map(|twin| Some(quantity.of(&twin.values, params.colors)? - own));
+        Some(from_differences(Series::from_fn(own.order(), |_| floor), differences))
+    };
     let by_flavour =
         |quantity: fn(usize) -> Quantity| (0..params.flavours()).filter_map(|f| error(quantity(f))).collect();
     let errors = error(Quantity::F).map(|f| Observables {
@@ -69,7 +74,7 @@ fn compare_sample(sample: &mut Sample, twins: &[&Sample], params: &Params) {
 
 /// Returns whether every fit has its counterparts.
 fn compare_transition(transition: &mut Transition, twins: &[&Transition]) -> bool {
-    let shifts = twins.iter().map(|twin| Some((twin.half_height? - transition.half_height?).abs()));
+    let shifts = twins.iter().map(|twin| Some(SAFETY * (twin.half_height? - transition.half_height?).abs()));
     transition.half_height_error =
         shifts.collect::<Option<Vec<_>>>().and_then(|shifts| shifts.into_iter().reduce(f64::max));
     let rho: Option<Vec<_>> = twins.iter().map(|twin| twin.rho_fit.as_ref()).collect();

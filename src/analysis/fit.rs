@@ -13,8 +13,9 @@ use crate::series::Series;
 
 /// An order whose residuals exceed this share of its range does not follow the model.
 const POOR_ORDER: f64 = 0.15;
-/// An order's range counts as at least this share of that of order 0, so that noise gets no weight.
-const SMALLEST_RANGE: f64 = 1e-6;
+/// An order's range counts as at least this share of that of order 0. At large m the higher orders
+/// all but vanish, and with full weight their slight misfit would pull a_0 off by 15 %.
+const SMALLEST_RANGE: f64 = 0.01;
 /// Truncated data are never trusted to better than this share of their range, however smooth.
 const TRUNCATED_NOISE: f64 = 2e-5;
 /// A coefficient is undetermined if its error exceeds this share of its natural size.
@@ -143,9 +144,7 @@ impl Fit {
                 .iter()
                 .filter_map(|other| other.parameters().nth(i))
                 .map(|(_, other)| other.raw - coefficients.raw);
-            let error = differences.fold(Series::zero(known.min(self.orders) - 1), |most, next| {
-                most.zip_with(&next, |x, y| x.max(y.abs()))
-            });
+            let error = super::errors::from_differences(Series::zero(known.min(self.orders) - 1), differences);
             let is_lost = |&n: &usize| error[n] > coefficients.raw[n].abs().max(UNDETERMINED * natural[i]);
             coefficients.determined = coefficients.determined.min((1..error.len()).find(is_lost).unwrap_or(usize::MAX));
             coefficients.error = Some(error);

@@ -17,8 +17,10 @@ use crate::tensor::Charge;
 use crate::theory::Params;
 use crate::theory::limits::FIRST_CLOSED_SURFACE;
 
-/// A run is trusted for Nc V |δμ| up to this. Further out, truncation has dropped sectors that matter.
+/// A run is trusted for Nc V |δμ| up to this,
 const REACH: f64 = 10.0;
+/// and while no sector's share can have grown by more than e to this power.
+const MOST_AMPLIFICATION: f64 = 1.5;
 /// With no blocking step nothing is dropped, and only the range of `f64` limits δμ.
 const STRIP_REACH: f64 = 2.0;
 
@@ -76,15 +78,30 @@ impl Run {
         !self.by_mass.is_empty()
     }
 
-    /// The largest Σ_f |δμ_f| for which reweighting holds.
+    /// The largest Σ_f |δμ_f| for which reweighting can hold.
     pub fn reach(&self) -> f64 {
         reach(&self.params, self.contraction.resolves_quark_number)
     }
 
-    /// Whether `mu` lies within `share` of the reach.
+    /// Whether reweighting to `mu` holds, using only `share` of both limits on it.
     pub fn covers(&self, mu: &[f64], share: f64) -> bool {
         let excess = mu.iter().zip(self.mu()).map(|(there, here)| (there - here).abs() - 1e-14 * here.abs());
-        excess.sum::<f64>() <= share * self.reach()
+        let excess: f64 = excess.sum();
+        excess <= 0.0 || (excess <= share * self.reach() && self.ln_amplification(mu) <= share * MOST_AMPLIFICATION)
+    }
+
+    /// How much the share of any quark number can grow on the way to `mu`, whether or not this run
+    /// kept it. Truncation drops sectors that matter little here, so they must not matter there.
+    fn ln_amplification(&self, mu: &[f64]) -> f64 {
+        if !self.is_truncated() {
+            return 0.0;
+        }
+        // Towards μ = 0 the empty lattice gains most; antiquarks stay behind their mirror images.
+        let gains = mu.iter().zip(self.mu()).map(|(&there, &here)| {
+            if there * here >= 0.0 { (there.abs() - here.abs()).max(0.0) } else { (there - here).abs() }
+        });
+        let (Ok(there), Ok(here)) = (self.at(mu), self.at(self.mu())) else { return f64::INFINITY };
+        (self.params.colors as f64 * gains.sum::<f64>() - (there.f[0] - here.f[0])) * self.params.lattice.volume()
     }
 
     pub fn add_sigma(&mut self, control: &Control) -> Result<()> {
@@ -126,7 +143,7 @@ impl Run {
         Ok(contraction.sectors.iter().map(derivative).collect())
     }
 
-    /// The observables at `mu`, which should lie within [`Run::reach`].
+    /// The observables at `mu`, which this run should cover.
     pub fn at(&self, mu: &[f64]) -> Result<Observables> {
         let Self { params, contraction, .. } = self;
         let (time, volume) = (params.lattice.time_extent(), params.lattice.volume());

@@ -17,7 +17,7 @@ pub struct Goal {
     pub level: f64,
     /// How close to the level is close enough, in the same unit.
     pub tolerance: f64,
-    /// The share of its reach within which a run's reweighted crossing is accepted.
+    /// The share of its limits within which a run's reweighted crossing is accepted.
     pub trust: f64,
 }
 
@@ -66,9 +66,7 @@ pub fn locate(curve: &mut Curve, goal: Goal, limits: [f64; 2], hint: Option<f64>
         for run in seen..curve.runs.len() {
             let here = probe(curve, run, curve.position(&curve.runs[run]), goal)?;
             let crossing = reweighted_crossing(curve, run, here, goal, limits);
-            if let Some(found) =
-                crossing.filter(|found| (found.x - here.x).abs() <= goal.trust * curve.reach(&curve.runs[run]))
-            {
+            if let Some(found) = crossing.filter(|found| curve.runs[run].covers(&curve.line.mu(found.x), goal.trust)) {
                 return Ok(Crossing::At(found));
             }
             let tolerance = if curve.is_truncated() { goal.tolerance } else { goal.tolerance.powi(2) };

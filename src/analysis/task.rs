@@ -120,7 +120,7 @@ impl Task {
         let with_sigma =
             if self.sigma { 1.0 + 1.5 * params.mass.iter().filter(|&&mass| mass > 0.0).count() as f64 } else { 1.0 };
         let runs_over =
-            |span: Span| (span.width() / (1.6 * super::run::usual_reach(params))).ceil().clamp(1.0, span.points as f64);
+            |span: Span| (span.width() / (1.3 * super::run::usual_reach(params))).ceil().clamp(1.0, span.points as f64);
         let runs = match self.job {
             Job::Point => with_sigma,
             Job::Scan(span) => with_sigma * runs_over(span),

@@ -16,7 +16,7 @@ const WINDOW: f64 = 3.0;
 /// Below this a μc the step at −μc matters, and the symmetrised models are used.
 const SYMMETRISE_BELOW: f64 = 10.0;
 /// A curve that the model misses by more than this share of its range is no tanh step.
-const LARGEST_RMS: f64 = 0.025;
+const LARGEST_RMS: f64 = 0.04;
 /// A single column of the lattice already switches with a = Nc Lt / 2. A rise with less than this
 /// share of that sharpness is a ramp.
 const RAMP_BELOW: f64 = 0.6;
@@ -84,7 +84,7 @@ impl Transition {
 
     fn measure(&mut self, curve: &mut Curve, lead: &Lead) -> Result<()> {
         let limits = limits(curve);
-        // A central run within 0.35 of its reach covers the whole window of the sharpest step.
+        // A central run this close to the middle covers the whole window of the sharpest step.
         let goal = Goal { plateaus: self.plateaus, level: 0.5, tolerance: 1e-3, trust: 0.35 };
         let crossing = locate(curve, goal, limits, lead.centre)?;
         let centre = crossing.x();

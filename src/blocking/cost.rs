@@ -34,7 +34,7 @@ const NUMBERS_HELD: f64 = 0.84;
 const PER_MERGE_TERM: f64 = 3.71e-13;
 const PER_GRAM_TERM: f64 = 1.46e-11;
 const PER_NUMBER: f64 = 3.38e-8;
-const PER_STEP: f64 = 1.71e-4;
+const PER_STEP: f64 = 1.2e-4;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cost {

@@ -56,7 +56,7 @@ impl Grid {
             return vec![axes[1], Axis::TIME];
         }
         long.into_iter()
-            .sorted_by_key(|&axis| (self.times_blocked(axis) > 0, std::cmp::Reverse(self.extent(axis))))
+            .sorted_by_key(|&axis| (self.times_blocked(axis) > 0).then(|| std::cmp::Reverse(self.extent(axis))))
             .collect()
     }
 

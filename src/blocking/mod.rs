@@ -22,7 +22,7 @@ mod step;
 mod truncation;
 mod unfolding;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub use closing::{FluxSector, Trace};
 pub use cost::{Cost, duration_text};
@@ -99,9 +99,8 @@ pub fn contract(params: &Params, repeated: Option<&Decisions>, control: &Control
     while let Some(step) = next_step(&networks.plain, &grid, worst, params, &context)? {
         worst = worst.max(step.discarded());
         grid.block(step.axis());
-        let started = Instant::now();
         let (coarse, tally) = step.apply(networks, 2_f64.powi(grid.history.len() as i32), &context)?;
-        merge_cost = (merge_cost.0 + tally.flops, merge_cost.1 + started.elapsed());
+        merge_cost = (merge_cost.0 + tally.flops, merge_cost.1 + tally.time);
         networks = coarse;
         is_truncated |= tally.is_truncated;
         spectra.extend(step.links.into_iter().map(|link| link.1.spectrum));

@@ -1,5 +1,7 @@
 //! One blocking step of the plain network and of its impurities.
 
+use std::time::Duration;
+
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -39,6 +41,8 @@ pub struct Step {
 pub struct Tally {
     pub is_truncated: bool,
     pub flops: f64,
+    /// Spent in merges.
+    pub time: Duration,
 }
 
 impl Step {
@@ -83,7 +87,8 @@ impl Step {
     /// The networks on the coarser lattice, whose sites each stand for `sites` original ones.
     pub fn apply(&self, networks: Networks, sites: f64, context: &Context) -> Result<(Networks, Tally)> {
         let Networks { plain, impurities, ln_norm, gauge_part } = networks;
-        let mut tally = Tally { is_truncated: self.links.iter().any(|link| link.1.choice.is_lossy), flops: 0.0 };
+        let mut tally =
+            Tally { is_truncated: self.links.iter().any(|link| link.1.choice.is_lossy), ..Tally::default() };
         let mut merged_impurities = Vec::new();
         for (number, impurity) in impurities.into_iter().enumerate() {
             merged_impurities.push(self.merge_impurity(number, &impurity, &plain, &mut tally, context)?);
@@ -172,6 +177,7 @@ impl Tally {
     fn count(&mut self, merged: Merged) -> Tensor {
         self.is_truncated |= merged.is_truncated;
         self.flops += merged.flops;
+        self.time += merged.time;
         merged.tensor
     }
 }

@@ -136,7 +136,8 @@ pub fn extent(values: impl Iterator<Item = f64>, margin: f64) -> [f64; 2] {
     };
     let size = low.abs().max(high.abs());
     let pad = match size {
-        ..1e-290 => 1.0,
+        // Rounding error must not be blown up into a believable curve.
+        ..1e-12 => 1e-9,
         _ if high - low < 1e-12 * size => 0.05 * size,
         _ => margin * (high - low),
     };
@@ -203,11 +204,8 @@ impl Panel {
     }
 
     pub fn legend(&self) -> Vec<&Curve> {
-        self.curves
-            .iter()
-            .filter(|curve| !curve.label.is_empty() && !curve.points.is_empty())
-            .unique_by(|curve| &curve.label)
-            .collect()
+        let labelled = self.curves.iter().filter(|curve| !curve.label.is_empty() && !curve.points.is_empty());
+        labelled.unique_by(|curve| &curve.label).sorted_by_key(|curve| !curve.is_data()).collect()
     }
 }
 

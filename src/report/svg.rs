@@ -13,9 +13,11 @@ const ZOOM: f64 = 5.0;
 const PANEL: [f64; 2] = [400.0, 290.0];
 /// Left, top, right, bottom.
 const MARGINS: [f64; 4] = [82.0, 24.0, 22.0, 46.0];
+/// Errors of at least this many joined points are drawn as a band, and others as bars.
+const DENSE: usize = 15;
 const LINE: f64 = 17.0;
-/// Okabe and Ito's colours, which colour-blind readers can tell apart.
-const PALETTE: [RGBColor; 7] = [
+/// Okabe and Ito's colours, which colour-blind readers can tell apart, and three darker ones.
+const PALETTE: [RGBColor; 9] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -23,6 +25,8 @@ const PALETTE: [RGBColor; 7] = [
     RGBColor(230, 159, 0),
     RGBColor(86, 180, 233),
     RGBColor(110, 70, 20),
+    RGBColor(90, 40, 160),
+    RGBColor(100, 100, 100),
 ];
 const GREY: RGBColor = RGBColor(130, 130, 130);
 
@@ -51,7 +55,7 @@ pub fn svg(figure: &Figure) -> String {
     let (mut out, size) = (String::new(), ((width * ZOOM) as u32, (height * ZOOM) as u32));
     {
         let pen = Pen(SVGBackend::with_string(&mut out, size).into_drawing_area());
-        pen.fill([0.0; 2], [width, height], WHITE.into());
+        pen.fill([0.0; 2], [width + 1.0, height + 1.0], WHITE.into());
         for (i, line) in title.iter().enumerate() {
             pen.text(line, [width / 2.0, 18.0 + 22.0 * i as f64], 16.0, HPos::Center, BLACK);
         }
@@ -71,7 +75,7 @@ pub fn svg(figure: &Figure) -> String {
         1,
     );
     // plotters has no subscripts, so they are set afterwards.
-    ["B", "I", "R"].iter().fold(out.replace(" opacity=\"1\"", ""), |text, letter| {
+    ["B,", "I,", "B", "I", "R"].iter().fold(out.replace(" opacity=\"1\"", ""), |text, letter| {
         text.replace(
             &format!("_{letter}"),
             &format!("<tspan dy=\"12\" font-size=\"75%\">{letter}</tspan><tspan dy=\"-12\">\u{200b}</tspan>"),
@@ -212,10 +216,11 @@ impl Pen<'_> {
             self.line(&[[x0, y], [x0 + 4.0, y]], BLACK, 1.0);
             self.text(&label.replace('-', "−"), [x0 - 5.0, y], 11.0, HPos::Right, BLACK);
         }
+        let widest = ticks(window.y, panel.y.scale, 7).iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0);
         self.text(&panel.x.label, [(x0 + x1) / 2.0, y0 + 30.0], 13.0, HPos::Center, BLACK);
         self.styled_text(
             &panel.y.label,
-            [left + 12.0, (y0 + y1) / 2.0],
+            [(x0 - 20.0 - 6.8 * widest as f64).max(left + 9.0), (y0 + y1) / 2.0],
             font(13.0).transform(FontTransform::Rotate270),
             HPos::Center,
             BLACK,
@@ -243,7 +248,7 @@ impl Pen<'_> {
 
     fn curve(&self, curve: &Curve, window: &Window, place: &dyn Fn(Spot) -> Pixel) {
         let bars = curve.points.iter().map(|point| window.bar(point).map(|bar| bar.map(place))).collect_vec();
-        if curve.style == Style::Points {
+        if curve.style == Style::Points || bars.len() < DENSE {
             bars.iter()
                 .flatten()
                 .filter(|[low, high]| low[1] - high[1] > 1.0)

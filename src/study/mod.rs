@@ -291,6 +291,12 @@ impl Study {
             [Field::Mu, Field::MuB, Field::MuI].into_iter().filter(|field| field.matters_to(self.job_kind(), self)),
         );
         fields.extend([Field::Scheme, Field::Truncation, Field::Weights, Field::Blocking, Field::NR]);
+        // D plays no part on a strip.
+        fields.retain(|&field| {
+            field != Field::Bond
+                || !self.base.lattice.is_strip()
+                || self.sweep.iter().any(|axis| axis.0 == Field::Lattice)
+        });
         let fixed = fields.into_iter().filter(|&field| self.sweep.iter().all(|axis| axis.0 != field));
         let texts = fixed.filter_map(|field| match (field, self.stated(field)?) {
             (Field::Colors, colors) => Some(format!("SU({colors})")),

@@ -18,7 +18,7 @@ names! {
 
     /// A group of panels; `docs/formats.md` says what each shows.
     Plot {
-        F, Sigma, Rho, SigmaSum, RhoSum, Critical, Residuals, MuC, Sharpness, Magnitude,
+        F, Sigma, Rho, Density, SigmaSum, RhoSum, Critical, Residuals, MuC, Sharpness, Magnitude,
         Spectrum, Steps, SigmaBeta, Logarithm, Map,
     }
 

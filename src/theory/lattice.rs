@@ -17,20 +17,23 @@ pub struct Lattice(Vec<usize>);
 const ALLOWED: &str = "give two to four extents, time first, each a power of two from 2 to 4096, such as 8 or 32x8";
 
 impl Lattice {
-    pub(crate) const MAX_EXTENT: usize = 4096;
+    const MAX_EXTENT: usize = 4096;
     /// Beyond this, rounding error in ln Z exceeds the width of a step.
     const MAX_SITES: f64 = (1 << 28) as f64;
 
     pub fn new(extents: &[usize]) -> Result<Self> {
-        let valid = |&extent: &usize| extent.is_power_of_two() && (2..=Self::MAX_EXTENT).contains(&extent);
         require!(
-            (2..=MAX_DIMENSION).contains(&extents.len()) && extents.iter().all(valid),
+            (2..=MAX_DIMENSION).contains(&extents.len()) && extents.iter().all(|&extent| Self::is_extent(extent)),
             "lattice = {} is not allowed: {ALLOWED}",
             extents.iter().join("x")
         );
         let lattice = Self(extents.to_vec());
         require!(lattice.volume() <= Self::MAX_SITES, "lattice = {lattice} is not allowed: use at most 2^28 sites");
         Ok(lattice)
+    }
+
+    fn is_extent(extent: usize) -> bool {
+        extent.is_power_of_two() && (2..=Self::MAX_EXTENT).contains(&extent)
     }
 
     pub(crate) fn square(extent: usize) -> Self {
@@ -77,7 +80,7 @@ impl FromStr for Lattice {
     fn from_str(text: &str) -> Result<Self> {
         let extents = text.split(['x', 'X', '×']).map(|part| part.trim().parse().ok());
         match extents.collect::<Option<Vec<usize>>>().as_deref() {
-            Some(&[extent]) => Self::new(&[extent; 2]),
+            Some(&[extent]) if Self::is_extent(extent) => Self::new(&[extent; 2]),
             Some(extents) => Self::new(extents),
             None => Err(Error::Invalid(format!("lattice = {} is not allowed: {ALLOWED}", text.escape_debug()))),
         }

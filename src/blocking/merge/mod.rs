@@ -16,6 +16,8 @@ mod plan;
 mod product;
 mod slab;
 
+use std::time::{Duration, Instant};
+
 use rayon::prelude::*;
 
 use self::face::Face;
@@ -35,6 +37,7 @@ pub struct Merged {
     pub is_truncated: bool,
     /// Those of the last product, on blocks that exist.
     pub flops: f64,
+    pub time: Duration,
 }
 
 pub fn merge<'a>(
@@ -44,6 +47,7 @@ pub fn merge<'a>(
     face_allowance: Allowance,
     context: &Context,
 ) -> Result<Merged> {
+    let started = Instant::now();
     let face = |layer, side| Face::new(pair, layer, side, place, face_allowance, context);
     let faces_of = |layer| -> Result<[Face; 2]> {
         let (back, forward) = rayon::join(|| face(layer, Side::Backward), || face(layer, Side::Forward));
@@ -78,5 +82,6 @@ pub fn merge<'a>(
         tensor: Tensor::new(frame.order, frame.legs, blocks, frame.budget),
         is_truncated: faces.iter().flatten().any(|face| face.is_truncated),
         flops: flops.iter().sum(),
+        time: started.elapsed(),
     })
 }

@@ -133,9 +133,7 @@ impl Operand {
                 rows.fill(0.0);
             }
             for (offset, stripe, factors) in jobs {
-                form_block(self.layer, stripe, factors, scratch, |row, values| {
-                    rows[row * depth + offset..][..values.len()].copy_from_slice(values);
-                });
+                form_block(self.layer, stripe, factors, &mut rows[offset..], depth, scratch);
             }
         });
     }
@@ -146,8 +144,9 @@ fn form_block(
     layer: Layer,
     stripe: &Stripe,
     factors: &Factors,
+    rows: &mut [f64],
+    stride: usize,
     scratch: &mut Vec<f64>,
-    mut write_row: impl FnMut(usize, &[f64]),
 ) {
     let ([e, k, c], Factors { piece, projector, .. }) = (stripe.dims, factors);
     let (outer, targets) = (piece.outer_dim, projector.target_dim);
@@ -155,11 +154,15 @@ fn form_block(
     let (count, rows_each) = if layer == Layer::Lower { (outer, targets) } else { (targets, outer) };
     let size = rows_each * stripe.depth();
     scratch.resize(size.max(scratch.len()), 0.0);
+    // A stripe that fills the rows needs no detour through the scratch space.
+    let is_direct = stride == stripe.depth();
     for i in 0..count {
+        let rows = &mut rows[i * rows_each * stride..];
+        let target = if is_direct { &mut *rows } else { &mut scratch[..] };
         if layer == Layer::Lower {
             let tensor = linalg::view(&piece.data[i * summed * k * c..], summed, k * c);
             linalg::set_product(
-                linalg::view_mut(scratch, targets * e, k * c),
+                linalg::view_mut(target, targets * e, k * c),
                 linalg::view(&projector.data, targets * e, summed),
                 tensor,
                 stripe.sign,
@@ -167,12 +170,16 @@ fn form_block(
         } else {
             let map = linalg::view(&projector.data[i * c * summed..], c, summed).transpose();
             linalg::set_product(
-                linalg::view_mut(scratch, outer * e * k, c),
+                linalg::view_mut(target, outer * e * k, c),
                 linalg::view(&piece.data, outer * e * k, summed),
                 map,
                 1.0,
             );
         }
-        scratch[..size].chunks(stripe.depth()).enumerate().for_each(|(j, values)| write_row(i * rows_each + j, values));
+        if !is_direct {
+            for (row, values) in rows.chunks_mut(stride).zip(scratch[..size].chunks(stripe.depth())) {
+                row[..values.len()].copy_from_slice(values);
+            }
+        }
     }
 }

@@ -75,6 +75,7 @@ impl<'a> Source<'a> {
             Plot::F => by_order(vec![Quantity::F]),
             Plot::Sigma => by_order(self.condensates()),
             Plot::Rho => by_order(self.densities()),
+            Plot::Density => by_order(vec![self.density()]),
             Plot::SigmaSum => vec![sums::against_mu(self, Quantity::Sigma(0))],
             Plot::RhoSum => vec![sums::against_mu(self, self.density())],
             Plot::SigmaBeta => vec![sums::condensate_against_beta(self)],
@@ -130,14 +131,16 @@ pub fn tasks_of(study: &Study) -> Result<Vec<Task>> {
 
 /// The figure of a study, from whatever results `lookup` has.
 pub fn figure<'a>(study: &Study, lookup: &dyn Fn(&Task) -> Option<&'a Outcome>) -> Result<Figure> {
-    let subtitle = if study.parts.is_empty() { study.summary() } else { String::new() };
+    let summaries = study.leaves().iter().map(Study::summary).collect_vec();
+    let is_common = |item: &&str| summaries.iter().all(|summary| summary.split(", ").contains(item));
+    let subtitle = summaries[0].split(", ").filter(is_common).join(", ");
     let mut figure = Figure { title: study.title.clone(), subtitle, ..Figure::default() };
     for part in study.leaves() {
         let cases = part.own_cases()?;
         let results = cases.iter().filter_map(|case| Some(Solved { case, outcome: lookup(&case.task)? })).collect_vec();
         let source = Source { study: part, results: &results, lookup: &|task| lookup(task) };
         for mut panel in plots_of(part).into_iter().flat_map(|plot| source.panels(plot)) {
-            let own = if study.parts.is_empty() { String::new() } else { part.summary() };
+            let own = part.summary().split(", ").filter(|item| !is_common(item)).join(", ");
             panel.title = label(&[if study.parts.is_empty() { "" } else { &part.title }, &own, &panel.title]);
             figure.panels.push(panel);
         }

@@ -1,0 +1,97 @@
+//! Runs the real program, and reads the reference data independently of it.
+#![allow(dead_code, reason = "each test program uses some of these")]
+
+use std::collections::HashMap;
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_osghotrg");
+
+pub fn command(arguments: &str) -> Command {
+    let mut command = Command::new(PROGRAM);
+    command.args(arguments.split_whitespace()).env_remove("SLURM_CPUS_PER_TASK");
+    command
+}
+
+pub fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
+
+#[track_caller]
+pub fn succeed(command: &mut Command) -> Output {
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{command:?} failed: {}{}", text(&output.stdout), text(&output.stderr));
+    output
+}
+
+#[track_caller]
+pub fn json(arguments: &str) -> Value {
+    serde_json::from_slice(&succeed(command(arguments).args(["--format", "json"])).stdout).unwrap()
+}
+
+/// All numbers in a nested list.
+#[track_caller]
+pub fn numbers(value: &Value) -> Vec<f64> {
+    match value {
+        Value::Array(items) => items.iter().flat_map(numbers).collect(),
+        _ => vec![value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))],
+    }
+}
+
+#[track_caller]
+pub fn assert_close(found: &Value, expected: &[f64], tolerance: f64) {
+    let found = numbers(found);
+    let close = found.len() == expected.len() && found.iter().zip(expected).all(|(x, y)| (x - y).abs() <= tolerance);
+    assert!(close, "{found:?} is not within {tolerance:e} of {expected:?}");
+}
+
+#[derive(Debug)]
+pub struct Row(pub HashMap<String, String>);
+
+impl Row {
+    pub fn text(&self, column: &str) -> &str {
+        &self.0[column]
+    }
+
+    pub fn number(&self, column: &str) -> f64 {
+        self.0[column].parse().unwrap()
+    }
+
+    /// The command for a row of one of the tables at β = 0.
+    pub fn point(&self) -> String {
+        let [colors, lattice, mass, mu] = ["nc", "extents", "m", "mu"].map(|column| self.text(column));
+        format!("point --colors {colors} --lattice {lattice} --mass {mass} --mu {mu} --nmax 0")
+    }
+
+    /// What the reference value in `column` may itself be off by.
+    pub fn uncertainty(&self, column: &str) -> f64 {
+        let missing = self.0.get("f0_missing").map_or(0.0, |_| self.number("f0_missing"));
+        1e-13 + missing * if column == "f0" { 2.0 } else { 200.0 }
+    }
+}
+
+pub fn parse_csv(text: &str) -> Vec<Row> {
+    csv::Reader::from_reader(text.as_bytes()).deserialize().map(|row| Row(row.unwrap())).collect()
+}
+
+pub fn reference(name: &str) -> Vec<Row> {
+    parse_csv(&std::fs::read_to_string(format!("{}/assets/reference/{name}.csv", env!("CARGO_MANIFEST_DIR"))).unwrap())
+}
+
+/// The rows of a table that pass a test. There must be some.
+#[track_caller]
+pub fn rows(name: &str, is_wanted: impl Fn(&Row) -> bool) -> Vec<Row> {
+    let rows: Vec<Row> = reference(name).into_iter().filter(is_wanted).collect();
+    assert!(!rows.is_empty());
+    rows
+}
+
+/// Compares the result at μ = 0 with the Monte Carlo value of a quantity such as `Sigma1`.
+#[track_caller]
+pub fn assert_matches_monte_carlo(result: &Value, lattice: &str, quantity: &str) {
+    let row = rows("mc_mu0_su3", |row| row.text("extents") == lattice && row.text("quantity") == quantity).remove(0);
+    let (name, order) = quantity.split_at(quantity.len() - 1);
+    let found = numbers(&result[name.to_lowercase()])[order.parse::<usize>().unwrap()];
+    assert!((found - row.number("value")).abs() <= 4.0 * row.number("error"), "{found} against {row:?}");
+}

@@ -1,0 +1,171 @@
+//! Two dimensions against exact polynomials, transfer matrices and Monte Carlo.
+
+mod common;
+
+use common::*;
+use itertools::iproduct;
+
+/// f_n, and Σ_n and ρ_n by flavour, from a table of the terms of Z_n.
+fn from_polynomial(terms: &[Row], mass: &[f64], mu: &[f64]) -> [Vec<f64>; 3] {
+    let (time, volume) = (terms[0].number("lt"), terms[0].number("lt") * terms[0].number("ls"));
+    let power = |term: &Row, name: &str, f: usize| {
+        term.number(&if mass.len() == 1 { name.into() } else { format!("{name}{}", f + 1) })
+    };
+    let series = |factor: &dyn Fn(&Row) -> f64| {
+        let mut z = vec![0.0; terms.last().unwrap().number("order") as usize + 1];
+        for term in terms {
+            let weight = |f: usize| {
+                (2.0 * mass[f]).powf(power(term, "pow_2m", f)) * (time * mu[f] * power(term, "pow_z", f)).exp()
+            };
+            z[term.number("order") as usize] += factor(term) * term.number("numerator") / term.number("denominator")
+                * (0..mass.len()).map(weight).product::<f64>();
+        }
+        z
+    };
+    let z = series(&|_| 1.0);
+    let mean = |factor: &dyn Fn(&Row) -> f64| {
+        let mut quotient = series(&|term| factor(term) / volume);
+        for n in 0..z.len() {
+            quotient[n] = (quotient[n] - (0..n).map(|j| quotient[j] * z[n - j]).sum::<f64>()) / z[0];
+        }
+        quotient
+    };
+    let f = mean(&|term| term.number("order"))
+        .into_iter()
+        .zip(0..)
+        .map(|(x, n)| if n == 0 { z[0].ln() / volume } else { x / f64::from(n) });
+    let sigma = (0..mass.len()).flat_map(|f| mean(&|term| power(term, "pow_2m", f) / mass[f]));
+    let rho = (0..mass.len()).flat_map(|f| mean(&|term| power(term, "pow_z", f) * time));
+    [f.collect(), sigma.collect(), rho.collect()]
+}
+
+#[test]
+fn every_polynomial_is_reproduced_by_every_scheme() {
+    let names = ["su2_nf1_2x2", "su2_nf2_2x2", "su3_nf1_2x2", "su3_nf1_4x2", "su3_nf2_2x2"];
+    let points = [([0.3, 0.6], [0.2, -0.4]), ([1.7, 0.05], [-1.1, 0.7])];
+    for (name, scheme, (mass, mu)) in iproduct!(names, ["quotient", "matched", "plain"], points) {
+        let terms = reference(&format!("poly_{name}"));
+        let (flavours, last) = (terms[0].number("nf") as usize, terms.last().unwrap());
+        let [masses, mus] = [mass, mu].map(|values| itertools::join(&values[..flavours], ","));
+        let [colors, lt, ls, nmax] = ["nc", "lt", "ls", "order"].map(|column| last.text(column));
+        let found = json(&format!(
+            "point --colors {colors} --lattice {lt}x{ls} --nmax {nmax} --mass {masses} --mu {mus} --scheme {scheme} --bond 1"
+        ));
+        let [f, sigma, rho] = from_polynomial(&terms, &mass[..flavours], &mu[..flavours]);
+        assert_close(&found["f"], &f, 1e-11);
+        assert_close(&found["rho"], &rho, 1e-11);
+        assert_close(&found["sigma"], &sigma, 1e-7);
+        assert_eq!(found["truncated"], false);
+    }
+}
+
+#[test]
+fn every_allowed_restriction_gives_the_polynomial() {
+    let [f, ..] = from_polynomial(&reference("poly_su2_nf1_2x2"), &[0.4], &[0.3]);
+    for (n_r, scheme) in iproduct!([2, 3], ["quotient", "matched"]) {
+        assert_close(
+            &json(&format!("point --colors 2 --lattice 2 --nmax 4 --mass 0.4 --mu 0.3 --n-r {n_r} --scheme {scheme}"))
+                ["f"],
+            &f,
+            1e-11,
+        );
+    }
+}
+
+#[test]
+fn a_scan_lies_on_the_polynomial() {
+    let terms = reference("poly_su3_nf1_4x2");
+    for point in json("scan --lattice 4x2 --nmax 1 --mass 0.2 --mu -3:3 --points 13")["points"].as_array().unwrap() {
+        let [f, sigma, rho] = from_polynomial(&terms, &[0.2], &numbers(&point["mu"]));
+        assert_close(&point["f"], &f, 1e-11);
+        assert_close(&point["rho"], &rho, 1e-11);
+        assert_close(&point["sigma"], &sigma, 1e-7);
+    }
+}
+
+#[test]
+fn without_truncation_every_method_gives_the_transfer_matrix() {
+    for (table, truncation, weights) in
+        iproduct!(["beta0_su2", "beta0_su3"], ["oblique", "superq", "xie"], ["balanced", "paper"])
+    {
+        for row in rows(table, |row| row.text("extents") == "4x4" && row.text("m") == "0.1" && row.text("mu") == "0.5")
+        {
+            let found = json(&format!("{} --bond 36 --truncation {truncation} --weights {weights}", row.point()));
+            assert_close(&found["f"], &[row.number("f0")], 1e-11);
+            assert_close(&found["rho"], &[row.number("rho0")], 1e-10);
+            assert_close(&found["sigma"], &[row.number("sigma0")], 1e-7);
+        }
+    }
+}
+
+#[test]
+fn eight_by_eight_at_infinite_coupling() {
+    let row = rows("beta0_su3_8x8", |row| row.text("m") == "0.5" && row.text("mu") == "0").remove(0);
+    let found = json(&format!("{} --bond 32", row.point()));
+    assert_close(&found["f"], &[row.number("f0")], 1e-7);
+    assert_close(&found["sigma"], &[row.number("sigma0")], 1e-6);
+}
+
+#[test]
+fn higher_orders_agree_with_monte_carlo() {
+    for lattice in ["4x4", "8x8"] {
+        let found = json(&format!("point --lattice {lattice} --nmax 2 --bond 96 --mass 0.5 --mu 0"));
+        ["f1", "f2", "Sigma1"].into_iter().for_each(|quantity| assert_matches_monte_carlo(&found, lattice, quantity));
+    }
+}
+
+#[test]
+fn long_lattices() {
+    for row in rows("beta0_su3", |row| ["8x4", "32x4"].contains(&row.text("extents")) && row.number("m") >= 0.5) {
+        assert_close(&json(&format!("{} --bond 32 --observables f", row.point()))["f"], &[row.number("f0")], 1e-5);
+    }
+}
+
+#[test]
+fn across_the_transition() {
+    for row in reference("beta0_su3_transition") {
+        let tolerance = if row.number("m") >= 2.0 { 1e-6 } else { 3e-5 };
+        assert_close(&json(&format!("{} --bond 32 --observables f", row.point()))["f"], &[row.number("f0")], tolerance);
+    }
+}
+
+#[test]
+fn heavy_quarks_on_a_large_lattice() {
+    assert_close(&json("point --lattice 64 --nmax 0 --bond 16 --mass 10 --mu 3.000689")["f"], &[9.011159], 2e-6);
+}
+
+#[test]
+fn error_estimates_cover_the_truth_without_being_far_above_it() {
+    let tables = ["beta0_su3", "beta0_su2", "beta0_su3_8x8", "beta0_su3_transition"].into_iter().flat_map(reference);
+    let planar: Vec<Row> = tables
+        .filter(|row| row.text("extents").split('x').count() == 2 && !row.text("extents").ends_with("x2"))
+        .collect();
+    let mut ratios = Vec::new();
+    for (row, bond) in iproduct!(&planar, [8, 12, 16, 20]) {
+        let found = json(&format!("{} --bond {bond} --errors", row.point()));
+        for (name, column, rounding) in [("f", "f0", 1e-13), ("sigma", "sigma0", 1e-8), ("rho", "rho0", 1e-11)] {
+            let actual = (numbers(&found[name])[0] - row.number(column)).abs();
+            // Errors at the level of rounding, or of the reference's own, say nothing.
+            if found["truncated"] == true && actual > rounding + row.uncertainty(column) {
+                ratios.push(numbers(&found[format!("{name}_error")])[0] / actual);
+            }
+        }
+    }
+    ratios.sort_by(f64::total_cmp);
+    let (covered, median) =
+        (ratios.iter().filter(|&&ratio| ratio >= 1.0).count() as f64 / ratios.len() as f64, ratios[ratios.len() / 2]);
+    println!("{} cases, {covered:.3} covered, median overestimate {median:.1}", ratios.len());
+    assert!(ratios.len() > 500 && covered >= 0.9 && median < 15.0);
+}
+
+#[test]
+fn a_tolerance_raises_the_bond_dimension_until_it_is_met() {
+    let row = rows("beta0_su3_8x8", |row| row.text("m") == "0.5" && row.text("mu") == "0.5").remove(0);
+    let found = json(&format!("{} --bond 4 --tolerance 1e-4", row.point()));
+    assert!(found["parameters"]["bond"].as_u64().unwrap() > 4 && numbers(&found["sigma_error"])[0] <= 1e-4);
+    assert_close(&found["sigma"], &[row.number("sigma0")], 1e-4);
+
+    let stopped = json(&format!("{} --bond 4 --tolerance 1e-12 --memory 12M", row.point()));
+    let warning = stopped["warnings"][0].as_str().unwrap();
+    assert!(warning.contains("is not met") && warning.contains("memory"), "{warning}");
+}

@@ -1,0 +1,180 @@
+//! Limits and symmetries, and the inputs that have broken other tensor programs.
+
+mod common;
+
+use common::*;
+use itertools::iproduct;
+use osghotrg::{Control, Error, Observables, Params, Scheme, point};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+fn compute(lattice: &str, nmax: usize, bond: usize, mass: f64, mu: f64) -> osghotrg::Result<Observables> {
+    let mut params = Params::default();
+    (params.lattice, params.nmax, params.bond, params.mass, params.mu) =
+        (lattice.parse()?, nmax, bond, vec![mass], vec![mu]);
+    point(&params, &Control::default())
+}
+
+fn largest(terms: &[f64]) -> f64 {
+    terms.iter().fold(0.0, |most, term| most.max(term.abs()))
+}
+
+/// ln ∫ dU exp(β Re tr U / 3) = β²/36 + β³/648 + …
+const PURE_GAUGE: [f64; 4] = [0.0, 0.0, 1.0 / 36.0, 1.0 / 648.0];
+
+#[test]
+fn large_mu_gives_pure_gauge_theory() {
+    for (lattice, mu) in [("16", 8.0), ("1024", 20.0), ("2x4096", -20.0), ("4096x2", 300.0_f64)] {
+        let found = json(&format!("point --lattice {lattice} --nmax 3 --bond 24 --mu {mu}"));
+        assert_close(&found["f"], &[&[3.0 * mu.abs()], &PURE_GAUGE[1..]].concat(), 1e-10);
+        assert_close(&found["rho"], &[3.0_f64.copysign(mu), 0.0, 0.0, 0.0], 1e-10);
+        assert_close(&found["sigma"], &[0.0; 4], 1e-7);
+    }
+}
+
+#[test]
+fn large_mass_gives_independent_columns() {
+    // Z = ((2m)^(3 Lt) + 2 cosh(3 Lt μ))^Ls Z_PG, up to hops, which cost 1/m².
+    for (lattice, time, mu) in [("4x16", 4.0, 9.85), ("16x4", 16.0, 9.92), ("8", 8.0, 9.9_f64)] {
+        let (vacuum, baryon) = (3.0 * time * 2e4_f64.ln(), 3.0 * time * mu);
+        let filled = 1.0 / (1.0 + (vacuum - baryon).exp());
+        let found = json(&format!("point --lattice {lattice} --nmax 2 --bond 32 --mass 1e4 --mu {mu}"));
+        assert_close(&found["f"], &[(baryon - filled.ln()) / time, 0.0, PURE_GAUGE[2]], 1e-7);
+        assert_close(&found["rho"], &[3.0 * filled, 0.0, 0.0], 1e-6);
+        assert_close(&found["sigma"], &[3e-4 * (1.0 - filled), 0.0, 0.0], 1e-9);
+    }
+}
+
+#[test]
+fn the_condensate_vanishes_with_the_mass() {
+    for (mass, bound) in [(0.0, 0.0), (1e-200, 1e-8), (1e-7, 1e-4)] {
+        assert!(largest(&compute("8", 1, 16, mass, 0.1).unwrap().sigma[0]) <= bound, "m = {mass}");
+    }
+}
+
+#[test]
+fn nothing_grows_with_the_volume() {
+    let [small, large] =
+        [32, 1024].map(|extent| json(&format!("point --lattice {extent} --nmax 3 --bond 64 --observables f")));
+    assert_close(&large["f"], &numbers(&small["f"]), 1e-6);
+}
+
+#[test]
+fn the_longest_strips_are_exact_and_agree_with_shorter_ones() {
+    for [long, short] in [["2x4096", "2x128"], ["4096x2", "256x2"]] {
+        let [long, short] =
+            [long, short].map(|lattice| json(&format!("point --lattice {lattice} --nmax 3 --bond 1 --mu 0.5")));
+        assert_eq!(long["truncated"], false);
+        [("f", 1e-11), ("rho", 1e-10), ("sigma", 1e-7)]
+            .into_iter()
+            .for_each(|(name, tolerance)| assert_close(&long[name], &numbers(&short[name]), tolerance));
+    }
+}
+
+/// At μ = 0 only the boundary conditions tell the directions apart, and heavy quarks do not feel them.
+#[test]
+fn both_ways_round_count_the_same_sites() {
+    for [one, other] in [["2x16", "16x2"], ["4x16", "16x4"]] {
+        let [one, other] =
+            [one, other].map(|lattice| json(&format!("point --lattice {lattice} --nmax 1 --bond 36 --mass 30")));
+        assert_close(&one["f"], &numbers(&other["f"]), 1e-9);
+    }
+}
+
+/// A ring along time carries quark numbers in a way of its own.
+#[test]
+fn closing_along_time_agrees_with_blocking_on() {
+    let run = |blocking| {
+        json(&format!(
+            "point --lattice 4x8 --colors 2 --nmax 1 --bond 25 --mass 0.3 --mu 0.6 --errors --blocking {blocking}"
+        ))
+    };
+    let (closed, blocked) = (run("adaptive"), run("alternating"));
+    assert_eq!((&closed["truncated"], &blocked["truncated"]), (&false.into(), &true.into()));
+    for name in ["f", "sigma", "rho"] {
+        assert_close(&blocked[name], &numbers(&closed[name]), largest(&numbers(&blocked[format!("{name}_error")])));
+    }
+}
+
+#[test]
+fn a_cut_spoils_neither_symmetry_nor_the_condensate() {
+    let converged = compute("16", 1, 32, 0.5, 0.0).unwrap();
+    for bond in 4..=20 {
+        let [centre, up, down] = [0.0, 0.4, -0.4].map(|mu| compute("16", 1, bond, 0.5, mu).unwrap());
+        assert!(largest(&centre.rho[0]) < 1e-10 && largest(&(up.f - down.f)) < 1e-10, "D = {bond}");
+        assert!(largest(&(centre.sigma[0] - converged.sigma[0])) < 0.01, "D = {bond}: {:?}", centre.sigma);
+    }
+}
+
+#[test]
+fn degenerate_input_can_be_factorised() {
+    for (bond, (colors, mass)) in iproduct!(1..=40, [(2, 0.0), (3, 0.0), (3, 100.0)]) {
+        let found =
+            json(&format!("point --lattice 16 --nmax 2 --observables f --bond {bond} --colors {colors} --mass {mass}"));
+        assert!(numbers(&found["f"])[0] > 0.0);
+    }
+}
+
+#[test]
+fn extreme_input_gives_a_result_or_says_why_not() {
+    assert!((compute("1024", 2, 16, 1e60, 300.0).unwrap().f[0] - 900.0).abs() < 1e-9);
+    assert!((compute("1024", 2, 16, 1e60, 0.0).unwrap().f[0] - 3.0 * 2e60_f64.ln()).abs() < 1e-9);
+    assert!((compute("16", 2, 16, 0.0, 5.0).unwrap().rho[0][0] - 3.0).abs() < 1e-9);
+    for (bond, step) in iproduct!(1..=3, 0..=20) {
+        match compute("16", 2, bond, 0.5, 0.1 * f64::from(step)) {
+            Ok(values) => {
+                assert!(values.f[0] > 1.0 && values.f[0] < 6.1 && values.f.iter().all(|term| term.is_finite()))
+            }
+            Err(error) => assert!(matches!(&error, Error::Numerical(cause) if cause.contains("raise D")), "{error}"),
+        }
+    }
+}
+
+#[test]
+fn a_bond_dimension_above_the_rank_costs_nothing() {
+    let [small, large] = [1, 1000].map(|bond| json(&format!("point --lattice 2 --nmax 3 --bond {bond} --memory 100M")));
+    assert_eq!(small["f"], large["f"]);
+}
+
+#[test]
+fn the_output_is_the_same_for_any_number_of_threads() {
+    for arguments in [
+        "transition --lattice 32 --nmax 2 --bond 40",
+        "point --lattice 16 --nmax 1 --bond 32 --mu 0.66",
+        "point --lattice 4x4x4 --nmax 1 --bond 6",
+    ] {
+        let [one, two, five] = [1, 2, 5].map(|threads| json(&format!("{arguments} --threads {threads}")));
+        assert!(one == two && one == five, "{arguments}");
+    }
+}
+
+#[test]
+fn a_cancelled_run_stops() {
+    let control = Control::default();
+    control.cancel();
+    assert_eq!(point(&Params::default(), &control), Err(Error::Cancelled));
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn f_is_even_and_rho_odd_in_mu(time in 1..6_u32, space in 1..6_u32, nmax in 0..3_usize, mass in 0.1..2.0, mu in 0.0..1.5_f64) {
+        let lattice = format!("{}x{}", 1 << time, 1 << space);
+        let [up, down] = [mu, -mu].map(|mu| compute(&lattice, nmax, 18, mass, mu).unwrap());
+        prop_assert!(largest(&(up.f - down.f)) < 1e-9 && largest(&(up.rho[0] + down.rho[0])) < 1e-8);
+    }
+
+    #[test]
+    fn on_a_strip_the_schemes_agree_and_rho_is_the_slope_of_f(length in 1..8_u32, is_tall: bool, colors in 2..5_usize, mass in 0.0..2.0, mu in -1.5..1.5_f64) {
+        let at = |scheme, mu| {
+            let mut params = Params::default();
+            params.lattice = osghotrg::Lattice::new(&if is_tall { [1 << length, 2] } else { [2, 1 << length] }).unwrap();
+            (params.colors, params.mass, params.mu, params.method.scheme) = (colors, vec![mass], vec![mu], scheme);
+            point(&params, &Control::default()).unwrap()
+        };
+        let (quotient, plain) = (at(Scheme::Quotient, mu), at(Scheme::Plain, mu));
+        let slope = (at(Scheme::Quotient, mu + 1e-6).f - at(Scheme::Quotient, mu - 1e-6).f) * 5e5;
+        prop_assert!(largest(&(quotient.f - plain.f)) < 1e-11 && largest(&(slope - plain.rho[0])) < 1e-6);
+    }
+}

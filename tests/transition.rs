@@ -1,0 +1,124 @@
+//! The search for the transition, and its fits.
+
+mod common;
+
+use common::*;
+use serde_json::Value;
+
+fn step(arguments: &str) -> Value {
+    let found = json(&format!("transition {arguments}"));
+    assert_eq!(found["transitions"].as_array().unwrap().len(), 1);
+    found["transitions"][0].clone()
+}
+
+#[test]
+fn the_critical_potential_to_third_order() {
+    let found = step("--lattice 32 --nmax 3 --bond 135 --mass 0.5");
+    assert_eq!((&found["status"], numbers(&found["plateaus"])), (&"fitted".into(), vec![0.0, 3.0]));
+    for fit in ["rho_fit", "sigma_fit"] {
+        for (n, (value, bracket)) in
+            [(0.66185, 1e-5), (0.004125, 1e-5), (0.000388, 5e-6), (0.000008, 3e-6)].into_iter().enumerate()
+        {
+            assert_close(&found[fit]["mu_c"][n], &[value], bracket);
+        }
+        assert_close(&found[fit]["a"][0], &[1536.0], 0.5);
+    }
+    // 2 b is the condensate below the step, which Monte Carlo gives on a smaller lattice.
+    assert_close(&found["sigma_fit"]["b"][1], &[-0.028754 / 2.0], 1e-4);
+}
+
+#[test]
+fn a_huge_lattice_has_the_same_critical_potential_and_no_a_2() {
+    let (small, large) = (step("--lattice 32 --nmax 2 --bond 80"), step("--lattice 1024 --nmax 2 --bond 80"));
+    for fit in ["rho_fit", "sigma_fit"] {
+        assert_close(&large[fit]["mu_c"], &numbers(&small["rho_fit"]["mu_c"]), 2e-5);
+        assert!(large[fit]["a"][2].is_null() && large[fit]["undetermined"].as_array().unwrap().contains(&"a_2".into()));
+    }
+}
+
+#[test]
+fn ratios_can_come_from_a_smaller_lattice() {
+    let common = "--nmax 2 --bond 32 --observables rho";
+    let (small, large) =
+        (step(&format!("--lattice 8 {common}")), step(&format!("--lattice 256 --ratios-from 8 {common}")));
+    let (ratios, a0) = (numbers(&small["rho_fit"]["a"]), numbers(&large["rho_fit"]["a"][0])[0]);
+    assert_close(&large["rho_fit"]["a_combined"], &ratios.iter().map(|a| a / ratios[0] * a0).collect::<Vec<_>>(), 1e-6);
+}
+
+#[test]
+fn heavy_quarks_follow_the_closed_form() {
+    let found = step("--lattice 8x16 --nmax 1 --bond 16 --mass 1000");
+    assert_close(&found["rho_fit"]["mu_c"], &[2000_f64.ln(), 0.0], 1e-6);
+    assert_close(&found["rho_fit"]["a"][0], &[12.0], 1e-3);
+    assert_close(&found["sigma_fit"]["b"][0], &[1.5e-3], 1e-7);
+}
+
+#[test]
+fn the_half_height_agrees_with_the_transfer_matrix() {
+    // ρ_0 = 1.5039740 at μ = 0.662, and the chord from 0.655 to 0.67 has the slope 90.
+    let found = step("--lattice 8 --nmax 0 --bond 24 --errors");
+    assert_close(&found["half_height"], &[0.662 - 0.003974 / 90.0], 1e-5);
+    assert!(numbers(&found["half_height_error"])[0] < 1e-3 && numbers(&found["rho_fit"]["mu_c_error"])[0] < 1e-3);
+}
+
+#[test]
+fn a_small_lattice_uses_the_symmetrised_model() {
+    let found = step("--lattice 2 --nmax 1 --mass 0.1");
+    assert_eq!(found["rho_fit"]["symmetrised"], true);
+    assert_close(&found["rho_fit"]["residuals"][0], &[0.0, 0.0], 1e-12);
+}
+
+#[test]
+fn what_is_no_tanh_step_gets_no_fit() {
+    for arguments in ["--colors 2 --lattice 32 --mass 0.5", "--lattice 32 --mass 0"] {
+        let found = step(&format!("{arguments} --nmax 0 --bond 16"));
+        assert_eq!(found["status"], "crossover", "{arguments}");
+        assert!(
+            found["reason"].is_string()
+                && found["half_height"].is_f64()
+                && found["rho_fit"].is_null()
+                && found["sigma_fit"].is_null()
+        );
+    }
+}
+
+#[test]
+fn it_is_found_for_any_lattice_mass_and_group() {
+    for (lattice, mass, colors) in
+        itertools::iproduct!(["2", "4x32", "64x4", "16", "1024"], [0.2, 2.0, 10.0_f64], [2, 3, 4])
+    {
+        let arguments =
+            format!("--lattice {lattice} --mass {mass} --colors {colors} --nmax 0 --bond 14 --observables rho");
+        let found = step(&arguments);
+        assert_ne!(found["status"], "undetermined", "{arguments}: {}", found["reason"]);
+        // The baryon mass is asinh m for free quarks, and at most 0.45 more when they are confined.
+        assert_close(&found["half_height"], &[mass.asinh() + 0.22], 0.225);
+    }
+}
+
+#[test]
+fn a_sweep_lists_the_coefficients_of_each_task() {
+    let sweep = json("sweep --over mass=0.5,1 --lattice 32 --nmax 1 --bond 12");
+    assert_eq!(sweep["results"][1]["transitions"][0], step("--mass 1 --lattice 32 --nmax 1 --bond 12"));
+}
+
+#[test]
+fn series_and_model_agree_where_the_series_is_said_to_hold() {
+    let found = json("transition --lattice 32 --nmax 2 --bond 32 --beta 0.03,0.5");
+    let gap = |i: usize| {
+        let sums = found["points"].as_array().unwrap().iter().map(|point| &point["sums"][i]);
+        sums.map(|sum| (numbers(&sum["rho"])[0] - numbers(&sum["rho_tanh"])[0]).abs()).fold(0.0, f64::max)
+    };
+    let limit = numbers(&found["series_holds_below_beta"]["rho"])[0];
+    assert!(0.03 < limit && limit < 0.5 && gap(0) < 0.01 && gap(1) > 1.0, "{limit} {} {}", gap(0), gap(1));
+}
+
+/// A run below the step has dropped the full lattice, and must not be reweighted onto the step.
+#[test]
+fn a_scan_through_the_step_lies_within_its_errors_of_the_transfer_matrix() {
+    let scan = json("scan --lattice 8 --nmax 2 --bond 64 --observables rho --errors --mu 0.62:0.67 --points 51");
+    for row in rows("beta0_su3_transition", |row| (row.text("extents"), row.text("m")) == ("8x8", "0.5")) {
+        let point = &scan["points"][((row.number("mu") - 0.62) / 0.001).round() as usize];
+        assert_close(&point["rho"][0][0], &[row.number("rho0")], numbers(&point["rho_error"])[0].min(0.05));
+    }
+}
