@@ -54,7 +54,7 @@ pub fn product(left: View<'_>, right: View<'_>) -> Array2<f64> {
     out
 }
 
-/// Flops per second of the best of three products of two square matrices, on this thread.
+/// Flops per second of the best of several products of two square matrices, on this thread.
 pub fn flop_rate(size: usize) -> f64 {
     let (factor, mut out) = (Array2::from_elem((size, size), 0.5), Array2::zeros((size, size)));
     let rate = |_| {
@@ -62,7 +62,7 @@ pub fn flop_rate(size: usize) -> f64 {
         set_product(of_mut(&mut out), of(&factor), of(&factor), 1.0);
         2.0 * (size as f64).powi(3) / started.elapsed().as_secs_f64().max(1e-9)
     };
-    (0..3).map(rate).fold(0.0, f64::max)
+    (0..if size < 512 { 30 } else { 5 }).map(rate).fold(0.0, f64::max)
 }
 
 /// `matrix · matrixᵀ`

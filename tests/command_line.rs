@@ -27,6 +27,7 @@ fn bad_input_gets_one_line_that_names_it_and_status_2() {
         ("point --memory lots", "memory = lots is not allowed"),
         ("point --tolerance 0", "tolerance = 0.0 is not allowed"),
         ("point --lattice 32 --bond 5000", "the largest D that fits is"),
+        ("--bond 8 point", "not allowed before the command"),
         ("scan", "a scan needs a range"),
         ("scan --mu 1:0", "mu = 1:0 is not allowed"),
         ("scan --mu 0:1 --points 1", "points = 1 is not allowed"),

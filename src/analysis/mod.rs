@@ -3,6 +3,7 @@
 mod curve;
 mod errors;
 mod fit;
+mod least_squares;
 mod line;
 mod outcome;
 mod perform;
@@ -11,6 +12,7 @@ mod run;
 mod scheme;
 mod search;
 mod task;
+mod traces;
 mod transition;
 
 pub use fit::{Coefficients, Fit};

@@ -4,11 +4,12 @@
 //! gives a stretch of the curve by reweighting. Σ comes from runs at m ± h that repeat the central
 //! run's choices; each sector is differenced in logarithms, which stay smooth at any volume.
 
-use std::ops::{Add, Mul};
+use std::ops::Add;
 
 use serde::{Deserialize, Serialize};
 
 use super::scheme::Combination;
+use super::traces::{Traces, difference, is_empty, padded};
 use crate::blocking::{Contraction, FluxSector, Spectrum, Trace, contract};
 use crate::error::{Error, Result};
 use crate::progress::Control;
@@ -33,13 +34,6 @@ pub struct Observables {
     pub sigma: Vec<Series>,
     /// By flavour.
     pub rho: Vec<Series>,
-}
-
-/// Y and X of one sector, or their derivatives, in units of the sector's scale.
-#[derive(Clone, Copy)]
-struct Traces {
-    y: Series,
-    x: Series,
 }
 
 /// One contraction of the lattice.
@@ -223,53 +217,4 @@ pub fn usual_reach(params: &Params) -> f64 {
 /// stay moderate for the same states to be kept.
 pub fn mass_step(params: &Params, flavour: usize) -> f64 {
     params.mass[flavour].max(0.2) * (2.0 / params.lattice.volume()).clamp(1e-8, 1e-5)
-}
-
-/// An empty sector has an arbitrary scale, which may overflow.
-fn is_empty(sector: &FluxSector) -> bool {
-    sector.y.value.iter().chain(sector.x.value.iter()).all(|&term| term == 0.0)
-}
-
-/// X has no term of order 0, so a factor on it may lack its highest order.
-fn padded(factor: Series, x: Series) -> Series {
-    factor.with_order(x.order())
-}
-
-/// The change from the first sector to the last, in units of the middle one's scale.
-fn difference(sectors: [&FluxSector; 3], common: Series) -> Traces {
-    let traces = sectors.map(|sector| Traces::of(sector, |trace| trace.value));
-    let has_logarithm = traces.iter().all(|Traces { y, .. }| {
-        y[0] * traces[1].y[0] > 0.0 && y.iter().zip(0..).all(|(term, n)| term.abs() <= 1e4_f64.powi(n) * y[0].abs())
-    });
-    let one = Series::constant(common.order(), 1.0);
-    let [below, middle, above] = traces.map(|traces| if has_logarithm { traces.y * traces.y[0].signum() } else { one });
-    let growth = common + sectors[2].ln_scale - sectors[0].ln_scale + (above / below).ln();
-    traces[1] * growth + (traces[2] * (one / above) + traces[0] * (one / below) * -1.0) * middle
-}
-
-impl Traces {
-    fn of(sector: &FluxSector, part: impl Fn(&Trace) -> Series) -> Self {
-        Self { y: part(&sector.y), x: part(&sector.x) }
-    }
-}
-
-impl Add for Traces {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self { y: self.y + other.y, x: self.x + other.x }
-    }
-}
-
-impl Mul<f64> for Traces {
-    type Output = Self;
-    fn mul(self, factor: f64) -> Self {
-        Self { y: self.y * factor, x: self.x * factor }
-    }
-}
-
-impl Mul<Series> for Traces {
-    type Output = Self;
-    fn mul(self, factor: Series) -> Self {
-        Self { y: self.y * factor, x: self.x * padded(factor, self.x) }
-    }
 }

@@ -15,26 +15,26 @@ use crate::tensor::{Axis, Wrap};
 use crate::theory::Params;
 
 /// Flops per second of a dense product on the core that the constants were measured on.
-const REFERENCE_FLOP_RATE: f64 = 4e10;
+const REFERENCE_FLOP_RATE: f64 = 3.7e10;
 const SERIAL_SHARE: f64 = 0.07;
 const BASE_MEMORY: u64 = 8_000_000;
 
-const THINNING_BY_ORDER: f64 = 1.32;
-const THINNING_BY_FLAVOUR: f64 = 1.83;
-const BLOCKS_BY_ORDER: f64 = 1.10;
-const INITIAL_BY_ORDER: f64 = 3.44;
-const INITIAL_BY_FLAVOUR: f64 = 1.93;
-const LEG_BY_ORDER: f64 = 0.28;
-const WORK_BY_FLAVOUR: f64 = 128.24;
-const SPARSITY_BY_DIMENSION: f64 = 0.57;
-const TIME_GROWTH: f64 = 2.88;
+const THINNING_BY_ORDER: f64 = 1.29;
+const THINNING_BY_FLAVOUR: f64 = 1.86;
+const BLOCKS_BY_ORDER: f64 = 1.09;
+const INITIAL_BY_ORDER: f64 = 3.52;
+const INITIAL_BY_FLAVOUR: f64 = 2.16;
+const LEG_BY_ORDER: f64 = 0.29;
+const WORK_BY_FLAVOUR: f64 = 257.72;
+const SPARSITY_BY_DIMENSION: f64 = 0.62;
+const TIME_GROWTH: f64 = 3.05;
 /// How many numbers are in memory at the peak, for each entry of the dense tensor.
-const NUMBERS_HELD: f64 = 0.84;
+const NUMBERS_HELD: f64 = 0.72;
 // Seconds.
-const PER_MERGE_TERM: f64 = 3.71e-13;
-const PER_GRAM_TERM: f64 = 1.46e-11;
+const PER_MERGE_TERM: f64 = 2.01e-13;
+const PER_GRAM_TERM: f64 = 2.11e-11;
 const PER_NUMBER: f64 = 3.38e-8;
-const PER_STEP: f64 = 1.2e-4;
+const PER_STEP: f64 = 6.88e-5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cost {

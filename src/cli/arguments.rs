@@ -26,7 +26,7 @@ pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub explore: Explore,
+    pub settings: Settings,
     #[command(flatten)]
     pub machine: Machine,
 }

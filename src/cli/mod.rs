@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use self::arguments::{Cli, Command, Explore};
 use self::console::{note, print};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use crate::explorer::{self, Start};
 use crate::memory::Bytes;
 use crate::study::{Form, JobKind, Store, presets};
@@ -23,12 +23,7 @@ const BAD_INPUT: u8 = 2;
 
 /// Runs the program with the arguments of this process.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let outcome = cli
-        .machine
-        .configure()
-        .and_then(|memory| dispatch(cli.command.unwrap_or(Command::Explore(cli.explore)), memory));
-    match outcome {
+    match execute(Cli::parse()) {
         Ok(Success::All) => ExitCode::SUCCESS,
         Ok(Success::NotAll) => ExitCode::from(FAILURE),
         Err(error) => {
@@ -51,8 +46,13 @@ impl Success {
     }
 }
 
-fn dispatch(command: Command, memory: Bytes) -> Result<Success> {
-    match command {
+fn execute(Cli { command, settings, machine }: Cli) -> Result<Success> {
+    require!(
+        command.is_none() || settings.is_empty(),
+        "parameters are not allowed before the command: put them after it"
+    );
+    let memory = machine.configure()?;
+    match command.unwrap_or(Command::Explore(Explore { source: None, settings })) {
         Command::Point(query) => compute::single(JobKind::Point, &query, memory)?,
         Command::Scan(query) => compute::single(JobKind::Scan, &query, memory)?,
         Command::Transition(query) => compute::single(JobKind::Transition, &query, memory)?,

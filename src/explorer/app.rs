@@ -209,8 +209,9 @@ impl App {
     }
 
     pub fn has_long_work(&self) -> bool {
-        !self.approved.is_empty()
-            || !self.study.sweep.is_empty() && self.study.plots.is_empty() && self.watched.is_none()
+        // A sweep that was queued here has no title; one from a file can be opened again as it is.
+        let is_queued = !self.study.sweep.is_empty() && self.study.title.is_empty() && self.tour.is_none();
+        !self.approved.is_empty() || (is_queued && self.watched.is_none())
     }
 
     /// Cancels what is stale, and returns the tasks to start now.
