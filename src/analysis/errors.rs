@@ -4,8 +4,9 @@
 //! 1.3 max(|x(D) − x(3D/4)|, |x(D) − x(5D/8)|), and never less than the rounding error.
 
 use super::{Observables, Outcome, Quantity, Sample, Transition, mass_step};
+use crate::blocking::Spectrum;
 use crate::series::Series;
-use crate::theory::Params;
+use crate::theory::{Method, Params};
 
 /// With this factor the estimate covers over 90 % of the true errors in the reference data.
 const SAFETY: f64 = 1.3;
@@ -19,6 +20,40 @@ pub fn from_differences(floor: Series, differences: impl Iterator<Item = Series>
 pub fn smaller_bonds(bond: usize) -> Vec<usize> {
     let first = 3 * bond / 4;
     if first < 2 { Vec::new() } else { vec![first, (5 * bond / 8).min(first - 1)] }
+}
+
+/// Parameters that give order 0 clearly more states than it had in `outcome`, if that is cheap.
+///
+/// Where higher orders leave order 0 only a handful of states, a smaller D takes none of them away,
+/// and the usual comparison sees nothing.
+pub fn finer_order_zero(outcome: &Outcome, params: &Params) -> Option<Params> {
+    const FEW: usize = 10;
+    const PLENTY: usize = 16;
+    let is_crowded = |spectrum: &Spectrum| matches!(&spectrum.orders[..], [lowest, _, ..] if lowest.kept.len() < FEW && !lowest.dropped.is_empty());
+    let is_cheap = params.lattice.dimension() == 2 && params.flavours() == 1;
+    (is_cheap && outcome.spectra.iter().any(is_crowded)).then(|| Params {
+        nmax: 0,
+        bond: PLENTY,
+        method: Method::default(),
+        ..params.clone()
+    })
+}
+
+/// Makes the errors of order 0 cover the distance to `finer`.
+pub fn widen_order_zero(outcome: &mut Outcome, finer: &Outcome) {
+    let widen = |error: &mut f64, own: f64, other: f64| *error = error.max(SAFETY * (own - other).abs());
+    for Sample { mu, values, errors, .. } in &mut outcome.samples {
+        let (Some(errors), Some(twin)) = (errors, finer.samples.iter().find(|twin| twin.mu == *mu)) else { continue };
+        let slots = [&mut errors.f].into_iter().chain(&mut errors.sigma).chain(&mut errors.rho);
+        itertools::izip!(slots, values.all(), twin.values.all())
+            .for_each(|(error, own, other)| widen(&mut error[0], own[0], other[0]));
+    }
+    for (step, twin) in outcome.transitions.iter_mut().zip(&finer.transitions) {
+        let (Some(own), Some(other)) = (step.half_height, twin.half_height) else { continue };
+        let fits = [&mut step.rho_fit, &mut step.sigma_fit].into_iter().flatten();
+        let slots = fits.filter_map(|fit| fit.mu_c.error.as_mut()?.first_mut());
+        slots.chain(&mut step.half_height_error).for_each(|error| widen(error, own, other));
+    }
 }
 
 /// Sets the errors of `outcome`. With no `others` they are those of rounding alone.
@@ -97,13 +132,7 @@ pub fn largest(outcome: &Outcome) -> f64 {
         None => vec![transition.half_height_error],
     };
     let of_sample = |sample: &Sample| match &sample.errors {
-        Some(errors) => [errors.f]
-            .iter()
-            .chain(&errors.sigma)
-            .chain(&errors.rho)
-            .flat_map(|series| series.to_vec())
-            .map(Some)
-            .collect(),
+        Some(errors) => errors.all().flat_map(|series| series.to_vec()).map(Some).collect(),
         None => vec![None],
     };
     let errors: Vec<Option<f64>> = if outcome.transitions.is_empty() {

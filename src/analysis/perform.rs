@@ -79,12 +79,16 @@ impl Task {
                     .warnings
                     .push(format!("errors cannot be estimated at D = {}; use at least 3", self.params.bond));
             } else {
-                let at = |bond| match self.with_bond(bond).measure(Some(&outcome), control, &mut |_| ()) {
-                    Err(Error::Numerical(_)) => Ok(Outcome::default()),
-                    other => other,
-                };
-                let others = bonds.into_iter().map(at).collect::<Result<Vec<_>>>()?;
+                let with =
+                    |params| match (Self { params, ..self.clone() }).measure(Some(&outcome), control, &mut |_| ()) {
+                        Err(Error::Numerical(_)) => Ok(Outcome::default()),
+                        other => other,
+                    };
+                let others =
+                    bonds.into_iter().map(|bond| with(self.params.with_bond(bond))).collect::<Result<Vec<_>>>()?;
+                let finer = errors::finer_order_zero(&outcome, &self.params).map(with).transpose()?;
                 errors::attach(&mut outcome, &others, &self.params);
+                finer.iter().for_each(|finer| errors::widen_order_zero(&mut outcome, finer));
             }
         }
         if let Job::Transition { ratios_from: Some(small) } = &self.job {

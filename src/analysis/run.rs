@@ -36,6 +36,12 @@ pub struct Observables {
     pub rho: Vec<Series>,
 }
 
+impl Observables {
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Series> {
+        [&self.f].into_iter().chain(&self.sigma).chain(&self.rho)
+    }
+}
+
 /// One contraction of the lattice.
 pub struct Run {
     params: Params,
@@ -168,7 +174,7 @@ impl Run {
         let sigma = self.by_mass.iter().map(|sectors| sum(&|i, _| sectors[i]).map(slope));
         let f = combination.value() + contraction.gauge_part;
         let found = Observables { f, sigma: sigma.collect::<Result<_>>()?, rho: rho.collect::<Result<_>>()? };
-        if [found.f].iter().chain(&found.sigma).chain(&found.rho).all(Series::is_finite) {
+        if found.all().all(Series::is_finite) {
             Ok(found)
         } else {
             Err(Error::Numerical(format!("the result is not finite at mu = {mu:?} with D = {}", params.bond)))

@@ -14,7 +14,6 @@ use self::arguments::{Cli, Command, Explore};
 use self::console::{note, print};
 use crate::error::{Error, Result, require};
 use crate::explorer::{self, Start};
-use crate::memory::Bytes;
 use crate::study::{Form, JobKind, Store, presets};
 
 /// A calculation, a check or a file operation failed.

@@ -221,7 +221,11 @@ impl App {
         if !self.study.scene.locks.is_empty() {
             return self.replace_scene(Scene { locks: Vec::new(), ..self.study.scene.clone() });
         }
-        let panels = self.picture().figure.panels;
+        let mut panels = self.picture().figure.panels;
+        // Beside curves in μ, the other panels would only be left empty by a lock.
+        if panels.iter().any(|panel| panel.x.label.starts_with('μ')) {
+            panels.retain(|panel| panel.x.label.starts_with('μ'));
+        }
         let locks =
             panels.iter().filter(|panel| !panel.is_empty()).map(|panel| (panel.y.label.clone(), panel.window()));
         let locks =

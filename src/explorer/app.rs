@@ -131,7 +131,7 @@ impl App {
         study.scene.view = study.scene.view.or(Some(usual));
         self.initial = study.clone();
         self.history.push(std::mem::replace(&mut self.study, study));
-        (self.ghost, self.cursor) = (None, None);
+        (self.ghost, self.cursor, self.is_about_panel) = (None, None, true);
         self.replan();
     }
 

@@ -8,7 +8,7 @@ use ron::value::RawValue;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 
 use super::values::is_minus;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 
 pub const MAX_NESTING: usize = 12;
 
@@ -26,6 +26,7 @@ enum Value {
 impl Node {
     pub fn parse(text: &str) -> Result<Self> {
         let text = tidy(text)?;
+        require!(!text.trim().is_empty(), "line 1: the file is empty");
         let breaks: Vec<usize> = text.match_indices('\n').map(|found| found.0).collect();
         let root: &RawValue = ron::from_str(&text).map_err(|error| {
             let line = error.span.end.line;

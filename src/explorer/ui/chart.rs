@@ -12,7 +12,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{self, Canvas};
 
-use super::printable;
+use super::{printable, shortened};
 use crate::report::figure::{Curve, Heat, Panel, Spot, Style, Window};
 use crate::report::notation::significant;
 use crate::report::ticks::ticks;
@@ -88,7 +88,8 @@ impl Widget for Chart<'_> {
             .into_iter()
             .filter(|part| !part.is_empty())
             .join("; ");
-        Line::from_iter([name, format!(" {}", printable(&about)).into()]).render(area, buffer);
+        let about = shortened(&printable(&about), usize::from(area.width).saturating_sub(name.width() + 1));
+        Line::from_iter([name, " ".into(), about.into()]).render(area, buffer);
         if panel.is_empty() {
             let lines = super::wrapped(panel.note.as_deref().unwrap_or(self.waiting), area.width);
             return lines

@@ -8,7 +8,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
 use super::chart::{Chart, sample_of};
-use super::{printable, wrapped};
+use super::{printable, shortened, wrapped};
 use crate::explorer::app::App;
 use crate::explorer::picture::{Picture, stops};
 use crate::report::figure::Panel;
@@ -61,13 +61,9 @@ pub fn draw(app: &App, picture: &Picture, area: Rect, buffer: &mut Buffer) {
     }
 }
 
-/// A row of a table is not wrapped. If it is cut, it says so.
+/// A row of a table is cut off, and a sentence is wrapped.
 fn cut(line: &str, width: u16) -> Vec<String> {
-    match line.chars().count() {
-        length if length <= usize::from(width) => vec![printable(line)],
-        _ if !line.contains("  ") => wrapped(line, width).collect(),
-        _ => vec![printable(line).chars().take(usize::from(width).saturating_sub(1)).chain(['…']).collect()],
-    }
+    if line.contains("  ") { vec![shortened(&printable(line), width.into())] } else { wrapped(line, width).collect() }
 }
 
 /// The columns and rows that show as many panels as possible, each as near to 4:1 cells as can be.

@@ -119,6 +119,15 @@ fn printable(text: &str) -> String {
     text.chars().map(|symbol| if symbol.is_control() || symbol == '\u{a0}' { ' ' } else { symbol }).collect()
 }
 
+/// Text that is cut off says so, since it may end in a number.
+fn shortened(text: &str, room: usize) -> String {
+    if text.chars().count() <= room {
+        text.into()
+    } else {
+        text.chars().take(room.saturating_sub(1)).chain(['…']).collect()
+    }
+}
+
 /// The text broken at spaces. A line that fits is left as it is, so tables keep their columns.
 fn wrapped(text: &str, width: u16) -> impl Iterator<Item = String> + use<> {
     let options = textwrap::Options::new(usize::from(width).max(1)).word_separator(textwrap::WordSeparator::AsciiSpace);

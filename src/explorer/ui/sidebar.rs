@@ -15,13 +15,7 @@ pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let row = |knob: &Knob| {
         let (name, value) = (knob.name(&app.study), knob.value(&app.study, viewpoint));
         let room = width.saturating_sub(name.chars().count() + 1);
-        // A number that is cut off must not look whole.
-        let value = if value.chars().count() > room {
-            value.chars().take(room.saturating_sub(1)).chain(['…']).collect()
-        } else {
-            value
-        };
-        Line::from(format!("{name} {value:>room$}"))
+        Line::from(format!("{name} {:>room$}", super::shortened(&value, room)))
     };
     let list = List::new(knobs.iter().map(row).collect_vec()).highlight_style(Style::new().reversed());
     let mut state = ListState::default().with_selected(knobs.iter().position(|&knob| knob == app.knob()));

@@ -48,7 +48,7 @@ pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
             y: series.at(beta),
             error: quantity.error(sample).map(|errors| errors.at(beta)),
         });
-        let name = label(&[&format!("β = {beta}{}", if holds { "" } else { " *" }), &case.label(0)]);
+        let name = label(&[&format!("β = {beta}{}", if holds { "" } else { " (series fails)" }), &case.label(0)]);
         let models = outcome
             .transitions
             .iter()
@@ -79,7 +79,7 @@ pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
     panel.note = limits
         .reduce(f64::min)
         .filter(|_| !panel.is_empty())
-        .map(|limit| format!("series fails (*) above β ≈ {}", significant(limit, 2)));
+        .map(|limit| format!("series holds to β≈{}", significant(limit, 2)));
     panel
 }
 
