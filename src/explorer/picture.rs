@@ -6,7 +6,7 @@ use super::agenda::{has_figure, saturation, task_of};
 use super::app::App;
 use super::controls::{Viewpoint, position};
 use super::tables;
-use crate::analysis::{Line, Outcome, Quantity, Sample, Task};
+use crate::analysis::{Job, Line, Outcome, Quantity, Sample, Task};
 use crate::blocking::Spectrum;
 use crate::report::figure::{Figure, Panel, Style};
 use crate::report::plots::{self, Source, coefficient_panel, step_panel};
@@ -154,7 +154,10 @@ impl App {
         let results = cases
             .filter_map(|case| self.cache.outcome(&case.task).cloned().map(|outcome| (case, outcome)))
             .collect_vec();
-        let figure = plots::figure(&self.study, &|task| self.lookup(task)).unwrap_or_default();
+        // Half a transition would pass for an undetermined one, while half a scan is just shorter.
+        let is_whole = |task: &Task| self.cache.get(task).is_some() || !matches!(task.job, Job::Transition { .. });
+        let figure =
+            plots::figure(&self.study, &|task| self.lookup(task).filter(|_| is_whole(task))).unwrap_or_default();
         let lacks_errors = results.iter().any(|(case, outcome)| outcome.is_truncated && !case.task.wants_errors());
         let lines = [self.study.about.clone()]
             .into_iter()

@@ -29,9 +29,10 @@ pub fn coefficient_panel(source: &Source, quantity: Quantity, order: usize) -> P
         for step in &outcome.transitions {
             let Some(window) = step.window else { continue };
             let fitted = fits(step, &case.task).filter(|fit| fit.0 == quantity && order < fit.1.orders);
-            let label = if source.results.len() == 1 { "tanh fit" } else { "" };
             lines.extend(fitted.map(|(_, fit)| {
-                Curve::of_function(label, Style::Line, Some(i), [window.from, window.to], |x| fit.expansion(x)[order])
+                Curve::of_function("tanh fit", Style::Line, Some(i), [window.from, window.to], |x| {
+                    fit.expansion(x)[order]
+                })
             }));
         }
         let extra = overlays::curves(source, solved, quantity, order, shown);
