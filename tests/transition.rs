@@ -97,6 +97,17 @@ fn it_is_found_for_any_lattice_mass_and_group() {
 }
 
 #[test]
+fn hard_steps_are_fitted() {
+    for arguments in ["--lattice 8 --mass 10 --colors 4", "--lattice 1024x8 --mass 0.05"] {
+        assert_eq!(
+            step(&format!("{arguments} --nmax 1 --bond 14 --observables rho"))["status"],
+            "fitted",
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
 fn a_sweep_lists_the_coefficients_of_each_task() {
     let sweep = json("sweep --over mass=0.5,1 --lattice 32 --nmax 1 --bond 12");
     assert_eq!(sweep["results"][1]["transitions"][0], step("--mass 1 --lattice 32 --nmax 1 --bond 12"));

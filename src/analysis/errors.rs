@@ -10,6 +10,8 @@ use crate::theory::{Method, Params};
 
 /// With this factor the estimate covers over 90 % of the true errors in the reference data.
 const SAFETY: f64 = 1.3;
+/// The higher orders of f, Σ and ρ converge more slowly, and need this further factor for that.
+const HIGHER_ORDERS: f64 = 4.0;
 
 /// The error of each order, from `floor` and the differences to the smaller D.
 pub fn from_differences(floor: Series, differences: impl Iterator<Item = Series>) -> Series {
@@ -94,7 +96,9 @@ fn compare_sample(sample: &mut Sample, twins: &[&Sample], params: &Params) {
             _ => rounding * params.lattice.volume(),
         };
         let differences = twins.iter().filter_map(|twin| Some(quantity.of(&twin.values, params.colors)? - own));
-        Some(from_differences(Series::from_fn(own.order(), |_| floor), differences))
+        let scaled = differences
+            .map(|change| Series::from_fn(change.order(), |n| change[n] * if n == 0 { 1.0 } else { HIGHER_ORDERS }));
+        Some(from_differences(Series::from_fn(own.order(), |_| floor), scaled))
     };
     let by_flavour =
         |quantity: fn(usize) -> Quantity| (0..params.flavours()).filter_map(|f| error(quantity(f))).collect();

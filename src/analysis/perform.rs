@@ -2,7 +2,7 @@
 
 use super::curve::Curve;
 use super::transition::{Lead, scout};
-use super::{Coefficients, Job, Outcome, Sample, Task, Transition, errors};
+use super::{Coefficients, Job, Outcome, Run, Sample, Task, Transition, errors};
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::series::Series;
@@ -222,6 +222,11 @@ impl Sampler<'_> {
         }
         if let Some((_, cause)) = outcome.failures.first() {
             outcome.warnings.push(format!("{} point(s) are missing: {cause}", outcome.failures.len()));
+        }
+        if curve.runs.iter().any(Run::is_moved) {
+            outcome.warnings.push(
+                "runs on the two sides disagree on where the step is, so the fit has not converged; raise D".into(),
+            );
         }
         let seam = curve.largest_seam();
         if seam > LARGEST_SEAM * curve.line.step_height() {

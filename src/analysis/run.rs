@@ -45,6 +45,8 @@ impl Observables {
 /// One contraction of the lattice.
 pub struct Run {
     params: Params,
+    /// The μ around which reweighting is trusted: that of `params`, unless the run has been moved.
+    centre: Vec<f64>,
     contraction: Contraction,
     /// By flavour and sector; empty until [`Run::add_sigma`].
     by_mass: Vec<Vec<Traces>>,
@@ -54,11 +56,20 @@ impl Run {
     pub fn new(params: &Params, control: &Control) -> Result<Self> {
         let mut contraction = contract(params, None, control)?;
         restore_full_sectors(&mut contraction, params);
-        Ok(Self { params: params.clone(), contraction, by_mass: Vec::new() })
+        Ok(Self { params: params.clone(), centre: params.mu.clone(), contraction, by_mass: Vec::new() })
     }
 
     pub fn mu(&self) -> &[f64] {
-        &self.params.mu
+        &self.centre
+    }
+
+    /// Lets this run stand in for one at `mu`.
+    pub fn moved_to(self, mu: Vec<f64>) -> Self {
+        Self { centre: mu, ..self }
+    }
+
+    pub fn is_moved(&self) -> bool {
+        self.centre != self.params.mu
     }
 
     pub fn spectra(&self) -> &[Spectrum] {
@@ -147,7 +158,7 @@ impl Run {
     pub fn at(&self, mu: &[f64]) -> Result<Observables> {
         let Self { params, contraction, .. } = self;
         let (time, volume) = (params.lattice.time_extent(), params.lattice.volume());
-        let shift: Vec<f64> = mu.iter().zip(self.mu()).map(|(there, here)| time * (there - here)).collect();
+        let shift: Vec<f64> = mu.iter().zip(&params.mu).map(|(there, here)| time * (there - here)).collect();
         let ln_scale = |sector: &FluxSector| sector.ln_scale + sector.flux.dot(&shift);
         let ln_size = |sector: &FluxSector| ln_scale(sector)[0] + sector.y.value[0].abs().ln();
         let leading = contraction.sectors.iter().max_by(|x, y| ln_size(x).total_cmp(&ln_size(y)));

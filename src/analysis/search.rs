@@ -9,6 +9,10 @@ use super::curve::Curve;
 use crate::error::Result;
 
 const MOST_RUNS: usize = 60;
+/// A bracket whose ends differ by this share of the step is as good as a straight line.
+const NARROW: f64 = 0.004;
+/// How far in μ truncation may plausibly move a step.
+const LARGEST_SHIFT: f64 = 1e-3;
 
 #[derive(Clone, Copy)]
 pub struct Goal {
@@ -85,10 +89,8 @@ pub fn locate(curve: &mut Curve, goal: Goal, limits: [f64; 2], hint: Option<f64>
         let [low, high] = [0, 1].map(|side| ends[side].map_or(limits[side], |end| end.x));
         let inside = |x: &f64| low < *x && *x < high;
         let next = match (guess.take().filter(inside).or(proposal.filter(inside)), ends) {
-            (_, [Some(below), Some(above)])
-                if high - low <= resolution || above.level - below.level <= 4.0 * goal.tolerance =>
-            {
-                return Ok(settle(below, above, goal));
+            (_, [Some(below), Some(above)]) if high - low <= resolution || above.level - below.level <= NARROW => {
+                return Ok(settle(curve, [below, above], goal, limits));
             }
             (Some(x), _) => x,
             (None, [Some(below), Some(above)]) => {
@@ -108,15 +110,16 @@ pub fn locate(curve: &mut Curve, goal: Goal, limits: [f64; 2], hint: Option<f64>
         }
     }
     match ends {
-        [Some(below), Some(above)] => Ok(settle(below, above, goal)),
+        [Some(below), Some(above)] => Ok(settle(curve, [below, above], goal, limits)),
         _ => Err(crate::error::Error::Numerical("the density does not rise from one plateau to the next".into())),
     }
 }
 
-fn settle(below: Probe, above: Probe, goal: Goal) -> Crossing {
+fn settle(curve: &mut Curve, [below, above]: [Probe; 2], goal: Goal, limits: [f64; 2]) -> Crossing {
     const SMALLEST_JUMP: f64 = 0.2;
     if above.level - below.level > SMALLEST_JUMP {
-        return Crossing::Jump([below, above]);
+        return adopt_nearby_step(curve, [below, above], goal, limits)
+            .map_or(Crossing::Jump([below, above]), Crossing::At);
     }
     let share = (goal.level - below.level) / (above.level - below.level);
     Crossing::At(Probe {
@@ -124,6 +127,21 @@ fn settle(below: Probe, above: Probe, goal: Goal) -> Crossing {
         level: goal.level,
         f: below.f + share * (above.f - below.f),
     })
+}
+
+/// The kept states can change between two runs so that each puts the step on the other's side. If
+/// one of them holds the whole step close by, it alone stays in the curve, and is centred on it.
+fn adopt_nearby_step(curve: &mut Curve, ends: [Probe; 2], goal: Goal, limits: [f64; 2]) -> Option<Probe> {
+    let is_whole_step = goal.level == 0.5 && ends[1].level - ends[0].level > 0.9;
+    let crossings = ends.into_iter().filter(|_| is_whole_step).filter_map(|end| {
+        let run = curve.covering(end.x, 0.0)?;
+        let found = reweighted_crossing(curve, run, end, goal, limits)?;
+        Some(((found.x - end.x).abs(), run, found))
+    });
+    let (_, run, found) =
+        crossings.filter(|found| found.0 <= LARGEST_SHIFT * curve.line.stretch()).min_by(|x, y| x.0.total_cmp(&y.0))?;
+    curve.runs = vec![curve.runs.swap_remove(run).moved_to(curve.line.mu(found.x))];
+    Some(found)
 }
 
 fn interpolate(below: Probe, above: Probe, goal: Goal) -> f64 {
