@@ -97,6 +97,13 @@ fn shares_cover_all_tasks_and_give_the_numbers_of_a_single_command() {
         6 * (1 + 5 * 3)
     );
 
+    let records: serde_json::Value =
+        serde_json::from_str(&fs::read_to_string(place.path("out/export/points.json")).unwrap()).unwrap();
+    assert_eq!(
+        (&records[0]["quantity"], &records[0]["value"]),
+        (&"f".into(), &export["results"][0]["points"][0]["f"][0])
+    );
+
     place.run("run out/export/results.json --out again");
     assert_eq!(place.results("again"), place.results("out"));
 }

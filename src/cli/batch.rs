@@ -76,17 +76,15 @@ pub fn export(folder: &Path, out: Option<&Path>) -> Result<()> {
     require!(!solved.is_empty(), "{} has no finished task yet: see `osghotrg status`", folder.display());
 
     let mut files = vec![
-        ("run.ron", study.to_ron()),
-        ("results.json", json::several(&study, &solved, &missing)),
-        ("points.csv", csv::points(&study, &solved)),
-        ("figure.svg", svg::svg(&plots::figure(&study, &|task| results.find(task))?)),
+        ("run.ron".to_string(), study.to_ron()),
+        ("results.json".into(), json::several(&study, &solved, &missing)),
+        ("figure.svg".into(), svg::svg(&plots::figure(&study, &|task| results.find(task))?)),
     ];
-    files.extend(
-        solved
-            .iter()
-            .any(|solved| !solved.outcome.transitions.is_empty())
-            .then(|| ("transitions.csv", csv::transitions(&solved))),
-    );
+    let has_steps = solved.iter().any(|solved| !solved.outcome.transitions.is_empty());
+    let transitions = has_steps.then(|| ("transitions", csv::transitions(&solved)));
+    for (name, table) in [("points", csv::points(&study, &solved))].into_iter().chain(transitions) {
+        files.extend([(format!("{name}.json"), json::records(&table)), (format!("{name}.csv"), table)]);
+    }
     for (name, text) in files {
         let path = out.map_or_else(|| folder.join("export"), Path::to_path_buf).join(name);
         write_atomically(&path, &text)?;

@@ -25,10 +25,23 @@ pub fn single(study: &Study, solved: Solved) -> String {
     document(study, result(study, solved))
 }
 
-/// `missing` describes the tasks that have no result.
+/// `missing` describes the tasks that have no result. It is written as one text, because pandas
+/// reads an object only if all its lists have the same length.
 pub fn several(study: &Study, results: &[Solved], missing: &[String]) -> String {
     let results = results.iter().map(|&solved| result(study, solved)).collect_vec();
-    document(study, object(json!({ "results": results, "missing": missing })))
+    document(study, object(json!({ "results": results, "missing": missing.join("; ") })))
+}
+
+/// The rows of a tidy CSV table as a list of records.
+pub fn records(table: &str) -> String {
+    let mut reader = csv::Reader::from_reader(table.as_bytes());
+    let header = reader.headers().cloned().unwrap_or_default();
+    let value = |cell: &str| {
+        if cell.is_empty() { Value::Null } else { serde_json::from_str(cell).unwrap_or_else(|_| cell.into()) }
+    };
+    let record =
+        |row: csv::StringRecord| Value::Object(header.iter().map(String::from).zip(row.iter().map(value)).collect());
+    format!("[\n{}\n]\n", reader.records().flatten().map(record).join(",\n"))
 }
 
 fn result(study: &Study, solved: Solved) -> Object {
