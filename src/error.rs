@@ -21,7 +21,7 @@ pub enum Error {
     Cancelled,
 }
 
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn io(action: &str, path: &std::path::Path, cause: impl std::fmt::Display) -> Self {
@@ -34,8 +34,65 @@ macro_rules! require {
     ($condition:expr, $($message:tt)+) => {
         let holds: bool = $condition;
         if !holds {
-            return Err($crate::error::Error::Invalid(format!($($message)+)));
+            return Err($crate::error::Error::Invalid(format!($($message)+)).into());
         }
     };
 }
 pub(crate) use require;
+
+/// Bad input, with what is known of where it stands. It leaves the crate as [`Error::Invalid`].
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Refusal {
+    pub message: String,
+    /// The name of the parameter at fault, as run files spell it.
+    pub parameter: Option<&'static str>,
+    /// The line of the file.
+    pub line: Option<usize>,
+}
+
+impl Refusal {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), parameter: None, line: None }
+    }
+
+    pub fn of_parameter(parameter: &'static str, message: impl Into<String>) -> Self {
+        Self { parameter: Some(parameter), ..Self::new(message) }
+    }
+
+    /// Places the fault on `line`, unless it has been placed already.
+    pub fn on_line(self, line: usize) -> Self {
+        Self { line: self.line.or(Some(line)), ..self }
+    }
+}
+
+impl std::fmt::Display for Refusal {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "line {line}: {}", self.message),
+            None => f.write_str(&self.message),
+        }
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        Self::Invalid(refusal.to_string())
+    }
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self::new(error.to_string())
+    }
+}
+
+/// Returns a [`Refusal`] of the named parameter unless the condition holds.
+macro_rules! admit {
+    ($parameter:expr, $condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::error::Refusal::of_parameter($parameter, format!($($message)+)));
+        }
+    };
+}
+pub(crate) use admit;

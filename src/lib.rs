@@ -19,8 +19,8 @@
 //! ```
 
 mod analysis;
-mod blocking;
 mod cli;
+mod engine;
 mod error;
 mod explorer;
 mod group;
@@ -28,6 +28,7 @@ mod linalg;
 #[doc(hidden)]
 pub mod measure;
 mod memory;
+mod params;
 mod progress;
 mod report;
 mod series;
@@ -40,10 +41,12 @@ mod theory;
 pub use analysis::Observables;
 #[doc(hidden)]
 pub use cli::main;
+pub use engine::{Blocking, Method, Scheme, Truncation, Weights};
 pub use error::{Error, Result};
+pub use params::Params;
 pub use progress::Control;
 pub use series::Series;
-pub use theory::{Blocking, Lattice, Method, Params, Scheme, Truncation, Weights};
+pub use theory::Lattice;
 
 /// Computes f_n, Σ_n and ρ_n at one set of parameters, on rayon's current pool.
 ///

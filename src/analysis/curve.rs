@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::{Line, Observables, Run};
+use crate::Params;
 use crate::error::Result;
 use crate::progress::Control;
-use crate::theory::Params;
 
 pub struct Curve<'a> {
     pub params: Params,

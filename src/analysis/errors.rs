@@ -3,10 +3,10 @@
 //! Convergence in D has plateaus, so one comparison often sees no change. The estimate is
 //! 1.3 max(|x(D) − x(3D/4)|, |x(D) − x(5D/8)|), and never less than the rounding error.
 
-use super::{Observables, Outcome, Quantity, Sample, Transition, mass_step};
-use crate::blocking::Spectrum;
+use super::{Observables, Outcome, Quantity, Sample, Transition};
+use crate::engine::Spectrum;
 use crate::series::Series;
-use crate::theory::{Method, Params};
+use crate::{Method, Params};
 
 /// With this factor the estimate covers over 90 % of the true errors in the reference data.
 const SAFETY: f64 = 1.3;
@@ -92,7 +92,11 @@ fn compare_sample(sample: &mut Sample, twins: &[&Sample], params: &Params) {
         let rounding = 16.0 * f64::EPSILON * sample.values.f[0].abs().max(1.0);
         let floor = match quantity {
             Quantity::F => rounding,
-            Quantity::Sigma(flavour) => rounding / mass_step(params, flavour),
+            Quantity::Sigma(flavour) => params.solver().rounding_of_derivative(
+                &params.model(),
+                crate::theory::Coupling::Mass(crate::theory::Flavour(flavour)),
+                rounding,
+            ),
             _ => rounding * params.lattice.volume(),
         };
         let differences = twins.iter().filter_map(|twin| Some(quantity.of(&twin.values, params.colors)? - own));

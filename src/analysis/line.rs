@@ -3,8 +3,8 @@
 //! μ_B = Nc (μ_1 + μ_2)/2 and μ_I = (μ_1 − μ_2)/2.
 
 use super::Observables;
+use crate::Params;
 use crate::series::Series;
-use crate::theory::Params;
 
 pub fn baryon_isospin(colors: usize, [first, second]: [f64; 2]) -> [f64; 2] {
     [colors as f64 * (first + second) / 2.0, (first - second) / 2.0]

@@ -9,15 +9,13 @@ mod outcome;
 mod perform;
 pub mod reference;
 mod run;
-mod scheme;
 mod search;
 mod task;
-mod traces;
 mod transition;
 
 pub use fit::{Coefficients, Fit};
 pub use line::{Line, baryon_isospin, quark_potentials};
 pub use outcome::{Outcome, Quantity, Sample};
-pub use run::{Observables, Run, mass_step};
+pub use run::{Observables, Run};
 pub use task::{Job, Span, Task};
 pub use transition::{Status, Transition};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Line, Observables, Transition};
-use crate::blocking::Spectrum;
+use crate::engine::Spectrum;
 use crate::series::Series;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

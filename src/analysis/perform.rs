@@ -3,10 +3,11 @@
 use super::curve::Curve;
 use super::transition::{Lead, scout};
 use super::{Coefficients, Job, Outcome, Run, Sample, Task, Transition, errors};
+use crate::Params;
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::series::Series;
-use crate::theory::{Lattice, Params};
+use crate::theory::Lattice;
 
 /// A tolerance raises D by this factor each time,
 const GROWTH: f64 = 4.0 / 3.0;

@@ -4,8 +4,9 @@
 use std::collections::HashMap;
 
 use super::Observables;
+use crate::Params;
 use crate::series::Series;
-use crate::theory::{Lattice, Params};
+use crate::theory::Lattice;
 
 macro_rules! files {
     ($($name:literal),*) => { [$(include_str!(concat!("../../assets/reference/", $name, ".csv"))),*] };

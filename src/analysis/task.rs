@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::errors::smaller_bonds;
-use crate::blocking::Cost;
+use crate::Params;
+use crate::engine::Cost;
 use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
-use crate::theory::{Lattice, Params};
+use crate::theory::Lattice;
 
 /// Evenly spaced values, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,7 +31,7 @@ impl Span {
 
     fn validate(self) -> Result<()> {
         let Self { from, to, points } = self;
-        [from, to].into_iter().try_for_each(Params::validate_mu)?;
+        [from, to].into_iter().try_for_each(crate::theory::Model::validate_mu)?;
         require!(from < to, "mu = {from}:{to} is not allowed: FROM must be below TO");
         require!(
             (2..=Self::MAX_POINTS).contains(&points),
@@ -117,10 +118,18 @@ impl Task {
     /// What the task will take, at its starting D if it has a tolerance.
     pub fn cost(&self) -> Cost {
         let params = &self.params;
-        let with_sigma =
-            if self.sigma { 1.0 + 1.5 * params.mass.iter().filter(|&&mass| mass > 0.0).count() as f64 } else { 1.0 };
-        let runs_over =
-            |span: Span| (span.width() / (1.3 * super::run::usual_reach(params))).ceil().clamp(1.0, span.points as f64);
+        let with_sigma = 1.0
+            + params
+                .model()
+                .each_flavour()
+                .filter(|_| self.sigma)
+                .map(|flavour| {
+                    params.solver().cost_of_derivative(&params.model(), crate::theory::Coupling::Mass(flavour))
+                })
+                .sum::<f64>();
+        let runs_over = |span: Span| {
+            (span.width() / (1.3 * params.solver().usual_reach(&params.model()))).ceil().clamp(1.0, span.points as f64)
+        };
         let runs = match self.job {
             Job::Point => with_sigma,
             Job::Scan(span) => with_sigma * runs_over(span),
@@ -134,16 +143,16 @@ impl Task {
                 params.flavours() as f64 * (search + with_sigma * runs_over(Span { from: 0.0, to: width, points: 17 }))
             }
         };
-        let once = Cost::of_run(params);
+        let once = params.solver().cost(&params.model());
         let smaller =
             smaller_bonds(params.bond).into_iter().filter(|_| self.wants_errors() && !params.lattice.is_strip());
-        let comparisons: f64 = smaller.map(|bond| Cost::of_run(&params.with_bond(bond)).work).sum();
+        let comparisons: f64 = smaller.map(|bond| params.solver().with_bond(bond).cost(&params.model()).work).sum();
         Cost { work: runs * (once.work + comparisons), ..once }
     }
 
     /// Refuses a task that is estimated to need more than `limit`, naming the largest D that fits.
     pub fn check_memory(&self, limit: Bytes) -> Result<()> {
-        let needed = |bond| Cost::of_run(&self.params.with_bond(bond)).memory;
+        let needed = |bond| self.params.solver().with_bond(bond).cost(&self.params.model()).memory;
         let bond = self.params.bond;
         if needed(bond) <= limit {
             return Ok(());

@@ -9,7 +9,7 @@ use super::search::{Crossing, Goal, locate};
 use super::{Sample, Span};
 use crate::error::{Error, Result};
 use crate::progress::Control;
-use crate::theory::{Method, Params};
+use crate::{Method, Params};
 
 /// The fit covers μc ± this / a.
 const WINDOW: f64 = 3.0;

@@ -8,7 +8,7 @@ use super::Success;
 use super::arguments::{Format, Query, Source, Sweep};
 use super::console::{note, print, with_progress};
 use crate::analysis::{Job, Outcome, Task};
-use crate::blocking::{Cost, duration_text};
+use crate::engine::{Cost, duration_text};
 use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
 use crate::progress::Control;

@@ -10,7 +10,7 @@ use super::cache::Cache;
 use super::lessons::Lesson;
 use super::worker::{Lane, News, Order};
 use crate::analysis::{Outcome, Task};
-use crate::blocking::Cost;
+use crate::engine::Cost;
 use crate::error::Error;
 use crate::memory::Bytes;
 use crate::progress::Control;

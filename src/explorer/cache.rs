@@ -49,8 +49,8 @@ impl Cache {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Params;
     use crate::analysis::Job;
-    use crate::theory::Params;
 
     #[test]
     fn it_is_bounded_and_spares_what_is_in_use() {

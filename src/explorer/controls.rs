@@ -4,11 +4,12 @@ use itertools::Itertools;
 use strum::VariantArray;
 
 use super::keys::Step;
+use crate::Params;
 use crate::analysis::Line;
 use crate::error::{Result, require};
 use crate::report::notation::{significant, subscript};
 use crate::study::{Field, Study, number, number_text, whole};
-use crate::theory::{Lattice, Params};
+use crate::theory::Lattice;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Knob {

@@ -7,7 +7,7 @@ use super::app::App;
 use super::controls::{Viewpoint, position};
 use super::tables;
 use crate::analysis::{Job, Line, Outcome, Quantity, Sample, Task};
-use crate::blocking::Spectrum;
+use crate::engine::Spectrum;
 use crate::report::figure::{Figure, Panel, Style};
 use crate::report::plots::{self, Source, coefficient_panel, step_panel};
 use crate::study::{Case, Field, JobKind, Plot, Solved, Study, View};

@@ -5,8 +5,8 @@ use strum::VariantArray;
 
 use super::values::{boolean, choice, list, number, number_text, optional, range, refusal, same_name, unknown, whole};
 use super::{JobKind, Study};
+use crate::Method;
 use crate::error::{Result, require};
-use crate::theory::{Blocking, Method, Scheme, Truncation, Weights};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, VariantArray)]
 #[strum(serialize_all = "snake_case")]
@@ -40,14 +40,6 @@ pub enum Field {
     Plots,
     Overlays,
 }
-
-const PAPER: Method = Method {
-    scheme: Scheme::Matched,
-    truncation: Truncation::Xie,
-    weights: Weights::Paper,
-    blocking: Blocking::Alternating,
-    n_r: None,
-};
 
 impl Field {
     pub fn all() -> impl Iterator<Item = Self> {
@@ -186,7 +178,7 @@ impl Study {
             Field::Range => self.range = optional(text, |text| range(field, text))?,
             Field::MuIRange => self.isospin_range = optional(text, |text| range(field, text))?,
             Field::Points => self.points = whole(field, text)?,
-            Field::Method if same_name(text, "paper") => params.method = PAPER,
+            Field::Method if same_name(text, "paper") => params.method = Method::PAPER,
             Field::Method if same_name(text, "default") => params.method = Method::default(),
             Field::Method => return Err(refusal(field, text, "use default, paper")),
             Field::Scheme => params.method.scheme = choice(field, text)?,

@@ -20,9 +20,10 @@ pub use values::{number, number_text, unknown, whole};
 
 use itertools::Itertools;
 
+use crate::Params;
 use crate::analysis::{Job, Outcome, Span, Task, baryon_isospin, quark_potentials};
 use crate::error::{Error, Result, require};
-use crate::theory::{Lattice, Params};
+use crate::theory::Lattice;
 
 pub const MAX_TASKS: usize = 10_000;
 

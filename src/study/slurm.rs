@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::runner::Share;
 use super::values::refusal;
 use super::{Case, Entry, Store};
-use crate::blocking::Cost;
+use crate::engine::Cost;
 use crate::error::{Error, Result};
 
 /// The estimate is good to a factor of two, and a cluster's cores may be slower than ours.

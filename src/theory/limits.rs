@@ -1,6 +1,6 @@
 //! Closed forms for one flavour, from the appendices of the paper.
 
-use super::Params;
+use super::Model;
 use crate::error::Result;
 use crate::group::Characters;
 use crate::series::Series;
@@ -12,8 +12,8 @@ pub const FIRST_CLOSED_SURFACE: usize = 4;
 ///
 /// It leaves out closed surfaces, which first appear at the order of their number of plaquettes:
 /// a whole plane of the torus, or a cube.
-pub fn pure_gauge(params: &Params) -> Result<Series> {
-    Ok(Characters::new(params.colors, params.nmax)?.ln_trivial() * params.lattice.planes())
+pub fn pure_gauge(model: &Model) -> Result<Series> {
+    Ok(Characters::new(model.colors, model.nmax)?.ln_trivial() * model.lattice.planes())
 }
 
 /// Z = (w + 2 cosh(2aμ))^(Nc V / 2a) Z_PG: independent units that are empty, or full of baryons or
@@ -29,18 +29,18 @@ pub struct TwoState {
 
 impl TwoState {
     /// At large m each column of the lattice is a unit. `None` where the form has no step.
-    pub fn large_mass(params: &Params) -> Option<Self> {
-        let (colors, mass) = (params.colors as f64, params.mass[0]);
-        let length = colors * params.lattice.time_extent();
-        let constant = |value| Series::constant(params.nmax, value);
+    pub fn large_mass(model: &Model) -> Option<Self> {
+        let (colors, mass) = (model.colors as f64, model.mass[0]);
+        let length = colors * model.lattice.time_extent();
+        let constant = |value| Series::constant(model.nmax, value);
         Self::new(colors, length / 2.0, constant(length * (2.0 * mass).ln()), constant(colors / mass))
     }
 
     /// The interpolation between μ = 0, where ln Z / V = `f` and Σ = `sigma`, and large μ. The whole
     /// lattice is one unit.
-    pub fn interpolation(params: &Params, f: Series, sigma: Series) -> Option<Self> {
-        let (colors, volume) = (params.colors as f64, params.lattice.volume());
-        let ln_ratio = (f - pure_gauge(params).ok()?) * volume;
+    pub fn interpolation(model: &Model, f: Series, sigma: Series) -> Option<Self> {
+        let (colors, volume) = (model.colors as f64, model.lattice.volume());
+        let ln_ratio = (f - pure_gauge(model).ok()?) * volume;
         let share = (-ln_ratio).exp() * -2.0 + 1.0;
         Self::new(colors, colors * volume / 2.0, ln_ratio + share.ln(), sigma / share)
     }

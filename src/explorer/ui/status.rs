@@ -9,7 +9,7 @@ use ratatui::widgets::Widget;
 
 use super::{printable, wrapped};
 use crate::analysis::Task;
-use crate::blocking::duration_text;
+use crate::engine::duration_text;
 use crate::explorer::app::{App, Mode, Purpose};
 use crate::explorer::picture::{Picture, stops};
 use crate::explorer::worker::Lane;

@@ -14,10 +14,10 @@ pub use curves::coefficient_panel;
 pub use spectra::step_panel;
 
 use super::figure::{Figure, Panel};
+use crate::Params;
 use crate::analysis::{Job, Line, Outcome, Quantity, Task};
 use crate::error::Result;
 use crate::study::{JobKind, Observable, Overlay, Plot, Solved, Study};
-use crate::theory::Params;
 
 /// What panels are drawn from.
 #[derive(Clone, Copy)]

@@ -1,22 +1,22 @@
 //! Exact results, closed forms and Monte Carlo values, to draw beside computed curves.
 
 use super::{Source, supporting_task};
+use crate::Params;
 use crate::analysis::Quantity;
 use crate::analysis::reference::{MonteCarlo, Polynomial};
 use crate::report::figure::{Curve, Point, Style};
 use crate::series::Series;
 use crate::study::{Overlay, Solved};
-use crate::theory::Params;
 use crate::theory::limits::{TwoState, pure_gauge};
 
 /// The closed form that an overlay stands for, with its label and colour.
 pub fn two_state(source: &Source, solved: Solved, overlay: Overlay) -> Option<(TwoState, &'static str, Option<usize>)> {
     let params = Some(&solved.case.task.params).filter(|params| params.flavours() == 1)?;
     match overlay {
-        Overlay::LargeMass => Some((TwoState::large_mass(params)?, "large m", Some(4))),
+        Overlay::LargeMass => Some((TwoState::large_mass(&params.model())?, "large m", Some(4))),
         Overlay::Interpolation => {
             let values = &(source.lookup)(&supporting_task(source.study, &solved.case.task)?)?.samples.first()?.values;
-            Some((TwoState::interpolation(params, values.f, *values.sigma.first()?)?, "interpolation", None))
+            Some((TwoState::interpolation(&params.model(), values.f, *values.sigma.first()?)?, "interpolation", None))
         }
         _ => None,
     }
@@ -49,7 +49,8 @@ pub fn curves(source: &Source, solved: Solved, quantity: Quantity, order: usize,
             Some(Curve::new("Monte Carlo", Style::Points, None, [point]))
         }
         Overlay::LargeMu => {
-            let (gauge, colors) = (pure_gauge(params).ok().filter(|_| params.flavours() == 1)?, params.colors as f64);
+            let (gauge, colors) =
+                (pure_gauge(&params.model()).ok().filter(|_| params.flavours() == 1)?, params.colors as f64);
             let limit = |x: f64| match quantity {
                 Quantity::F => gauge + colors * x.abs(),
                 Quantity::Rho(_) => Series::constant(params.nmax, colors.copysign(x)),
@@ -58,7 +59,8 @@ pub fn curves(source: &Source, solved: Solved, quantity: Quantity, order: usize,
             Some(Curve::of_function("large μ (pure gauge)", Style::Dashed, Some(5), range, |x| limit(x)[order]))
         }
         Overlay::Interpolation | Overlay::LargeMass => {
-            let ((form, label, colour), gauge) = (two_state(source, solved, overlay)?, pure_gauge(params).ok()?);
+            let ((form, label, colour), gauge) =
+                (two_state(source, solved, overlay)?, pure_gauge(&params.model()).ok()?);
             let value = |x: f64| match quantity {
                 Quantity::F => form.f(x) + gauge,
                 Quantity::Sigma(_) => form.sigma(x),

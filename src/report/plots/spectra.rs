@@ -1,7 +1,7 @@
 //! The singular values of blocking steps.
 
 use super::Source;
-use crate::blocking::Spectrum;
+use crate::engine::Spectrum;
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
 
 fn empty() -> Panel {
@@ -19,8 +19,8 @@ fn name(spectrum: &Spectrum) -> String {
 }
 
 fn points(spectrum: &Spectrum, keep: impl Fn(usize, bool) -> bool) -> impl Iterator<Item = Point> {
-    let states = spectrum.falling().into_iter().zip(1..).filter(move |&((_, order, is_kept), _)| keep(order, is_kept));
-    states.map(|((y, ..), i)| Point { x: f64::from(i), y, error: None })
+    let states = spectrum.falling().into_iter().zip(1..).filter(move |(state, _)| keep(state.order, state.is_kept));
+    states.map(|(state, i)| Point { x: f64::from(i), y: state.value, error: None })
 }
 
 const NO_STEPS: &str = "no blocking step: an extent of 2 closes exactly";

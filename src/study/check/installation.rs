@@ -7,7 +7,7 @@ use crate::analysis::reference::{InfiniteCoupling, Polynomial};
 use crate::analysis::{Observables, Run};
 use crate::error::Result;
 use crate::progress::Control;
-use crate::theory::{Params, Scheme};
+use crate::{Params, Scheme};
 
 const ADVICE: &str = "do not trust this installation; rebuild it with `cargo install --locked` and report the fault";
 

@@ -6,13 +6,14 @@
 use itertools::Itertools;
 
 use super::{Verdict, distance};
-use crate::analysis::{Job, Line, Observables, Outcome, Run, Span, Status, Task, mass_step};
-use crate::blocking::{Cost, duration_text};
+use crate::Params;
+use crate::analysis::{Job, Line, Observables, Outcome, Run, Span, Status, Task};
+use crate::engine::{Cost, duration_text};
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::series::Series;
 use crate::study::{Case, Study};
-use crate::theory::{Params, limits};
+use crate::theory::limits;
 
 /// Core-seconds that one trial run may take.
 const TRIAL_WORK: f64 = 0.7;
@@ -36,7 +37,7 @@ pub fn plan(study: &Study, control: &Control, report: &mut dyn FnMut(Verdict)) -
             continue;
         };
         let planned = &case.task.params;
-        let is_cheap = |bond: &usize| Cost::of_run(&planned.with_bond(*bond)).work <= TRIAL_WORK;
+        let is_cheap = |bond: &usize| planned.solver().with_bond(*bond).cost(&planned.model()).work <= TRIAL_WORK;
         let bond = (1..=planned.bond).rev().find(is_cheap).unwrap_or(0).max(planned.bond.min(4));
         let trial = Trial { task: &case.task, params: planned.with_bond(bond), control };
         let prefix = format!("{}, m = {mass}, trial D = {bond}", planned.lattice);
@@ -146,7 +147,7 @@ impl Trial<'_> {
 
     /// The distance of f from pure gauge theory plus `per_quark` for each colour and flavour.
     fn off_pure_gauge(&self, params: &Params, per_quark: f64) -> Result<f64> {
-        let expected = limits::pure_gauge(params)? + (params.colors * params.flavours()) as f64 * per_quark;
+        let expected = limits::pure_gauge(&params.model())? + (params.colors * params.flavours()) as f64 * per_quark;
         Ok(distance(&self.point(params)?.f, &expected[..expected.len().min(limits::FIRST_CLOSED_SURFACE)]))
     }
 
@@ -168,7 +169,7 @@ impl Trial<'_> {
     fn step_dependence(&self, here: &Params) -> Result<f64> {
         let mut run = Run::new(here, self.control)?;
         let mut sigma = |factor: f64| -> Result<Vec<f64>> {
-            run.set_sigma(|flavour| factor * mass_step(here, flavour), self.control)?;
+            run.set_sigma(factor, self.control)?;
             Ok(run.at(&here.mu)?.sigma.iter().map(|series| series[0]).collect())
         };
         Ok(distance(&sigma(1.0)?, &sigma(3.0)?))

@@ -1,0 +1,60 @@
+//! What a solver saw and dropped on its way, for people to look at.
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default)]
+pub struct Diagnostics {
+    /// Whether any state was dropped. If not, the solution is exact.
+    pub is_truncated: bool,
+    pub spectra: Vec<Spectrum>,
+}
+
+/// One truncation.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Spectrum {
+    /// The blocking step, from 1. Step 0 is the truncation of the initial tensor.
+    pub step: usize,
+    /// The direction that was blocked.
+    pub direction: char,
+    /// The direction of the link that was truncated.
+    pub link: char,
+    pub orders: Vec<OrderSpectrum>,
+}
+
+/// The states whose link has one order in β.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct OrderSpectrum {
+    /// Squared singular values relative to the largest of all orders, falling.
+    pub kept: Vec<f64>,
+    pub dropped: Vec<f64>,
+    /// The dropped share of the sum of the values.
+    pub discarded_weight: f64,
+}
+
+/// One state of a spectrum.
+#[derive(Clone, Copy)]
+pub struct State {
+    pub value: f64,
+    pub order: usize,
+    pub is_kept: bool,
+}
+
+impl Spectrum {
+    pub fn states_kept(&self) -> usize {
+        self.orders.iter().map(|order| order.kept.len()).sum()
+    }
+
+    pub fn is_truncated(&self) -> bool {
+        self.orders.iter().any(|order| !order.dropped.is_empty())
+    }
+
+    /// All states, by falling value.
+    pub fn falling(&self) -> Vec<State> {
+        let states = self.orders.iter().enumerate().flat_map(|(order, states)| {
+            let kept = states.kept.iter().map(move |&value| State { value, order, is_kept: true });
+            kept.chain(states.dropped.iter().map(move |&value| State { value, order, is_kept: false }))
+        });
+        states.sorted_by(|x, y| y.value.total_cmp(&x.value)).collect()
+    }
+}

@@ -1,0 +1,139 @@
+//! What is asked: the theory and its couplings, and nothing about how it is solved.
+
+use serde::{Deserialize, Serialize};
+
+use super::Lattice;
+use crate::error::{Refusal, admit};
+use crate::series::MAX_ORDER;
+use crate::tensor::MAX_FLAVOURS;
+
+/// Staggered SU(Nc) quarks on a lattice, expanded in β.
+///
+/// The serialised form is part of the key of every stored result. A new field must be left out of it
+/// when it has the value that the results stored before it implied.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Model {
+    pub lattice: Lattice,
+    /// The number of colours Nc.
+    pub colors: usize,
+    /// The highest order in β.
+    pub nmax: usize,
+    /// The quark mass of each flavour.
+    pub mass: Vec<f64>,
+    /// The quark chemical potential of each flavour.
+    pub mu: Vec<f64>,
+}
+
+/// A position in [`Model::mass`] and [`Model::mu`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Flavour(pub usize);
+
+impl Flavour {
+    pub const FIRST: Self = Self(0);
+    pub const SECOND: Self = Self(1);
+
+    pub fn index(self) -> usize {
+        self.0
+    }
+
+    /// As people count, from 1.
+    pub fn number(self) -> usize {
+        self.0 + 1
+    }
+}
+
+/// A parameter that ln Z can be differentiated by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Coupling {
+    Mass(Flavour),
+    Mu(Flavour),
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self { nmax: 2, ..Self::new(Lattice::square(8), 3, vec![0.5]) }
+    }
+}
+
+impl Model {
+    const MAX_MASS: f64 = 1e100;
+    const MAX_MU: f64 = 1000.0;
+
+    /// The theory of the paper at order 0 and μ = 0. Reference data and stored results that do not
+    /// name a parameter mean the value that it has here, whatever its default is.
+    pub fn new(lattice: Lattice, colors: usize, mass: Vec<f64>) -> Self {
+        Self { lattice, colors, nmax: 0, mu: vec![0.0; mass.len()], mass }
+    }
+
+    /// The number of flavours Nf.
+    pub fn flavours(&self) -> usize {
+        self.mass.len()
+    }
+
+    pub fn each_flavour(&self) -> impl Iterator<Item = Flavour> + Clone + use<> {
+        (0..self.flavours()).map(Flavour)
+    }
+
+    pub fn heaviest_mass(&self) -> f64 {
+        self.mass.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// The order up to which the initial tensor can be built in reasonable time.
+    pub fn highest_nmax(&self) -> usize {
+        match (self.flavours(), self.colors, self.lattice.dimension()) {
+            (1, ..=3, 2) => MAX_ORDER,
+            (1, ..=4, _) | (_, 2, 2) => 4,
+            (1, ..) | (_, ..=3, 2) => 2,
+            _ => 1,
+        }
+    }
+
+    pub fn with_mu(&self, mu: Vec<f64>) -> Self {
+        Self { mu, ..self.clone() }
+    }
+
+    /// Names the first value that is not allowed.
+    pub fn validate(&self) -> Result<(), Refusal> {
+        let Self { colors, nmax, .. } = *self;
+        let flavours = self.flavours();
+        admit!(
+            "mass",
+            (1..=MAX_FLAVOURS).contains(&flavours),
+            "{flavours} masses are not allowed: give one mass for each flavour, 1 or {MAX_FLAVOURS}"
+        );
+        admit!(
+            "mu",
+            self.mu.len() == flavours,
+            "{} values of mu for {flavours} flavour(s) are not allowed: give one, or one for each mass",
+            self.mu.len()
+        );
+        let most_colors = if flavours == 1 { 6 } else { 4 };
+        admit!(
+            "colors",
+            (2..=most_colors).contains(&colors),
+            "colors = {colors} is not allowed: use 2 to {most_colors} with {flavours} flavour(s)"
+        );
+        admit!(
+            "nmax",
+            nmax <= self.highest_nmax(),
+            "nmax = {nmax} is not allowed: use 0 to {} for SU({colors}) with {flavours} flavour(s) in {} dimensions",
+            self.highest_nmax(),
+            self.lattice.dimension()
+        );
+        for &mass in &self.mass {
+            admit!(
+                "mass",
+                (0.0..=Self::MAX_MASS).contains(&mass),
+                "mass = {mass:?} is not allowed: use a number from 0 to {:e}",
+                Self::MAX_MASS
+            );
+        }
+        self.mu.iter().try_for_each(|&mu| Self::validate_mu(mu))
+    }
+
+    pub fn validate_mu(mu: f64) -> Result<(), Refusal> {
+        let most = Self::MAX_MU;
+        admit!("mu", mu.abs() <= most, "mu = {mu:?} is not allowed: use a number from -{most} to {most}");
+        Ok(())
+    }
+}
