@@ -42,7 +42,7 @@ pub(crate) use require;
 
 /// Bad input, with what is known of where it stands. It leaves the crate as [`Error::Invalid`].
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Refusal {
+pub struct Refusal {
     pub message: String,
     /// The name of the parameter at fault, as run files spell it.
     pub parameter: Option<&'static str>,

@@ -19,41 +19,34 @@
 //! ```
 
 mod analysis;
+mod batch;
 mod cli;
 mod engine;
 mod error;
 mod explorer;
 mod group;
+mod interface;
 mod linalg;
 #[doc(hidden)]
 pub mod measure;
 mod memory;
-mod params;
 mod progress;
 mod report;
 mod series;
+mod store;
 mod study;
 mod tensor;
 #[cfg(test)]
 mod testing;
 mod theory;
 
-pub use analysis::Observables;
 #[doc(hidden)]
 pub use cli::main;
 pub use engine::{Blocking, Method, Scheme, Truncation, Weights};
 pub use error::{Error, Result};
-pub use params::Params;
+pub use interface::{Observables, Params, point};
 pub use progress::Control;
 pub use series::Series;
 pub use theory::Lattice;
 
-/// Computes f_n, Σ_n and ρ_n at one set of parameters, on rayon's current pool.
-///
-/// Unless an extent is 2, the values carry a truncation error that shrinks as [`Params::bond`]
-/// grows; compare two values of it to see how much.
-pub fn point(params: &Params, control: &Control) -> Result<Observables> {
-    let outcome = analysis::Task::new(params.clone(), analysis::Job::Point).perform(control)?;
-    let sample = outcome.samples.into_iter().next();
-    sample.map(|sample| sample.values).ok_or_else(|| Error::Numerical("the run gave no result".into()))
-}
+const PROGRAM_VERSION: &str = env!("CARGO_PKG_VERSION");

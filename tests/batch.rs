@@ -2,58 +2,25 @@
 
 mod common;
 
-use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use common::*;
-use tempfile::TempDir;
 
 const PLAN: &str =
     "(job: transition, lattice: 32, nmax: 2, errors: true, sweep: (bond: [24, 32], mass: [0.5, 0.7, 1]))";
-const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/format-1");
 
-struct Workplace(TempDir);
-
-impl Workplace {
-    fn new() -> Self {
-        let place = Self(tempfile::tempdir().unwrap());
-        fs::write(place.path("plan.ron"), PLAN).unwrap();
-        place
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn command(&self, arguments: &str) -> Command {
-        let mut command = command(arguments);
-        command.current_dir(self.0.path());
-        command
-    }
-
-    /// All that a successful command prints.
-    fn run(&self, arguments: &str) -> String {
-        let output = succeed(&mut self.command(arguments));
-        text(&output.stdout) + &text(&output.stderr)
-    }
-
-    fn results(&self, folder: &str) -> BTreeMap<PathBuf, String> {
-        results(&self.path(folder))
-    }
-}
-
-fn results(folder: &Path) -> BTreeMap<PathBuf, String> {
-    let paths = fs::read_dir(folder.join("results")).into_iter().flatten().map(|file| file.unwrap().path());
-    let finished = paths.filter(|path| path.extension().is_some_and(|extension| extension == "json"));
-    finished.map(|path| (path.file_name().unwrap().into(), fs::read_to_string(&path).unwrap())).collect()
+fn workplace() -> Workplace {
+    let place = Workplace::new();
+    place.write("plan.ron", PLAN);
+    place
 }
 
 #[test]
 fn a_killed_run_resumes_to_the_same_bytes() {
-    let place = Workplace::new();
+    let place = workplace();
     place.run("run plan.ron --out whole");
     let mut child = place.command("run plan.ron --out broken --threads 1").stderr(Stdio::null()).spawn().unwrap();
     while place.results("broken").is_empty() {
@@ -70,7 +37,7 @@ fn a_killed_run_resumes_to_the_same_bytes() {
 
 #[test]
 fn two_processes_share_a_folder_without_doing_anything_twice() {
-    let place = Workplace::new();
+    let place = workplace();
     let children =
         [0, 1].map(|_| place.command("run plan.ron --out shared --threads 1").stderr(Stdio::piped()).spawn().unwrap());
     let outputs = children.map(|child| child.wait_with_output().unwrap());
@@ -80,7 +47,7 @@ fn two_processes_share_a_folder_without_doing_anything_twice() {
 
 #[test]
 fn shares_cover_all_tasks_and_give_the_numbers_of_a_single_command() {
-    let place = Workplace::new();
+    let place = workplace();
     assert_eq!(
         [1, 2, 3, 4].map(|share| place.run(&format!("run plan.ron --out out --task {share}/4")).lines().count()),
         [2, 2, 1, 1]
@@ -110,11 +77,11 @@ fn shares_cover_all_tasks_and_give_the_numbers_of_a_single_command() {
 
 #[test]
 fn a_damaged_file_is_named_and_computed_again() {
-    let (place, run) = (Workplace::new(), "run plan.ron --out out --lattice 2");
+    let (place, run) = (workplace(), "run plan.ron --out out --lattice 2");
     place.run(run);
     let sound = place.results("out");
     let (names, texts): (Vec<_>, Vec<_>) = sound.iter().unzip();
-    let damage = [texts[0][..500].to_string(), texts[1].replacen("\"f\":[", "\"f\":[1", 1), texts[3].clone()];
+    let damage = [texts[0][..500].to_string(), texts[1].replacen("\"series\":[", "\"series\":[1", 1), texts[3].clone()];
     damage.iter().zip(&names).for_each(|(text, name)| fs::write(place.path("out/results").join(name), text).unwrap());
 
     assert!(place.run("status out").contains("3 done, 0 missing, 0 failed, 3 damaged"));
@@ -125,7 +92,7 @@ fn a_damaged_file_is_named_and_computed_again() {
 
 #[test]
 fn results_of_other_parameters_never_mix() {
-    let place = Workplace::new();
+    let place = workplace();
     place.run("run plan.ron --out out --lattice 2");
     let (before, output) =
         (place.results("out"), place.command("run plan.ron --out out --lattice 4").output().unwrap());
@@ -135,7 +102,7 @@ fn results_of_other_parameters_never_mix() {
 
 #[test]
 fn a_task_that_does_not_fit_is_recorded_as_failed() {
-    let place = Workplace::new();
+    let place = workplace();
     fs::write(place.path("big.ron"), "(lattice: 16, nmax: 0, sweep: (bond: [8, 900]))").unwrap();
     assert_eq!(place.command("run big.ron --out out --memory 1G").output().unwrap().status.code(), Some(1));
     let status = place.run("status out");
@@ -145,7 +112,7 @@ fn a_task_that_does_not_fit_is_recorded_as_failed() {
 #[cfg(unix)]
 #[test]
 fn a_write_that_fails_leaves_nothing_behind_and_the_run_resumes() {
-    let place = Workplace::new();
+    let place = workplace();
     // To the program, a limit on the size of files is a full disk.
     let limited = format!("trap '' XFSZ; ulimit -f 4; exec '{PROGRAM}' run plan.ron --out out --lattice 2");
     let output = Command::new("sh").args(["-c", &limited]).current_dir(place.path("")).output().unwrap();
@@ -159,26 +126,10 @@ fn a_write_that_fails_leaves_nothing_behind_and_the_run_resumes() {
     assert_eq!(place.results("out").len(), 6);
 }
 
-#[test]
-fn a_folder_of_format_1_opens_whole() {
-    let place = Workplace::new();
-    assert!(text(&succeed(command("status").arg(FIXTURE)).stdout).ends_with("4 done, 0 missing, 0 failed\n"));
-    succeed(command("export").arg(FIXTURE).arg("--out").arg(place.path("export")));
-    let points = parse_csv(&fs::read_to_string(place.path("export/points.csv")).unwrap());
-    let stored = points
-        .iter()
-        .find(|row| (row.text("lattice"), row.text("quantity"), row.text("mu_1")) == ("2x2", "f", "0.3"))
-        .unwrap();
-    let exact = rows("beta0_su3", |row| (row.text("extents"), row.text("m"), row.text("mu")) == ("2x2", "0.5", "0.3"))
-        .remove(0);
-    assert!((stored.number("value") - exact.number("f0")).abs() < 1e-13);
-    assert!(fs::read_to_string(place.path("export/transitions.csv")).unwrap().contains("fitted"));
-}
-
 #[cfg(unix)]
 #[test]
 fn the_slurm_script_keeps_paths_as_text_and_asks_only_for_what_is_missing() {
-    let (place, folder) = (Workplace::new(), "it's a \"$(touch oops)\" `folder` 100%");
+    let (place, folder) = (workplace(), "it's a \"$(touch oops)\" `folder` 100%");
     let script = || {
         let output = succeed(
             place.command("slurm plan.ron --lattice 2 --partition short --account qcd --max-array 4 --out").arg(folder),

@@ -32,6 +32,8 @@ fn bad_input_gets_one_line_that_names_it_and_status_2() {
         ("scan --mu 1:0", "mu = 1:0 is not allowed"),
         ("scan --mu 0:1 --points 1", "points = 1 is not allowed"),
         ("sweep --over mas=1,2", "did you mean mass?"),
+        ("sweep --job point --nmax 0 --mass 1,1 --mu-b 3 --over mu=1,2", "mu_b = 3 is not allowed in a sweep over mu"),
+        ("sweep --job point --nmax 0 --mass 1,1 --mu-i 1 --over mu=1/2", "mu_i = 1 is not allowed in a sweep over mu"),
         ("figure coef_vs_m", "did you mean coeff_vs_m?"),
         ("status no/such/folder", "is not a folder of results"),
         ("", "the explorer needs a terminal: use `osghotrg point`"),
@@ -115,6 +117,66 @@ fn a_plan_is_judged_line_by_line() {
             "{arguments}: {}",
             text(&output.stdout)
         );
+    }
+}
+
+#[test]
+fn imposed_values_pass_no_check() {
+    let cases = [
+        (
+            "--lattice 4x4x4 --nmax 0 --bond 4 --mu 3",
+            &["Z_0 > 0", "symmetry", "large-μ", "finite-difference", "drift"][..],
+        ),
+        ("--lattice 8 --nmax 0 --bond 24 --mass 0", &["finite-difference"]),
+        ("--lattice 8 --nmax 0 --bond 24", &[]),
+    ];
+    for (arguments, expected) in cases {
+        let verdicts = text(&command(&format!("check {arguments}")).output().unwrap().stdout);
+        let skipped: Vec<&str> = verdicts.lines().filter_map(|line| line.strip_prefix("skip  ")).collect();
+        let is_as_expected = skipped.iter().zip(expected).all(|(line, name)| line.starts_with(name));
+        assert!(is_as_expected && skipped.len() == expected.len() && verdicts.contains("pass  large-m"), "{verdicts}");
+    }
+}
+
+/// Each case of a sweep is the point that has the same flags and the swept values.
+#[test]
+fn a_sweep_honours_what_its_field_would_reset() {
+    let two_flavours = "--lattice 2 --nmax 0 --mass 0.5,0.5";
+    let cases = [
+        (format!("{two_flavours} --mu-i 0.5"), "--over mu=0.1,0.2", "--mu 0.2"),
+        (two_flavours.into(), "--over mu_i=0.5 --over mu=0.1,0.2", "--mu 0.2 --mu-i 0.5"),
+        ("--lattice 2 --scheme plain".into(), "--over method=default,paper", "--method paper"),
+        ("--lattice 2 --scheme quotient".into(), "--over method=default,paper", "--method paper"),
+        ("--lattice 2 --nmax 3 --n-r 2".into(), "--over method=default,paper", "--method paper"),
+        ("--lattice 2".into(), "--over scheme=plain --over method=default,paper", "--method paper --scheme plain"),
+        ("--lattice 2 --method paper".into(), "--over method=paper,default", "--method default"),
+    ];
+    for (flags, sweep, second) in cases {
+        let swept = json(&format!("sweep --job point {flags} {sweep}"));
+        let alone = json(&format!("point {flags} {second}"));
+        assert_eq!(swept["results"][1]["parameters"], alone["parameters"], "{flags} {sweep}");
+
+        let place = Workplace::new();
+        place.write("again.ron", swept["run_file"].as_str().unwrap());
+        let again: serde_json::Value =
+            serde_json::from_str(&place.run("sweep --from again.ron --format json")).unwrap();
+        assert_eq!(again["results"], swept["results"], "{flags} {sweep}");
+    }
+}
+
+#[test]
+fn a_heading_states_only_what_every_case_has() {
+    let cases = [
+        ("--method paper --over method=paper,default", "m = 1,1, μ = 0"),
+        ("--scheme plain --over method=paper,default", "m = 1,1, μ = 0, scheme = plain"),
+        ("--mu-i 0.5 --over mu=0.1,0.2", "m = 1,1, μ_I = 0.5"),
+        ("--mu 0.75,0.25 --over mu_b=1,2", "m = 1,1, μ_I = 0.25"),
+    ];
+    for (arguments, ending) in cases {
+        let table = text(
+            &succeed(&mut command(&format!("sweep --job point --lattice 2 --nmax 0 --mass 1,1 {arguments}"))).stdout,
+        );
+        assert!(table.lines().next().unwrap().ends_with(ending), "{table}");
     }
 }
 

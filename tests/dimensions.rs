@@ -58,12 +58,20 @@ fn the_smallest_hypercube_at_the_other_points() {
     assert_hypercube("1", &["0", "0.3", "0.5", "0.7"], 10, 1e-4);
 }
 
+/// At large μ a truncated run is given the full lattice's weight, so only heavy quarks test this.
 #[test]
-fn large_mu_leaves_the_plaquettes_of_all_planes() {
-    for (lattice, dimension) in [("4x4x4", 3.0), ("4x4x4x4", 4.0)] {
-        let found = json(&format!("point --lattice {lattice} --nmax 2 --bond 4 --mu 8 --observables f"));
-        assert_close(&found["f"], &[24.0, 0.0, dimension * (dimension - 1.0) / 72.0], 1e-10);
+fn heavy_quarks_leave_the_plaquettes_of_all_planes() {
+    for (lattice, planes) in [("4x4x4", 3.0), ("4x4x4x4", 6.0)] {
+        let found = json(&format!("point --lattice {lattice} --nmax 2 --bond 4 --mass 1e6 --observables f"));
+        assert_close(&found["f"], &[3.0 * 2e6_f64.ln(), 0.0, planes / 36.0], 1e-10);
     }
+}
+
+#[test]
+fn without_truncation_the_full_lattice_is_pure_gauge_theory() {
+    let found = json("point --lattice 2x2x2 --nmax 2 --bond 200 --mu 8 --observables f");
+    assert_eq!(found["truncated"], false);
+    assert_close(&found["f"], &[24.0, 0.0, 3.0 / 36.0], 1e-10);
 }
 
 #[test]
@@ -85,12 +93,19 @@ fn spatial_extents_can_be_exchanged() {
     }
 }
 
-/// A first-order step lies where the vacuum's ln Z / V meets that of the full lattice, Nc μ.
 #[test]
-fn the_transition_of_a_large_cube_lies_where_the_phases_meet() {
-    let common = "--lattice 16x16x16 --nmax 1 --bond 6 --mass 1 --observables f,rho";
-    let fit = json(&format!("transition {common} --errors"))["transitions"][0]["rho_fit"].clone();
-    let vacuum = numbers(&json(&format!("point {common} --mu 0"))["f"]);
-    assert_close(&fit["mu_c"], &[vacuum[0] / 3.0, vacuum[1] / 3.0], 5e-4);
-    assert_close(&fit["mu_c_error"], &[0.0; 2], 1e-3);
+fn the_fitted_step_passes_through_the_points_of_the_transfer_matrix() {
+    let is_on_step = |row: &Row| {
+        (row.text("nc"), row.text("extents"), row.text("gamma")) == ("3", "16x2x2", "1")
+            && (0.05..2.95).contains(&row.number("rho0"))
+            && row.number("m") > 0.0
+    };
+    for row in rows("beta0_strips", is_on_step) {
+        let found =
+            json(&format!("transition --lattice 16x2x2 --nmax 0 --bond 10 --mass {} --observables rho", row.text("m")));
+        let [mu_c, a] = ["mu_c", "a"].map(|name| numbers(&found["transitions"][0]["rho_fit"][name])[0]);
+        // Where the fit has the exact density.
+        let mu = mu_c + (row.number("rho0") / 1.5 - 1.0).atanh() / a;
+        assert!((mu - row.number("mu")).abs() < 5e-4, "{mu} against {row:?}");
+    }
 }

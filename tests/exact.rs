@@ -5,40 +5,6 @@ mod common;
 use common::*;
 use itertools::iproduct;
 
-/// f_n, and Σ_n and ρ_n by flavour, from a table of the terms of Z_n.
-fn from_polynomial(terms: &[Row], mass: &[f64], mu: &[f64]) -> [Vec<f64>; 3] {
-    let (time, volume) = (terms[0].number("lt"), terms[0].number("lt") * terms[0].number("ls"));
-    let power = |term: &Row, name: &str, f: usize| {
-        term.number(&if mass.len() == 1 { name.into() } else { format!("{name}{}", f + 1) })
-    };
-    let series = |factor: &dyn Fn(&Row) -> f64| {
-        let mut z = vec![0.0; terms.last().unwrap().number("order") as usize + 1];
-        for term in terms {
-            let weight = |f: usize| {
-                (2.0 * mass[f]).powf(power(term, "pow_2m", f)) * (time * mu[f] * power(term, "pow_z", f)).exp()
-            };
-            z[term.number("order") as usize] += factor(term) * term.number("numerator") / term.number("denominator")
-                * (0..mass.len()).map(weight).product::<f64>();
-        }
-        z
-    };
-    let z = series(&|_| 1.0);
-    let mean = |factor: &dyn Fn(&Row) -> f64| {
-        let mut quotient = series(&|term| factor(term) / volume);
-        for n in 0..z.len() {
-            quotient[n] = (quotient[n] - (0..n).map(|j| quotient[j] * z[n - j]).sum::<f64>()) / z[0];
-        }
-        quotient
-    };
-    let f = mean(&|term| term.number("order"))
-        .into_iter()
-        .zip(0..)
-        .map(|(x, n)| if n == 0 { z[0].ln() / volume } else { x / f64::from(n) });
-    let sigma = (0..mass.len()).flat_map(|f| mean(&|term| power(term, "pow_2m", f) / mass[f]));
-    let rho = (0..mass.len()).flat_map(|f| mean(&|term| power(term, "pow_z", f) * time));
-    [f.collect(), sigma.collect(), rho.collect()]
-}
-
 #[test]
 fn every_polynomial_is_reproduced_by_every_scheme() {
     let names = ["su2_nf1_2x2", "su2_nf2_2x2", "su3_nf1_2x2", "su3_nf1_4x2", "su3_nf2_2x2"];
@@ -95,6 +61,21 @@ fn without_truncation_every_method_gives_the_transfer_matrix() {
             assert_close(&found["rho"], &[row.number("rho0")], 1e-10);
             assert_close(&found["sigma"], &[row.number("sigma0")], 1e-7);
         }
+    }
+}
+
+/// The three share only the merge, which a strip never reaches.
+#[test]
+fn without_truncation_every_method_gives_the_same_first_order() {
+    let [default, others @ ..] = ["", "--method paper", "--scheme plain"]
+        .map(|method| json(&format!("point --colors 2 --lattice 4 --nmax 1 --bond 60 --mass 0.5 --mu 0.3 {method}")));
+    let row = rows("beta0_su2", |row| row.text("m") == "0.5" && row.text("mu") == "0.3").remove(0);
+    assert_close(&default["f"][0], &[row.number("f0")], 1e-12);
+    assert!(numbers(&default["f"])[1] > 0.01);
+    for other in others {
+        assert_close(&other["f"], &numbers(&default["f"]), 1e-12);
+        assert_close(&other["rho"], &numbers(&default["rho"]), 1e-12);
+        assert_close(&other["sigma"], &numbers(&default["sigma"]), 1e-8);
     }
 }
 

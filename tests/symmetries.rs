@@ -28,7 +28,15 @@ fn large_mu_gives_pure_gauge_theory() {
         let found = json(&format!("point --lattice {lattice} --nmax 3 --bond 24 --mu {mu}"));
         assert_close(&found["f"], &[&[3.0 * mu.abs()], &PURE_GAUGE[1..]].concat(), 1e-10);
         assert_close(&found["rho"], &[3.0_f64.copysign(mu), 0.0, 0.0, 0.0], 1e-10);
-        assert_close(&found["sigma"], &[0.0; 4], 1e-7);
+    }
+}
+
+/// The full lattice itself has Σ = 0 by construction, so what is tested is the last holes in it.
+#[test]
+fn the_condensate_melts_as_the_polynomial_says() {
+    for mu in [1.0, 2.0] {
+        let [_, exact, _] = from_polynomial(&reference("poly_su3_nf1_4x2"), &[0.5], &[mu]);
+        assert_close(&json(&format!("point --lattice 4x2 --nmax 1 --mu {mu}"))["sigma"], &exact, 1e-7 * exact[0]);
     }
 }
 
@@ -47,7 +55,9 @@ fn large_mass_gives_independent_columns() {
 
 #[test]
 fn the_condensate_vanishes_with_the_mass() {
-    for (mass, bound) in [(0.0, 0.0), (1e-200, 1e-8), (1e-7, 1e-4)] {
+    let [_, exact, _] = from_polynomial(&reference("poly_su3_nf1_4x2"), &[1e-3], &[0.1]);
+    assert_close(&json("point --lattice 4x2 --nmax 1 --mass 1e-3 --mu 0.1")["sigma"], &exact, 1e-5 * exact[0]);
+    for (mass, bound) in [(1e-200, 1e-8), (1e-7, 1e-4)] {
         assert!(largest(&compute("8", 1, 16, mass, 0.1).unwrap().sigma[0]) <= bound, "m = {mass}");
     }
 }
@@ -132,8 +142,9 @@ fn extreme_input_gives_a_result_or_says_why_not() {
 
 #[test]
 fn a_bond_dimension_above_the_rank_costs_nothing() {
-    let [small, large] = [1, 1000].map(|bond| json(&format!("point --lattice 2 --nmax 3 --bond {bond} --memory 100M")));
-    assert_eq!(small["f"], large["f"]);
+    let [below, at, above] =
+        [12, 36, 1000].map(|bond| json(&format!("point --lattice 4 --nmax 0 --bond {bond} --memory 100M")));
+    assert!(below["f"] != at["f"] && at["f"] == above["f"]);
 }
 
 #[test]

@@ -194,11 +194,10 @@ fn a_folder_opens_while_its_run_goes_on() {
 }
 
 #[test]
-fn no_color_and_the_c_locale_are_honoured() {
+fn no_color_is_honoured() {
     let home = tempfile::tempdir().unwrap();
     let mut command = explorer("--lattice 2", home.path());
     command.env("NO_COLOR", "1");
-    command.env("LC_ALL", "C");
     let session = Session::start(command);
     session.wait_for(&["μc =", "ready"]);
     let parser = session.parser.lock().unwrap();

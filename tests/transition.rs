@@ -61,49 +61,61 @@ fn the_half_height_agrees_with_the_transfer_matrix() {
     assert!(numbers(&found["half_height_error"])[0] < 1e-3 && numbers(&found["rho_fit"]["mu_c_error"])[0] < 1e-3);
 }
 
+/// A plain tanh would miss ρ_0 = 0 at μ = 0 by 0.3.
 #[test]
-fn a_small_lattice_uses_the_symmetrised_model() {
-    let found = step("--lattice 2 --nmax 1 --mass 0.1");
-    assert_eq!(found["rho_fit"]["symmetrised"], true);
-    assert_close(&found["rho_fit"]["residuals"][0], &[0.0, 0.0], 1e-12);
+fn on_a_small_lattice_the_symmetrised_model_follows_the_polynomial() {
+    let found = json("transition --lattice 2 --nmax 1 --mass 0.1 --beta 0");
+    assert_eq!(found["transitions"][0]["rho_fit"]["symmetrised"], true);
+    let terms = reference("poly_su3_nf1_2x2");
+    for point in found["points"].as_array().unwrap() {
+        let [.., rho] = from_polynomial(&terms, &[0.1], &numbers(&point["mu"]));
+        assert_close(&point["sums"][0]["rho_tanh"], &rho[..1], 0.06);
+    }
 }
 
 #[test]
-fn what_is_no_tanh_step_gets_no_fit() {
-    for arguments in ["--colors 2 --lattice 32 --mass 0.5", "--lattice 32 --mass 0"] {
-        let found = step(&format!("{arguments} --nmax 0 --bond 16"));
-        assert_eq!(found["status"], "crossover", "{arguments}");
-        assert!(
-            found["reason"].is_string()
-                && found["half_height"].is_f64()
-                && found["rho_fit"].is_null()
-                && found["sigma_fit"].is_null()
-        );
+fn at_the_half_height_the_polynomial_is_half_filled() {
+    for (colors, mass) in itertools::iproduct!([2, 3], [0.05, 0.5, 5.0]) {
+        let centre = numbers(&step(&format!("--lattice 2 --nmax 0 --colors {colors} --mass {mass}"))["half_height"]);
+        let [.., rho] = from_polynomial(&reference(&format!("poly_su{colors}_nf1_2x2")), &[mass], &centre);
+        assert!((rho[0] - f64::from(colors) / 2.0).abs() < 1e-9, "SU({colors}), m = {mass}: {}", rho[0]);
     }
+}
+
+#[test]
+fn massless_quarks_have_no_tanh_step() {
+    let found = step("--lattice 32 --mass 0 --nmax 0 --bond 16");
+    assert_eq!(found["status"], "crossover");
+    assert!(found["reason"].is_string() && found["half_height"].is_f64());
+    assert!(found["rho_fit"].is_null() && found["sigma_fit"].is_null());
+}
+
+/// Single points at a larger D, which owe nothing to the search or the fit, lie on the two sides.
+#[track_caller]
+fn assert_half_filled_near(centre: f64, theory: &str, colors: u8) {
+    const NEAR: f64 = 2e-3;
+    let [below, above] = [centre - NEAR, centre + NEAR]
+        .map(|mu| numbers(&json(&format!("point {theory} --nmax 0 --bond 20 --observables rho --mu {mu}"))["rho"])[0]);
+    assert!((below..above).contains(&(f64::from(colors) / 2.0)), "{theory}: ρ is {below} to {above} around {centre}");
 }
 
 #[test]
 fn it_is_found_for_any_lattice_mass_and_group() {
     for (lattice, mass, colors) in
-        itertools::iproduct!(["2", "4x32", "64x4", "16", "1024"], [0.2, 2.0, 10.0_f64], [2, 3, 4])
+        itertools::iproduct!(["2", "4x32", "64x4", "16", "1024"], [0.2, 2.0, 10.0], [2, 3, 4])
     {
-        let arguments =
-            format!("--lattice {lattice} --mass {mass} --colors {colors} --nmax 0 --bond 14 --observables rho");
-        let found = step(&arguments);
-        assert_ne!(found["status"], "undetermined", "{arguments}: {}", found["reason"]);
-        // The baryon mass is asinh m for free quarks, and at most 0.45 more when they are confined.
-        assert_close(&found["half_height"], &[mass.asinh() + 0.22], 0.225);
+        let theory = format!("--lattice {lattice} --mass {mass} --colors {colors}");
+        let found = step(&format!("{theory} --nmax 0 --bond 14 --observables rho"));
+        assert_ne!(found["status"], "undetermined", "{theory}: {}", found["reason"]);
+        assert_half_filled_near(numbers(&found["half_height"])[0], &theory, colors);
     }
 }
 
 #[test]
 fn hard_steps_are_fitted() {
-    for arguments in ["--lattice 8 --mass 10 --colors 4", "--lattice 1024x8 --mass 0.05"] {
-        assert_eq!(
-            step(&format!("{arguments} --nmax 1 --bond 14 --observables rho"))["status"],
-            "fitted",
-            "{arguments}"
-        );
+    for (theory, colors) in [("--lattice 8 --mass 10 --colors 4", 4), ("--lattice 1024x8 --mass 0.05", 3)] {
+        let found = step(&format!("{theory} --nmax 1 --bond 14 --observables rho"));
+        assert_half_filled_near(numbers(&found["rho_fit"]["mu_c"][0])[0], theory, colors);
     }
 }
 

@@ -2,16 +2,27 @@
 //!
 //! μ_B = Nc (μ_1 + μ_2)/2 and μ_I = (μ_1 − μ_2)/2.
 
-use super::Observables;
-use crate::Params;
-use crate::series::Series;
+use super::quantity::{Observable, Quantity};
+use crate::theory::{Flavour, Model};
 
-pub fn baryon_isospin(colors: usize, [first, second]: [f64; 2]) -> [f64; 2] {
-    [colors as f64 * (first + second) / 2.0, (first - second) / 2.0]
+/// The chemical potentials of two flavours as μ_B and μ_I.
+#[derive(Clone, Copy, Debug)]
+pub struct BaryonIsospin {
+    pub baryon: f64,
+    pub isospin: f64,
 }
 
-pub fn quark_potentials(colors: usize, [baryon, isospin]: [f64; 2]) -> Vec<f64> {
-    vec![baryon / colors as f64 + isospin, baryon / colors as f64 - isospin]
+impl BaryonIsospin {
+    /// `None` unless there are two flavours.
+    pub fn of_quarks(colors: usize, mu: &[f64]) -> Option<Self> {
+        let &[first, second] = mu else { return None };
+        Some(Self { baryon: colors as f64 * (first + second) / 2.0, isospin: (first - second) / 2.0 })
+    }
+
+    pub fn quark_potentials(self, colors: usize) -> Vec<f64> {
+        let mean = self.baryon / colors as f64;
+        vec![mean + self.isospin, mean - self.isospin]
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -22,10 +33,10 @@ pub struct Line {
 }
 
 impl Line {
-    /// The line through the chemical potentials of `params`.
-    pub fn through(params: &Params) -> Self {
-        let pair = <[f64; 2]>::try_from(&params.mu[..]).ok();
-        Self { colors: params.colors, isospin: pair.map(|mu| baryon_isospin(params.colors, mu)[1]) }
+    /// The line through the chemical potentials of `model`.
+    pub fn through(model: &Model) -> Self {
+        let both = BaryonIsospin::of_quarks(model.colors, &model.mu);
+        Self { colors: model.colors, isospin: both.map(|both| both.isospin) }
     }
 
     /// The name of the variable in files.
@@ -38,11 +49,11 @@ impl Line {
     }
 
     pub fn mu(self, x: f64) -> Vec<f64> {
-        self.isospin.map_or(vec![x], |isospin| quark_potentials(self.colors, [x, isospin]))
+        self.isospin.map_or(vec![x], |isospin| BaryonIsospin { baryon: x, isospin }.quark_potentials(self.colors))
     }
 
     pub fn position(self, mu: &[f64]) -> f64 {
-        <[f64; 2]>::try_from(mu).map_or(mu[0], |mu| baryon_isospin(self.colors, mu)[0])
+        BaryonIsospin::of_quarks(self.colors, mu).map_or(mu[0], |both| both.baryon)
     }
 
     /// How far x moves when the quark potentials move by 1 in total.
@@ -51,11 +62,8 @@ impl Line {
     }
 
     /// The derivative of ln Z / V along the line: ρ or ρ_B.
-    pub fn density(self, values: &Observables) -> Series {
-        match values.rho[..] {
-            [first, second] => (first + second) * (self.colors as f64).recip(),
-            _ => values.rho[0],
-        }
+    pub fn density(self) -> Quantity {
+        self.isospin.map_or(Quantity::rho(Flavour::FIRST), |_| Quantity::whole(Observable::RhoB))
     }
 
     /// How much the density rises when one flavour fills the lattice.

@@ -1,21 +1,29 @@
-//! From contractions to physics: observables, scans, the transition, fits and error estimates.
+//! From solutions to physics: observables, scans, the transition, fits and error estimates.
 
 mod curve;
-mod errors;
 mod fit;
 mod least_squares;
 mod line;
 mod outcome;
 mod perform;
+mod quantity;
+mod ratios;
 pub mod reference;
 mod run;
+mod sample;
+mod sampler;
+mod scout;
 mod search;
 mod task;
 mod transition;
+mod tuning;
+mod uncertainty;
 
-pub use fit::{Coefficients, Fit};
-pub use line::{Line, baryon_isospin, quark_potentials};
-pub use outcome::{Outcome, Quantity, Sample};
-pub use run::{Observables, Run};
+pub use fit::{Coefficients, Fit, Parameter, Shape};
+pub use line::{BaryonIsospin, Line};
+pub use outcome::{Completion, Failure, Outcome};
+pub use quantity::{Observable, Quantity};
+pub use sample::{Estimate, Measured, Sample, SampleId, TransitionId};
+pub use sampler::Watcher;
 pub use task::{Job, Span, Task};
 pub use transition::{Status, Transition};

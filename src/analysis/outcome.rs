@@ -2,20 +2,26 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Line, Observables, Transition};
-use crate::engine::Spectrum;
+use super::quantity::Quantity;
+use super::sample::Sample;
+use super::transition::Transition;
+use super::tuning::LARGEST_LAST_TERM;
+use crate::engine::{Revision, Spectrum};
 use crate::series::Series;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
+    /// The engine that computed it. A stored result keeps this outside its record.
+    #[serde(skip)]
+    pub revision: Revision,
+    pub completion: Completion,
     /// The D of these results, which a tolerance may have raised.
     pub bond: usize,
     /// Whether any state was dropped. If not, the results are exact.
     pub is_truncated: bool,
     /// In rising μ. A map has one such row after another.
     pub samples: Vec<Sample>,
-    /// The points where the run failed, with the cause.
-    pub failures: Vec<(Vec<f64>, String)>,
+    pub failures: Vec<Failure>,
     pub transitions: Vec<Transition>,
     /// Of the run at `spectra_mu`: the point itself, or the middle of a scan or of the first step.
     pub spectra: Vec<Spectrum>,
@@ -24,85 +30,37 @@ pub struct Outcome {
     pub warnings: Vec<String>,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Completion {
+    /// The task would end here on any machine.
+    #[default]
+    Finished,
+    /// The tolerance is not met, and more memory would let D rise. The last warning says so.
+    OutOfMemory,
+}
+
+/// A point where the run failed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Sample {
-    /// The position along the line: μ, or μ_B for two flavours.
-    pub x: f64,
+pub struct Failure {
     pub mu: Vec<f64>,
-    pub values: Observables,
-    /// Truncation errors; `None` if they were not asked for or could not be estimated.
-    pub errors: Option<Observables>,
-    /// Those of ρ_B and ρ_I, for two flavours.
-    pub combined_errors: Option<[Series; 2]>,
-}
-
-/// One of the series that a sample holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Quantity {
-    F,
-    Sigma(usize),
-    Rho(usize),
-    RhoB,
-    RhoI,
-}
-
-impl Quantity {
-    pub fn all(flavours: usize) -> Vec<Self> {
-        let combined = if flavours > 1 { &[Self::RhoB, Self::RhoI][..] } else { &[] };
-        let by_flavour = (0..flavours).map(Self::Sigma).chain((0..flavours).map(Self::Rho));
-        [Self::F].into_iter().chain(by_flavour).chain(combined.iter().copied()).collect()
-    }
-
-    /// The derivative along the line.
-    pub fn density(line: Line) -> Self {
-        line.isospin.map_or(Self::Rho(0), |_| Self::RhoB)
-    }
-
-    /// Its name in files, without the flavour.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::F => "f",
-            Self::Sigma(_) => "sigma",
-            Self::Rho(_) => "rho",
-            Self::RhoB => "rho_B",
-            Self::RhoI => "rho_I",
-        }
-    }
-
-    pub fn flavour(self) -> Option<usize> {
-        if let Self::Sigma(flavour) | Self::Rho(flavour) = self { Some(flavour) } else { None }
-    }
-
-    pub fn of(self, values: &Observables, colors: usize) -> Option<Series> {
-        let pair = || Some((values.rho[0], *values.rho.get(1)?));
-        match self {
-            Self::F => Some(values.f),
-            Self::Sigma(flavour) => values.sigma.get(flavour).copied(),
-            Self::Rho(flavour) => values.rho.get(flavour).copied(),
-            Self::RhoB => pair().map(|(first, second)| (first + second) * (colors as f64).recip()),
-            Self::RhoI => pair().map(|(first, second)| first - second),
-        }
-    }
-
-    pub fn error(self, sample: &Sample) -> Option<Series> {
-        match self {
-            Self::RhoB => Some(sample.combined_errors?[0]),
-            Self::RhoI => Some(sample.combined_errors?[1]),
-            _ => self.of(sample.errors.as_ref()?, 1),
-        }
-    }
+    pub cause: String,
 }
 
 impl Outcome {
-    /// The β up to which the last term of the series of `quantity` stays below 5 % of the size of
-    /// order 0 at every sample. `None` if the series has a single term.
+    /// The half-height point of the first step that has one.
+    pub fn first_half_height(&self) -> Option<f64> {
+        self.transitions.iter().find_map(|transition| transition.half_height)
+    }
+
+    /// The β up to which the last term of the series of `quantity` stays small beside order 0 at
+    /// every sample. `None` if the series has a single term.
     pub fn series_holds_below(&self, quantity: Quantity, colors: usize) -> Option<f64> {
-        const LAST_TERM: f64 = 0.05;
-        let series: Vec<Series> =
-            self.samples.iter().filter_map(|sample| quantity.of(&sample.values, colors)).collect();
+        let series: Vec<Series> = self.samples.iter().filter_map(|sample| sample.series(quantity)).collect();
         let order = Some(series.first()?.order()).filter(|&order| order > 0)?;
         let largest = |n: usize| series.iter().map(|terms| terms[n].abs()).fold(1e-12, f64::max);
+        let limit = (LARGEST_LAST_TERM * largest(0).max(1e-6) / largest(order)).powf((order as f64).recip());
         // The series of the gauge action itself is in β / 2Nc.
-        Some((LAST_TERM * largest(0).max(1e-6) / largest(order)).powf((order as f64).recip()).min(2.0 * colors as f64))
+        Some(limit.min(2.0 * colors as f64))
     }
 }

@@ -1,12 +1,18 @@
 //! Values that were obtained without tensor networks: exact polynomials, transfer matrices and
-//! Monte Carlo. `assets/reference` describes them.
+//! Monte Carlo, which `assets/reference` describes, and the closed forms.
+//!
+//! Each applies only to a model that equals its own in every parameter that it does not take as an
+//! argument, so a parameter that these know nothing of cannot draw them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::LazyLock;
 
-use super::Observables;
-use crate::Params;
+use super::quantity::Quantity;
+use super::sample::Measured;
+use crate::engine::Evaluation;
 use crate::series::Series;
-use crate::theory::Lattice;
+use crate::theory::limits::{self, TwoState};
+use crate::theory::{Coupling, Flavour, Lattice, Model};
 
 macro_rules! files {
     ($($name:literal),*) => { [$(include_str!(concat!("../../assets/reference/", $name, ".csv"))),*] };
@@ -39,122 +45,194 @@ impl Row {
 /// Z_n as a polynomial in 2m and z = e^{Lt μ} of each flavour.
 pub struct Polynomial {
     /// With nmax set to the highest order that is known.
-    pub params: Params,
-    terms: Vec<Term>,
+    pub model: Model,
+    summands: Vec<Summand>,
 }
 
-struct Term {
+struct Summand {
     order: usize,
-    /// Of 2m and of z, by flavour.
-    powers: Vec<[i32; 2]>,
+    /// By flavour.
+    powers: Vec<Powers>,
     coefficient: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Powers {
+    /// Of 2m.
+    monomers: i32,
+    /// Of z.
+    quarks: i32,
 }
 
 impl Polynomial {
     pub fn all() -> &'static [Self] {
-        static ALL: std::sync::LazyLock<[Polynomial; 5]> =
-            std::sync::LazyLock::new(|| POLYNOMIALS.map(Polynomial::parse));
+        static ALL: LazyLock<[Polynomial; 5]> = LazyLock::new(|| POLYNOMIALS.map(Polynomial::parse));
         &*ALL
     }
 
-    /// The polynomial of this theory and lattice, if one is known.
-    pub fn of(params: &Params) -> Option<&'static Self> {
-        let theory = |params: &Params| (params.colors, params.flavours(), params.lattice.clone());
-        Self::all().iter().find(|known| theory(&known.params) == theory(params))
+    /// The polynomial of this model, if one is known.
+    pub fn of(model: &Model) -> Option<&'static Self> {
+        let mut same_flavours = Self::all().iter().filter(|known| known.model.flavours() == model.flavours());
+        same_flavours.find(|known| applies(Model { mass: model.mass.clone(), ..known.model.clone() }, model))
     }
 
     fn parse(file: &str) -> Self {
         let rows = Row::all(file);
         let flavours: usize = rows[0].value("nf");
         let suffixes = if flavours == 1 { &[""][..] } else { &["1", "2"] };
-        let term = |row: &Row| Term {
-            order: row.value("order"),
-            powers: suffixes
-                .iter()
-                .map(|suffix| ["pow_2m", "pow_z"].map(|name| row.value(&format!("{name}{suffix}"))))
-                .collect(),
-            coefficient: row.value::<f64>("numerator") / row.value::<f64>("denominator"),
+        let summand = |row: &Row| {
+            let powers = |suffix: &&str| Powers {
+                monomers: row.value(&format!("pow_2m{suffix}")),
+                quarks: row.value(&format!("pow_z{suffix}")),
+            };
+            Summand {
+                order: row.value("order"),
+                powers: suffixes.iter().map(powers).collect(),
+                coefficient: row.value::<f64>("numerator") / row.value::<f64>("denominator"),
+            }
         };
-        let terms: Vec<Term> = rows.iter().map(term).collect();
-        let params = Params {
-            lattice: Lattice::new(&["lt", "ls"].map(|column| rows[0].value(column))).expect("built-in data are valid"),
-            colors: rows[0].value("nc"),
-            nmax: terms.iter().map(|term| term.order).max().unwrap_or(0),
-            mass: vec![0.5; flavours],
-            mu: vec![0.0; flavours],
-            ..Params::default()
-        };
-        Self { params, terms }
+        let summands: Vec<Summand> = rows.iter().map(summand).collect();
+        let lattice = Lattice::new(&["lt", "ls"].map(|column| rows[0].value(column))).expect("built-in data are valid");
+        let nmax = summands.iter().map(|summand| summand.order).max().unwrap_or(0);
+        Self { model: Model { nmax, ..Model::new(lattice, rows[0].value("nc"), vec![0.5; flavours]) }, summands }
     }
 
-    pub fn at(&self, mass: &[f64], mu: &[f64]) -> Observables {
-        let (time, volume) = (self.params.lattice.time_extent(), self.params.lattice.volume());
-        let sum = |factor: &dyn Fn(&Term) -> f64, lowered: Option<usize>| {
-            let mut z = Series::zero(self.params.nmax);
-            for term in self.terms.iter().filter(|term| factor(term) != 0.0) {
-                let flavour = |(f, &[monomers, quarks]): (usize, &[i32; 2])| {
-                    (2.0 * mass[f]).powi(monomers - i32::from(lowered == Some(f)))
-                        * (time * mu[f] * f64::from(quarks)).exp()
-                };
-                z[term.order] +=
-                    term.coefficient * factor(term) * term.powers.iter().enumerate().map(flavour).product::<f64>();
+    pub fn at(&self, mass: &[f64], mu: &[f64]) -> Evaluation {
+        let time = self.model.lattice.time_extent();
+        let volume = self.model.lattice.volume();
+        // The sum with each summand times `factor`, and with one monomer of `lowered` less.
+        let sum = |factor: &dyn Fn(&Summand) -> f64, lowered: Option<usize>| {
+            let weight = |(f, powers): (usize, &Powers)| {
+                (2.0 * mass[f]).powi(powers.monomers - i32::from(lowered == Some(f)))
+                    * (time * mu[f] * f64::from(powers.quarks)).exp()
+            };
+            let mut z = Series::zero(self.model.nmax);
+            for summand in self.summands.iter().filter(|summand| factor(summand) != 0.0) {
+                let weights = summand.powers.iter().enumerate().map(weight).product::<f64>();
+                z[summand.order] += summand.coefficient * factor(summand) * weights;
             }
             z
         };
         let z = sum(&|_| 1.0, None);
-        Observables {
-            f: z.ln() * volume.recip(),
-            sigma: (0..mass.len())
-                .map(|f| sum(&|term| f64::from(term.powers[f][0]), Some(f)) / z * (2.0 / volume))
-                .collect(),
-            rho: (0..mass.len())
-                .map(|f| sum(&|term| f64::from(term.powers[f][1]), None) / z * (time / volume))
-                .collect(),
+        let mut derivatives = BTreeMap::new();
+        for flavour in self.model.each_flavour() {
+            let f = flavour.index();
+            let monomers = sum(&|summand| summand.powers[f].monomers.into(), Some(f));
+            let quarks = sum(&|summand| summand.powers[f].quarks.into(), None);
+            derivatives.insert(Coupling::Mass(flavour), monomers / z * (2.0 / volume));
+            derivatives.insert(Coupling::Mu(flavour), quarks / z * (time / volume));
         }
+        Evaluation { ln_z: z.ln() * volume.recip(), derivatives }
     }
 }
 
-/// f_0, Σ_0 and ρ_0 from a transfer matrix.
+/// f_0 from a transfer matrix.
 pub struct InfiniteCoupling {
-    pub params: Params,
-    pub values: [f64; 3],
+    pub model: Model,
+    pub f0: f64,
     /// What the reference itself may be off by.
-    pub uncertainty: [f64; 3],
+    pub uncertainty: f64,
 }
 
 impl InfiniteCoupling {
     pub fn all() -> Vec<Self> {
         let entry = |row: Row| Self {
-            params: Params { nmax: 0, mu: vec![row.value("mu")], ..one_flavour(&row) },
-            values: ["f0", "sigma0", "rho0"].map(|column| row.value(column)),
-            uncertainty: [2.0, 200.0, 200.0].map(|factor| 1e-13 + factor * row.get("f0_missing").unwrap_or(0.0)),
+            model: one_flavour(&row).with_mu(vec![row.value("mu")]),
+            f0: row.value("f0"),
+            uncertainty: 1e-13 + 2.0 * row.get("f0_missing").unwrap_or(0.0),
         };
         INFINITE_COUPLING.into_iter().flat_map(Row::all).map(entry).collect()
     }
 }
 
-/// One coefficient at μ = 0 with its standard error.
-pub struct MonteCarlo {
-    pub params: Params,
-    pub quantity: super::Quantity,
-    pub order: usize,
-    pub value: f64,
-    pub error: f64,
+/// One coefficient at μ = 0 with its standard error, if it has been measured for this model.
+pub fn monte_carlo(model: &Model, quantity: Quantity, order: usize) -> Option<Measured> {
+    static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| MONTE_CARLO.into_iter().flat_map(Row::all).collect());
+    let names = [(Quantity::F, "f"), (Quantity::sigma(Flavour::FIRST), "Sigma")];
+    let (_, name) = names.into_iter().find(|&(known, _)| known == quantity)?;
+    let is_wanted =
+        |row: &&Row| row.get("quantity") == Some(format!("{name}{order}")) && applies(one_flavour(row), model);
+    ROWS.iter().find(is_wanted).map(|row| Measured { value: row.value("value"), error: Some(row.value("error")) })
 }
 
-impl MonteCarlo {
-    pub fn all() -> Vec<Self> {
-        let entry = |row: Row| {
-            let name: String = row.value("quantity");
-            let (name, order) = name.split_at(name.len() - 1);
-            let quantity = if name == "f" { super::Quantity::F } else { super::Quantity::Sigma(0) };
-            let order = order.parse().expect("built-in data are valid");
-            Self { params: one_flavour(&row), quantity, order, value: row.value("value"), error: row.value("error") }
-        };
-        MONTE_CARLO.into_iter().flat_map(Row::all).map(entry).collect()
+/// The limit of large |μ| (appendix F): every flavour fills the lattice, and leaves pure gauge theory.
+pub fn full_lattice(model: &Model, mu: &[f64]) -> Option<Evaluation> {
+    let colors = model.colors as f64;
+    let mut derivatives = BTreeMap::new();
+    for (flavour, &mu) in model.each_flavour().zip(mu) {
+        derivatives.insert(Coupling::Mass(flavour), Series::zero(model.nmax));
+        derivatives.insert(Coupling::Mu(flavour), Series::constant(model.nmax, colors.copysign(mu)));
+    }
+    Some(Evaluation { ln_z: pure_gauge(model)? + colors * mu.iter().map(|mu| mu.abs()).sum::<f64>(), derivatives })
+}
+
+/// ln Z / V in the limit of large masses at μ = 0, where the quarks cannot move.
+pub fn quenched(model: &Model) -> Option<Series> {
+    Some(pure_gauge(model)? + model.colors as f64 * model.mass.iter().map(|mass| (2.0 * mass).ln()).sum::<f64>())
+}
+
+/// A closed form of one flavour with a step.
+pub struct ClosedForm {
+    pub step: TwoState,
+    pure_gauge: Series,
+}
+
+impl ClosedForm {
+    /// Appendix H.
+    pub fn large_mass(model: &Model) -> Option<Self> {
+        Self::new(model, TwoState::large_mass(model)?)
+    }
+
+    /// Appendix J, from f and Σ at μ = 0.
+    pub fn interpolation(model: &Model, f: Series, sigma: Series) -> Option<Self> {
+        Self::new(model, TwoState::interpolation(model, f, sigma)?)
+    }
+
+    fn new(model: &Model, step: TwoState) -> Option<Self> {
+        Some(Self { step, pure_gauge: pure_gauge(model).filter(|_| model.flavours() == 1)? })
+    }
+
+    pub fn at(&self, mu: f64) -> Evaluation {
+        let sigma = (Coupling::Mass(Flavour::FIRST), self.step.sigma(mu));
+        let rho = (Coupling::Mu(Flavour::FIRST), self.step.rho(mu));
+        Evaluation { ln_z: self.step.f(mu) + self.pure_gauge, derivatives: [sigma, rho].into() }
     }
 }
 
-fn one_flavour(row: &Row) -> Params {
-    Params { lattice: row.value("extents"), colors: row.value("nc"), mass: vec![row.value("m")], ..Params::default() }
+/// Every closed form builds on this, and so holds only for the theory of the paper.
+fn pure_gauge(model: &Model) -> Option<Series> {
+    let papers = Model::new(model.lattice.clone(), model.colors, model.mass.clone());
+    applies(papers, model).then(|| limits::pure_gauge(model).ok())?
+}
+
+/// Whether the two differ at most in the order and in μ.
+fn applies(known: Model, model: &Model) -> bool {
+    Model { nmax: model.nmax, mu: model.mu.clone(), ..known } == *model
+}
+
+fn one_flavour(row: &Row) -> Model {
+    Model::new(row.value("extents"), row.value("nc"), vec![row.value("m")])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn model(lattice: &str, colors: usize, mass: &[f64]) -> Model {
+        Model { nmax: 1, ..Model::new(lattice.parse().unwrap(), colors, mass.to_vec()) }
+    }
+
+    #[test]
+    fn data_are_found_only_for_their_own_model_and_quantity() {
+        let sigma = Quantity::sigma(Flavour::FIRST);
+        assert_eq!(monte_carlo(&model("4", 3, &[0.5]), sigma, 0).unwrap().value, 2.179097616);
+        assert_eq!(monte_carlo(&model("4", 3, &[0.5]), Quantity::rho(Flavour::FIRST), 0), None);
+        for other in [model("4x8", 3, &[0.5]), model("4", 2, &[0.5]), model("4", 3, &[0.6]), model("4", 3, &[0.5; 2])] {
+            assert_eq!(monte_carlo(&other, sigma, 0), None, "{other:?}");
+        }
+        assert!(Polynomial::of(&model("4x2", 3, &[0.7])).is_some());
+        for other in [model("2x4", 3, &[0.7]), model("4x2", 2, &[0.7]), model("4x2", 3, &[0.7; 2])] {
+            assert!(Polynomial::of(&other).is_none(), "{other:?}");
+        }
+    }
 }

@@ -1,48 +1,21 @@
-//! One solution, and the stretch of μ over which it is trusted.
+//! One solution, and the stretch of μ over which reweighting it is trusted.
 
-use serde::{Deserialize, Serialize};
-
-use crate::Params;
-use crate::engine::{Solution, Spectrum};
+use super::tuning::MOST_LN_AMPLIFICATION;
+use crate::engine::{Evaluation, Solution, Solver, Spectrum};
 use crate::error::Result;
 use crate::progress::Control;
-use crate::series::Series;
-use crate::theory::Coupling;
+use crate::theory::{Coupling, Model};
 
-const MOST_AMPLIFICATION: f64 = 1.5;
-
-/// The coefficients of βⁿ in ln Z / V and in its derivatives by each flavour's m and μ.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Observables {
-    pub f: Series,
-    /// By flavour; empty if Σ was not asked for.
-    pub sigma: Vec<Series>,
-    /// By flavour.
-    pub rho: Vec<Series>,
-}
-
-impl Observables {
-    pub(crate) fn all(&self) -> impl Iterator<Item = &Series> {
-        [&self.f].into_iter().chain(&self.sigma).chain(&self.rho)
-    }
-}
-
-/// One contraction of the lattice.
 pub struct Run {
-    params: Params,
-    /// The μ around which reweighting is trusted: that of `params`, unless the run has been moved.
+    model: Model,
+    /// The μ around which reweighting is trusted: that of the model, unless the run has been moved.
     centre: Vec<f64>,
     solution: Box<dyn Solution>,
 }
 
 impl Run {
-    pub fn new(params: &Params, control: &Control) -> Result<Self> {
-        Ok(Self {
-            params: params.clone(),
-            centre: params.mu.clone(),
-            solution: params.solver().solve(&params.model(), control)?,
-        })
+    pub fn new(model: Model, solver: Solver, control: &Control) -> Result<Self> {
+        Ok(Self { solution: solver.solve(&model, control)?, centre: model.mu.clone(), model })
     }
 
     pub fn mu(&self) -> &[f64] {
@@ -55,7 +28,7 @@ impl Run {
     }
 
     pub fn is_moved(&self) -> bool {
-        self.centre != self.params.mu
+        self.centre != self.model.mu
     }
 
     pub fn spectra(&self) -> &[Spectrum] {
@@ -66,8 +39,17 @@ impl Run {
         self.solution.diagnostics().is_truncated
     }
 
-    pub fn has_sigma(&self) -> bool {
-        self.solution.has_derivative(Coupling::Mass(Default::default()))
+    pub fn has_derivatives(&self, by: &[Coupling]) -> bool {
+        by.iter().all(|&coupling| self.solution.has_derivative(coupling))
+    }
+
+    pub fn add_derivatives(&mut self, by: &[Coupling], control: &Control) -> Result<()> {
+        if self.has_derivatives(by) { Ok(()) } else { self.solution.differentiate(by, 1.0, control) }
+    }
+
+    /// ln Z and its derivatives at `mu`, which this run should cover.
+    pub fn at(&self, mu: &[f64]) -> Result<Evaluation> {
+        self.solution.at(mu)
     }
 
     /// The largest Σ_f |δμ_f| for which reweighting can hold.
@@ -79,7 +61,7 @@ impl Run {
     pub fn covers(&self, mu: &[f64], share: f64) -> bool {
         let excess = mu.iter().zip(self.mu()).map(|(there, here)| (there - here).abs() - 1e-14 * here.abs());
         let excess: f64 = excess.sum();
-        excess <= 0.0 || (excess <= share * self.reach() && self.ln_amplification(mu) <= share * MOST_AMPLIFICATION)
+        excess <= 0.0 || (excess <= share * self.reach() && self.ln_amplification(mu) <= share * MOST_LN_AMPLIFICATION)
     }
 
     /// How much the share of any quark number can grow on the way to `mu`, whether or not this run
@@ -93,27 +75,6 @@ impl Run {
             if there * here >= 0.0 { (there.abs() - here.abs()).max(0.0) } else { (there - here).abs() }
         });
         let (Ok(there), Ok(here)) = (self.at(mu), self.at(self.mu())) else { return f64::INFINITY };
-        (self.params.colors as f64 * gains.sum::<f64>() - (there.f[0] - here.f[0])) * self.params.lattice.volume()
-    }
-
-    pub fn add_sigma(&mut self, control: &Control) -> Result<()> {
-        if self.has_sigma() { Ok(()) } else { self.set_sigma(1.0, control) }
-    }
-
-    pub fn set_sigma(&mut self, step_factor: f64, control: &Control) -> Result<()> {
-        let masses: Vec<_> = self.params.model().each_flavour().map(Coupling::Mass).collect();
-        self.solution.differentiate(&masses, step_factor, control)
-    }
-
-    pub fn at(&self, mu: &[f64]) -> Result<Observables> {
-        let found = self.solution.at(mu)?;
-        let by_flavour = |by: fn(_) -> Coupling| {
-            self.params
-                .model()
-                .each_flavour()
-                .filter_map(|flavour| found.derivatives.get(&by(flavour)).copied())
-                .collect()
-        };
-        Ok(Observables { f: found.ln_z, sigma: by_flavour(Coupling::Mass), rho: by_flavour(Coupling::Mu) })
+        (self.model.colors as f64 * gains.sum::<f64>() - (there.ln_z[0] - here.ln_z[0])) * self.model.lattice.volume()
     }
 }

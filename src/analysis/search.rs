@@ -6,17 +6,14 @@
 //! ends on the plateaus is the paper's interpolation formula; the middle.
 
 use super::curve::Curve;
-use crate::error::Result;
-
-const MOST_RUNS: usize = 60;
-/// A bracket whose ends differ by this share of the step is as good as a straight line.
-const NARROW: f64 = 0.004;
-/// How far in μ truncation may plausibly move a step.
-const LARGEST_SHIFT: f64 = 1e-3;
+use super::tuning::{FINEST_BRACKET, LARGEST_SHIFT, MOST_SEARCH_RUNS, SMALLEST_JUMP, STRAIGHT_BRACKET};
+use crate::error::{Error, Result};
 
 #[derive(Clone, Copy)]
 pub struct Goal {
     pub plateaus: [f64; 2],
+    /// Positions that lie on the two plateaus, between which the search stays.
+    pub limits: [f64; 2],
     /// The level, as a share of the way from the lower plateau to the upper.
     pub level: f64,
     /// How close to the level is close enough, in the same unit.
@@ -59,17 +56,94 @@ fn rapidity(level: f64) -> f64 {
     (2.0 * level - 1.0).clamp(-0.9999, 0.9999).atanh()
 }
 
-/// Searches between the two `limits`, which lie on the plateaus, starting from `hint`.
-pub fn locate(curve: &mut Curve, goal: Goal, limits: [f64; 2], hint: Option<f64>) -> Result<Crossing> {
-    let resolution = 0.2 * curve.line.stretch() / (curve.params.colors as f64 * curve.params.lattice.volume());
-    let mut ends: [Option<Probe>; 2] = [None; 2];
-    let mut guess = hint;
-    let (mut seen, mut stride, mut last_side) = (0, resolution, None);
-    for _ in 0..MOST_RUNS {
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    Below,
+    Above,
+}
+
+/// The nearest runs on the two sides of the level.
+struct Bracket {
+    goal: Goal,
+    below: Option<Probe>,
+    above: Option<Probe>,
+    /// The width at which the search ends.
+    resolution: f64,
+    last_moved: Option<End>,
+    /// The least distance of the next guess from that end. It grows while the same end keeps moving.
+    stride: f64,
+}
+
+impl Bracket {
+    fn new(curve: &Curve, goal: Goal) -> Self {
+        let model = &curve.model;
+        let resolution = FINEST_BRACKET * curve.line.stretch() / (model.colors as f64 * model.lattice.volume());
+        Self { goal, below: None, above: None, resolution, last_moved: None, stride: resolution }
+    }
+
+    fn low(&self) -> f64 {
+        self.below.map_or(self.goal.limits[0], |end| end.x)
+    }
+
+    fn high(&self) -> f64 {
+        self.above.map_or(self.goal.limits[1], |end| end.x)
+    }
+
+    fn is_inside(&self, x: f64) -> bool {
+        self.low() < x && x < self.high()
+    }
+
+    fn ends(&self) -> Option<[Probe; 2]> {
+        Some([self.below?, self.above?])
+    }
+
+    /// Makes `probe` one of the ends, and returns whether it lay between them.
+    fn narrow(&mut self, probe: Probe) -> bool {
+        if !(self.low()..=self.high()).contains(&probe.x) {
+            return false;
+        }
+        let end = if probe.level > self.goal.level { End::Above } else { End::Below };
+        self.stride = if self.last_moved == Some(end) { 4.0 * self.stride } else { self.resolution };
+        self.last_moved = Some(end);
+        match end {
+            End::Below => self.below = Some(probe),
+            End::Above => self.above = Some(probe),
+        }
+        true
+    }
+
+    fn is_tight(&self) -> bool {
+        self.ends().is_some_and(|[below, above]| {
+            above.x - below.x <= self.resolution || above.level - below.level <= STRAIGHT_BRACKET
+        })
+    }
+
+    /// Where to run next, from the ends alone.
+    fn guess(&self) -> f64 {
+        let Some([below, above]) = self.ends() else {
+            return if self.below.is_some() { self.high() } else { self.goal.limits[0] };
+        };
+        let x = interpolate(below, above, self.goal);
+        let middle = (below.x + above.x) / 2.0;
+        // Guesses that keep falling short are pushed on, so that the far end moves too.
+        let pushed = if self.last_moved == Some(End::Below) {
+            x.max(middle.min(below.x + self.stride))
+        } else {
+            x.min(middle.max(above.x - self.stride))
+        };
+        if self.is_inside(pushed) { pushed } else { middle }
+    }
+}
+
+/// Searches with the runs that the curve has, and then with new ones, the first at `hint`.
+pub fn locate(curve: &mut Curve, goal: Goal, mut hint: Option<f64>) -> Result<Crossing> {
+    let mut bracket = Bracket::new(curve, goal);
+    let mut runs_seen = 0;
+    for _ in 0..MOST_SEARCH_RUNS {
         let mut proposal = None;
-        for run in seen..curve.runs.len() {
+        for run in runs_seen..curve.runs.len() {
             let here = probe(curve, run, curve.position(&curve.runs[run]), goal)?;
-            let crossing = reweighted_crossing(curve, run, here, goal, limits);
+            let crossing = reweighted_crossing(curve, run, here, goal);
             if let Some(found) = crossing.filter(|found| curve.runs[run].covers(&curve.line.mu(found.x), goal.trust)) {
                 return Ok(Crossing::At(found));
             }
@@ -77,49 +151,28 @@ pub fn locate(curve: &mut Curve, goal: Goal, limits: [f64; 2], hint: Option<f64>
             if (here.level - goal.level).abs() <= tolerance {
                 return Ok(Crossing::At(here));
             }
-            let [low, high] = [0, 1].map(|side| ends[side].map_or(limits[side], |end| end.x));
-            if (low..=high).contains(&here.x) {
-                let side = usize::from(here.level > goal.level);
-                stride = if last_side == Some(side) { 4.0 * stride } else { resolution };
-                (ends[side], last_side, proposal) = (Some(here), Some(side), crossing.map(|found| found.x));
+            if bracket.narrow(here) {
+                proposal = crossing.map(|found| found.x);
             }
         }
-        seen = curve.runs.len();
-
-        let [low, high] = [0, 1].map(|side| ends[side].map_or(limits[side], |end| end.x));
-        let inside = |x: &f64| low < *x && *x < high;
-        let next = match (guess.take().filter(inside).or(proposal.filter(inside)), ends) {
-            (_, [Some(below), Some(above)]) if high - low <= resolution || above.level - below.level <= NARROW => {
-                return Ok(settle(curve, [below, above], goal, limits));
-            }
-            (Some(x), _) => x,
-            (None, [Some(below), Some(above)]) => {
-                // Guesses that keep falling short are pushed on, so that the far end moves too.
-                let (x, middle) = (interpolate(below, above, goal), (low + high) / 2.0);
-                let pushed = if last_side == Some(0) {
-                    x.max(middle.min(low + stride))
-                } else {
-                    x.min(middle.max(high - stride))
-                };
-                Some(pushed).filter(inside).unwrap_or(middle)
-            }
-            (None, [below, _]) => limits[usize::from(below.is_some())],
-        };
-        if curve.run_at(next)? < seen {
+        runs_seen = curve.runs.len();
+        if bracket.is_tight() {
+            break;
+        }
+        let suggested = [hint.take(), proposal].into_iter().flatten().find(|&x| bracket.is_inside(x));
+        let is_new_run = curve.run_at(suggested.unwrap_or_else(|| bracket.guess()))? >= runs_seen;
+        if !is_new_run {
             break;
         }
     }
-    match ends {
-        [Some(below), Some(above)] => Ok(settle(curve, [below, above], goal, limits)),
-        _ => Err(crate::error::Error::Numerical("the density does not rise from one plateau to the next".into())),
-    }
+    let ends = bracket.ends();
+    let ends = ends.ok_or_else(|| Error::Numerical("the density does not rise from one plateau to the next".into()))?;
+    Ok(settle(curve, ends, goal))
 }
 
-fn settle(curve: &mut Curve, [below, above]: [Probe; 2], goal: Goal, limits: [f64; 2]) -> Crossing {
-    const SMALLEST_JUMP: f64 = 0.2;
+fn settle(curve: &mut Curve, [below, above]: [Probe; 2], goal: Goal) -> Crossing {
     if above.level - below.level > SMALLEST_JUMP {
-        return adopt_nearby_step(curve, [below, above], goal, limits)
-            .map_or(Crossing::Jump([below, above]), Crossing::At);
+        return adopt_nearby_step(curve, [below, above], goal).map_or(Crossing::Jump([below, above]), Crossing::At);
     }
     let share = (goal.level - below.level) / (above.level - below.level);
     Crossing::At(Probe {
@@ -131,15 +184,20 @@ fn settle(curve: &mut Curve, [below, above]: [Probe; 2], goal: Goal, limits: [f6
 
 /// The kept states can change between two runs so that each puts the step on the other's side. If
 /// one of them holds the whole step close by, it alone stays in the curve, and is centred on it.
-fn adopt_nearby_step(curve: &mut Curve, ends: [Probe; 2], goal: Goal, limits: [f64; 2]) -> Option<Probe> {
+fn adopt_nearby_step(curve: &mut Curve, ends: [Probe; 2], goal: Goal) -> Option<Probe> {
+    struct Candidate {
+        shift: f64,
+        run: usize,
+        found: Probe,
+    }
     let is_whole_step = goal.level == 0.5 && ends[1].level - ends[0].level > 0.9;
     let crossings = ends.into_iter().filter(|_| is_whole_step).filter_map(|end| {
         let run = curve.covering(end.x, 0.0)?;
-        let found = reweighted_crossing(curve, run, end, goal, limits)?;
-        Some(((found.x - end.x).abs(), run, found))
+        let found = reweighted_crossing(curve, run, end, goal)?;
+        Some(Candidate { shift: (found.x - end.x).abs(), run, found })
     });
-    let (_, run, found) =
-        crossings.filter(|found| found.0 <= LARGEST_SHIFT * curve.line.stretch()).min_by(|x, y| x.0.total_cmp(&y.0))?;
+    let nearby = crossings.filter(|candidate| candidate.shift <= LARGEST_SHIFT * curve.line.stretch());
+    let Candidate { run, found, .. } = nearby.min_by(|x, y| x.shift.total_cmp(&y.shift))?;
     curve.runs = vec![curve.runs.swap_remove(run).moved_to(curve.line.mu(found.x))];
     Some(found)
 }
@@ -157,22 +215,23 @@ fn interpolate(below: Probe, above: Probe, goal: Goal) -> f64 {
 fn probe(curve: &Curve, run: usize, x: f64, goal: Goal) -> Result<Probe> {
     let values = curve.runs[run].at(&curve.line.mu(x))?;
     let [low, high] = goal.plateaus;
-    Ok(Probe { x, level: (curve.line.density(&values)[0] - low) / (high - low), f: values.f[0] })
+    Ok(Probe { x, level: (curve.density(&values) - low) / (high - low), f: values.ln_z[0] })
 }
 
 /// Where one run's reweighted density crosses the level, however far from the run that is.
-fn reweighted_crossing(curve: &Curve, run: usize, here: Probe, goal: Goal, limits: [f64; 2]) -> Option<Probe> {
+fn reweighted_crossing(curve: &Curve, run: usize, here: Probe, goal: Goal) -> Option<Probe> {
     let reach = curve.reach(&curve.runs[run]);
     if reach == 0.0 {
         return None;
     }
     let is_past = |probe: &Probe| (probe.level > goal.level) != (here.level > goal.level);
-    let room = limits[usize::from(here.level <= goal.level)] - here.x;
+    let room = goal.limits[usize::from(here.level <= goal.level)] - here.x;
     let distances =
         std::iter::successors(Some(reach / 8.0), |&distance| (distance < room.abs()).then_some(2.0 * distance));
     let probes =
         distances.map_while(|distance| probe(curve, run, here.x + distance.min(room.abs()).copysign(room), goal).ok());
-    let (mut near, mut far) = (here, { probes }.find(is_past)?);
+    let mut near = here;
+    let mut far = { probes }.find(is_past)?;
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = probe(curve, run, (near.x + far.x) / 2.0, goal).ok()?;
         *(if is_past(&middle) { &mut far } else { &mut near }) = middle;

@@ -1,13 +1,15 @@
 //! A unit of work. The explorer, the command line and batch runs all compute through this.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
-use super::errors::smaller_bonds;
-use crate::Params;
-use crate::engine::Cost;
-use crate::error::{Error, Result, require};
+use super::quantity::{Observable, Quantity};
+use super::tuning::COSTLY_WINDOW_POINTS;
+use crate::engine::{Cost, Solver};
+use crate::error::{Error, Refusal, Result, admit};
 use crate::memory::Bytes;
-use crate::theory::Lattice;
+use crate::theory::{Coupling, Lattice, Model};
 
 /// Evenly spaced values, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,20 +31,21 @@ impl Span {
         self.to - self.from
     }
 
-    fn validate(self) -> Result<()> {
+    pub fn middle(self) -> f64 {
+        (self.from + self.to) / 2.0
+    }
+
+    fn validate(self) -> Result<(), Refusal> {
         let Self { from, to, points } = self;
-        [from, to].into_iter().try_for_each(crate::theory::Model::validate_mu)?;
-        require!(from < to, "mu = {from}:{to} is not allowed: FROM must be below TO");
-        require!(
-            (2..=Self::MAX_POINTS).contains(&points),
-            "points = {points} is not allowed: use 2 to {}",
-            Self::MAX_POINTS
-        );
+        [from, to].into_iter().try_for_each(Model::validate_mu)?;
+        admit!("mu", from < to, "mu = {from}:{to} is not allowed: FROM must be below TO");
+        let most = Self::MAX_POINTS;
+        admit!("points", (2..=most).contains(&points), "points = {points} is not allowed: use 2 to {most}");
         Ok(())
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Job {
     Point,
@@ -58,12 +61,13 @@ pub enum Job {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Task {
-    pub params: Params,
+    pub model: Model,
+    pub solver: Solver,
     pub job: Job,
-    /// Σ costs two more runs for each flavour; f and ρ always come.
-    pub sigma: bool,
+    /// The observables that it computes beside those that every result has.
+    pub extras: BTreeSet<Observable>,
     pub errors: bool,
     /// D is raised until the errors are below this.
     pub tolerance: Option<f64>,
@@ -74,23 +78,57 @@ impl Job {
 }
 
 impl Task {
-    pub fn new(params: Params, job: Job) -> Self {
-        Self { params, job, sigma: true, errors: false, tolerance: None }
+    /// With the usual observables and no errors.
+    pub fn new(model: Model, solver: Solver, job: Job) -> Self {
+        let bare = Self { model, solver, job, extras: BTreeSet::new(), errors: false, tolerance: None };
+        bare.observing(&Observable::USUAL)
+    }
+
+    /// The same task with just the extras that `observables` need.
+    pub fn observing(self, observables: &[Observable]) -> Self {
+        Self { extras: observables.iter().copied().filter(|observable| observable.info().is_extra).collect(), ..self }
+    }
+
+    pub fn computes(&self, observable: Observable) -> bool {
+        let requested = observable.requested_as();
+        !requested.info().is_extra || self.extras.contains(&requested)
+    }
+
+    pub fn quantities(&self) -> impl Iterator<Item = Quantity> {
+        Quantity::all(self.model.flavours()).filter(|quantity| self.computes(quantity.observable))
+    }
+
+    /// The derivatives that the extras need.
+    pub fn extra_couplings(&self) -> Vec<Coupling> {
+        let quantities = self.extras.iter().flat_map(|observable| observable.quantities(self.model.flavours()));
+        quantities.filter_map(Quantity::coupling).collect()
     }
 
     pub fn wants_errors(&self) -> bool {
         self.errors || self.tolerance.is_some()
     }
 
-    pub fn with_bond(&self, bond: usize) -> Self {
-        Self { params: self.params.with_bond(bond), ..self.clone() }
+    pub fn bond(&self) -> usize {
+        self.solver.bond()
     }
 
-    pub fn validate(&self) -> Result<()> {
+    pub fn with_bond(&self, bond: usize) -> Self {
+        Self { solver: self.solver.with_bond(bond), ..self.clone() }
+    }
+
+    /// The bond dimensions that errors compare with; none if D is too small to have two below it.
+    pub fn smaller_bonds(&self) -> Vec<usize> {
+        let first = 3 * self.bond() / 4;
+        if first < 2 { Vec::new() } else { vec![first, (5 * self.bond() / 8).min(first - 1)] }
+    }
+
+    pub fn validate(&self) -> Result<(), Refusal> {
         const MAX_MAP: usize = 40_000;
-        self.params.validate()?;
+        self.model.validate()?;
+        self.solver.validate(&self.model)?;
         if let Some(tolerance) = self.tolerance {
-            require!(
+            admit!(
+                "tolerance",
                 tolerance > 0.0 && tolerance.is_finite(),
                 "tolerance = {tolerance:?} is not allowed: use a positive number"
             );
@@ -98,14 +136,15 @@ impl Task {
         match &self.job {
             Job::Scan(span) => span.validate()?,
             Job::Map { baryon, isospin } => {
-                require!(self.params.flavours() == 2, "a map is not allowed for one flavour: give two masses");
+                admit!("mass", self.model.flavours() == 2, "a map is not allowed for one flavour: give two masses");
                 baryon.validate().and(isospin.validate())?;
                 let points = baryon.points * isospin.points;
-                require!(points <= MAX_MAP, "a map of {points} points is not allowed: use at most {MAX_MAP}");
+                admit!("points", points <= MAX_MAP, "a map of {points} points is not allowed: use at most {MAX_MAP}");
             }
             Job::Transition { ratios_from: Some(small) } => {
-                let own = &self.params.lattice;
-                require!(
+                let own = &self.model.lattice;
+                admit!(
+                    "ratios_from",
                     small.dimension() == own.dimension() && small.volume() < own.volume(),
                     "ratios_from = {small} is not allowed: use a lattice of the same dimension that is smaller than {own}"
                 );
@@ -117,43 +156,39 @@ impl Task {
 
     /// What the task will take, at its starting D if it has a tolerance.
     pub fn cost(&self) -> Cost {
-        let params = &self.params;
-        let with_sigma = 1.0
-            + params
-                .model()
-                .each_flavour()
-                .filter(|_| self.sigma)
-                .map(|flavour| {
-                    params.solver().cost_of_derivative(&params.model(), crate::theory::Coupling::Mass(flavour))
-                })
-                .sum::<f64>();
-        let runs_over = |span: Span| {
-            (span.width() / (1.3 * params.solver().usual_reach(&params.model()))).ceil().clamp(1.0, span.points as f64)
-        };
-        let runs = match self.job {
-            Job::Point => with_sigma,
-            Job::Scan(span) => with_sigma * runs_over(span),
-            Job::Map { baryon, isospin } => with_sigma * runs_over(baryon) * runs_over(isospin),
+        let Self { model, solver, .. } = self;
+        let once = solver.cost(model);
+        let smaller = self.smaller_bonds().into_iter().filter(|_| self.wants_errors() && !solver.ignores_bond(model));
+        let comparisons: f64 = smaller.map(|bond| solver.with_bond(bond).cost(model).work).sum();
+        Cost { work: self.expected_runs() * (once.work + comparisons), ..once }
+    }
+
+    fn expected_runs(&self) -> f64 {
+        let Self { model, solver, .. } = self;
+        let derivatives = self.extra_couplings().into_iter().map(|by| solver.cost_of_derivative(model, by));
+        let each = 1.0 + derivatives.sum::<f64>();
+        let runs_over =
+            |span: Span| (span.width() / (1.3 * solver.usual_reach(model))).ceil().clamp(1.0, span.points as f64);
+        match self.job {
+            Job::Point => each,
+            Job::Scan(span) => each * runs_over(span),
+            Job::Map { baryon, isospin } => each * runs_over(baryon) * runs_over(isospin),
             Job::Transition { .. } => {
-                let is_sharp = params.colors > 2 && params.mass.iter().all(|&mass| 0.0 < mass && mass < 1.5);
-                let width = 12.0
-                    / (params.colors as f64
-                        * if is_sharp { params.lattice.volume() } else { params.lattice.time_extent() });
-                let search = if params.lattice.volume() > 1e4 || params.lattice.dimension() > 2 { 3.0 } else { 0.3 };
-                params.flavours() as f64 * (search + with_sigma * runs_over(Span { from: 0.0, to: width, points: 17 }))
+                let lattice = &model.lattice;
+                let is_sharp = model.colors > 2 && model.mass.iter().all(|&mass| 0.0 < mass && mass < 1.5);
+                let switching_sites = if is_sharp { lattice.volume() } else { lattice.time_extent() };
+                let width = 12.0 / (model.colors as f64 * switching_sites);
+                let window = Span { from: 0.0, to: width, points: COSTLY_WINDOW_POINTS };
+                let search = if lattice.volume() > 1e4 || lattice.dimension() > 2 { 3.0 } else { 0.3 };
+                model.flavours() as f64 * (search + each * runs_over(window))
             }
-        };
-        let once = params.solver().cost(&params.model());
-        let smaller =
-            smaller_bonds(params.bond).into_iter().filter(|_| self.wants_errors() && !params.lattice.is_strip());
-        let comparisons: f64 = smaller.map(|bond| params.solver().with_bond(bond).cost(&params.model()).work).sum();
-        Cost { work: runs * (once.work + comparisons), ..once }
+        }
     }
 
     /// Refuses a task that is estimated to need more than `limit`, naming the largest D that fits.
     pub fn check_memory(&self, limit: Bytes) -> Result<()> {
-        let needed = |bond| self.params.solver().with_bond(bond).cost(&self.params.model()).memory;
-        let bond = self.params.bond;
+        let needed = |bond| self.solver.with_bond(bond).cost(&self.model).memory;
+        let bond = self.bond();
         if needed(bond) <= limit {
             return Ok(());
         }

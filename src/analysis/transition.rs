@@ -5,21 +5,16 @@ use serde::{Deserialize, Serialize};
 
 use super::curve::Curve;
 use super::fit::{Fit, Shape};
+use super::least_squares::{self, Datum, Guess};
+use super::quantity::Quantity;
+use super::sample::{Sample, TransitionId};
 use super::search::{Crossing, Goal, locate};
-use super::{Sample, Span};
+use super::task::Span;
+use super::tuning::{
+    CENTRAL_TRUST, CHEAP_WINDOW_POINTS, COSTLY_WINDOW_POINTS, LARGEST_RMS, RAMP_BELOW, SYMMETRISE_BELOW, WINDOW,
+};
 use crate::error::{Error, Result};
-use crate::progress::Control;
-use crate::{Method, Params};
-
-/// The fit covers μc ± this / a.
-const WINDOW: f64 = 3.0;
-/// Below this a μc the step at −μc matters, and the symmetrised models are used.
-const SYMMETRISE_BELOW: f64 = 10.0;
-/// A curve that the model misses by more than this share of its range is no tanh step.
-const LARGEST_RMS: f64 = 0.04;
-/// A single column of the lattice already switches with a = Nc Lt / 2. A rise with less than this
-/// share of that sharpness is a ramp.
-const RAMP_BELOW: f64 = 0.6;
+use crate::theory::Flavour;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
 #[serde(rename_all = "lowercase")]
@@ -32,6 +27,7 @@ pub enum Status {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Transition {
+    pub id: TransitionId,
     pub status: Status,
     /// Why there is no fit, or no fit of Σ.
     pub reason: Option<String>,
@@ -44,7 +40,7 @@ pub struct Transition {
     pub rho_fit: Option<Fit>,
     pub sigma_fit: Option<Fit>,
     /// The flavour that fills up here, whose Σ is fitted.
-    pub flavour: usize,
+    pub flavour: Flavour,
 }
 
 /// What is known of a step before it is searched for.
@@ -53,6 +49,18 @@ pub struct Lead {
     plateaus: [f64; 2],
     centre: Option<f64>,
     half_width: Option<f64>,
+}
+
+impl Lead {
+    pub fn between(plateaus: [f64; 2]) -> Self {
+        Self { plateaus, centre: None, half_width: None }
+    }
+}
+
+/// Where the density is a quarter of the way up or down.
+struct Quartile {
+    x: f64,
+    rapidity: f64,
 }
 
 impl Transition {
@@ -65,6 +73,7 @@ impl Transition {
     /// Finds the step and chooses its window. The status is undetermined until [`Transition::fit`].
     pub fn find(curve: &mut Curve, lead: &Lead) -> Result<Self> {
         let mut found = Self {
+            id: TransitionId::default(),
             status: Status::Undetermined,
             reason: Some("the points of the fit are being computed".into()),
             plateaus: lead.plateaus,
@@ -73,7 +82,7 @@ impl Transition {
             window: None,
             rho_fit: None,
             sigma_fit: None,
-            flavour: 0,
+            flavour: Flavour::FIRST,
         };
         match found.measure(curve, lead) {
             Err(Error::Numerical(cause)) => found.reason = Some(cause),
@@ -84,9 +93,8 @@ impl Transition {
 
     fn measure(&mut self, curve: &mut Curve, lead: &Lead) -> Result<()> {
         let limits = limits(curve);
-        // A central run this close to the middle covers the whole window of the sharpest step.
-        let goal = Goal { plateaus: self.plateaus, level: 0.5, tolerance: 1e-3, trust: 0.35 };
-        let crossing = locate(curve, goal, limits, lead.centre)?;
+        let goal = Goal { plateaus: self.plateaus, limits, level: 0.5, tolerance: 1e-3, trust: CENTRAL_TRUST };
+        let crossing = locate(curve, goal, lead.centre)?;
         let centre = crossing.x();
         self.half_height = Some(centre);
         if let Crossing::Jump([below, above]) = crossing {
@@ -100,18 +108,18 @@ impl Transition {
 
         let mut quartile = |level: f64| {
             let hint = lead.half_width.map(|width| centre + width.copysign(level - 0.5));
-            locate(curve, Goal { level, tolerance: 0.1, trust: 1.0, ..goal }, limits, hint).map(|crossing| {
-                match crossing {
-                    Crossing::At(probe) => (probe.x, probe.rapidity()),
-                    jump => (jump.x(), (2.0 * level - 1.0).atanh()),
-                }
+            locate(curve, Goal { level, tolerance: 0.1, trust: 1.0, ..goal }, hint).map(|crossing| match crossing {
+                Crossing::At(probe) => Quartile { x: probe.x, rapidity: probe.rapidity() },
+                jump => Quartile { x: jump.x(), rapidity: (2.0 * level - 1.0).atanh() },
             })
         };
-        let (low, high) = (quartile(0.25)?, quartile(0.75)?);
-        let sharpest = curve.params.lattice.volume() * (self.plateaus[1] - self.plateaus[0]) / 2.0;
-        let half_window = WINDOW * ((high.0 - low.0) / (high.1 - low.1)).max(sharpest.recip()).min(limits[1]);
+        let low = quartile(0.25)?;
+        let high = quartile(0.75)?;
+        let sharpest = curve.model.lattice.volume() * (self.plateaus[1] - self.plateaus[0]) / 2.0;
+        let half_window =
+            WINDOW * ((high.x - low.x) / (high.rapidity - low.rapidity)).max(sharpest.recip()).min(limits[1]);
         let reach = curve.covering(centre, 1.0).map_or(0.0, |run| curve.reach(&curve.runs[run]));
-        let points = if half_window < 4.0 * reach { 41 } else { 17 };
+        let points = if half_window < 4.0 * reach { CHEAP_WINDOW_POINTS } else { COSTLY_WINDOW_POINTS };
         self.window = Some(Span { from: (centre - half_window).max(0.0), to: centre + half_window, points });
         Ok(())
     }
@@ -119,23 +127,23 @@ impl Transition {
     /// Fits the samples in the window and sets the status.
     pub fn fit(&mut self, curve: &Curve, samples: &[Sample]) {
         let (Some(window), Some(centre)) = (self.window, self.half_height) else { return };
-        let (params, line) = (&curve.params, curve.line);
+        let Curve { model, line, .. } = curve;
         let inside = self.data(samples).collect_vec();
         if inside.len() < window.points {
             self.reason = Some("some runs on the step failed; raise D".into());
             return;
         }
-        let a = WINDOW / (window.to - centre);
-        let symmetrised = self.plateaus[0] == 0.0 && a * centre < SYMMETRISE_BELOW;
-        let fit = |shape, series: &dyn Fn(&Sample) -> _| {
-            let data = inside.iter().map(|sample| (sample.x, series(sample))).collect_vec();
-            Fit::new(shape, &data, centre, a, symmetrised, curve.is_truncated())
+        let sharpness = WINDOW / (window.to - centre);
+        let symmetrised = self.plateaus[0] == 0.0 && sharpness * centre < SYMMETRISE_BELOW;
+        let guess = Guess { centre, sharpness, symmetrised, is_truncated: curve.is_truncated() };
+        let data = |quantity: Quantity| -> Option<Vec<Datum>> {
+            inside.iter().map(|sample| Some(Datum { x: sample.x, series: sample.series(quantity)? })).collect()
         };
 
-        let rho = fit(Shape::Rising(self.plateaus), &|sample| line.density(&sample.values));
-        let column = params.lattice.time_extent() * line.step_height() / 2.0;
+        let rho = data(line.density()).and_then(|data| least_squares::fit(Shape::Rising(self.plateaus), &data, guess));
+        let column = model.lattice.time_extent() * line.step_height() / 2.0;
         self.reason = match &rho {
-            _ if params.colors == 2 => Some("SU(2) baryons are as mobile as mesons, so the density is a ramp".into()),
+            _ if model.colors == 2 => Some("SU(2) baryons are as mobile as mesons, so the density is a ramp".into()),
             None => Some("the tanh model cannot be fitted to the density".into()),
             Some(fit) if fit.a.raw[0] < RAMP_BELOW * column => {
                 Some("the density is a ramp that does not sharpen with the lattice".into())
@@ -149,68 +157,33 @@ impl Transition {
             self.status = Status::Crossover;
             return;
         }
-        (self.status, self.rho_fit) = (Status::Fitted, rho);
+        self.status = Status::Fitted;
+        self.rho_fit = rho;
 
-        let (first, last) = (&inside[0].values, &inside[inside.len() - 1].values);
-        let rise = |f: usize| last.rho[f][0] - first.rho[f][0];
-        self.flavour = usize::from(params.flavours() > 1 && rise(1) > 1.5 * rise(0));
-        if first.sigma.is_empty() || last.sigma.is_empty() {
-            return;
+        let rise =
+            |flavour| data(Quantity::rho(flavour)).map(|data| data[data.len() - 1].series[0] - data[0].series[0]);
+        if rise(Flavour::SECOND).zip(rise(Flavour::FIRST)).is_some_and(|(second, first)| second > 1.5 * first) {
+            self.flavour = Flavour::SECOND;
         }
-        let flavour = self.flavour;
-        self.sigma_fit =
-            fit(Shape::Falling, &|sample| sample.values.sigma[flavour]).filter(|fit| fit.rms[0] <= LARGEST_RMS);
-        let cause =
-            if params.mass[flavour] == 0.0 { "Σ vanishes at m = 0" } else { "Σ does not follow the tanh model" };
+        let Some(condensate) = data(Quantity::sigma(self.flavour)) else { return };
+        self.sigma_fit = least_squares::fit(Shape::Falling, &condensate, guess).filter(|fit| fit.rms[0] <= LARGEST_RMS);
+        let cause = if model.mass[self.flavour.index()] == 0.0 {
+            "Σ vanishes at m = 0"
+        } else {
+            "Σ does not follow the tanh model"
+        };
         self.reason = self.sigma_fit.is_none().then(|| cause.into());
     }
 
     /// The samples that the fits use.
     pub fn data<'a>(&self, samples: &'a [Sample]) -> impl Iterator<Item = &'a Sample> + use<'a> {
-        let grid = self.window.map(Span::values).unwrap_or_default();
-        samples.iter().filter(move |sample| grid.contains(&sample.x))
+        let id = self.id;
+        samples.iter().filter(move |sample| sample.fitted_by.contains(&id))
     }
 }
 
 /// From μ = 0 to where every flavour is saturated.
 fn limits(curve: &Curve) -> [f64; 2] {
-    let heaviest = curve.params.mass.iter().fold(0.0, |x: f64, &y| x.max(y));
-    let quark = heaviest.asinh() + 3.0 + curve.line.isospin.unwrap_or(0.0).abs();
-    [0.0, curve.line.position(&vec![quark; curve.params.flavours()])]
-}
-
-/// Looks for the steps at order 0, with about as many states as that order gets in the real runs.
-pub fn scout(params: &Params, control: &Control) -> Result<Vec<Lead>> {
-    let share = match (params.lattice.dimension(), params.nmax) {
-        (2, 0 | 1) => params.bond / 2,
-        (2, nmax) => params.bond / (2 * nmax),
-        _ => 2 * params.bond / 3,
-    };
-    let least = if params.lattice.dimension() == 2 { 12 * params.flavours() } else { 6 };
-    let cheap =
-        Params { nmax: 0, bond: share.max(least).min(params.bond), method: Method::default(), ..params.clone() };
-    let mut curve = Curve::new(cheap, control);
-    let height = curve.line.step_height();
-    let mut between = |plateaus| Transition::find(&mut curve, &Lead { plateaus, centre: None, half_width: None });
-    if params.flavours() == 1 {
-        return Ok(vec![between([0.0, height])?.lead()]);
-    }
-
-    // Two steps count as separate if the density is flat at the level between them.
-    let steps = [between([0.0, 1.0])?, between([1.0, 2.0])?];
-    let mut density = |x: f64| match curve.sample(&[x], false) {
-        Err(Error::Numerical(_)) => Ok(f64::NAN),
-        other => other.map(|values| curve.line.density(&values)[0]),
-    };
-    if density(0.0)? > 0.5 {
-        return Ok(vec![steps[1].lead()]);
-    }
-    if let [Some(first), Some(second)] = [steps[0].half_height, steps[1].half_height] {
-        let [early, late] = [0.4, 0.6].map(|share| first + share * (second - first));
-        let finest = 1.0 / params.lattice.volume();
-        if second - first > finest && (density(late)? - density(early)?).abs() < 0.1 {
-            return Ok(steps.iter().map(Transition::lead).collect());
-        }
-    }
-    Ok(vec![Transition::find(&mut curve, &Lead { plateaus: [0.0, 2.0], centre: None, half_width: None })?.lead()])
+    let quark = curve.model.heaviest_mass().asinh() + 3.0 + curve.line.isospin.unwrap_or(0.0).abs();
+    [0.0, curve.line.position(&vec![quark; curve.model.flavours()])]
 }

@@ -1,12 +1,14 @@
 //! The commands and flags.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::settings::Settings;
+use crate::batch::runner::Older;
 use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
-use crate::study::{Field, Form, Study, whole};
+use crate::study::whole;
 
 const EXAMPLES: &str = "Examples:
   osghotrg                                    open the explorer
@@ -95,6 +97,8 @@ pub enum Command {
         /// Do only every Nth task, starting from the Ith (from 1)
         #[arg(long, value_name = "I/N")]
         task: Option<String>,
+        #[command(flatten)]
+        refresh: Refresh,
     },
     /// List what a folder has done, lacks and failed at
     Status { folder: PathBuf },
@@ -186,7 +190,22 @@ pub struct Slurm {
     #[arg(long)]
     pub submit: bool,
     #[command(flatten)]
+    pub refresh: Refresh,
+    #[command(flatten)]
     pub source: Source,
+}
+
+#[derive(Args)]
+pub struct Refresh {
+    /// Compute the results of earlier engine revisions again, and keep their files
+    #[arg(long)]
+    refresh: bool,
+}
+
+impl Refresh {
+    pub fn older(&self) -> Older {
+        if self.refresh { Older::Refresh } else { Older::Keep }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -217,120 +236,5 @@ impl Machine {
             pool.map_err(|cause| Error::Io(format!("cannot start {threads} threads: {cause}")))?;
         }
         self.memory.as_ref().map_or_else(|| Ok(Bytes::available()), |text| text.parse().map_err(Error::Invalid))
-    }
-}
-
-/// The flags that set the fields of a study.
-#[derive(Default)]
-pub struct Settings {
-    given: Vec<(Field, String)>,
-    is_full: bool,
-}
-
-impl Settings {
-    pub fn load(&self, source: &Path) -> Result<Study> {
-        Study::load(source, if self.is_full { Form::Full } else { Form::Quick })
-    }
-
-    pub fn apply(&self, study: &mut Study) -> Result<()> {
-        self.given.iter().try_for_each(|(field, text)| study.override_with(*field, text))
-    }
-
-    /// The study in `source`, or the defaults, with these flags applied.
-    pub fn study(&self, source: Option<&Path>) -> Result<Study> {
-        let mut study = source.map_or_else(|| Ok(Study::default()), |source| self.load(source))?;
-        self.apply(&mut study)?;
-        Ok(study)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.given.is_empty()
-    }
-
-    pub fn sets_mu(&self) -> bool {
-        self.given.iter().any(|(field, text)| matches!(field, Field::Mu | Field::MuB) && !text.contains(':'))
-    }
-}
-
-impl Args for Settings {
-    fn augment_args(command: clap::Command) -> clap::Command {
-        let flag = |field: Field| {
-            let ((value, help), default) =
-                (field.help(), Study::default().get(field).filter(|_| field != Field::Errors));
-            let help = default.map_or(help.into(), |default| format!("{help} [default: {default}]"));
-            let arg =
-                Arg::new(field.to_string()).long(field.flag()).value_name(value).help(help).help_heading("Parameters");
-            match field {
-                Field::Errors => arg.num_args(0..=1).require_equals(true).default_missing_value("true"),
-                _ => arg.allow_hyphen_values(true),
-            }
-        };
-        let full = Arg::new("full")
-            .long("full")
-            .action(clap::ArgAction::SetTrue)
-            .help("Use the full form of a preset: the paper's D");
-        command.args_override_self(true).arg(full).args(Field::all().filter(|field| field.is_flag()).map(flag))
-    }
-
-    fn augment_args_for_update(command: clap::Command) -> clap::Command {
-        Self::augment_args(command)
-    }
-}
-
-impl FromArgMatches for Settings {
-    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
-        let given = Field::all()
-            .filter(|field| field.is_flag())
-            .filter_map(|field| Some((field, matches.get_one::<String>(&field.to_string())?.clone())));
-        Ok(Self { given: given.collect(), is_full: matches.get_flag("full") })
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|settings| *self = settings)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::study::{JobKind, presets};
-
-    fn study_of(command: &str) -> Study {
-        let (job, query, over) = match Cli::try_parse_from(command.split(' ')).unwrap().command.unwrap() {
-            Command::Point(query) => (JobKind::Point.to_string(), query, Vec::new()),
-            Command::Scan(query) => (JobKind::Scan.to_string(), query, Vec::new()),
-            Command::Transition(query) => (JobKind::Transition.to_string(), query, Vec::new()),
-            Command::Map(query) => (JobKind::Map.to_string(), query, Vec::new()),
-            Command::Sweep(sweep) => (sweep.job.unwrap(), sweep.query, sweep.over),
-            _ => panic!("{command} computes nothing"),
-        };
-        let mut study = query.settings.study(None).unwrap();
-        study.set(Field::Job, &job).unwrap();
-        over.iter().for_each(|axis| study.sweep_from_text(axis).unwrap());
-        study
-    }
-
-    #[test]
-    fn flags_become_parameters() {
-        let params =
-            study_of("osghotrg point --lattice 16x4 --nmax 1 --mass 0.3,0.6 --mu -0.2,0.4 --n-r 0").params().unwrap();
-        assert_eq!(
-            (params.lattice.extents(), params.mass, params.mu, params.method.n_r),
-            (&[16, 4][..], vec![0.3, 0.6], vec![-0.2, 0.4], Some(0))
-        );
-        assert_eq!(study_of("osghotrg point --nmax 0 --mass 1,1 --mu-b 3 --mu-i 0.5").params().unwrap().mu, [1.5, 0.5]);
-        assert_eq!(study_of("osghotrg scan --mu -1:1").range, Some([-1.0, 1.0]));
-    }
-
-    #[test]
-    fn the_printed_command_of_a_study_or_task_gives_the_same_tasks() {
-        let tasks = |study: &Study| study.cases().unwrap().into_iter().map(|case| case.task).collect::<Vec<_>>();
-        for name in presets::names() {
-            for part in presets::named(name, Form::Quick).unwrap().leaves() {
-                assert_eq!(tasks(&study_of(&part.command())), tasks(part), "{}", part.command());
-                let last = tasks(part).pop().unwrap();
-                assert_eq!(tasks(&study_of(&Study::of_task(&last).command())), [last]);
-            }
-        }
     }
 }

@@ -3,101 +3,144 @@
 use std::path::Path;
 
 use itertools::Itertools;
+use strum::VariantArray;
 
 use super::Success;
-use super::arguments::{Settings, Slurm, Source};
-use super::compute::Results;
+use super::arguments::{Slurm, Source};
 use super::console::{note, print, with_progress};
-use crate::error::{Error, Result, require};
+use super::settings::Settings;
+use crate::analysis::Outcome;
+use crate::batch::check::{self, Ruling};
+use crate::batch::runner::{self, Event, Older, Share};
+use crate::batch::{export, slurm};
+use crate::error::{Error, Result};
 use crate::memory::Bytes;
 use crate::progress::Control;
-use crate::report::{csv, json, plots, svg, table};
-use crate::study::runner::{self, Event, Share};
-use crate::study::{Entry, Store, check, slurm, write_atomically};
+use crate::report::table;
+use crate::store::{Entry, Store, write_atomically};
+use crate::study::{Case, Study};
 
-pub fn run(source: &Source, out: &Path, share: Option<&str>, memory: Bytes) -> Result<Success> {
-    let (study, share) = (source.settings.study(Some(&source.file))?, share.map_or(Ok(Share::ALL), str::parse)?);
-    let cases = study.cases()?;
+/// The study that a command is to work on in a folder.
+struct Plan {
+    study: Study,
+    /// Whether it is the folder's own, unchanged.
+    is_adopted: bool,
+}
+
+impl Plan {
+    fn read(source: &Source, store: &Store) -> Result<Self> {
+        // An array element must not write back the plan that it read, which may have grown since.
+        let Source { file, settings } = source;
+        let is_adopted = settings.is_empty() && !settings.is_full && export::is_same_file(file, &store.run_file());
+        Ok(Self { study: if is_adopted { store.study()? } else { settings.study(Some(file))? }, is_adopted })
+    }
+
+    fn put_into(&self, store: &Store) -> Result<()> {
+        if self.is_adopted { Ok(()) } else { store.adopt(&self.study) }
+    }
+}
+
+pub fn run(source: &Source, out: &Path, share: Option<&str>, older: Older, memory: Bytes) -> Result<Success> {
+    let store = Store::at(out);
+    let plan = Plan::read(source, &store)?;
+    let share = share.map_or(Ok(Share::ALL), str::parse)?;
+    let cases = plan.study.cases()?;
     // If some tasks fit, they are done and the others are recorded as failed.
     let checks = share.positions(cases.len()).map(|position| cases[position].task.check_memory(memory)).collect_vec();
     if checks.iter().all(Result::is_err) {
         checks.into_iter().collect::<Result<()>>()?;
     }
-    let (store, control) = (Store::create(out, &study)?, Control::with_memory(memory));
-    let failures = with_progress(&control, |bar| {
-        runner::run(&cases, share, &store, &control, |position, event| {
-            let name = format!("task {}/{} ({})", position + 1, cases.len(), cases[position].describe());
+    plan.put_into(&store)?;
+
+    let control = Control::with_memory(memory);
+    let mut incomplete = 0;
+    let mut kept_older = 0;
+    with_progress(&control, |bar| {
+        runner::run(&cases, share, older, &store, &control, |position, event| {
+            let number = format!("task {}/{}", position + 1, cases.len());
+            incomplete += usize::from(matches!(event, Event::Failed(_) | Event::Unfinished(_)));
+            kept_older += usize::from(matches!(event, Event::KeptOlder(_)));
+            let with_warnings =
+                |state: &str, warnings| [state.to_string()].into_iter().chain(warnings).join("; warning: ");
             let line = match event {
-                Event::Started => return bar.set_prefix(format!("task {}/{}, ", position + 1, cases.len())),
+                Event::Started => return bar.set_prefix(format!("{number}, ")),
                 Event::AlreadyDone => "already done".into(),
+                Event::KeptOlder(revision) => format!("already done, by {revision}"),
                 Event::Damaged(cause) => format!("{cause}; computing it again"),
-                Event::Finished(warnings) => ["done".to_string()].into_iter().chain(warnings).join("; warning: "),
+                Event::Finished(warnings) => with_warnings("done", warnings),
+                Event::Unfinished(warnings) => with_warnings("unfinished, and goes on with more --memory", warnings),
                 Event::Failed(cause) => format!("failed: {cause}"),
             };
-            bar.suspend(|| note(format_args!("{name}: {line}")));
+            bar.suspend(|| note(format_args!("{number} ({}): {line}", cases[position].describe())));
         })
     })?;
-    Ok(Success::unless(failures))
+    older_results(kept_older).into_iter().for_each(note);
+    Ok(Success::unless(incomplete))
+}
+
+fn older_results(count: usize) -> Option<String> {
+    (count > 0).then(|| format!("{count} result(s) are older than this engine: `run --refresh` computes them again"))
+}
+
+/// In the order of the summary, which always names the first three.
+#[derive(Clone, Copy, PartialEq, PartialOrd, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
+enum State {
+    Done,
+    Missing,
+    Failed,
+    Unfinished,
+    Running,
+    Damaged,
+    Unreadable,
 }
 
 pub fn status(folder: &Path) -> Result<Success> {
     let store = Store::at(folder);
-    let cases = store.study()?.cases()?;
-    let row = |(i, case): (usize, &crate::study::Case)| {
-        let path = store.path(&case.task);
-        let (state, detail) = match store.read(&case.task) {
-            Entry::Done(outcome, _) => ("done", outcome.warnings.join("; ")),
-            _ if store.is_claimed(&case.task) => ("running", String::new()),
-            Entry::Missing => ("missing", String::new()),
-            Entry::Failed(cause) => ("failed", cause),
-            Entry::Damaged(cause) => ("damaged", format!("{}: {cause}", path.display())),
-            Entry::Newer(format) => ("unreadable", format!("{} has format version {format}", path.display())),
-        };
-        vec![(i + 1).to_string(), state.into(), case.describe(), detail]
-    };
-    let rows = cases.iter().enumerate().map(row).collect_vec();
-    let count = |state: &str| rows.iter().filter(|row| row[1] == state).count();
-    let others = ["running", "damaged", "unreadable"].into_iter().filter(|state| count(state) > 0);
-    let summary = ["done", "missing", "failed"]
-        .into_iter()
-        .chain(others)
-        .map(|state| format!("{} {state}", count(state)))
-        .join(", ");
-    print(&format!("{}\n{summary}\n", table::aligned(&rows).join("\n")))?;
+    let mut states = Vec::new();
+    let mut rows = Vec::new();
+    let mut older = 0;
+    for (number, case) in (1..).zip(store.study()?.cases()?) {
+        let entry = store.read(&case.task);
+        older += usize::from(matches!(entry, Entry::Older(_)));
+        let (state, detail) = state_of(entry, &case, &store);
+        rows.push(vec![number.to_string(), state.to_string(), case.describe(), detail]);
+        states.push(state);
+    }
+    let count = |state: State| states.iter().filter(|&&other| other == state).count();
+    let named = State::VARIANTS.iter().filter(|&&state| state <= State::Failed || count(state) > 0);
+    let summary = named.map(|&state| format!("{} {state}", count(state))).join(", ");
+    let mut lines = table::aligned(&rows).into_iter().chain(older_results(older)).chain([summary]);
+    print(&(lines.join("\n") + "\n"))?;
     Ok(Success::All)
 }
 
-pub fn export(folder: &Path, out: Option<&Path>) -> Result<()> {
-    let store = Store::at(folder);
-    let study = store.study()?;
-    let (cases, mut results) = (study.cases()?, Results::default());
-    results.done.extend(cases.iter().filter_map(|case| Some((case.task.clone(), store.outcome(&case.task)?))));
-    let (solved, missing) = results.solve(&cases);
-    require!(!solved.is_empty(), "{} has no finished task yet: see `osghotrg status`", folder.display());
+fn state_of(entry: Entry, case: &Case, store: &Store) -> (State, String) {
+    let detail = |outcome: Box<Outcome>| [outcome.revision.to_string()].into_iter().chain(outcome.warnings).join("; ");
+    match entry {
+        Entry::Current(outcome) | Entry::Older(outcome) => (State::Done, detail(outcome)),
+        _ if store.is_claimed(&case.task) => (State::Running, String::new()),
+        Entry::Unfinished(outcome) => (State::Unfinished, detail(outcome)),
+        Entry::Missing => (State::Missing, String::new()),
+        Entry::Failed(cause) => (State::Failed, cause),
+        Entry::Damaged { path, cause } => (State::Damaged, format!("{}: {cause}", path.display())),
+        Entry::Newer { path, format } => (State::Unreadable, format!("{} has format version {format}", path.display())),
+    }
+}
 
-    let mut files = vec![
-        ("run.ron".to_string(), study.to_ron()),
-        ("results.json".into(), json::several(&study, &solved, &missing)),
-        ("figure.svg".into(), svg::svg(&plots::figure(&study, &|task| results.find(task))?)),
-    ];
-    let has_steps = solved.iter().any(|solved| !solved.outcome.transitions.is_empty());
-    let transitions = has_steps.then(|| ("transitions", csv::transitions(&solved)));
-    for (name, table) in [("points", csv::points(&study, &solved))].into_iter().chain(transitions) {
-        files.extend([(format!("{name}.json"), json::records(&table)), (format!("{name}.csv"), table)]);
-    }
-    for (name, text) in files {
-        let path = out.map_or_else(|| folder.join("export"), Path::to_path_buf).join(name);
-        write_atomically(&path, &text)?;
-        print(&format!("{}\n", path.display()))?;
-    }
-    missing.iter().for_each(|case| note(format_args!("warning: no result for {case}")));
+pub fn export(folder: &Path, out: Option<&Path>) -> Result<()> {
+    let export = export::export(&Store::at(folder), out.unwrap_or(&folder.join("export")))?;
+    export.written.iter().try_for_each(|path| print(&format!("{}\n", path.display())))?;
+    export.notes.iter().for_each(|warning| note(format_args!("warning: {warning}")));
     Ok(())
 }
 
 pub fn check(file: Option<&Path>, settings: &Settings, memory: Bytes) -> Result<Success> {
-    let (control, mut failures, mut printed) = (Control::with_memory(memory), 0, Ok(()));
+    let control = Control::with_memory(memory);
+    let mut failures = 0;
+    let mut printed = Ok(());
     let mut report = |verdict: check::Verdict| {
-        failures += usize::from(!verdict.passed);
+        failures += usize::from(verdict.ruling == Ruling::Fail);
         printed = printed.clone().and(print(&format!("{verdict}\n")));
     };
     match file {
@@ -108,17 +151,21 @@ pub fn check(file: Option<&Path>, settings: &Settings, memory: Bytes) -> Result<
 }
 
 pub fn slurm(arguments: &Slurm) -> Result<()> {
-    let study = arguments.source.settings.study(Some(&arguments.source.file))?;
+    let store = Store::at(&arguments.out);
+    let plan = Plan::read(&arguments.source, &store)?;
     let request = slurm::Request {
         partition: arguments.partition.clone(),
         account: arguments.account.clone(),
         cpus: arguments.cpus.into(),
         max_array: arguments.max_array.map(|count| count as usize),
         minutes: arguments.minutes.map(|minutes| minutes as usize),
+        older: arguments.refresh.older(),
     };
     let program = std::env::current_exe().map_err(|cause| Error::Io(format!("cannot find this program: {cause}")))?;
-    let script = slurm::script(&study.cases()?, &Store::at(&arguments.out), &program, &request)?;
-    let path = Store::create(&arguments.out, &study)?.folder().join("job.sbatch");
+    let script = slurm::script(&plan.study.cases()?, &store, &program, &request)?;
+    let path = store.script();
+    export::spare(&path, slurm::is_own(&export::head(&path)))?;
+    plan.put_into(&store)?;
     let Some(script) = script else {
         note("all tasks are done: there is nothing to submit");
         return Ok(());

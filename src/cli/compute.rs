@@ -7,53 +7,47 @@ use itertools::Itertools;
 use super::Success;
 use super::arguments::{Format, Query, Source, Sweep};
 use super::console::{note, print, with_progress};
-use crate::analysis::{Job, Outcome, Task};
-use crate::engine::{Cost, duration_text};
+use crate::analysis::{Job, Task};
+use crate::batch::check::Demand;
+use crate::batch::export::FigureFiles;
+use crate::engine::duration_text;
 use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
 use crate::progress::Control;
-use crate::report::{csv, json, plots, svg, table};
-use crate::study::{Case, Field, JobKind, Solved, Study, write_atomically};
+use crate::report::{Results, json, plots, svg, table, tidy};
+use crate::study::{Field, JobKind, Study};
 
-/// The outcomes of a list of tasks.
 #[derive(Default)]
-pub struct Results {
-    pub done: Vec<(Task, Outcome)>,
+struct Computed {
+    results: Results,
     failures: Vec<Error>,
 }
 
-impl Results {
+impl Computed {
     /// Computes the tasks, after making sure that all of them fit in memory.
-    fn compute(tasks: Vec<Task>, memory: Bytes) -> Result<Self> {
+    fn new(tasks: &[Task], memory: Bytes) -> Result<Self> {
         tasks.iter().try_for_each(|task| task.check_memory(memory))?;
-        let (control, mut results, count) = (Control::with_memory(memory), Self::default(), tasks.len());
+        let control = Control::with_memory(memory);
+        let mut computed = Self::default();
         with_progress(&control, |bar| {
-            for (i, task) in tasks.into_iter().enumerate() {
-                bar.set_prefix(if count > 1 { format!("task {}/{count}, ", i + 1) } else { String::new() });
-                if results.find(&task).is_none() {
+            for (number, task) in (1..).zip(tasks) {
+                bar.set_prefix(if tasks.len() > 1 {
+                    format!("task {number}/{}, ", tasks.len())
+                } else {
+                    String::new()
+                });
+                if computed.results.get(task).is_none() {
                     match task.perform(&control) {
-                        Ok(outcome) => results.done.push((task, outcome)),
-                        Err(failure) => results.failures.push(failure),
+                        Ok(outcome) => computed.results.insert(task, outcome),
+                        Err(failure) => computed.failures.push(failure),
                     }
                 }
             }
         });
-        match results.failures.first() {
-            Some(failure) if results.done.is_empty() => Err(failure.clone()),
-            _ => Ok(results),
+        match computed.failures.first() {
+            Some(failure) if computed.results.is_empty() => Err(failure.clone()),
+            _ => Ok(computed),
         }
-    }
-
-    pub fn find(&self, task: &Task) -> Option<&Outcome> {
-        self.done.iter().find(|entry| entry.0 == *task).map(|entry| &entry.1)
-    }
-
-    /// The cases that have an outcome, and the descriptions of those that do not.
-    pub fn solve<'a>(&'a self, cases: &'a [Case]) -> (Vec<Solved<'a>>, Vec<String>) {
-        cases
-            .iter()
-            .map(|case| self.find(&case.task).map(|outcome| Solved { case, outcome }).ok_or_else(|| case.describe()))
-            .partition_result()
     }
 
     fn success(&self) -> Success {
@@ -75,25 +69,23 @@ pub fn single(job: JobKind, query: &Query, memory: Bytes) -> Result<()> {
 pub fn sweep(sweep: &Sweep, memory: Bytes) -> Result<Success> {
     let mut study = sweep.query.settings.study(sweep.query.from.as_deref())?;
     match &sweep.job {
-        Some(job) => study.set_everywhere(Field::Job, job)?,
+        Some(job) => study.set_everywhere(&Field::Job.parse(job)?)?,
         None => study.job = study.job.or(study.range.is_none().then_some(JobKind::Transition)),
     }
     if !sweep.over.is_empty() {
         study.parts.clear();
     }
     sweep.over.iter().try_for_each(|axis| study.sweep_from_text(axis))?;
+    sweep.query.settings.hold(&mut study);
     report(&study, sweep.query.format, memory)
 }
 
 fn report(study: &Study, format: Format, memory: Bytes) -> Result<Success> {
     let cases = study.cases()?;
-    let tasks = if matches!(format, Format::Svg) {
-        plots::tasks_of(study)?
-    } else {
-        cases.iter().map(|case| case.task.clone()).collect()
-    };
-    let results = Results::compute(tasks, memory)?;
-    let (solved, missing) = results.solve(&cases);
+    let tasks = if matches!(format, Format::Svg) { plots::tasks_of(study)? } else { study.tasks()? };
+    let computed = Computed::new(&tasks, memory)?;
+    let solved = computed.results.solved(&cases);
+    let missing = computed.results.missing(&cases);
     let only = solved.first().copied().filter(|_| study.sweep.is_empty() && study.parts.is_empty());
     print(&match (format, only) {
         (Format::Table, Some(only)) => table::single(study, only),
@@ -101,42 +93,38 @@ fn report(study: &Study, format: Format, memory: Bytes) -> Result<Success> {
         (Format::Json, Some(only)) => json::single(study, only),
         (Format::Json, None) => json::several(study, &solved, &missing),
         (Format::Csv, _) if cases.iter().all(|case| matches!(case.task.job, Job::Transition { .. })) => {
-            csv::transitions(&solved)
+            tidy::transitions(&solved).to_csv()
         }
-        (Format::Csv, _) => csv::points(study, &solved),
-        (Format::Svg, _) => svg::svg(&plots::figure(study, &|task| results.find(task))?),
+        (Format::Csv, _) => tidy::points(study, &solved).to_csv(),
+        (Format::Svg, _) => svg::svg(&plots::figure(study, &|task| computed.results.get(task))?),
     })?;
     missing.iter().for_each(|case| note(format_args!("no result for {case}")));
-    Ok(results.success())
+    Ok(computed.success())
 }
 
 pub fn figure(source: &Source, out: &Path, memory: Bytes) -> Result<Success> {
     let study = source.settings.study(Some(&source.file))?;
     let tasks = plots::tasks_of(&study)?;
-    std::fs::create_dir_all(out).map_err(|cause| Error::io("create", out, cause))?;
-    let results = Results::compute(tasks, memory)?;
-    let figure = plots::figure(&study, &|task| results.find(task))?;
     let name = if source.file.is_file() { source.file.file_stem() } else { source.file.file_name() };
-    let name = name.unwrap_or_default().to_string_lossy().replace("fig:", "");
-    let command = study.leaves().iter().map(Study::command).join("; ");
-    for (extension, text) in [("svg", svg::svg(&figure)), ("csv", csv::figure(&figure, &command))] {
-        let path = out.join(format!("{name}.{extension}"));
-        write_atomically(&path, &text)?;
-        print(&format!("{}\n", path.display()))?;
-    }
+    let files = FigureFiles::prepare(out, &name.unwrap_or_default().to_string_lossy().replace("fig:", ""))?;
+    let computed = Computed::new(&tasks, memory)?;
+    let figure = plots::figure(&study, &|task| computed.results.get(task))?;
+    files.write(&figure, &study.leaves().iter().map(Study::command).join("; "))?;
+    print(&format!("{}\n{}\n", files.svg.display(), files.csv.display()))?;
     figure.notes.iter().for_each(|warning| note(format_args!("warning: {warning}")));
-    Ok(results.success())
+    Ok(computed.success())
 }
 
 pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
     let mut study = query.settings.study(query.from.as_deref())?;
-    job.map_or(Ok(()), |job| study.set_everywhere(Field::Job, job))?;
-    let cases = study.cases()?;
-    let costs = cases.iter().map(|case| case.task.cost()).collect_vec();
-    let (seconds, peak) =
-        (costs.iter().map(Cost::seconds).sum::<f64>(), costs.iter().map(|cost| cost.memory).max().unwrap_or_default());
-    let refusal = cases.iter().find_map(|case| case.task.check_memory(memory).err());
-    let (threads, fits) = (rayon::current_num_threads(), refusal.is_none());
+    if let Some(job) = job {
+        study.set_everywhere(&Field::Job.parse(job)?)?;
+    }
+    let Demand { cost, refusal } = Demand::of(&study.tasks()?, memory);
+    let seconds = cost.seconds();
+    let peak = cost.memory;
+    let threads = rayon::current_num_threads();
+    let fits = refusal.is_none();
     print(&match query.format {
         Format::Json => {
             let fields = serde_json::json!({ "seconds": seconds, "memory_bytes": peak, "threads": threads, "memory_limit_bytes": memory, "fits": fits });

@@ -4,6 +4,7 @@ mod arguments;
 mod batch;
 mod compute;
 mod console;
+mod settings;
 
 use std::process::ExitCode;
 
@@ -14,7 +15,8 @@ use self::arguments::{Cli, Command, Explore};
 use self::console::{note, print};
 use crate::error::{Error, Result, require};
 use crate::explorer::{self, Start};
-use crate::study::{Form, JobKind, Store, presets};
+use crate::store::Store;
+use crate::study::{Form, JobKind, presets};
 
 /// A calculation, a check or a file operation failed.
 const FAILURE: u8 = 1;
@@ -62,7 +64,9 @@ fn execute(Cli { command, settings, machine }: Cli) -> Result<Success> {
         Command::Explore(explore) => explorer::run(start(&explore)?, memory)?,
         Command::Learn { file } => explorer::run(Start::Lessons(explorer::lessons(file.as_deref())?), memory)?,
         Command::Presets { name } => print(&list_presets(name.as_deref())?)?,
-        Command::Run { source, out, task } => return batch::run(&source, &out, task.as_deref(), memory),
+        Command::Run { source, out, task, refresh } => {
+            return batch::run(&source, &out, task.as_deref(), refresh.older(), memory);
+        }
         Command::Status { folder } => return batch::status(&folder),
         Command::Export { folder, out } => batch::export(&folder, out.as_deref())?,
         Command::Check { file, settings } => return batch::check(file.as_deref(), &settings, memory),
@@ -86,7 +90,7 @@ fn start(explore: &Explore) -> Result<Start> {
     explore.settings.apply(&mut study)?;
     // A μ that was asked for stays where it is.
     study.scene.follow &= !explore.settings.sets_mu();
-    study.params()?;
+    study.resolved_model()?;
     Ok(Start::Study(study.into(), folder))
 }
 

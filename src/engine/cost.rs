@@ -9,7 +9,7 @@ use crate::memory::Bytes;
 const REFERENCE_FLOP_RATE: f64 = 3.7e10;
 const SERIAL_SHARE: f64 = 0.07;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Cost {
     /// Seconds on one reference core.
     pub work: f64,
@@ -27,6 +27,14 @@ impl Cost {
     /// On this many reference cores.
     pub fn seconds_on(&self, threads: usize) -> f64 {
         self.work * (SERIAL_SHARE + (1.0 - SERIAL_SHARE) / threads.max(1) as f64)
+    }
+}
+
+/// The cost of one calculation after the other.
+impl std::iter::Sum for Cost {
+    fn sum<I: Iterator<Item = Self>>(costs: I) -> Self {
+        costs
+            .fold(Self::default(), |sum, next| Self { work: sum.work + next.work, memory: sum.memory.max(next.memory) })
     }
 }
 

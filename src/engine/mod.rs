@@ -4,12 +4,14 @@
 mod blocking;
 mod cost;
 mod diagnostics;
+mod revision;
 mod solution;
 mod solver;
 
 pub use blocking::measure;
 pub use blocking::settings::{Blocking, Method, Scheme, Truncation, Weights};
 pub use cost::{Cost, duration_text};
-pub use diagnostics::Spectrum;
-pub use solution::Solution;
+pub use diagnostics::{OrderSpectrum, Spectrum};
+pub use revision::Revision;
+pub use solution::{Evaluation, Solution};
 pub use solver::Solver;

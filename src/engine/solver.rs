@@ -1,6 +1,6 @@
 //! The choice of a solver, and what can be known of it before it runs.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::blocking::settings::{Method, Settings};
 use super::blocking::{self, Contracted};
@@ -13,7 +13,7 @@ use crate::theory::{Coupling, Model};
 /// How a model is solved. The exact result does not depend on it.
 ///
 /// The serialised form is part of the key of every stored result, as that of [`Model`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Solver {
     /// Order-separated Grassmann HOTRG.

@@ -4,13 +4,15 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use itertools::Itertools;
 use strum::VariantArray;
 
-use super::agenda::{saturation, task_of};
+use super::agenda::{has_figure, saturation};
 use super::app::{App, Mode, Purpose};
-use super::controls::{Knob, zoomed};
-use super::keys::{Action, Step, action_of};
+use super::controls::{Edit, Knob};
+use super::keys::{Action, action_of};
+use super::stepping::Nudge;
 use crate::analysis::Line;
 use crate::error::{Error, Result, require};
-use crate::study::{Field, JobKind, Markers, Overlay, Plot, Scene, Study, View, number_text};
+use crate::report::figure::Panel;
+use crate::study::{Field, JobKind, Lock, Markers, Overlay, Plot, Scene, Study, Value, View};
 
 const MOST_UNDO: usize = 500;
 const LONGEST_INPUT: usize = 1000;
@@ -64,8 +66,8 @@ impl App {
                 return self.write(&files);
             }
             (_, _, Some(Action::Quit)) => self.is_quitting = true,
-            (Mode::Help(scroll), _, Some(Action::Select(step))) => {
-                *scroll = scroll.saturating_add_signed(step.sign() as i16).min(super::keys::BINDINGS.len() as u16)
+            (Mode::Help(scroll), _, Some(Action::Select(nudge))) => {
+                *scroll = scroll.saturating_add_signed(nudge.sign() as i16).min(super::keys::BINDINGS.len() as u16)
             }
             _ => self.mode = Mode::Browse,
         }
@@ -75,7 +77,7 @@ impl App {
     fn submit(&mut self, purpose: Purpose, text: &str) -> Result<()> {
         match purpose {
             Purpose::Value if text.is_empty() => Ok(()),
-            Purpose::Value => self.set(self.knob(), text),
+            Purpose::Value => self.edit(self.knob().typed(&self.study, text)?),
             Purpose::Sweep => self.queue_sweep(text),
             Purpose::Save => self.save(text),
             Purpose::Load => self.load(text),
@@ -92,9 +94,8 @@ impl App {
     fn change(&mut self, edit: impl FnOnce(&mut Study) -> Result<()>) -> Result<()> {
         let mut study = self.study.clone();
         edit(&mut study)?;
-        let job = if study.range.is_some() { JobKind::Scan } else { JobKind::Point };
-        Study { job: Some(job), ..study.clone() }.task()?;
-        if super::agenda::has_figure(&study) {
+        study.task_for(if study.range.is_some() { JobKind::Scan } else { JobKind::Point })?;
+        if has_figure(&study) {
             study.cases()?;
         }
         self.adopt(study);
@@ -114,8 +115,8 @@ impl App {
         }
     }
 
-    fn set(&mut self, knob: Knob, text: &str) -> Result<()> {
-        self.change(|study| knob.set(study, text))
+    fn edit(&mut self, edit: Edit) -> Result<()> {
+        self.change(|study| edit.apply(study))
     }
 
     fn set_view(&mut self, view: View) {
@@ -125,7 +126,8 @@ impl App {
     }
 
     fn act(&mut self, action: Action, key: KeyCode) -> Result<()> {
-        let (viewpoint, view) = (self.viewpoint_or_guess(), self.view());
+        let viewpoint = self.viewpoint_or_guess();
+        let view = self.view();
         let knobs = Knob::all(&self.study);
         self.is_about_panel = matches!(
             action,
@@ -137,44 +139,48 @@ impl App {
             Action::Command => self.mode = Mode::Command,
             Action::Ask(purpose) => self.mode = Mode::Prompt(purpose, String::new()),
             Action::Close => (self.cursor, self.study.scene.expanded) = (None, false),
-            Action::NextView(step) => self.set_view(View::VARIANTS[step.around(view as usize, View::VARIANTS.len())]),
+            Action::NextView(nudge) => self.set_view(View::VARIANTS[nudge.around(view as usize, View::VARIANTS.len())]),
             Action::GoToView => {
                 let digit = key.as_char().and_then(|symbol| symbol.to_digit(10)).unwrap_or(1) as usize;
-                self.set_view(View::VARIANTS[Step::Down.around(digit, View::VARIANTS.len())]);
+                self.set_view(View::VARIANTS[Nudge::Down.around(digit, View::VARIANTS.len())]);
             }
-            Action::Select(step) => self.selected = step.around(self.selected, knobs.len()),
-            Action::AdjustSelected(step) => return self.act(Action::Adjust(self.knob(), step), key),
-            Action::Adjust(knob, step) => {
+            Action::Select(nudge) => self.selected = nudge.around(self.selected, knobs.len()),
+            Action::AdjustSelected(nudge) => return self.act(Action::Adjust(self.knob(), nudge), key),
+            Action::Adjust(knob, nudge) => {
                 self.selected = knobs.iter().position(|&other| other == knob).unwrap_or(0);
-                return self.set(knob, &knob.stepped(&self.study, step, viewpoint));
+                return self.edit(knob.nudged(&self.study, nudge, viewpoint)?);
             }
-            Action::Zoom(step) => return self.move_range(&zoomed(viewpoint, 0.5_f64.powf(step.sign()), 0.0)),
-            Action::Pan(step) => return self.move_range(&zoomed(viewpoint, 1.0, 0.25 * step.sign())),
+            Action::Zoom(nudge) => return self.move_range(viewpoint.zoomed(0.5_f64.powf(nudge.sign()), 0.0)),
+            Action::Pan(nudge) => return self.move_range(viewpoint.zoomed(1.0, 0.25 * nudge.sign())),
             Action::WholeRange => {
-                let task = task_of(&self.study, JobKind::Point).ok_or(Error::Cancelled)?;
-                let line = Line::through(&task.params);
+                let task = self.study.task_for(JobKind::Point)?;
+                let line = Line::through(&task.model);
                 let quark = saturation(&task) + line.isospin.unwrap_or(0.0).abs();
-                return self.move_range(&format!("0:{:.1}", line.position(&vec![quark; task.params.flavours()])));
+                let end = line.position(&vec![quark; task.model.flavours()]);
+                return self.move_range([0.0, (10.0 * end).round() / 10.0]);
             }
             Action::Jump => {
                 return self.change(|study| {
-                    Knob::Range.set(study, "auto").and(Knob::Mu.set(study, "auto")).map(|()| study.scene.locks.clear())
+                    study.scene.locks.clear();
+                    Edit::range(None).apply(study).and(Edit::FollowTransition.apply(study))
                 });
             }
-            Action::Cursor(step) => {
+            Action::Cursor(nudge) => {
                 let stops = self.cursor_stops();
-                self.cursor = Some(self.cursor.map_or(stops / 2, |cursor| step.around(cursor, stops)));
+                self.cursor = Some(self.cursor.map_or(stops / 2, |cursor| nudge.around(cursor, stops)));
             }
             Action::Focus => {
-                self.study.scene.panel = Step::Up.around(self.study.scene.panel, self.picture().figure.panels.len())
+                self.study.scene.panel = Nudge::Up.around(self.study.scene.panel, self.picture().figure.panels.len())
             }
             Action::Expand => self.study.scene.expanded ^= true,
-            Action::Order(step) => self.study.scene.order = step.around(self.order(), self.study.base.nmax + 1),
-            Action::BlockingStep(step) => self.study.scene.step = Some(step.around(self.step(), self.spectra().len())),
+            Action::Order(nudge) => self.study.scene.order = nudge.around(self.order(), self.study.model.nmax + 1),
+            Action::BlockingStep(nudge) => {
+                self.study.scene.step = Some(nudge.around(self.step(), self.spectra().len()))
+            }
             Action::Ghost => self.study.scene.ghost ^= true,
             Action::Markers => {
                 self.study.scene.markers =
-                    Markers::VARIANTS[Step::Up.around(self.study.scene.markers as usize, Markers::VARIANTS.len())]
+                    Markers::VARIANTS[Nudge::Up.around(self.study.scene.markers as usize, Markers::VARIANTS.len())]
             }
             Action::Overlays => return self.next_overlay(),
             Action::Lock => return self.toggle_lock(),
@@ -191,13 +197,13 @@ impl App {
                 self.remember_scene();
             }
             Action::Resume => return self.resume(),
-            Action::Lesson(step) => return self.turn_lesson(step),
+            Action::Lesson(nudge) => return self.turn_lesson(nudge),
         }
         Ok(())
     }
 
-    fn move_range(&mut self, range: &str) -> Result<()> {
-        self.change(|study| Knob::Range.set(study, range))
+    fn move_range(&mut self, range: [f64; 2]) -> Result<()> {
+        self.edit(Edit::range(Some(range)))
     }
 
     fn next_overlay(&mut self) -> Result<()> {
@@ -207,7 +213,7 @@ impl App {
             [only] => all.get(only as usize + 1..only as usize + 2).unwrap_or(all),
             _ => &[],
         };
-        self.change(|study| study.set_everywhere(Field::Overlays, &next.iter().join(",")))?;
+        self.edit(Edit::Set(Field::Overlays.with(next.to_vec())))?;
         self.message = Some(match next {
             [] => "no overlay".into(),
             [Overlay::Exact] => "overlay: exact (a polynomial is known for 2x2 and 4x2)".into(),
@@ -223,22 +229,17 @@ impl App {
         }
         let mut panels = self.picture().figure.panels;
         // Beside curves in μ, the other panels would only be left empty by a lock.
-        if panels.iter().any(|panel| panel.x.label.starts_with('μ')) {
-            panels.retain(|panel| panel.x.label.starts_with('μ'));
+        if panels.iter().any(|panel| panel.is_against_mu) {
+            panels.retain(|panel| panel.is_against_mu);
         }
-        let locks =
-            panels.iter().filter(|panel| !panel.is_empty()).map(|panel| (panel.y.label.clone(), panel.window()));
-        let locks =
-            locks.map(|(name, window)| (name, [window.x[0], window.x[1], window.y[0], window.y[1]])).collect_vec();
+        let lock = |panel: &Panel| Lock { subject: panel.subject, x: panel.window().x, y: panel.window().y };
+        let locks = panels.iter().filter(|panel| !panel.is_empty()).map(lock).collect_vec();
         require!(!locks.is_empty(), "there is nothing to lock yet");
         // The range of μ is pinned as a range, so that it is also computed.
-        let range = self
-            .viewpoint()
-            .filter(|_| self.study.range.is_none())
-            .map(|viewpoint| viewpoint.range.map(number_text).join(":"));
+        let range = self.viewpoint().map(|viewpoint| viewpoint.range).or(self.study.range);
         self.change(|study| {
             study.scene.locks = locks;
-            range.map_or(Ok(()), |range| Knob::Range.set(study, &range))
+            Edit::range(range).apply(study)
         })
     }
 
@@ -257,17 +258,20 @@ impl App {
 
     /// From the spectra it overlays spectra; from anywhere else it plots the fits.
     fn queue_sweep(&mut self, text: &str) -> Result<()> {
-        let (of_spectra, chosen) = (self.view() == View::Spectra, self.viewpoint_or_guess().chosen);
+        let of_spectra = self.view() == View::Spectra;
+        let chosen = self.viewpoint_or_guess().chosen;
         self.change(|study| {
             (study.sweep, study.parts, study.plots, study.title) = Default::default();
             if text.is_empty() {
                 return Ok(());
             }
             study.sweep_from_text(text)?;
-            let at_points = of_spectra || study.sweep.iter().any(|axis| matches!(axis.0, Field::Mu | Field::MuB));
+            let at_points = of_spectra || study.is_swept(Field::Mu) || study.is_swept(Field::MuB);
             if at_points {
-                Knob::Mu.set(study, &number_text(chosen))?;
+                Knob::Mu.set_to(study, Value::Number(chosen)).apply(study)?;
             }
+            // The sweep takes the place of the chosen μ_B.
+            study.baryon = study.baryon.filter(|_| !study.is_swept(Field::Mu));
             study.job = Some(if at_points { JobKind::Point } else { JobKind::Transition });
             study.plots.extend(of_spectra.then_some(Plot::Spectrum));
             Ok(())
@@ -279,9 +283,9 @@ impl App {
         Ok(())
     }
 
-    fn turn_lesson(&mut self, step: Step) -> Result<()> {
+    fn turn_lesson(&mut self, nudge: Nudge) -> Result<()> {
         let (lessons, position) = match self.tour.take() {
-            Some((lessons, position)) => (lessons, position.saturating_add_signed(step.sign() as isize)),
+            Some((lessons, position)) => (lessons, position.saturating_add_signed(nudge.sign() as isize)),
             None => (super::lessons(None)?, 0),
         };
         match lessons.get(position) {

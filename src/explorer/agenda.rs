@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::analysis::{Job, Span, Task};
+use crate::error::Result;
 use crate::report::plots;
 use crate::study::{JobKind, Study, View};
 
@@ -28,15 +29,17 @@ pub struct Agenda {
     /// The run at μ = 0 for the interpolation formula.
     pub support: Option<Task>,
     pub sweep: Vec<Task>,
+    /// Why some of what the scene calls for has no task.
+    pub refusals: Vec<String>,
 }
 
 impl Ladder {
     fn new(task: Task) -> Self {
-        let params = &task.params;
-        let (lowest, closest) = if params.lattice.dimension() == 2 { (8 + 4 * params.nmax, 0.7) } else { (4, 0.9) };
+        let model = &task.model;
+        let (lowest, closest) = if model.lattice.dimension() == 2 { (8 + 4 * model.nmax, 0.7) } else { (4, 0.9) };
         let bonds =
-            PREVIEW_BONDS.into_iter().filter(|&bond| bond >= lowest && (bond as f64) < closest * params.bond as f64);
-        let previews = bonds.filter(|_| !params.lattice.is_strip()).map(|bond| Task {
+            PREVIEW_BONDS.into_iter().filter(|&bond| bond >= lowest && (bond as f64) < closest * task.bond() as f64);
+        let previews = bonds.filter(|_| !task.solver.ignores_bond(model)).map(|bond| Task {
             tolerance: None,
             errors: true,
             ..task.with_bond(bond)
@@ -51,13 +54,6 @@ impl Ladder {
     }
 }
 
-/// The task of one kind of job with the parameters of a study.
-pub fn task_of(study: &Study, job: JobKind) -> Option<Task> {
-    Study { job: Some(job), sweep: Vec::new(), parts: Vec::new(), scene: Default::default(), ..study.clone() }
-        .task()
-        .ok()
-}
-
 /// Whether a study describes a figure of its own, which the sweep view shows.
 pub fn has_figure(study: &Study) -> bool {
     !(study.sweep.is_empty() && study.parts.is_empty() && study.plots.is_empty())
@@ -65,27 +61,35 @@ pub fn has_figure(study: &Study) -> bool {
 
 impl Agenda {
     pub fn new(study: &Study, view: View) -> Self {
-        let wants_sweep = has_figure(study) && (view == View::Sweep || study.plots.is_empty());
-        let sweep = if wants_sweep { plots::tasks_of(study).unwrap_or_default() } else { Vec::new() };
-        let ladder = |job| task_of(study, job).map(Ladder::new);
-        match view {
-            View::Sweep => Self { sweep, ..Self::default() },
-            View::Map => Self { sweep, map: map_task(study).map(Ladder::new), ..Self::default() },
-            _ => Self {
-                transition: ladder(JobKind::Transition),
-                scan: ladder(JobKind::Scan),
-                point: ladder(JobKind::Point).filter(|_| !study.scene.follow),
-                map: None,
-                pins: study
-                    .scene
-                    .pins
-                    .iter()
-                    .filter_map(|pin| Some(Ladder(vec![task_of(pin, JobKind::Transition)?])))
-                    .collect(),
-                support: task_of(study, JobKind::Point).and_then(|task| plots::supporting_task(study, &task)),
-                sweep,
-            },
+        let mut agenda = Self::default();
+        if has_figure(study) && (view == View::Sweep || study.plots.is_empty()) {
+            agenda.sweep = agenda.unless_refused(plots::tasks_of(study)).unwrap_or_default();
         }
+        match view {
+            View::Sweep => {}
+            View::Map if study.model.flavours() == 1 => {}
+            View::Map => agenda.map = agenda.unless_refused(map_task(study)).map(Ladder::new),
+            _ => agenda.add_curves(study),
+        }
+        agenda
+    }
+
+    fn add_curves(&mut self, study: &Study) {
+        self.transition = self.task(study, JobKind::Transition).map(Ladder::new);
+        self.scan = study.range.and_then(|_| self.task(study, JobKind::Scan)).map(Ladder::new);
+        let point = self.task(study, JobKind::Point);
+        self.support = point.as_ref().and_then(|task| plots::supporting_task(study, task));
+        self.point = point.filter(|_| !study.scene.follow).map(Ladder::new);
+        let pins = study.scene.pins.iter().filter_map(|pin| self.task(pin, JobKind::Transition));
+        self.pins = pins.map(|task| Ladder(vec![task])).collect();
+    }
+
+    fn task(&mut self, study: &Study, job: JobKind) -> Option<Task> {
+        self.unless_refused(study.task_for(job).map_err(Into::into))
+    }
+
+    fn unless_refused<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.inspect_err(|refusal| self.refusals.push(refusal.to_string())).ok()
     }
 
     pub fn ladders(&self) -> impl Iterator<Item = &Ladder> {
@@ -98,21 +102,18 @@ impl Agenda {
 }
 
 /// The study's own map, or one that reaches to saturation.
-fn map_task(study: &Study) -> Option<Task> {
-    let point = task_of(study, JobKind::Point).filter(|task| task.params.flavours() == 2)?;
+fn map_task(study: &Study) -> Result<Task> {
+    if study.range.is_some() && study.isospin_range.is_some() {
+        return Ok(study.task_for(JobKind::Map)?);
+    }
+    let point = study.task_for(JobKind::Point)?;
     let reach = saturation(&point);
     let span = |to: f64| Span { from: 0.0, to, points: MAP_POINTS };
-    let job = Job::Map { baryon: span(1.5 * reach * point.params.colors as f64), isospin: span(reach) };
-    task_of(study, JobKind::Map).or(Some(Task {
-        params: point.params.with_mu(vec![0.0; 2]),
-        job,
-        sigma: false,
-        ..point
-    }))
+    let job = Job::Map { baryon: span(1.5 * reach * point.model.colors as f64), isospin: span(reach) };
+    Ok(Task { model: point.model.with_mu(vec![0.0; 2]), job, ..point }.observing(&[]))
 }
 
 /// A round quark chemical potential at which every flavour is close to saturation.
 pub fn saturation(task: &Task) -> f64 {
-    let heaviest = task.params.mass.iter().fold(0.0, |x: f64, &y| x.max(y));
-    ((heaviest.asinh() + 0.5 + 1.5 / task.params.lattice.time_extent()) * 5.0).ceil() / 5.0
+    ((task.model.heaviest_mass().asinh() + 0.5 + 1.5 / task.model.lattice.time_extent()) * 5.0).ceil() / 5.0
 }

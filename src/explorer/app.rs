@@ -1,5 +1,6 @@
 //! The state of the explorer, and which work it starts and stops.
 
+use std::path::PathBuf;
 use std::time::Instant;
 
 use itertools::Itertools;
@@ -8,13 +9,14 @@ use super::Start;
 use super::agenda::{Agenda, Ladder, has_figure};
 use super::cache::Cache;
 use super::lessons::Lesson;
-use super::worker::{Lane, News, Order};
+use super::worker::{Assignment, Lane, News};
 use crate::analysis::{Outcome, Task};
 use crate::engine::Cost;
 use crate::error::Error;
 use crate::memory::Bytes;
 use crate::progress::Control;
-use crate::study::{JobKind, Store, Study, View};
+use crate::store::{Entry, Store};
+use crate::study::{JobKind, Study, View};
 
 /// Work that is expected to take longer, in seconds, shows its cost and waits to be started.
 const ASK_ABOVE: f64 = 15.0;
@@ -27,7 +29,7 @@ pub enum Mode {
     Browse,
     Prompt(Purpose, String),
     /// Asks before writing these files over others.
-    Confirm(Vec<(std::path::PathBuf, String)>),
+    Confirm(Vec<(PathBuf, String)>),
     /// Scrolled by so many lines.
     Help(u16),
     /// Shown without a frame, so that it can be copied.
@@ -44,7 +46,7 @@ pub enum Purpose {
 }
 
 pub struct Running {
-    pub order: Order,
+    pub assignment: Assignment,
     pub started: Instant,
     partial: Option<Outcome>,
 }
@@ -69,6 +71,8 @@ pub struct App {
     pub memory: Bytes,
     /// Where long work and the last scene are kept.
     pub keep: Option<Store>,
+    /// Where typed file names start from; empty for the working folder.
+    pub folder: PathBuf,
     pub is_quitting: bool,
     /// Whether the line of help explains the panel in focus, not the chosen parameter.
     pub is_about_panel: bool,
@@ -86,8 +90,7 @@ impl App {
             Start::Study(study, folder) => (*study, folder, None),
             Start::Lessons(lessons) => (lessons[0].scene.clone(), None, Some((lessons, 0))),
         };
-        let watched =
-            folder.map(|store| (store, study.cases().unwrap_or_default().into_iter().map(|case| case.task).collect()));
+        let watched = folder.map(|store| (store, study.tasks().unwrap_or_default()));
         let mut app = Self {
             study: Study::default(),
             initial: Study::default(),
@@ -102,6 +105,7 @@ impl App {
             running: [None, None],
             memory,
             keep,
+            folder: PathBuf::new(),
             is_quitting: false,
             is_about_panel: false,
             resident: None,
@@ -151,7 +155,8 @@ impl App {
 
     /// The outcome of a task, even if it is not complete yet.
     pub fn lookup(&self, task: &Task) -> Option<&Outcome> {
-        let partial = || self.running.iter().flatten().find(|running| running.order.task == *task)?.partial.as_ref();
+        let partial =
+            || self.running.iter().flatten().find(|running| running.assignment.task == *task)?.partial.as_ref();
         self.cache.outcome(task).or_else(partial)
     }
 
@@ -188,7 +193,7 @@ impl App {
         let is_long_sweep =
             lane == Lane::Sweep && tasks.iter().map(|task| seconds(task)).sum::<f64>() > ASK_ABOVE_FOR_SWEEPS;
         let is_long = |task: &Task| is_long_sweep || (lane == Lane::Picture && seconds(task) > ASK_ABOVE);
-        let is_kept = |task: &Task| self.keep.as_ref().is_some_and(|store| store.path(task).exists());
+        let is_kept = |task: &Task| self.keep.as_ref().is_some_and(|store| store.has_current(task));
         tasks.into_iter().partition(|task| !is_long(task) || self.approved.contains(task) || is_kept(task))
     }
 
@@ -203,7 +208,8 @@ impl App {
 
     /// Takes back the approval of long work, which stops it.
     pub fn withdraw(&mut self) -> bool {
-        let had_long_work = self.running.iter().flatten().any(|running| self.approved.contains(&running.order.task));
+        let had_long_work =
+            self.running.iter().flatten().any(|running| self.approved.contains(&running.assignment.task));
         self.approved.clear();
         had_long_work
     }
@@ -215,33 +221,33 @@ impl App {
     }
 
     /// Cancels what is stale, and returns the tasks to start now.
-    pub fn dispatch(&mut self) -> Vec<Order> {
-        let mut orders = Vec::new();
+    pub fn dispatch(&mut self) -> Vec<Assignment> {
+        let mut assignments = Vec::new();
         for lane in [Lane::Picture, Lane::Sweep] {
             let (runnable, _) = self.runnable(lane);
             match &self.running[lane as usize] {
-                Some(Running { order, started, .. }) => {
+                Some(Running { assignment, started, .. }) => {
                     let is_brief =
-                        order.task.cost().work <= LET_FINISH && started.elapsed().as_secs_f64() <= LET_FINISH;
+                        assignment.task.cost().work <= LET_FINISH && started.elapsed().as_secs_f64() <= LET_FINISH;
                     let is_overtaken = lane == Lane::Picture
-                        && runnable.first() != Some(&&order.task)
-                        && !self.approved.contains(&order.task);
-                    if (is_overtaken || !runnable.contains(&&order.task)) && !is_brief {
-                        order.control.cancel();
+                        && runnable.first() != Some(&&assignment.task)
+                        && !self.approved.contains(&assignment.task);
+                    if (is_overtaken || !runnable.contains(&&assignment.task)) && !is_brief {
+                        assignment.control.cancel();
                     }
                 }
-                None => orders.extend(runnable.first().map(|&task| Order {
+                None => assignments.extend(runnable.first().map(|&task| Assignment {
                     lane,
                     task: task.clone(),
                     control: Control::with_memory(self.memory),
                 })),
             }
         }
-        for order in &orders {
-            self.running[order.lane as usize] =
-                Some(Running { order: order.clone(), started: Instant::now(), partial: None });
+        for assignment in &assignments {
+            self.running[assignment.lane as usize] =
+                Some(Running { assignment: assignment.clone(), started: Instant::now(), partial: None });
         }
-        orders
+        assignments
     }
 
     pub fn receive(&mut self, news: News) {
@@ -252,7 +258,8 @@ impl App {
                 }
             }
             News::Finished(lane, result) => {
-                let Some(Running { order: Order { task, .. }, .. }) = self.running[lane as usize].take() else {
+                let Some(Running { assignment: Assignment { task, .. }, .. }) = self.running[lane as usize].take()
+                else {
                     return;
                 };
                 if result == Err(Error::Cancelled) {
@@ -272,18 +279,22 @@ impl App {
     /// Reads what has appeared in the watched folder, and returns whether anything has.
     pub fn poll_folder(&mut self) -> bool {
         let Some((store, missing)) = &mut self.watched else { return false };
-        let count = missing.len();
+        let mut has_news = false;
         missing.retain(|task| {
-            let stored = match store.read(task) {
-                crate::study::Entry::Done(outcome, _) => Ok(*outcome),
-                crate::study::Entry::Failed(cause) if self.cache.get(task).is_none() => Err(cause),
-                _ => return true,
+            let entry = store.read(task);
+            // A later run may still finish or mend the others.
+            let is_final = matches!(entry, Entry::Current(_) | Entry::Older(_));
+            let stored = match entry {
+                Entry::Failed(cause) => Some(Err(cause)),
+                other => other.into_outcome().map(Ok),
             };
-            let is_failure = stored.is_err();
-            self.cache.insert(task.clone(), stored, |_| true);
-            is_failure
+            if let Some(stored) = stored.filter(|stored| self.cache.get(task) != Some(stored)) {
+                self.cache.insert(task.clone(), stored, |_| true);
+                has_news = true;
+            }
+            !is_final
         });
-        missing.len() < count
+        has_news
     }
 
     pub fn is_busy(&self) -> bool {

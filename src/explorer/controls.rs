@@ -1,16 +1,15 @@
-//! The parameters that the sidebar lists, and how each is shown, stepped and typed.
+//! The parameters that the side bar lists, and how each is shown, stepped and typed.
 
 use itertools::Itertools;
-use strum::VariantArray;
 
-use super::keys::Step;
-use crate::Params;
+use super::stepping::{Nudge, Viewpoint, counted, moved, turned};
 use crate::analysis::Line;
 use crate::error::{Result, require};
 use crate::report::notation::{significant, subscript};
-use crate::study::{Field, Study, number, number_text, whole};
-use crate::theory::Lattice;
+use crate::study::{Dial, Field, Setting, Study, Value, number, number_text, whole};
+use crate::theory::{Flavour, Lattice};
 
+/// A row of the side bar.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Knob {
     /// All extents at once.
@@ -18,70 +17,63 @@ pub enum Knob {
     Time,
     Space,
     Dimension,
-    Nmax,
-    Bond,
-    Mass(usize),
+    Mass(Flavour),
     Mu,
     Isospin,
     Range,
     Beta,
-    Colors,
     Flavours,
-    Scheme,
-    Truncation,
-    Weights,
-    Blocking,
-    Restriction,
+    /// A field that has a dial.
+    Field(Field),
 }
 
-/// Where the picture stands in μ, which decides how far a step in μ goes.
-#[derive(Clone, Copy)]
-pub struct Viewpoint {
-    pub chosen: f64,
-    pub range: [f64; 2],
+/// What turning a knob or typing its value does to a study.
+pub enum Edit {
+    Set(Setting),
+    SetFlavours(usize),
+    /// Lets the chosen μ be the half-height point.
+    FollowTransition,
 }
 
 impl Knob {
+    /// The rows with a place of their own, and then every other field that has a dial.
     pub fn all(study: &Study) -> Vec<Self> {
-        use Knob::*;
-        let two = study.base.flavours() == 2;
-        let rows =
-            [Size, Time, Space, Dimension, Nmax, Bond, Mass(0), Mass(1), Mu, Isospin, Range, Beta, Colors, Flavours];
-        let rows = rows.into_iter().filter(|knob| two || !matches!(knob, Mass(1) | Isospin));
-        rows.chain([Scheme, Truncation, Weights, Blocking, Restriction]).collect()
+        use Knob::{Beta, Dimension, Flavours, Isospin, Mass, Mu, Range, Size, Space, Time};
+        let mut rows = vec![Size, Time, Space, Dimension, Self::Field(Field::Nmax), Self::Field(Field::Bond)];
+        rows.extend(study.model.each_flavour().map(Mass));
+        rows.push(Mu);
+        rows.extend((study.model.flavours() == 2).then_some(Isospin));
+        rows.extend([Range, Beta, Self::Field(Field::Colors), Flavours]);
+        let dials = Field::all().filter(|field| field.info().dial.is_some()).map(Self::Field);
+        let others = dials.filter(|knob| !rows.contains(knob)).collect_vec();
+        [rows, others].concat()
     }
 
     /// The field that holds it.
     fn field(self, study: &Study) -> Field {
         match self {
             Self::Size | Self::Time | Self::Space | Self::Dimension => Field::Lattice,
-            Self::Nmax => Field::Nmax,
-            Self::Bond => Field::Bond,
             Self::Mass(_) | Self::Flavours => Field::Mass,
-            Self::Mu if study.base.flavours() == 2 => Field::MuB,
+            Self::Mu if study.model.flavours() == 2 => Field::MuB,
             Self::Mu => Field::Mu,
             Self::Isospin => Field::MuI,
             Self::Range => Field::Range,
             Self::Beta => Field::Beta,
-            Self::Colors => Field::Colors,
-            Self::Scheme => Field::Scheme,
-            Self::Truncation => Field::Truncation,
-            Self::Weights => Field::Weights,
-            Self::Blocking => Field::Blocking,
-            Self::Restriction => Field::NR,
+            Self::Field(field) => field,
         }
     }
 
     pub fn name(self, study: &Study) -> String {
+        const LONGEST: usize = 7;
+        let symbol = self.field(study).symbol();
         match self {
             Self::Time => "Lt".into(),
             Self::Space => "Ls".into(),
             Self::Dimension => "d".into(),
             Self::Flavours => "Nf".into(),
-            Self::Truncation => "trunc.".into(),
-            Self::Blocking => "block.".into(),
-            Self::Mass(flavour) if study.base.flavours() == 2 => format!("m{}", subscript(flavour + 1)),
-            _ => self.field(study).symbol(),
+            Self::Mass(flavour) if study.model.flavours() == 2 => format!("m{}", subscript(flavour.number())),
+            _ if symbol.chars().count() > LONGEST => format!("{symbol:.5}."),
+            _ => symbol.into(),
         }
     }
 
@@ -92,169 +84,156 @@ impl Knob {
             Self::Dimension => "Dimensions, 2 to 4; a tensor has 2d legs, so D must shrink as d grows",
             Self::Flavours => "Staggered flavours, 1 or 2; each brings a factor det D(m, μ)",
             Self::Mu => "Chemical potential, e^±μ on time hops; type auto to follow the transition",
-            _ => self.field(study).help().1,
+            _ => self.field(study).info().help,
         }
     }
 
-    pub fn value(self, study: &Study, viewpoint: Option<Viewpoint>) -> String {
-        let (params, extents) = (&study.base, study.base.lattice.extents());
+    /// The value as the side bar shows it.
+    pub fn shown(self, study: &Study, viewpoint: Option<Viewpoint>) -> String {
+        let extents = study.model.lattice.extents();
         match self {
+            Self::Size => study.model.lattice.to_string(),
             Self::Time => extents[0].to_string(),
             Self::Space => extents[1..].iter().dedup().join("x"),
             Self::Dimension => extents.len().to_string(),
-            Self::Flavours => params.flavours().to_string(),
-            Self::Mass(flavour) => number_text(params.mass[flavour]),
+            Self::Flavours => study.model.flavours().to_string(),
+            Self::Mass(flavour) => number_text(study.model.mass[flavour.index()]),
             Self::Mu if study.scene.follow => {
                 viewpoint.map_or("auto".into(), |viewpoint| format!("auto {:.6}", viewpoint.chosen))
             }
             Self::Mu => short(position(study)),
             Self::Isospin => short(isospin(study)),
             Self::Range => study.range.map_or("auto".into(), |ends| ends.map(short).join(":")),
-            Self::Beta => study.get(Field::Beta).unwrap_or("0".into()),
-            Self::Restriction => params.restriction().map_or("–".into(), |n_r| n_r.to_string()),
-            _ => study.get(self.field(study)).unwrap_or_default(),
+            Self::Beta => study.setting(Field::Beta).map_or("0".into(), |betas| betas.value.to_string()),
+            Self::Field(field) => match study.value_in_effect(field) {
+                Value::Unset => "–".into(),
+                value => value.to_string(),
+            },
         }
     }
 
-    /// The text that, if typed, moves the value one step.
-    pub fn stepped(self, study: &Study, step: Step, viewpoint: Viewpoint) -> String {
-        let (params, method, extents) = (&study.base, study.base.method, study.base.lattice.extents());
-        let doubled = |extent: usize| if step == Step::Up { 2 * extent } else { extent / 2 };
-        let counted =
-            |count: usize, by: usize| count.saturating_add_signed(step.sign() as isize * by as isize).to_string();
-        let moved = |value: f64, size: f64| rounded(value + step.sign() * size, size);
-        let [from, to] = viewpoint.range;
+    /// What one key press does.
+    pub fn nudged(self, study: &Study, nudge: Nudge, viewpoint: Viewpoint) -> Result<Edit> {
+        let extents = study.model.lattice.extents();
+        let doubled = |is_chosen: fn(usize) -> bool| {
+            let factor = |extent: usize| if nudge == Nudge::Up { 2 * extent } else { extent / 2 };
+            lattice(
+                extents.iter().enumerate().map(|(axis, &extent)| if is_chosen(axis) { factor(extent) } else { extent }),
+            )
+        };
+        let number = |value: f64, smallest| turned(&Value::Number(value), Dial::Number { smallest }, &[], nudge);
+        let value = match self {
+            Self::Size => return doubled(|_| true),
+            Self::Time => return doubled(|axis| axis == 0),
+            Self::Space => return doubled(|axis| axis > 0),
+            Self::Dimension => return in_dimensions(study, counted(extents.len(), 1, nudge)),
+            Self::Flavours => return Ok(Edit::SetFlavours(counted(study.model.flavours(), 1, nudge))),
+            Self::Mass(flavour) => masses(study, flavour, number(study.model.mass[flavour.index()], 0.05)),
+            Self::Mu => Value::Number(viewpoint.nudged(nudge)),
+            Self::Isospin => Value::Number(moved(isospin(study), 0.05, nudge)),
+            Self::Range => Value::Range(viewpoint.zoomed(nudge.sign().exp2(), 0.0)),
+            Self::Beta => number(study.betas.last().copied().unwrap_or(0.0), 0.02),
+            Self::Field(field) => {
+                let info = field.info();
+                turned(&study.value_in_effect(field), info.dial.unwrap_or(Dial::Count), &info.slot.choices(), nudge)
+            }
+        };
+        Ok(self.set_to(study, value))
+    }
+
+    /// What typing `text` does.
+    pub fn typed(self, study: &Study, text: &str) -> Result<Edit> {
+        let extents = study.model.lattice.extents();
+        let name = self.name(study);
+        let is_one_extent = !text.contains(['x', 'X', '×']);
         match self {
-            Self::Size => extents.iter().copied().map(doubled).join("x"),
-            Self::Time => doubled(extents[0]).to_string(),
-            Self::Space => extents[1..].iter().copied().map(doubled).join("x"),
-            Self::Dimension => counted(extents.len(), 1),
-            Self::Nmax => counted(params.nmax, 1),
-            // A quarter of the power of two at or below D, so that up and down undo each other.
-            Self::Bond => counted(
-                params.bond,
-                ((1_usize << (params.bond - usize::from(step == Step::Down)).max(1).ilog2()) / 4).max(1),
-            ),
-            Self::Mass(flavour) => {
-                number_text(moved(params.mass[flavour], octave_step(params.mass[flavour], step, 0.05)).max(0.0))
+            Self::Size if is_one_extent => lattice(vec![whole(name, text)?; extents.len()]),
+            Self::Time => lattice([whole(name, text)?].into_iter().chain(extents[1..].iter().copied())),
+            Self::Space if is_one_extent => {
+                lattice([vec![extents[0]], vec![whole(name, text)?; extents.len() - 1]].concat())
             }
-            Self::Mu => number_text(moved(viewpoint.chosen, round_step((to - from) / 20.0))),
-            Self::Isospin => number_text(moved(isospin(study), 0.05)),
-            Self::Range => zoomed(viewpoint, if step == Step::Up { 2.0 } else { 0.5 }, 0.0),
-            Self::Beta => {
-                let beta = study.betas.last().copied().unwrap_or(0.0);
-                number_text(moved(beta, octave_step(beta, step, 0.02)).max(0.0))
+            Self::Space => {
+                let space: Vec<usize> = text.split(['x', 'X', '×']).map(|extent| whole(&name, extent)).try_collect()?;
+                lattice([extents[0]].into_iter().chain(space))
             }
-            Self::Colors => counted(params.colors, 1),
-            Self::Flavours => counted(params.flavours(), 1),
-            Self::Scheme => neighbour(method.scheme, step),
-            Self::Truncation => neighbour(method.truncation, step),
-            Self::Weights => neighbour(method.weights, step),
-            Self::Blocking => neighbour(method.blocking, step),
-            Self::Restriction => counted(params.restriction().unwrap_or(0), 1),
+            Self::Dimension => in_dimensions(study, whole(name, text)?),
+            Self::Flavours => Ok(Edit::SetFlavours(whole(name, text)?)),
+            Self::Mass(flavour) => Ok(self.set_to(study, masses(study, flavour, Value::Number(number("mass", text)?)))),
+            Self::Mu if text.trim().eq_ignore_ascii_case("auto") => Ok(Edit::FollowTransition),
+            _ => Ok(Edit::Set(self.field(study).parse(text)?)),
         }
     }
 
-    /// Sets the value, and moves others along where they would no longer be allowed.
-    pub fn set(self, study: &mut Study, text: &str) -> Result<()> {
-        let (field, before) = (self.field(study), study.base.clone());
-        let (extents, name) = (before.lattice.extents(), self.name(study));
-        let text = match self {
-            Self::Size | Self::Space if !text.contains(['x', 'X', '×']) => {
-                let time = if self == Self::Size { text.to_string() } else { extents[0].to_string() };
-                format!("{time}x{}", vec![text; extents.len() - 1].join("x"))
-            }
-            Self::Space => format!("{}x{text}", extents[0]),
-            Self::Time => format!("{}x{}", whole(name, text)?, extents[1..].iter().join("x")),
-            Self::Dimension => {
-                let dimension = whole(name, text)?;
-                require!((2..=4).contains(&dimension), "d = {dimension} is not allowed: use 2, 3 or 4");
-                Lattice::new(&(0..dimension).map(|i| extents[i.min(extents.len() - 1)]).collect_vec())?.to_string()
-            }
-            Self::Mass(flavour) => {
-                let mut masses = before.mass.clone();
-                masses[flavour] = number("mass", text)?;
-                masses.into_iter().map(number_text).join(",")
-            }
-            Self::Flavours => {
-                let flavours = whole(name, text)?;
+    pub fn set_to(self, study: &Study, value: Value) -> Edit {
+        Edit::Set(Setting { field: self.field(study), value })
+    }
+}
+
+impl Edit {
+    pub fn range(ends: Option<[f64; 2]>) -> Self {
+        Self::Set(Field::Range.with(ends))
+    }
+
+    /// Also moves other values along where they would no longer be allowed.
+    pub fn apply(self, study: &mut Study) -> Result<()> {
+        match self {
+            Self::FollowTransition => study.scene.follow = true,
+            Self::SetFlavours(flavours) if flavours == study.model.flavours() => {}
+            Self::SetFlavours(flavours) => {
                 require!((1..=2).contains(&flavours), "Nf = {flavours} is not allowed: use 1 or 2");
-                if flavours == before.flavours() {
-                    return Ok(());
+                let before = study.resolved_model()?;
+                study.set_everywhere(&Field::Mu.with(before.mu[0]))?;
+                study.set_everywhere(&Field::Mass.with(vec![before.mass[0]; flavours]))?;
+                // One flavour is plotted against μ and two against μ_B, so no axis carries over.
+                Self::range(None).apply(study)?;
+                study.scene.locks.clear();
+                lower_nmax(study, if flavours == 2 { 1 } else { study.model.highest_nmax() })?;
+            }
+            Self::Set(setting) => {
+                study.set_everywhere(&setting)?;
+                match setting.field {
+                    Field::Mu | Field::MuB => study.scene.follow = false,
+                    Field::Nmax => study.set_everywhere(&Field::NR.with(None::<usize>))?,
+                    _ => lower_nmax(study, study.model.highest_nmax())?,
                 }
-                study.set_everywhere(Field::Mu, &number_text(study.params()?.mu[0]))?;
-                study.set_everywhere(Field::Range, "auto")?;
-                vec![number_text(before.mass[0]); flavours].join(",")
             }
-            Self::Mu if text.trim().eq_ignore_ascii_case("auto") => {
-                study.scene.follow = true;
-                return Ok(());
-            }
-            _ => text.to_string(),
-        };
-        study.set_everywhere(field, &text)?;
-        study.scene.follow &= self != Self::Mu || text.contains(':');
-        if self == Self::Nmax {
-            study.set_everywhere(Field::NR, "auto")?;
-        }
-        let highest = if self == Self::Flavours && study.base.flavours() > before.flavours() {
-            1
-        } else {
-            study.base.highest_nmax()
-        };
-        if self != Self::Nmax && study.base.nmax > highest {
-            Self::Nmax.set(study, &highest.to_string())?;
         }
         Ok(())
     }
 }
 
-fn resolved(study: &Study) -> Params {
-    study.params().unwrap_or_default()
+fn lower_nmax(study: &mut Study, highest: usize) -> Result<()> {
+    if study.model.nmax > highest { Edit::Set(Field::Nmax.with(highest)).apply(study) } else { Ok(()) }
+}
+
+fn lattice(extents: impl IntoIterator<Item = usize>) -> Result<Edit> {
+    Ok(Edit::Set(Field::Lattice.with(Lattice::new(&Vec::from_iter(extents))?)))
+}
+
+/// New directions get the extent of the last one.
+fn in_dimensions(study: &Study, dimension: usize) -> Result<Edit> {
+    require!((2..=4).contains(&dimension), "d = {dimension} is not allowed: use 2, 3 or 4");
+    let extents = study.model.lattice.extents();
+    lattice((0..dimension).map(|axis| extents[axis.min(extents.len() - 1)]))
+}
+
+/// The masses with that of one flavour replaced.
+fn masses(study: &Study, flavour: Flavour, mass: Value) -> Value {
+    let mut masses = study.model.mass.iter().copied().map(Value::Number).collect_vec();
+    masses[flavour.index()] = mass;
+    Value::List(masses)
 }
 
 /// The chosen μ, or μ_B, as the study has it.
 pub fn position(study: &Study) -> f64 {
-    study.baryon.unwrap_or_else(|| Line::through(&resolved(study)).position(&resolved(study).mu))
+    let model = study.resolved_model().unwrap_or_default();
+    study.baryon.unwrap_or_else(|| Line::through(&model).position(&model.mu))
 }
 
 fn isospin(study: &Study) -> f64 {
-    study.isospin.or(Line::through(&resolved(study)).isospin).unwrap_or(0.0)
-}
-
-/// The range scaled about the chosen μ, or its middle, and moved by a share of its width.
-pub fn zoomed(Viewpoint { chosen, range: [from, to] }: Viewpoint, factor: f64, shift: f64) -> String {
-    let centre = if (from..=to).contains(&chosen) { chosen } else { (from + to) / 2.0 };
-    let width = (to - from).max(1e-10);
-    [from, to]
-        .map(|end| {
-            number_text(rounded(centre + (end - centre) * factor + shift * width, round_step(factor * width / 100.0)))
-        })
-        .join(":")
+    study.isospin.or(Line::through(&study.resolved_model().unwrap_or_default()).isospin).unwrap_or(0.0)
 }
 
 fn short(value: f64) -> String {
     Some(number_text(value)).filter(|text| text.len() <= 11).unwrap_or_else(|| significant(value, 9))
-}
-
-/// 1, 2 or 5 times a power of ten, at most `size`.
-fn round_step(size: f64) -> f64 {
-    let decade = 10_f64.powf(size.max(1e-14).log10().floor());
-    decade * [5.0, 2.0].into_iter().find(|factor| factor * decade <= size).unwrap_or(1.0)
-}
-
-/// `smallest` below 1, and a quarter of the power of two below the value above that.
-fn octave_step(value: f64, step: Step, smallest: f64) -> f64 {
-    let inside = value * (1.0 + 1e-9 * step.sign());
-    if inside < 1.0 { smallest } else { inside.log2().floor().exp2() / 4.0 }
-}
-
-/// The nearest multiple of `size`, without the stray digits of binary arithmetic.
-fn rounded(value: f64, size: f64) -> f64 {
-    format!("{:.12e}", (value / size).round() * size).parse().unwrap_or(value)
-}
-
-fn neighbour<T: VariantArray + PartialEq + ToString>(current: T, step: Step) -> String {
-    let position = T::VARIANTS.iter().position(|variant| *variant == current).unwrap_or(0);
-    T::VARIANTS[step.around(position, T::VARIANTS.len())].to_string()
 }

@@ -7,21 +7,22 @@ use itertools::Itertools;
 use super::agenda::has_figure;
 use super::app::{App, Mode};
 use crate::error::{Error, Result, require};
-use crate::report::{csv, svg};
-use crate::study::{Form, JobKind, Solved, Store, Study, View, write_atomically};
-
-/// The path as typed, with `~/` expanded and with `extension` unless it has it.
-fn path_of(name: &str, extension: &str) -> Result<PathBuf> {
-    require!(!name.is_empty(), "type a file name, or Esc to cancel");
-    let stem = [".ron", ".csv", ".svg"].iter().find_map(|known| name.strip_suffix(known)).unwrap_or(name);
-    Ok(expanded(&format!("{stem}{extension}")))
-}
-
-fn expanded(name: &str) -> PathBuf {
-    name.strip_prefix("~/").zip(dirs::home_dir()).map_or(name.into(), |(rest, home)| home.join(rest))
-}
+use crate::report::{svg, tidy};
+use crate::store::{Store, write_atomically};
+use crate::study::{Form, JobKind, Solved, Study, View, spare_newer_run_file};
 
 impl App {
+    /// The path as typed, with `extension` unless it has it.
+    fn path_of(&self, name: &str, extension: &str) -> Result<PathBuf> {
+        require!(!name.is_empty(), "type a file name, or Esc to cancel");
+        let stem = [".ron", ".csv", ".svg"].iter().find_map(|known| name.strip_suffix(known)).unwrap_or(name);
+        Ok(self.expanded(&format!("{stem}{extension}")))
+    }
+
+    fn expanded(&self, name: &str) -> PathBuf {
+        name.strip_prefix("~/").zip(dirs::home_dir()).map_or(self.folder.join(name), |(rest, home)| home.join(rest))
+    }
+
     /// The scene as a run file whose job gives the numbers on the screen.
     pub fn scene(&self) -> Study {
         let mut study = self.study.clone();
@@ -46,12 +47,15 @@ impl App {
     }
 
     pub fn save(&mut self, name: &str) -> Result<()> {
-        self.write_or_ask(vec![(path_of(name, ".ron")?, self.scene().to_ron())])
+        let path = self.path_of(name, ".ron")?;
+        spare_newer_run_file(&path)?;
+        self.write_or_ask(vec![(path, self.scene().to_ron())])
     }
 
     pub fn load(&mut self, name: &str) -> Result<()> {
-        let with_extension = path_of(name, ".ron")?;
-        let source = if with_extension.is_file() { with_extension } else { expanded(name) };
+        // A name that is no file may be a preset.
+        let file = [self.path_of(name, ".ron")?, self.expanded(name)].into_iter().find(|path| path.is_file());
+        let source = file.unwrap_or_else(|| name.into());
         self.open(Study::load(&source, Form::Quick)?);
         (self.tour, self.message) = (None, Some(format!("opened {}", source.display())));
         Ok(())
@@ -61,8 +65,8 @@ impl App {
         let picture = self.picture();
         require!(picture.figure.panels.iter().any(|panel| !panel.is_empty()), "there is nothing to export yet");
         let mut files = vec![
-            (path_of(name, ".svg")?, svg::svg(&picture.figure)),
-            (path_of(name, ".csv")?, csv::figure(&picture.figure, &self.commands().join("; "))),
+            (self.path_of(name, ".svg")?, svg::svg(&picture.figure)),
+            (self.path_of(name, ".csv")?, tidy::figure(&picture.figure, &self.commands().join("; ")).to_csv()),
         ];
         let fitted = picture
             .results
@@ -71,7 +75,7 @@ impl App {
             .filter(|solved| !solved.outcome.transitions.is_empty());
         let fitted = fitted.collect_vec();
         if !fitted.is_empty() {
-            files.push((path_of(name, "-fits.csv")?, csv::transitions(&fitted)));
+            files.push((self.path_of(name, "-fits.csv")?, tidy::transitions(&fitted).to_csv()));
         }
         self.write_or_ask(files)
     }
@@ -97,7 +101,8 @@ impl App {
     /// Keeps a scene with long work, so that it can be resumed after the connection has dropped.
     pub fn remember_scene(&mut self) {
         if let Some(path) = self.last_scene().filter(|_| self.has_long_work())
-            && let Err(failure) = write_atomically(&path, &self.scene().to_ron())
+            && let Err(failure) =
+                spare_newer_run_file(&path).and_then(|()| write_atomically(&path, &self.scene().to_ron()))
         {
             self.message = Some(format!("this scene cannot be resumed later: {failure}"));
         }

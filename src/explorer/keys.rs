@@ -6,45 +6,30 @@ use crossterm::event::KeyCode::{
 
 use super::app::Purpose;
 use super::controls::Knob;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Step {
-    Down,
-    Up,
-}
-
-impl Step {
-    pub fn sign(self) -> f64 {
-        if self == Self::Up { 1.0 } else { -1.0 }
-    }
-
-    /// The neighbour of `position` in a ring of `count`.
-    pub fn around(self, position: usize, count: usize) -> usize {
-        let count = count.max(1);
-        (position % count + if self == Self::Up { 1 } else { count - 1 }) % count
-    }
-}
+use super::stepping::Nudge;
+use crate::study::Field;
+use crate::theory::Flavour;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Quit,
     Help,
     Close,
-    NextView(Step),
+    NextView(Nudge),
     GoToView,
-    Select(Step),
-    AdjustSelected(Step),
-    Adjust(Knob, Step),
+    Select(Nudge),
+    AdjustSelected(Nudge),
+    Adjust(Knob, Nudge),
     Ask(Purpose),
-    Zoom(Step),
-    Pan(Step),
+    Zoom(Nudge),
+    Pan(Nudge),
     Jump,
     WholeRange,
-    Cursor(Step),
+    Cursor(Nudge),
     Focus,
     Expand,
-    Order(Step),
-    BlockingStep(Step),
+    Order(Nudge),
+    BlockingStep(Nudge),
     Pin,
     Unpin,
     Ghost,
@@ -56,7 +41,7 @@ pub enum Action {
     StartOrStop,
     Command,
     Resume,
-    Lesson(Step),
+    Lesson(Nudge),
 }
 
 pub struct Binding {
@@ -76,54 +61,67 @@ pub const BINDINGS: &[Binding] = {
             "↑ ↓  k j",
             "choose a parameter",
             &[
-                (Up, Select(Step::Down)),
-                (Char('k'), Select(Step::Down)),
-                (Down, Select(Step::Up)),
-                (Char('j'), Select(Step::Up)),
+                (Up, Select(Nudge::Down)),
+                (Char('k'), Select(Nudge::Down)),
+                (Down, Select(Nudge::Up)),
+                (Char('j'), Select(Nudge::Up)),
             ],
         ),
         bind(
             "← →  h l",
             "lower or raise it",
             &[
-                (Left, AdjustSelected(Step::Down)),
-                (Char('h'), AdjustSelected(Step::Down)),
-                (Right, AdjustSelected(Step::Up)),
-                (Char('l'), AdjustSelected(Step::Up)),
+                (Left, AdjustSelected(Nudge::Down)),
+                (Char('h'), AdjustSelected(Nudge::Down)),
+                (Right, AdjustSelected(Nudge::Up)),
+                (Char('l'), AdjustSelected(Nudge::Up)),
             ],
         ),
         bind("Enter", "type its value", &[(Enter, Ask(Purpose::Value))]),
         bind(
             "s S",
             "lower or raise the lattice size",
-            &[(Char('s'), Adjust(Knob::Size, Step::Down)), (Char('S'), Adjust(Knob::Size, Step::Up))],
+            &[(Char('s'), Adjust(Knob::Size, Nudge::Down)), (Char('S'), Adjust(Knob::Size, Nudge::Up))],
         ),
         bind(
             "n N",
             "lower or raise nmax",
-            &[(Char('n'), Adjust(Knob::Nmax, Step::Down)), (Char('N'), Adjust(Knob::Nmax, Step::Up))],
+            &[
+                (Char('n'), Adjust(Knob::Field(Field::Nmax), Nudge::Down)),
+                (Char('N'), Adjust(Knob::Field(Field::Nmax), Nudge::Up)),
+            ],
         ),
         bind(
             "d D",
             "lower or raise D",
-            &[(Char('d'), Adjust(Knob::Bond, Step::Down)), (Char('D'), Adjust(Knob::Bond, Step::Up))],
+            &[
+                (Char('d'), Adjust(Knob::Field(Field::Bond), Nudge::Down)),
+                (Char('D'), Adjust(Knob::Field(Field::Bond), Nudge::Up)),
+            ],
         ),
         bind(
             "m M",
             "lower or raise the mass",
-            &[(Char('m'), Adjust(Knob::Mass(0), Step::Down)), (Char('M'), Adjust(Knob::Mass(0), Step::Up))],
+            &[
+                (Char('m'), Adjust(Knob::Mass(Flavour::FIRST), Nudge::Down)),
+                (Char('M'), Adjust(Knob::Mass(Flavour::FIRST), Nudge::Up)),
+            ],
         ),
         bind(
             "u U",
             "lower or raise μ",
-            &[(Char('u'), Adjust(Knob::Mu, Step::Down)), (Char('U'), Adjust(Knob::Mu, Step::Up))],
+            &[(Char('u'), Adjust(Knob::Mu, Nudge::Down)), (Char('U'), Adjust(Knob::Mu, Nudge::Up))],
         ),
         bind(
             "b B",
             "lower or raise β",
-            &[(Char('b'), Adjust(Knob::Beta, Step::Down)), (Char('B'), Adjust(Knob::Beta, Step::Up))],
+            &[(Char('b'), Adjust(Knob::Beta, Nudge::Down)), (Char('B'), Adjust(Knob::Beta, Nudge::Up))],
         ),
-        bind("Tab  Shift-Tab", "next or previous view", &[(BackTab, NextView(Step::Down)), (Tab, NextView(Step::Up))]),
+        bind(
+            "Tab  Shift-Tab",
+            "next or previous view",
+            &[(BackTab, NextView(Nudge::Down)), (Tab, NextView(Nudge::Up))],
+        ),
         bind(
             "1 … 9  0",
             "go to a view",
@@ -143,27 +141,27 @@ pub const BINDINGS: &[Binding] = {
         bind(
             "+ -",
             "zoom in μ",
-            &[(Char('-'), Zoom(Step::Down)), (Char('+'), Zoom(Step::Up)), (Char('='), Zoom(Step::Up))],
+            &[(Char('-'), Zoom(Nudge::Down)), (Char('+'), Zoom(Nudge::Up)), (Char('='), Zoom(Nudge::Up))],
         ),
-        bind("< >", "pan in μ", &[(Char('<'), Pan(Step::Down)), (Char('>'), Pan(Step::Up))]),
+        bind("< >", "pan in μ", &[(Char('<'), Pan(Nudge::Down)), (Char('>'), Pan(Nudge::Up))]),
         bind("t", "jump to the transition and follow it", &[(Char('t'), Jump)]),
         bind("w", "show the whole range of μ", &[(Char('w'), WholeRange)]),
         bind(
             "[ ]",
             "move the cursor, which reads off values",
-            &[(Char('['), Cursor(Step::Down)), (Char(']'), Cursor(Step::Up))],
+            &[(Char('['), Cursor(Nudge::Down)), (Char(']'), Cursor(Nudge::Up))],
         ),
         bind("f", "focus the next panel", &[(Char('f'), Focus)]),
         bind("z", "expand the panel in focus", &[(Char('z'), Expand)]),
         bind(
             "o O",
             "next or previous order in the overview",
-            &[(Char('O'), Order(Step::Down)), (Char('o'), Order(Step::Up))],
+            &[(Char('O'), Order(Nudge::Down)), (Char('o'), Order(Nudge::Up))],
         ),
         bind(
             "i I",
             "next or previous blocking step",
-            &[(Char('I'), BlockingStep(Step::Down)), (Char('i'), BlockingStep(Step::Up))],
+            &[(Char('I'), BlockingStep(Nudge::Down)), (Char('i'), BlockingStep(Nudge::Up))],
         ),
         bind("p", "pin this result, to compare with", &[(Char('p'), Pin)]),
         bind("P", "remove the pins", &[(Char('P'), Unpin)]),
@@ -184,10 +182,10 @@ pub const BINDINGS: &[Binding] = {
             "PgDn PgUp  } {",
             "next or previous lesson",
             &[
-                (PageUp, Lesson(Step::Down)),
-                (PageDown, Lesson(Step::Up)),
-                (Char('{'), Lesson(Step::Down)),
-                (Char('}'), Lesson(Step::Up)),
+                (PageUp, Lesson(Nudge::Down)),
+                (PageDown, Lesson(Nudge::Up)),
+                (Char('{'), Lesson(Nudge::Down)),
+                (Char('}'), Lesson(Nudge::Up)),
             ],
         ),
         bind("?", "help", &[(Char('?'), Help)]),

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use crate::error::{Error, Result, require};
+use crate::error::{Error, Refusal, Result};
 use crate::study::syntax::Node;
 use crate::study::{Form, Study, read_text, unknown};
 
@@ -24,17 +24,16 @@ pub struct Lesson {
 
 /// The lessons in `file`, or the built-in ones. There is at least one.
 pub fn lessons(file: Option<&Path>) -> Result<Vec<Lesson>> {
-    let Some(file) = file else { return parse(TOUR) };
+    let Some(file) = file else { return Ok(parse(TOUR)?) };
     parse(&read_text(file)?).map_err(|error| Error::Invalid(format!("{}: {error}", file.display())))
 }
 
-fn parse(text: &str) -> Result<Vec<Lesson>> {
+fn parse(text: &str) -> Result<Vec<Lesson>, Refusal> {
     let lessons: Vec<Lesson> = Node::parse(text)?.items().iter().map(lesson).try_collect()?;
-    require!(!lessons.is_empty(), "line 1: the file holds no lesson");
-    Ok(lessons)
+    if lessons.is_empty() { Err(Refusal::new("the file holds no lesson").on_line(1)) } else { Ok(lessons) }
 }
 
-fn lesson(record: &Node) -> Result<Lesson> {
+fn lesson(record: &Node) -> Result<Lesson, Refusal> {
     let mut lesson = Lesson::default();
     for (name, node) in record.fields("a lesson")? {
         let prose = || node.text(name).map(|text| text.split_whitespace().join(" "));
@@ -44,7 +43,7 @@ fn lesson(record: &Node) -> Result<Lesson> {
             "task" => lesson.task = prose()?,
             "drawing" => lesson.drawing = node.items().iter().map(|line| line.text(name)).try_collect()?,
             "scene" => lesson.scene = Study::from_node(node, Form::Quick)?,
-            _ => return node.locate(Err(unknown("lesson field", name, &FIELDS.map(String::from)))),
+            _ => return node.locate(Err(unknown("lesson field", name, &FIELDS))),
         }
     }
     Ok(lesson)

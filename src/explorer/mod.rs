@@ -13,11 +13,14 @@ mod files;
 mod keys;
 mod lessons;
 mod picture;
+mod selection;
+mod stepping;
 mod tables;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod ui;
+mod views;
 mod worker;
 
 use std::sync::mpsc;
@@ -31,7 +34,8 @@ use self::terminal::Screen;
 use self::worker::{News, Workers};
 use crate::error::Result;
 use crate::memory::Bytes;
-use crate::study::{Store, Study};
+use crate::store::Store;
+use crate::study::Study;
 
 /// How often progress is redrawn while something is being computed.
 const BUSY_TICK: Duration = Duration::from_millis(150);
@@ -58,7 +62,7 @@ pub fn run(start: Start, memory: Bytes) -> Result<()> {
     let mut screen = Screen::open(sender)?;
     let mut is_stale = true;
     while !app.is_quitting {
-        app.dispatch().into_iter().for_each(|order| workers.start(order));
+        app.dispatch().into_iter().for_each(|assignment| workers.start(assignment));
         if is_stale {
             app.resident = Bytes::resident();
         }

@@ -1,98 +1,63 @@
 //! The numbers that stand below the panels of each view.
 
+use std::ops::RangeInclusive;
+
 use itertools::Itertools;
 
 use super::app::App;
-use crate::analysis::{Line, Quantity, Status};
-use crate::report::fits;
+use super::selection::Chosen;
+use crate::analysis::{Line, Quantity, Status, Transition};
+use crate::report::fit_of;
 use crate::report::notation::{coefficient, measured, polynomial, significant, subscript, symbol, term_symbol};
 use crate::report::table::{aligned, fit_rows, rise, term};
-use crate::study::{Observable, Solved, View};
+use crate::study::Solved;
 
 const DIGITS: usize = 7;
 
-/// `results` holds the current result, if it is there, and then the pins.
-pub fn lines(app: &App, view: View, results: &[Solved]) -> Vec<String> {
-    let current = results.first().copied().filter(|_| app.main_curve().is_some());
-    let density = Quantity::density(Line::through(&app.study.params().unwrap_or_default()));
-    let all_orders = |quantity| (0..=app.study.base.nmax).map(move |n| (quantity, n)).collect_vec();
-    let mut lines = match view {
-        View::Overview => {
-            let at_order = [Quantity::F, Quantity::Sigma(0), density].map(|quantity| (quantity, app.order()));
-            current.into_iter().flat_map(critical).chain(chosen(app, &at_order)).collect()
-        }
-        View::Sigma => Vec::from_iter(chosen(app, &all_orders(Quantity::Sigma(0)))),
-        View::Rho => Vec::from_iter(chosen(app, &all_orders(density))),
-        View::F => Vec::from_iter(chosen(app, &all_orders(Quantity::F))),
-        View::Sums => current.map(|current| sums(app, current, density)).unwrap_or_default(),
-        View::Spectra => steps(app),
-        View::Fit => current.into_iter().flat_map(fit_tables).collect(),
-        View::Compare if app.study.scene.pins.is_empty() => {
-            vec!["Nothing is pinned. Press p, then change D or another parameter.".into()]
-        }
-        View::Compare => drift(results),
-        View::Sweep | View::Map => Vec::new(),
-    };
-    let lacks_sigma = !app.study.observables.contains(&Observable::Sigma)
-        && matches!(view, View::Overview | View::Sigma | View::Sums);
-    lines.extend(lacks_sigma.then(|| "Σ is not among the observables of this run file.".into()));
-    lines
-}
-
-fn critical(Solved { case, outcome }: Solved) -> Vec<String> {
-    let name = Line::through(&case.task.params).symbol().replace("_B", "_B,");
-    let line = |step: &crate::analysis::Transition| match (&step.rho_fit, step.status) {
+pub fn critical(Solved { case, outcome }: Solved) -> Vec<String> {
+    let name = Line::through(&case.task.model).symbol().replace("_B", "_B,");
+    let line = |step: &Transition| match (&step.rho_fit, step.status) {
         (Some(fit), Status::Fitted) => format!("{name}c = {}", polynomial(&fit.mu_c, DIGITS)),
         _ => format!("{}: {}; {}", step.status, rise(step, &case.task), step.reason.as_deref().unwrap_or_default()),
     };
     outcome.transitions.iter().map(line).collect()
 }
 
-fn chosen(app: &App, terms: &[(Quantity, usize)]) -> Option<String> {
-    let (task, _, sample) = app.chosen()?;
-    let params = &task.params;
-    let value = |&(quantity, n): &(Quantity, usize)| {
-        format!(
-            "{}\u{a0}=\u{a0}{}",
-            term_symbol(quantity, params.flavours(), n),
-            term(sample, quantity, n, params.colors, DIGITS)
-        )
-    };
-    Some(format!(
-        "at {} = {}: {}",
-        Line::through(params).symbol(),
-        significant(sample.x, 8),
-        terms.iter().map(value).join("  ")
-    ))
+/// Some orders of some quantities at the chosen μ.
+pub fn chosen(app: &App, quantities: &[Quantity], orders: RangeInclusive<usize>) -> Option<String> {
+    let Chosen { task, sample, .. } = app.chosen()?;
+    let mut values = quantities.iter().cartesian_product(orders).map(|(&quantity, n)| {
+        format!("{}\u{a0}=\u{a0}{}", term_symbol(quantity, task.model.flavours(), n), term(sample, quantity, n, DIGITS))
+    });
+    Some(format!("at {} = {}: {}", Line::through(&task.model).symbol(), significant(sample.x, 8), values.join("  ")))
 }
 
-fn sums(app: &App, current: Solved, density: Quantity) -> Vec<String> {
+pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Vec<String> {
     let beta = app.study.betas.last().copied().unwrap_or(0.0);
-    let Some((task, outcome, sample)) = app.chosen() else { return Vec::new() };
+    let Some(Chosen { task, outcome, sample }) = app.chosen() else { return Vec::new() };
     let line = |quantity: Quantity| {
-        let series = quantity.of(&sample.values, task.params.colors)?;
-        let sum = measured(series.at(beta), quantity.error(sample).map(|errors| errors.at(beta)), DIGITS);
-        let holds = beta <= outcome.series_holds_below(quantity, task.params.colors).unwrap_or(0.0);
+        let sum = sample.estimate(quantity)?.at(beta);
+        let sum = measured(sum.value, sum.error, DIGITS);
+        let holds = beta <= outcome.series_holds_below(quantity, task.model.colors).unwrap_or(0.0);
         let nearest = current.outcome.transitions.iter().min_by(|x, y| {
-            let distance = |step: &crate::analysis::Transition| {
-                step.half_height.map_or(f64::INFINITY, |centre| (centre - sample.x).abs())
-            };
+            let distance =
+                |step: &Transition| step.half_height.map_or(f64::INFINITY, |centre| (centre - sample.x).abs());
             distance(x).total_cmp(&distance(y))
         });
-        let fit = nearest.and_then(|step| fits(step, task).find(|fit| fit.0 == quantity));
-        let model = fit
-            .map_or(String::new(), |(_, fit)| format!(", tanh model {}", significant(fit.resummed(sample.x, beta), 5)));
+        let fit = nearest.and_then(|step| fit_of(step, task, quantity));
+        let model =
+            fit.map_or(String::new(), |fit| format!(", tanh model {}", significant(fit.resummed(sample.x, beta), 5)));
         Some(format!(
             "{}(β = {beta}): series {sum}{}{model}",
-            symbol(quantity, task.params.flavours()),
+            symbol(quantity, task.model.flavours()),
             if holds { "" } else { " (fails)" }
         ))
     };
-    [Quantity::Sigma(0), density].into_iter().filter_map(line).collect()
+    quantities.into_iter().filter_map(line).collect()
 }
 
 /// States kept and discarded weight by order, for the steps around the one that is shown.
-fn steps(app: &App) -> Vec<String> {
+pub fn steps(app: &App) -> Vec<String> {
     const SHOWN: usize = 7;
     let spectra = app.spectra();
     let Some(orders) = spectra.iter().map(|spectrum| spectrum.orders.len()).max() else { return Vec::new() };
@@ -110,8 +75,8 @@ fn steps(app: &App) -> Vec<String> {
     aligned(&[header.collect()].into_iter().chain(rows).collect_vec())
 }
 
-fn fit_tables(Solved { case, outcome }: Solved) -> Vec<String> {
-    let table = |step: &crate::analysis::Transition| {
+pub fn fit_tables(Solved { case, outcome }: Solved) -> Vec<String> {
+    let table = |step: &Transition| {
         let reason = step.reason.iter().map(|reason| format!("{}: {reason}", step.status));
         [rise(step, &case.task)]
             .into_iter()
@@ -123,8 +88,8 @@ fn fit_tables(Solved { case, outcome }: Solved) -> Vec<String> {
 }
 
 /// μc_n and a_0 of each result, and how far each has moved from the first pin.
-fn drift(results: &[Solved]) -> Vec<String> {
-    let nmax = results.iter().map(|solved| solved.case.task.params.nmax).max().unwrap_or(0);
+pub fn drift(results: &[Solved]) -> Vec<String> {
+    let nmax = results.iter().map(|solved| solved.case.task.model.nmax).max().unwrap_or(0);
     let mut rows = vec![
         [String::new()]
             .into_iter()
@@ -134,7 +99,7 @@ fn drift(results: &[Solved]) -> Vec<String> {
     ];
     let mut first: Option<Vec<Option<f64>>> = None;
     for solved in results.iter().skip(1).chain(results.first()) {
-        let name = Some(solved.case.label(0)).filter(|label| !label.is_empty()).unwrap_or("pinned".into());
+        let name = Some(solved.case.label()).filter(|label| !label.is_empty()).unwrap_or("pinned".into());
         let Some(step) = solved.outcome.transitions.first() else { continue };
         let Some(fit) = &step.rho_fit else {
             rows.push(vec![name, step.status.to_string()]);

@@ -8,10 +8,13 @@ use ratatui::backend::TestBackend;
 
 use super::app::{App, Mode};
 use super::keys::{Action, BINDINGS};
-use super::worker::{News, Order, contained};
+use super::selection::Chosen;
+use super::worker::{Assignment, News, contained};
 use super::{Start, lessons, ui};
+use crate::analysis::Quantity;
 use crate::memory::Bytes;
-use crate::study::{Form, Store, Study, presets};
+use crate::store::Store;
+use crate::study::{Form, Study, presets};
 use crate::testing::seeded;
 
 const MEMORY: Bytes = Bytes(1_000_000_000);
@@ -31,15 +34,15 @@ impl App {
         self
     }
 
-    fn finish(&mut self, order: &Order) {
-        self.receive(News::Finished(order.lane, order.fulfil(self.keep.as_ref(), &mut |_| ())));
+    fn finish(&mut self, assignment: &Assignment) {
+        self.receive(News::Finished(assignment.lane, assignment.fulfil(self.keep.as_ref(), &mut |_| ())));
     }
 
     /// Does all the work that is wanted, and returns how many tasks that took.
     fn settle(&mut self) -> usize {
-        let orders = self.dispatch();
-        orders.iter().for_each(|order| self.finish(order));
-        if orders.is_empty() { 0 } else { orders.len() + self.settle() }
+        let assignments = self.dispatch();
+        assignments.iter().for_each(|assignment| self.finish(assignment));
+        if assignments.is_empty() { 0 } else { assignments.len() + self.settle() }
     }
 
     fn screen(&self, width: u16, height: u16) -> String {
@@ -157,7 +160,7 @@ fn a_press_and_a_release_are_one_step() {
     for kind in [KeyEventKind::Press, KeyEventKind::Release] {
         app.handle(&Event::Key(KeyEvent::new_with_kind(KeyCode::Char('D'), KeyModifiers::SHIFT, kind)));
     }
-    assert_eq!(app.study.base.bond, 12);
+    assert_eq!(app.study.solver.bond(), 12);
 }
 
 #[test]
@@ -170,7 +173,7 @@ fn holding_the_key_for_d_ends_in_an_estimate_and_a_refusal() {
             .all(|text| screen.contains(text)),
         "{screen}"
     );
-    assert!(app.dispatch().iter().all(|order| order.task.params.bond <= 32));
+    assert!(app.dispatch().iter().all(|assignment| assignment.task.bond() <= 32));
 }
 
 #[test]
@@ -178,7 +181,7 @@ fn previews_come_first_and_known_settings_come_from_the_cache() {
     let mut app = open("(lattice: 32, nmax: 2, bond: 40, scene: (follow: true))");
     let preview = app.dispatch().remove(0);
     app.finish(&preview);
-    assert!(app.screen(80, 24).contains(&format!("D={} of 40", preview.task.params.bond)));
+    assert!(app.screen(80, 24).contains(&format!("D={} of 40", preview.task.bond())));
     app.assert_shows(&["D=40"]);
     assert_eq!([app.keys("B").settle(), app.keys("M").settle().min(1), app.keys("m").settle()], [0, 1, 0]);
 }
@@ -190,14 +193,14 @@ fn a_change_cancels_what_is_stale() {
     app.running[0].as_mut().unwrap().started -= std::time::Duration::from_secs(1);
     assert!(app.keys("M").dispatch().is_empty() && stale.control.check().is_err());
     app.finish(&stale);
-    assert_eq!(app.dispatch()[0].task.params.mass, [1.25]);
+    assert_eq!(app.dispatch()[0].task.model.mass, [1.25]);
 }
 
 #[test]
 fn a_panic_in_a_worker_is_a_message_and_the_next_task_works() {
     let mut app = open(SMALL);
-    let order = app.dispatch().remove(0);
-    app.receive(News::Finished(order.lane, contained(|| panic!("on purpose"))));
+    let assignment = app.dispatch().remove(0);
+    app.receive(News::Finished(assignment.lane, contained(|| panic!("on purpose"))));
     app.assert_shows(&["failed: internal fault: on purpose"]);
     app.keys("M").assert_shows(&["μc = 0.69"]);
 }
@@ -214,7 +217,7 @@ fn a_bad_value_changes_nothing_and_stays_to_be_corrected() {
 fn undo_and_reset_go_back() {
     let mut app = open(SMALL);
     app.keys("MMS").key(KeyCode::Backspace);
-    assert_eq!((app.study.base.mass[0], app.study.base.lattice.to_string()), (0.6, "8x8".into()));
+    assert_eq!((app.study.model.mass[0], app.study.model.lattice.to_string()), (0.6, "8x8".into()));
     assert_eq!(app.keys("r").study, open(SMALL).study);
 }
 
@@ -267,9 +270,55 @@ fn the_results_of_a_sweep_are_kept_on_disk() {
             .cases()
             .unwrap()
             .iter()
-            .all(|case| store.outcome(&case.task).as_ref() == app.cache.outcome(&case.task))
+            .all(|case| store.read(&case.task).into_outcome().as_ref() == app.cache.outcome(&case.task))
     );
-    assert_eq!(app.agenda.sweep.iter().filter_map(|task| store.outcome(task)).count(), 2);
+    assert_eq!(app.agenda.sweep.iter().filter_map(|task| store.read(task).into_outcome()).count(), 2);
+}
+
+#[test]
+fn a_sweep_or_a_curve_that_has_no_tasks_says_why() {
+    let mut study = Study::parse("(lattice: 2, sweep: (nmax: [1, 4]))", Form::Quick).unwrap();
+    study.model.colors = 5;
+    let mut app = App::new(Start::Study(study.into(), None), MEMORY, None);
+    app.assert_shows(&["This sweep cannot be drawn: nmax = 4 is not allowed"]);
+    app.keys("1").assert_shows(&["refused: nmax = 4 is not allowed"]);
+    open("(lattice: 2, ratios_from: 8)").assert_shows(&["refused: ratios_from = 8x8 is not allowed"]);
+}
+
+#[test]
+fn views_that_the_first_release_saved_open_whole() {
+    let mut app = open(include_str!("../../tests/data/release-0.1.0/view.ron"));
+    app.assert_shows(&["axes locked", "D = 10", "D = 12"]);
+    let limits = app.picture().figure.panels.iter().map(|panel| panel.y.limits.unwrap()[1]).collect_vec();
+    assert_eq!(limits, [3.170984075091974, 0.25309054756334254]);
+
+    let mut app = open(include_str!("../../tests/data/release-0.1.0/swept-view.ron"));
+    app.settle();
+    let swept = app.picture().results.into_iter().map(|(case, _)| case.task.model.mu);
+    assert_eq!(swept.collect_vec(), [[0.1; 2], [0.2; 2]]);
+}
+
+#[test]
+fn stepped_values_are_the_ones_that_one_would_type() {
+    let mut app = open("(lattice: 2, nmax: 0, mass: 0, mu: 0.6618, range: 0.66:0.663)");
+    for twentieths in 1..=20 {
+        let typed: f64 = format!("{:.2}", f64::from(twentieths) / 20.0).parse().unwrap();
+        assert_eq!(app.keys("M").study.model.mass, [typed]);
+    }
+    assert_eq!(app.keys("UUU").study.model.mu, [0.6621]);
+    assert_eq!(app.keys("BBB").study.betas, [0.06]);
+}
+
+#[test]
+fn a_run_file_of_a_later_version_is_not_saved_over() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.ron");
+    std::fs::write(&path, "(version: 9)").unwrap();
+    let mut app = open("(lattice: 2)");
+    app.folder = folder.path().into();
+    app.keep = Some(Store::at(folder.path()));
+    app.keys("em 1,2\nWrun\n").assert_shows(&["has version 9"]);
+    assert_eq!(std::fs::read_to_string(path).unwrap(), "(version: 9)");
 }
 
 #[derive(Clone, Debug)]
@@ -281,11 +330,7 @@ enum Input {
 }
 
 fn inputs() -> impl Strategy<Value = Input> {
-    use super::app::Purpose::{Export, Save};
-    let harmless = BINDINGS
-        .iter()
-        .flat_map(|binding| binding.keys)
-        .filter(|entry| !matches!(entry.1, Action::Quit | Action::Ask(Save | Export)));
+    let harmless = BINDINGS.iter().flat_map(|binding| binding.keys).filter(|entry| entry.1 != Action::Quit);
     let texts = vec![
         "\n0\n",
         "\n1e300\n",
@@ -313,31 +358,34 @@ proptest! {
     #![proptest_config(seeded(40))]
     #[test]
     fn random_keys_cause_no_panic_and_no_result_under_other_parameters(inputs in prop::collection::vec(inputs(), 150)) {
-        let (mut app, mut size, mut orders) = (open("(lattice: 4, nmax: 1, bond: 6, points: 5, scene: (follow: true))"), (80, 24), Vec::new());
+        let (mut app, mut size, mut assignments) = (open("(lattice: 4, nmax: 1, bond: 6, points: 5, scene: (follow: true))"), (80, 24), Vec::new());
+        // Any key may turn out to be part of a file name.
+        let folder = tempfile::tempdir().unwrap();
+        app.folder = folder.path().into();
         for input in inputs {
             match input {
                 Input::Key(code) => app.key(code),
                 Input::Type(text) => _ = app.keys(text),
                 Input::Resize(width, height) => size = (width, height),
                 // Results arrive late, when the parameters may have moved on.
-                Input::Work => std::mem::take(&mut orders).iter().for_each(|order: &Order| {
-                    if order.task.cost().work > 0.3 {
-                        order.control.cancel();
+                Input::Work => std::mem::take(&mut assignments).iter().for_each(|assignment: &Assignment| {
+                    if assignment.task.cost().work > 0.3 {
+                        assignment.control.cancel();
                     }
-                    app.finish(order);
+                    app.finish(assignment);
                 }),
             }
-            orders.extend(app.dispatch());
+            assignments.extend(app.dispatch());
             app.screen(size.0, size.1);
 
-            let wanted = app.study.params().unwrap();
-            for task in app.main_curve().map(|main| main.0).iter().chain(app.chosen().map(|chosen| chosen.0)) {
-                prop_assert!(task.params.bond <= wanted.bond);
-                prop_assert_eq!(&task.params.with_bond(wanted.bond).with_mu(wanted.mu.clone()), &wanted);
+            let (wanted, solver) = (app.study.resolved_model().unwrap(), app.study.solver);
+            for task in app.main_curve().map(|main| main.0).iter().chain(app.chosen().map(|chosen| chosen.task)) {
+                prop_assert!(task.bond() <= solver.bond());
+                prop_assert_eq!((&task.model.with_mu(wanted.mu.clone()), task.solver.with_bond(solver.bond())), (&wanted, solver));
             }
-            if let Some((_, outcome, sample)) = app.chosen() {
-                prop_assert_eq!((sample.values.f.len(), sample.values.rho.len()), (wanted.nmax + 1, wanted.flavours()));
-                prop_assert!(outcome.bond <= wanted.bond && (app.study.scene.follow || sample.mu == wanted.mu));
+            if let Some(Chosen { outcome, sample, .. }) = app.chosen() {
+                prop_assert_eq!((sample.series(Quantity::F).unwrap().len(), sample.mu.len()), (wanted.nmax + 1, wanted.flavours()));
+                prop_assert!(outcome.bond <= solver.bond() && (app.study.scene.follow || sample.mu == wanted.mu));
             }
         }
     }

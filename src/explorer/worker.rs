@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::Event;
-use crate::analysis::{Outcome, Task};
+use crate::analysis::{Outcome, Task, Watcher};
 use crate::error::{Error, Result};
 use crate::progress::Control;
-use crate::study::{Entry, PROGRAM_VERSION, Store};
+use crate::store::{Entry, Store};
 
 /// Results that took longer than this are kept on disk, as are all those of sweeps.
 const WORTH_KEEPING: Duration = Duration::from_secs(3);
@@ -25,7 +25,7 @@ pub enum Lane {
 }
 
 #[derive(Clone)]
-pub struct Order {
+pub struct Assignment {
     pub lane: Lane,
     pub task: Task,
     pub control: Control,
@@ -51,31 +51,31 @@ impl Workers {
         Ok(Self { pools: [pool()?, pool()?], events, keep })
     }
 
-    pub fn start(&self, order: Order) {
+    pub fn start(&self, assignment: Assignment) {
         let (events, keep) = (self.events.clone(), self.keep.clone());
-        self.pools[order.lane as usize].spawn(move || {
+        self.pools[assignment.lane as usize].spawn(move || {
             let send = |news| drop(events.send(Event::Work(news)));
             let mut last_sent = Instant::now();
             let mut watcher = |outcome: &Outcome| {
                 if last_sent.elapsed() >= BETWEEN_PARTIALS {
                     last_sent = Instant::now();
-                    send(News::Partial(order.lane, outcome.clone()));
+                    send(News::Partial(assignment.lane, outcome.clone()));
                 }
             };
-            send(News::Finished(order.lane, contained(|| order.fulfil(keep.as_ref(), &mut watcher))));
+            send(News::Finished(assignment.lane, contained(|| assignment.fulfil(keep.as_ref(), &mut watcher))));
         });
     }
 }
 
-impl Order {
-    pub fn fulfil(&self, keep: Option<&Store>, watcher: &mut (dyn FnMut(&Outcome) + Send)) -> Result<Outcome> {
-        if let Some(Entry::Done(outcome, program)) = keep.map(|store| store.read(&self.task))
-            && program == PROGRAM_VERSION
-        {
-            return Ok(*outcome);
-        }
+impl Assignment {
+    pub fn fulfil(&self, keep: Option<&Store>, watcher: Watcher) -> Result<Outcome> {
+        // Results of other engine revisions are not for the screen.
+        let unfinished = match keep.map(|store| store.read(&self.task)) {
+            Some(Entry::Current(outcome)) => return Ok(*outcome),
+            other => other.and_then(Entry::into_unfinished),
+        };
         let started = Instant::now();
-        let mut outcome = self.task.perform_watched(&self.control, watcher)?;
+        let mut outcome = self.task.resume(unfinished, &self.control, watcher)?;
         if let Some(store) = keep.filter(|_| self.lane == Lane::Sweep || started.elapsed() > WORTH_KEEPING) {
             store.keep_newest(MOST_KEPT);
             if let Err(failure) = store.write(&self.task, &Ok(outcome.clone())) {

@@ -2,6 +2,9 @@
 
 use itertools::Itertools;
 
+use crate::analysis::Measured;
+use crate::study::Subject;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Figure {
     pub title: String,
@@ -13,6 +16,9 @@ pub struct Figure {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Panel {
+    pub subject: Subject,
+    /// Whether x is a chemical potential.
+    pub is_against_mu: bool,
     /// What sets this panel apart, beyond its axes.
     pub title: String,
     /// One line that explains the plot, with its formula.
@@ -82,8 +88,14 @@ pub struct Heat {
     pub label: String,
     pub xs: Vec<f64>,
     pub ys: Vec<f64>,
-    /// Row after row, as (value, error).
-    pub cells: Vec<(f64, Option<f64>)>,
+    /// Row after row.
+    pub cells: Vec<Measured>,
+}
+
+impl Point {
+    pub fn new(x: f64, Measured { value, error }: Measured) -> Self {
+        Self { x, y: value, error }
+    }
 }
 
 impl Scale {
@@ -125,7 +137,7 @@ impl Curve {
 
 impl Heat {
     pub fn limits(&self) -> [f64; 2] {
-        extent(self.cells.iter().map(|cell| cell.0), 0.0)
+        extent(self.cells.iter().map(|cell| cell.value), 0.0)
     }
 }
 
@@ -156,13 +168,19 @@ pub struct Window {
 pub type Spot = [f64; 2];
 
 impl Panel {
-    pub fn new(x: &str, y: impl Into<String>, help: &'static str) -> Self {
+    pub fn new(subject: Subject, x: &str, y: impl Into<String>, help: &'static str) -> Self {
         Self {
+            subject,
             help,
             x: Axis { label: x.into(), ..Axis::default() },
             y: Axis { label: y.into(), ..Axis::default() },
             ..Self::default()
         }
+    }
+
+    /// `variable` is the symbol of the chemical potential.
+    pub fn against_mu(subject: Subject, variable: &str, y: impl Into<String>, help: &'static str) -> Self {
+        Self { is_against_mu: true, ..Self::new(subject, variable, y, help) }
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,11 +1,17 @@
 //! Results as JSON. `docs/formats.md` lists the fields.
 
 use itertools::Itertools;
+use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::{fit_at, fits, quantities};
+use crate::PROGRAM_VERSION;
 use crate::analysis::{Coefficients, Fit, Job, Line, Quantity, Sample, Transition};
-use crate::study::{FORMAT_VERSION, PROGRAM_VERSION, Solved, Study};
+use crate::engine::Revision;
+use crate::study::{self, Field, Role, Solved, Study};
+
+/// Rises when a field goes or changes its meaning, and not for a new one.
+pub const JSON_VERSION: usize = 1;
 
 type Object = Map<String, Value>;
 
@@ -15,7 +21,7 @@ fn object(value: Value) -> Object {
 
 /// What lets a file be understood, and run again, by itself.
 fn document(study: &Study, body: Object) -> String {
-    let mut fields = object(json!({ "program": "osghotrg", "version": PROGRAM_VERSION, "format": FORMAT_VERSION }));
+    let mut fields = object(json!({ "program": "osghotrg", "version": PROGRAM_VERSION, "format": JSON_VERSION }));
     fields.extend(body);
     fields.insert("run_file".into(), study.to_ron().into());
     format!("{:#}\n", Value::Object(fields))
@@ -32,25 +38,63 @@ pub fn several(study: &Study, results: &[Solved], missing: &[String]) -> String 
     document(study, object(json!({ "results": results, "missing": missing.join("; ") })))
 }
 
-/// The rows of a tidy CSV table as a list of records.
-pub fn records(table: &str) -> String {
-    let mut reader = csv::Reader::from_reader(table.as_bytes());
-    let header = reader.headers().cloned().unwrap_or_default();
-    let value = |cell: &str| {
-        if cell.is_empty() { Value::Null } else { serde_json::from_str(cell).unwrap_or_else(|_| cell.into()) }
+/// What tells one of these documents when it is read back.
+#[derive(Deserialize)]
+pub struct Document {
+    program: String,
+    pub format: usize,
+    #[serde(default)]
+    pub run_file: String,
+    #[serde(default)]
+    results: Vec<Origin>,
+}
+
+#[derive(Deserialize)]
+struct Origin {
+    engine_revision: Option<Revision>,
+}
+
+impl Document {
+    pub fn read(text: &str) -> Option<Self> {
+        serde_json::from_str::<Self>(text).ok().filter(|document| document.program == "osghotrg")
+    }
+
+    pub fn names_revisions(&self) -> bool {
+        self.results.iter().any(|result| result.engine_revision.is_some())
+    }
+}
+
+pub fn of_value(value: &study::Value) -> Value {
+    use study::Value::*;
+    match value {
+        Unset => Value::Null,
+        Switch(switch) => json!(switch),
+        Whole(whole) => json!(whole),
+        Number(number) => json!(number),
+        List(items) => items.iter().map(of_value).collect(),
+        Text(_) | Range(_) | Lattice(_) | Choice { .. } => json!(value.to_string()),
+    }
+}
+
+fn parameters(study: &Study) -> Object {
+    let with_role = |role: Role| -> Object {
+        let fields = Field::all().filter(|field| field.info().role == role);
+        fields.map(|field| (field.to_string(), of_value(&study.value(field)))).collect()
     };
-    let record =
-        |row: csv::StringRecord| Value::Object(header.iter().map(String::from).zip(row.iter().map(value)).collect());
-    format!("[\n{}\n]\n", reader.records().flatten().map(record).join(",\n"))
+    let mut fields = with_role(Role::Parameter);
+    fields.insert("method".into(), with_role(Role::Method).into());
+    fields
 }
 
 fn result(study: &Study, solved: Solved) -> Object {
     let Solved { case, outcome } = solved;
-    let (task, own) = (&case.task, Study::of_task(&case.task));
+    let task = &case.task;
+    let own = Study::of_task(task);
     let mut fields = object(json!({
         "job": own.job_kind().to_string(),
         "command": own.command(),
-        "parameters": task.params.with_bond(outcome.bond),
+        "parameters": parameters(&solved.as_computed()),
+        "engine_revision": outcome.revision,
         "truncated": outcome.is_truncated,
         "warnings": outcome.warnings,
     }));
@@ -58,7 +102,7 @@ fn result(study: &Study, solved: Solved) -> Object {
     if task.job == Job::Point {
         fields.extend(points.flatten());
     } else {
-        fields.insert("variable".into(), Line::through(&task.params).name().into());
+        fields.insert("variable".into(), Line::through(&task.model).name().into());
         if matches!(task.job, Job::Transition { .. }) {
             fields.insert(
                 "transitions".into(),
@@ -68,11 +112,11 @@ fn result(study: &Study, solved: Solved) -> Object {
         fields.insert("points".into(), points.collect());
         fields.insert(
             "failed_points".into(),
-            outcome.failures.iter().map(|(mu, cause)| json!({ "mu": mu, "cause": cause })).collect(),
+            outcome.failures.iter().map(|failure| json!({ "mu": failure.mu, "cause": failure.cause })).collect(),
         );
     }
     if !study.betas.is_empty() {
-        let limit = |quantity| json!(outcome.series_holds_below(quantity, task.params.colors).unwrap_or(0.0));
+        let limit = |quantity| json!(outcome.series_holds_below(quantity, task.model.colors).unwrap_or(0.0));
         fields.insert("series_holds_below_beta".into(), by_name(&quantities(study, task), "", limit).into());
     }
     let steps = outcome.spectra.iter().map(|spectrum| {
@@ -92,31 +136,37 @@ fn result(study: &Study, solved: Solved) -> Object {
 fn by_name(quantities: &[Quantity], suffix: &str, value: impl Fn(Quantity) -> Value) -> Object {
     let field = |group: &[Quantity]| {
         let content =
-            if group[0].flavour().is_some() { group.iter().copied().map(&value).collect() } else { value(group[0]) };
+            if group[0].flavour.is_some() { group.iter().copied().map(&value).collect() } else { value(group[0]) };
         (format!("{}{suffix}", group[0].name()), content)
     };
-    quantities.chunk_by(|x, y| x.name() == y.name()).map(field).collect()
+    quantities.chunk_by(|x, y| x.observable == y.observable).map(field).collect()
 }
 
 fn point(study: &Study, solved: Solved, sample: &Sample) -> Object {
-    let (task, mut fields) = (&solved.case.task, object(json!({ "mu": sample.mu })));
-    if let Some(isospin) = Line::through(&task.params.with_mu(sample.mu.clone())).isospin {
+    let task = &solved.case.task;
+    let mut fields = object(json!({ "mu": sample.mu }));
+    if let Some(isospin) = Line::through(&task.model.with_mu(sample.mu.clone())).isospin {
         fields.extend(object(json!({ "mu_B": sample.x, "mu_I": isospin })));
     }
-    let (wanted, series) =
-        (quantities(study, task), |quantity: Quantity| quantity.of(&sample.values, task.params.colors));
+    let wanted = quantities(study, task);
+    let series = |quantity: Quantity| sample.series(quantity);
     fields.extend(by_name(&wanted, "", |quantity| json!(series(quantity))));
     if task.wants_errors() {
-        let unknown = json!(vec![Value::Null; task.params.nmax + 1]);
+        let unknown = json!(vec![Value::Null; task.model.nmax + 1]);
         fields.extend(by_name(&wanted, "_error", |quantity| {
-            quantity.error(sample).map_or(unknown.clone(), |errors| json!(errors))
+            sample
+                .estimate(quantity)
+                .and_then(|estimate| estimate.error)
+                .map_or(unknown.clone(), |errors| json!(errors))
         }));
     }
     let sums = study.betas.iter().map(|&beta| {
         let mut sum = object(json!({ "beta": beta }));
         sum.extend(by_name(&wanted, "", |quantity| json!(series(quantity).map(|series| series.at(beta)))));
         let fitted = wanted.iter().copied().filter(|&quantity| {
-            wanted.iter().any(|&other| other.name() == quantity.name() && fit_at(solved, other, sample).is_some())
+            wanted
+                .iter()
+                .any(|&other| other.observable == quantity.observable && fit_at(solved, other, sample).is_some())
         });
         sum.extend(by_name(&fitted.collect_vec(), "_tanh", |quantity| {
             json!(fit_at(solved, quantity, sample).map(|fit| fit.resummed(sample.x, beta)))
@@ -132,14 +182,14 @@ fn transition(study: &Study, solved: Solved, step: &Transition) -> Object {
     let mut fields = object(json!({
         "status": step.status,
         "reason": step.reason,
-        "variable": Line::through(&task.params).name(),
+        "variable": Line::through(&task.model).name(),
         "plateaus": step.plateaus,
         "half_height": step.half_height,
     }));
     fields.extend(task.wants_errors().then(|| ("half_height_error".into(), json!(step.half_height_error))));
     fields.extend(object(json!({ "rho_fit": null, "sigma_fit": null })));
     for (quantity, found) in fits(step, task) {
-        fields[if quantity.name() == "sigma" { "sigma_fit" } else { "rho_fit" }] =
+        fields[&format!("{}_fit", quantity.observable.requested_as().info().name)] =
             fit(study, solved, step, quantity, found).into();
     }
     fields
@@ -148,18 +198,17 @@ fn transition(study: &Study, solved: Solved, step: &Transition) -> Object {
 fn fit(study: &Study, Solved { case, outcome }: Solved, step: &Transition, quantity: Quantity, fit: &Fit) -> Object {
     let each = |suffix: &str, entry: fn(&Coefficients, usize) -> Option<f64>| -> Object {
         let list = |found: &Coefficients| (0..found.raw.len()).map(|n| entry(found, n)).collect();
-        fit.parameters().map(|(name, found)| (format!("{name}{suffix}"), list(found))).collect()
+        fit.parameters().map(|(parameter, found)| (format!("{}{suffix}", parameter.name()), list(found))).collect()
     };
     let mut fields = each("", Coefficients::get);
     if case.task.wants_errors() {
         fields.extend(each("_error", Coefficients::error));
     }
-    let undetermined = fit
-        .parameters()
-        .flat_map(|(name, found)| (found.determined..found.raw.len()).map(move |n| format!("{name}_{n}")));
-    let residuals = step
-        .data(&outcome.samples)
-        .filter_map(|sample| Some(quantity.of(&sample.values, case.task.params.colors)? - fit.expansion(sample.x)));
+    let undetermined = fit.parameters().flat_map(|(parameter, found)| {
+        (found.determined..found.raw.len()).map(move |n| format!("{}_{n}", parameter.name()))
+    });
+    let residuals =
+        step.data(&outcome.samples).filter_map(|sample| Some(sample.series(quantity)? - fit.expansion(sample.x)));
     fields.extend(object(json!({
         "fit_uncertainty": each("", |found, n| found.get(n).map(|_| found.fit_error[n])),
         "undetermined": undetermined.collect_vec(),
@@ -170,9 +219,9 @@ fn fit(study: &Study, Solved { case, outcome }: Solved, step: &Transition, quant
     })));
     fields.extend(
         quantity
-            .flavour()
-            .filter(|_| case.task.params.flavours() > 1)
-            .map(|flavour| ("flavour".into(), json!(flavour + 1))),
+            .flavour
+            .filter(|_| case.task.model.flavours() > 1)
+            .map(|flavour| ("flavour".into(), json!(flavour.number()))),
     );
     let sums = study
         .betas

@@ -1,44 +1,43 @@
 //! Results as people and programs read them: tables, JSON, CSV and figures.
 
-pub mod csv;
 pub mod figure;
 pub mod json;
 pub mod notation;
 pub mod plots;
+mod results;
 pub mod svg;
 pub mod table;
 pub mod ticks;
+pub mod tidy;
 
 use itertools::Itertools;
 
+pub use self::results::Results;
+
 use crate::analysis::{Fit, Line, Outcome, Quantity, Sample, Task, Transition};
-use crate::study::{Observable, Solved, Study};
+use crate::engine::Revision;
+use crate::study::{Solved, Study};
 
 /// The quantities of a task that its study asks for.
 fn quantities(study: &Study, task: &Task) -> Vec<Quantity> {
-    let observable = |quantity: &Quantity| match quantity {
-        Quantity::F => Observable::F,
-        Quantity::Sigma(_) => Observable::Sigma,
-        _ => Observable::Rho,
-    };
-    Quantity::all(task.params.flavours())
-        .into_iter()
-        .filter(|quantity| study.observables.contains(&observable(quantity)))
-        .collect()
+    task.quantities().filter(|quantity| study.observables.contains(&quantity.observable.requested_as())).collect()
 }
 
 /// The fits of a step, each with the quantity that it describes.
 pub fn fits<'a>(transition: &'a Transition, task: &Task) -> impl Iterator<Item = (Quantity, &'a Fit)> + use<'a> {
-    let density = Quantity::density(Line::through(&task.params));
-    let both = [(density, &transition.rho_fit), (Quantity::Sigma(transition.flavour), &transition.sigma_fit)];
+    let density = Line::through(&task.model).density();
+    let both = [(density, &transition.rho_fit), (Quantity::sigma(transition.flavour), &transition.sigma_fit)];
     both.into_iter().filter_map(|(quantity, fit)| Some((quantity, fit.as_ref()?)))
+}
+
+pub fn fit_of<'a>(transition: &'a Transition, task: &Task, quantity: Quantity) -> Option<&'a Fit> {
+    fits(transition, task).find(|&(fitted, _)| fitted == quantity).map(|(_, fit)| fit)
 }
 
 /// The fit that describes `quantity` at a sample, if it lies on a fitted step.
 fn fit_at<'a>(solved: Solved<'a>, quantity: Quantity, sample: &Sample) -> Option<&'a Fit> {
-    let mut steps =
-        solved.outcome.transitions.iter().filter(|step| step.data(std::slice::from_ref(sample)).next().is_some());
-    fits(steps.next()?, &solved.case.task).find(|fit| fit.0 == quantity).map(|fit| fit.1)
+    let step = solved.outcome.transitions.iter().find(|step| sample.fitted_by.contains(&step.id))?;
+    fit_of(step, &solved.case.task, quantity)
 }
 
 /// One line on how far the numbers can be trusted.
@@ -50,12 +49,18 @@ pub fn accuracy(task: &Task, outcome: &Outcome) -> String {
     }
 }
 
+/// Says so if an outcome is from an earlier engine.
+pub fn age(outcome: &Outcome) -> Option<String> {
+    let revision = outcome.revision;
+    (revision < Revision::CURRENT).then(|| format!("holds results of {revision}; `osghotrg run --refresh` renews them"))
+}
+
 /// All warnings of the results, each once.
 fn warnings(results: &[Solved]) -> Vec<String> {
     let of_case = |solved: &Solved| {
-        let label = solved.case.label(0);
+        let label = solved.case.label();
         let prefix = if label.is_empty() { label } else { format!("{label}: ") };
         solved.outcome.warnings.iter().map(|warning| format!("{prefix}{warning}")).collect_vec()
     };
-    results.iter().flat_map(of_case).unique().collect()
+    results.iter().flat_map(of_case).chain(results.iter().filter_map(|solved| age(solved.outcome))).unique().collect()
 }

@@ -1,6 +1,6 @@
 //! Numbers and symbols as a physicist writes them.
 
-use crate::analysis::{Coefficients, Quantity};
+use crate::analysis::{Coefficients, Parameter, Quantity};
 
 /// `value` to about `digits` significant digits.
 pub fn significant(value: f64, digits: usize) -> String {
@@ -85,15 +85,20 @@ pub fn superscript(number: i32) -> String {
 
 /// Such as `ρ`, `Σ⁽²⁾` or `ρ_B`.
 pub fn symbol(quantity: Quantity, flavours: usize) -> String {
-    let letter = match quantity {
-        Quantity::F => "f",
-        Quantity::Sigma(_) => "Σ",
-        Quantity::Rho(_) => "ρ",
-        Quantity::RhoB => "ρ_B",
-        Quantity::RhoI => "ρ_I",
-    };
-    let flavour = quantity.flavour().filter(|_| flavours > 1);
-    flavour.map_or(letter.into(), |flavour| format!("{letter}⁽{}⁾", superscript(flavour as i32 + 1)))
+    let letter = quantity.observable.info().symbol;
+    let flavour = quantity.flavour.filter(|_| flavours > 1);
+    flavour.map_or(letter.into(), |flavour| format!("{letter}⁽{}⁾", superscript(flavour.number() as i32)))
+}
+
+/// Such as `μc₁`.
+pub fn parameter_symbol(parameter: Parameter, order: usize) -> String {
+    let order = subscript(order);
+    match parameter {
+        Parameter::MuC => format!("μc{order}"),
+        Parameter::A => format!("a{order}"),
+        Parameter::B => format!("b{order}"),
+        Parameter::ACombined => format!("a{order} combined"),
+    }
 }
 
 /// Such as `ρ₁` or `ρ_B,₁`.

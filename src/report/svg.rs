@@ -7,6 +7,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::figure::{Curve, Figure, Heat, Panel, Scale, Spot, Style, Window};
 use super::ticks::ticks;
+use crate::analysis::Measured;
 
 /// plotters rounds to whole pixels, so the drawing is made this many times larger than it is shown.
 const ZOOM: f64 = 5.0;
@@ -15,6 +16,7 @@ const PANEL: [f64; 2] = [400.0, 290.0];
 const MARGINS: [f64; 4] = [82.0, 24.0, 22.0, 46.0];
 /// Errors of at least this many joined points are drawn as a band, and others as bars.
 const DENSE: usize = 15;
+const FONT: &str = "DejaVu Sans, sans-serif";
 const LINE: f64 = 17.0;
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, and three darker ones.
 const PALETTE: [RGBColor; 9] = [
@@ -81,6 +83,11 @@ pub fn svg(figure: &Figure) -> String {
             &format!("<tspan dy=\"12\" font-size=\"75%\">{letter}</tspan><tspan dy=\"-12\">\u{200b}</tspan>"),
         )
     })
+}
+
+/// Whether a file that starts like this was drawn by [`svg`].
+pub fn is_own(head: &str) -> bool {
+    head.starts_with("<svg width=") && head.contains(&format!("font-family=\"{FONT}\""))
 }
 
 fn wrapped(text: &str, width: usize) -> Vec<String> {
@@ -282,8 +289,8 @@ impl Pen<'_> {
             let shade = colorous::VIRIDIS.eval_continuous(share);
             self.fill([left, top - 0.4], [right + 0.4, bottom], RGBColor(shade.r, shade.g, shade.b).into());
         };
-        for ((row, column), (value, _)) in
-            iproduct!(0..heat.ys.len(), 0..heat.xs.len()).zip(&heat.cells).filter(|(_, cell)| cell.0.is_finite())
+        for ((row, column), &Measured { value, .. }) in
+            iproduct!(0..heat.ys.len(), 0..heat.xs.len()).zip(&heat.cells).filter(|(_, cell)| cell.value.is_finite())
         {
             let corner = |shift: f64| [(column as f64 + shift) / columns, (row as f64 + shift) / rows];
             cell(corner(0.0), corner(1.0), (value - low) / (high - low));
@@ -300,7 +307,7 @@ impl Pen<'_> {
 fn font(size: f64) -> FontDesc<'static> {
     // plotters divides the size by this when it writes SVG.
     const POINTS: f64 = 1.24;
-    ("DejaVu Sans, sans-serif", size * ZOOM * POINTS).into_font()
+    (FONT, size * ZOOM * POINTS).into_font()
 }
 
 #[cfg(test)]

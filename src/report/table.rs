@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::notation::{coefficient, measured, polynomial, significant, subscript, symbol, term_symbol};
+use super::notation::{coefficient, measured, parameter_symbol, polynomial, significant, symbol, term_symbol};
 use super::{accuracy, fit_at, fits, quantities};
-use crate::analysis::{Job, Line, Quantity, Sample, Task, Transition};
+use crate::analysis::{Job, Line, Parameter, Quantity, Sample, Task, Transition};
 use crate::study::{Solved, Study, number_text};
 
 /// Lines with the cells of each column padded to one width.
@@ -20,64 +20,55 @@ pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
 }
 
 /// One coefficient at one point, with its error if that is known.
-pub fn term(sample: &Sample, quantity: Quantity, order: usize, colors: usize, digits: usize) -> String {
-    let value = quantity.of(&sample.values, colors).and_then(|series| series.get(order).copied());
-    value.map_or("–".into(), |value| measured(value, quantity.error(sample).map(|errors| errors[order]), digits))
+pub fn term(sample: &Sample, quantity: Quantity, order: usize, digits: usize) -> String {
+    sample.term(quantity, order).map_or("–".into(), |term| measured(term.value, term.error, digits))
 }
 
 /// A row for each order and a column for each quantity.
 pub fn point_rows(sample: &Sample, quantities: &[Quantity], task: &Task, digits: usize) -> Vec<Vec<String>> {
     let header = ["n".to_string()]
         .into_iter()
-        .chain(quantities.iter().map(|&quantity| symbol(quantity, task.params.flavours()) + "ₙ"));
+        .chain(quantities.iter().map(|&quantity| symbol(quantity, task.model.flavours()) + "ₙ"));
     let row = |n: usize| {
         [n.to_string()]
             .into_iter()
-            .chain(quantities.iter().map(|&quantity| term(sample, quantity, n, task.params.colors, digits)))
+            .chain(quantities.iter().map(|&quantity| term(sample, quantity, n, digits)))
             .collect()
     };
-    [header.collect()].into_iter().chain((0..=task.params.nmax).map(row)).collect()
+    [header.collect()].into_iter().chain((0..=task.model.nmax).map(row)).collect()
 }
 
 /// Such as `ρ₀ rises from 0 to 3, half-way at μ = 0.66185(1)`.
 pub fn rise(transition: &Transition, task: &Task) -> String {
-    let (line, [low, high]) = (Line::through(&task.params), transition.plateaus);
+    let line = Line::through(&task.model);
+    let [low, high] = transition.plateaus;
     let centre = transition.half_height.map(|centre| {
         format!(", half-way at {} = {}", line.symbol(), measured(centre, transition.half_height_error, 8))
     });
-    format!("{} rises from {low} to {high}{}", term_symbol(Quantity::density(line), 1, 0), centre.unwrap_or_default())
+    format!("{} rises from {low} to {high}{}", term_symbol(line.density(), 1, 0), centre.unwrap_or_default())
 }
 
 /// A row for each coefficient; for each fit its value, and its fit error apart from its truncation error.
 pub fn fit_rows(transition: &Transition, task: &Task, digits: usize) -> Vec<Vec<String>> {
     let fits = fits(transition, task).collect_vec();
+    let flavours = task.model.flavours();
     let titles =
-        fits.iter().flat_map(|fit| [format!("from {}", symbol(fit.0, task.params.flavours())), "fit error".into()]);
+        fits.iter().flat_map(|&(quantity, _)| [format!("from {}", symbol(quantity, flavours)), "fit error".into()]);
     let mut rows = vec![[String::new()].into_iter().chain(titles).collect_vec()];
-    for (name, n) in fits
-        .iter()
-        .flat_map(|fit| fit.1.parameters())
-        .map(|parameter| parameter.0)
-        .unique()
-        .cartesian_product(0..=task.params.nmax)
-    {
-        let cells = fits.iter().flat_map(|fit| match fit.1.parameters().find(|parameter| parameter.0 == name) {
-            Some((_, found)) => [
+    let parameters = fits.iter().flat_map(|(_, fit)| fit.parameters()).map(|(parameter, _)| parameter).unique();
+    for (parameter, n) in parameters.cartesian_product(0..=task.model.nmax) {
+        let cells = fits.iter().flat_map(|(_, fit)| match fit.parameter(parameter) {
+            Some(found) => [
                 coefficient(found, n, digits),
                 found.get(n).map_or(String::new(), |_| format!("{:.0e}", found.fit_error[n])),
             ],
             None => Default::default(),
         });
-        let label = match name {
-            "mu_c" => format!("μc{}", subscript(n)),
-            "a_combined" => format!("a{} combined", subscript(n)),
-            _ => format!("{name}{}", subscript(n)),
-        };
-        rows.push([label].into_iter().chain(cells).collect());
+        rows.push([parameter_symbol(parameter, n)].into_iter().chain(cells).collect());
     }
     let residuals = fits
         .iter()
-        .flat_map(|fit| [format!("{:.0e}", fit.1.rms.iter().fold(0.0, |x: f64, &y| x.max(y))), String::new()]);
+        .flat_map(|(_, fit)| [format!("{:.0e}", fit.rms.iter().fold(0.0, |x: f64, &y| x.max(y))), String::new()]);
     rows.push(["rms / range".to_string()].into_iter().chain(residuals).collect());
     if fits.is_empty() { Vec::new() } else { rows }
 }
@@ -85,8 +76,8 @@ pub fn fit_rows(transition: &Transition, task: &Task, digits: usize) -> Vec<Vec<
 /// The whole report of one task.
 pub fn single(study: &Study, solved: Solved) -> String {
     let Solved { case, outcome } = solved;
-    let (task, mut lines) =
-        (&case.task, vec![Study::of_task(&case.task.with_bond(outcome.bond)).summary(), String::new()]);
+    let task = &case.task;
+    let mut lines = vec![solved.as_computed().summary(), String::new()];
     let wanted = quantities(study, task);
     match &task.job {
         Job::Point => {
@@ -108,28 +99,25 @@ pub fn single(study: &Study, solved: Solved) -> String {
 }
 
 fn position_cells(sample: &Sample, task: &Task) -> Vec<String> {
-    let isospin = Line::through(&task.params.with_mu(sample.mu.clone())).isospin;
+    let isospin = Line::through(&task.model.with_mu(sample.mu.clone())).isospin;
     [sample.x].into_iter().chain(isospin).map(|value| significant(value, 8)).collect()
 }
 
 fn position_titles(task: &Task) -> Vec<String> {
-    if task.params.flavours() == 1 { vec!["μ".into()] } else { vec!["μ_B".into(), "μ_I".into()] }
+    if task.model.flavours() == 1 { vec!["μ".into()] } else { vec!["μ_B".into(), "μ_I".into()] }
 }
 
 fn sample_rows(Solved { case, outcome }: Solved, wanted: &[Quantity]) -> Vec<Vec<String>> {
-    let params = &case.task.params;
-    let columns = || wanted.iter().copied().cartesian_product(0..=params.nmax);
+    let model = &case.task.model;
+    let columns = || wanted.iter().copied().cartesian_product(0..=model.nmax);
     let header = [
         position_titles(&case.task),
-        columns().map(|(quantity, n)| term_symbol(quantity, params.flavours(), n)).collect(),
+        columns().map(|(quantity, n)| term_symbol(quantity, model.flavours(), n)).collect(),
     ]
     .concat();
     let row = |sample| {
-        [
-            position_cells(sample, &case.task),
-            columns().map(|(quantity, n)| term(sample, quantity, n, params.colors, 8)).collect(),
-        ]
-        .concat()
+        [position_cells(sample, &case.task), columns().map(|(quantity, n)| term(sample, quantity, n, 8)).collect()]
+            .concat()
     };
     [header].into_iter().chain(outcome.samples.iter().map(row)).collect()
 }
@@ -137,10 +125,10 @@ fn sample_rows(Solved { case, outcome }: Solved, wanted: &[Quantity]) -> Vec<Vec
 fn transition_lines(transition: &Transition, task: &Task, betas: &[f64]) -> Vec<String> {
     let mut lines = vec![format!("{}: {}", transition.status, rise(transition, task))];
     lines.extend(transition.reason.iter().map(|reason| format!("  {reason}")));
-    let variable = Line::through(&task.params).symbol();
+    let variable = Line::through(&task.model).symbol();
     for (quantity, fit) in fits(transition, task) {
         let model = if fit.symmetrised { ", symmetrised model" } else { "" };
-        let from = symbol(quantity, task.params.flavours());
+        let from = symbol(quantity, task.model.flavours());
         lines.push(format!("  critical {variable} from {from}{model}: {}", polynomial(&fit.mu_c, 7)));
         let at = |&beta: &f64| {
             format!(
@@ -158,22 +146,22 @@ fn transition_lines(transition: &Transition, task: &Task, betas: &[f64]) -> Vec<
 }
 
 fn sum_lines(solved: Solved, wanted: &[Quantity], betas: &[f64]) -> Vec<String> {
-    let (task, colors) = (&solved.case.task, solved.case.task.params.colors);
+    let task = &solved.case.task;
+    let colors = task.model.colors;
     let is_fitted = |quantity| solved.outcome.samples.iter().any(|sample| fit_at(solved, quantity, sample).is_some());
     let columns = wanted
         .iter()
         .map(|&quantity| (quantity, is_fitted(quantity), solved.outcome.series_holds_below(quantity, colors)))
         .collect_vec();
     let titles = columns.iter().flat_map(|&(quantity, is_fitted, _)| {
-        let name = symbol(quantity, task.params.flavours());
+        let name = symbol(quantity, task.model.flavours());
         [format!("{name} series")].into_iter().chain(is_fitted.then(|| format!("{name} tanh")))
     });
     let mut rows = vec![[vec!["β".into()], position_titles(task), titles.collect()].concat()];
     for (&beta, sample) in betas.iter().cartesian_product(&solved.outcome.samples) {
         let cells = columns.iter().flat_map(|&(quantity, is_fitted, limit)| {
-            let error = quantity.error(sample).map(|errors| errors.at(beta));
-            let sum =
-                quantity.of(&sample.values, colors).map_or("–".into(), |series| measured(series.at(beta), error, 8));
+            let sum = sample.estimate(quantity).map(|estimate| estimate.at(beta));
+            let sum = sum.map_or("–".into(), |sum| measured(sum.value, sum.error, 8));
             let model = fit_at(solved, quantity, sample)
                 .map_or("–".into(), |fit| significant(fit.resummed(sample.x, beta), 6));
             [sum + if beta > limit.unwrap_or(0.0) { " *" } else { "" }].into_iter().chain(is_fitted.then_some(model))
@@ -181,7 +169,7 @@ fn sum_lines(solved: Solved, wanted: &[Quantity], betas: &[f64]) -> Vec<String> 
         rows.push([vec![number_text(beta)], position_cells(sample, task), cells.collect()].concat());
     }
     let limits = columns.iter().map(|&(quantity, _, limit)| {
-        format!("{} up to β = {}", symbol(quantity, task.params.flavours()), significant(limit.unwrap_or(0.0), 2))
+        format!("{} up to β = {}", symbol(quantity, task.model.flavours()), significant(limit.unwrap_or(0.0), 2))
     });
     [aligned(&rows), vec![format!("* beyond the range in which the series holds: {}", { limits }.join(", "))]].concat()
 }
@@ -200,23 +188,26 @@ pub fn sweep(study: &Study, results: &[Solved]) -> String {
 }
 
 fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<String>> {
-    let Some(first) = results.iter().max_by_key(|solved| solved.case.task.params.nmax) else { return Vec::new() };
-    let (params, wanted) = (&first.case.task.params, quantities(study, &first.case.task));
-    let terms = || wanted.iter().copied().cartesian_product(0..=params.nmax);
-    let coefficients = || ["μc", "a", "b"].into_iter().enumerate().cartesian_product(0..=params.nmax);
+    let Some(first) = results.iter().max_by_key(|solved| solved.case.task.model.nmax) else { return Vec::new() };
+    let model = &first.case.task.model;
+    let wanted = quantities(study, &first.case.task);
+    let terms = || wanted.iter().copied().cartesian_product(0..=model.nmax);
+    let coefficients = || [Parameter::MuC, Parameter::A, Parameter::B].into_iter().cartesian_product(0..=model.nmax);
     let titles = match first.case.task.job {
-        Job::Point => terms().map(|(quantity, n)| term_symbol(quantity, params.flavours(), n)).collect_vec(),
-        _ => ["fit".into(), format!("half-way {}", Line::through(params).symbol())]
+        Job::Point => terms().map(|(quantity, n)| term_symbol(quantity, model.flavours(), n)).collect_vec(),
+        _ => ["fit".into(), format!("half-way {}", Line::through(model).symbol())]
             .into_iter()
-            .chain(coefficients().map(|((_, name), n)| format!("{name}{}", subscript(n))))
+            .chain(coefficients().map(|(parameter, n)| parameter_symbol(parameter, n)))
             .collect(),
     };
-    let mut rows = vec![first.case.values.iter().map(|value| value.0.symbol()).chain(titles).collect_vec()];
+    let mut rows =
+        vec![first.case.settings.iter().map(|setting| setting.field.symbol().into()).chain(titles).collect_vec()];
     for Solved { case, outcome } in results {
-        let mut push =
-            |cells: Vec<String>| rows.push(case.values.iter().map(|value| value.1.clone()).chain(cells).collect());
+        let mut push = |cells: Vec<String>| {
+            rows.push(case.settings.iter().map(|setting| setting.value.to_string()).chain(cells).collect())
+        };
         for sample in outcome.samples.iter().filter(|_| case.task.job == Job::Point) {
-            push(terms().map(|(quantity, n)| term(sample, quantity, n, case.task.params.colors, digits)).collect());
+            push(terms().map(|(quantity, n)| term(sample, quantity, n, digits)).collect());
         }
         for step in &outcome.transitions {
             let centre =
@@ -225,12 +216,11 @@ fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<Strin
                 push(vec![step.status.to_string(), centre.clone()]);
             }
             for (quantity, fit) in fits(step, &case.task) {
-                let found = |i: usize, n: usize| {
-                    [Some(&fit.mu_c), Some(fit.sharpness()), fit.b.as_ref()][i].filter(|found| n < found.raw.len())
-                };
-                let cells = coefficients()
-                    .map(|((i, _), n)| found(i, n).map_or("–".into(), |found| coefficient(found, n, digits - 1)));
-                push([symbol(quantity, params.flavours()), centre.clone()].into_iter().chain(cells).collect());
+                let found = |parameter, n: usize| fit.best(parameter).filter(|found| n < found.raw.len());
+                let cells = coefficients().map(|(parameter, n)| {
+                    found(parameter, n).map_or("–".into(), |found| coefficient(found, n, digits - 1))
+                });
+                push([symbol(quantity, model.flavours()), centre.clone()].into_iter().chain(cells).collect());
             }
         }
     }

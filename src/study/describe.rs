@@ -2,61 +2,102 @@
 
 use itertools::Itertools;
 
-use super::{Case, Field, Study};
+use super::field::Role;
+use super::{Case, Field, Setting, Study, Value};
+use crate::analysis::BaryonIsospin;
 
 impl Study {
     /// The command line that computes this study, leaving out its parts.
     pub fn command(&self) -> String {
         let kind = self.job_kind();
-        let mut words = vec![
-            "osghotrg".to_string(),
-            if self.sweep.is_empty() { kind.to_string() } else { format!("sweep --job {kind}") },
-        ];
-        for field in Field::all().filter(|&field| field.is_flag() && field.matters_to(kind, self)) {
-            let is_swept =
-                self.sweep.iter().any(|axis| axis.0 == field) && (field != Field::Mass || self.base.flavours() == 1);
-            words.extend(self.stated(field).filter(|_| !is_swept).map(|text| match field {
-                Field::Errors => "--errors".to_string(),
-                _ => format!("--{} {text}", field.flag()),
-            }));
-        }
-        words.extend(self.sweep.iter().map(|(field, values)| {
-            format!("--over {field}={}", values.iter().map(|value| value.replace(',', "/")).join(","))
-        }));
-        words.join(" ")
+        let job = if self.sweep.is_empty() { kind.to_string() } else { format!("sweep --job {kind}") };
+        // A swept mass still needs the flag that gives the number of flavours.
+        let is_needed =
+            |&field: &Field| !self.is_replaced_by_sweep(field) || (field == Field::Mass && self.model.flavours() > 1);
+        let fields = Field::all().filter(|&field| !matches!(field.info().role, Role::Caption | Role::Figure));
+        let flags = fields.filter(is_needed).filter_map(|field| self.stated(field)).map(|Setting { field, value }| {
+            if value == Value::Switch(true) {
+                format!("--{}", field.flag())
+            } else {
+                format!("--{} {value}", field.flag())
+            }
+        });
+        let sweeps = self.sweep.iter().map(|swept| {
+            format!(
+                "--over {}={}",
+                swept.field,
+                swept.values.iter().map(|value| value.items().iter().join("/")).join(",")
+            )
+        });
+        ["osghotrg".to_string(), job].into_iter().chain(flags).chain(sweeps).join(" ")
     }
 
     /// Such as `SU(3), 32x32, nmax = 2, D = 48, m = 0.5`, without what is swept.
     pub fn summary(&self) -> String {
-        let mut fields = vec![Field::Colors, Field::Lattice, Field::Nmax, Field::Bond, Field::Mass];
-        fields.extend(
-            [Field::Mu, Field::MuB, Field::MuI].into_iter().filter(|field| field.matters_to(self.job_kind(), self)),
-        );
-        fields.extend([Field::Scheme, Field::Truncation, Field::Weights, Field::Blocking, Field::NR]);
-        // D plays no part on a strip.
-        fields.retain(|&field| {
-            field != Field::Bond
-                || !self.base.lattice.is_strip()
-                || self.sweep.iter().any(|axis| axis.0 == Field::Lattice)
-        });
-        let fixed = fields.into_iter().filter(|&field| self.sweep.iter().all(|axis| axis.0 != field));
-        let texts = fixed.filter_map(|field| match (field, self.stated(field)?) {
-            (Field::Colors, colors) => Some(format!("SU({colors})")),
-            (Field::Lattice, lattice) => Some(lattice),
-            (_, text) => Some(format!("{} = {text}", field.symbol())),
-        });
-        { texts }.join(", ")
+        heading(&self.shared_settings())
+    }
+
+    /// The parameters that all cases have, as far as they are worth stating.
+    pub fn shared_settings(&self) -> Vec<Setting> {
+        let is_bond_idle = self.solver.ignores_bond(&self.model) && !self.is_swept(Field::Lattice);
+        let study = self.in_one_set_of_potentials();
+        let fields = Field::all()
+            .filter(|&field| field.can_be_swept() && !self.is_replaced_by_sweep(field))
+            .filter(|&field| !(field == Field::Bond && is_bond_idle))
+            .filter(|&field| !(field == Field::Mu && self.uses_baryon_or_isospin()));
+        fields.sorted_by_key(|&field| field != Field::Colors).filter_map(|field| study.stated(field)).collect()
+    }
+
+    fn uses_baryon_or_isospin(&self) -> bool {
+        [Field::MuB, Field::MuI].into_iter().any(|field| self.is_swept(field) || self.setting(field).is_some())
+    }
+
+    /// Beside μ_B or μ_I, the given μ only supplies the other of the two, and is stated as that.
+    fn in_one_set_of_potentials(&self) -> Self {
+        let given = BaryonIsospin::of_quarks(self.model.colors, &self.mu_of_each_flavour());
+        let given = given.filter(|_| self.uses_baryon_or_isospin() && !self.is_swept(Field::Mu));
+        let unless_zero = |value: f64| (value != 0.0).then_some(value);
+        Self {
+            baryon: self.baryon.or(given.and_then(|given| unless_zero(given.baryon))),
+            isospin: self.isospin.or(given.and_then(|given| unless_zero(given.isospin))),
+            sweep: Vec::new(),
+            parts: Vec::new(),
+            ..self.clone()
+        }
+    }
+
+    /// The setting if it matters to the job, and is a main one or differs from its default.
+    fn stated(&self, field: Field) -> Option<Setting> {
+        let info = field.info();
+        let is_main = info.is_main && info.resets.iter().all(|&later| self.setting(later).is_none());
+        let setting = self.setting(field).filter(|_| (info.matters_to)(self.job_kind(), self))?;
+        (is_main || setting.value != Self::default().value(field)).then_some(setting)
     }
 }
 
+/// The settings as the heading of a table or figure.
+pub fn heading(settings: &[Setting]) -> String {
+    let words = settings.iter().map(|setting| match setting.field {
+        Field::Colors => format!("SU({})", setting.value),
+        Field::Lattice => setting.value.to_string(),
+        _ => setting.to_string(),
+    });
+    { words }.join(", ")
+}
+
 impl Case {
-    /// Such as `m = 0.5, D = 48`, leaving out the first `skip` fields.
-    pub fn label(&self, skip: usize) -> String {
-        self.values.iter().skip(skip).map(|(field, value)| format!("{} = {value}", field.symbol())).join(", ")
+    /// Such as `m = 0.5, D = 48`.
+    pub fn label(&self) -> String {
+        self.settings.iter().join(", ")
     }
 
-    /// The label, or the job and its main parameters if nothing is swept.
+    /// The label without the first swept field, which is the x axis of plots.
+    pub fn curve_label(&self) -> String {
+        self.settings.iter().skip(1).join(", ")
+    }
+
+    /// The label, or the main parameters if nothing is swept.
     pub fn describe(&self) -> String {
-        if self.values.is_empty() { Study::of_task(&self.task).summary() } else { self.label(0) }
+        if self.settings.is_empty() { Study::of_task(&self.task).summary() } else { self.label() }
     }
 }

@@ -1,31 +1,35 @@
-//! Studies: what to compute as a run file describes it, and how a batch of tasks is run and kept.
+//! Studies: what to compute and draw, as flags, a run file or the explorer describe it.
 
-pub mod check;
+mod choices;
 mod describe;
 mod field;
+mod fields;
 mod file;
+mod parse;
 pub mod presets;
-pub mod runner;
 mod scene;
-pub mod slurm;
-mod store;
+mod subject;
+mod sweep;
 pub mod syntax;
-mod values;
+mod text;
+mod value;
 
-pub use field::Field;
-pub use file::{FORMAT_VERSION, Form, read_text};
-pub use scene::{JobKind, Markers, Observable, Overlay, Plot, Scene, View};
-pub use store::{Entry, PROGRAM_VERSION, Store, write_atomically};
-pub use values::{number, number_text, unknown, whole};
+pub use choices::{JobKind, Overlay, Plot};
+pub use describe::heading;
+pub use field::{Dial, Role, Setting};
+pub use fields::Field;
+pub use file::{Form, spare_newer_run_file};
+pub use parse::{number, number_text, refusal, unknown, whole};
+pub use scene::{Lock, Markers, Scene, View};
+pub use subject::Subject;
+pub use sweep::{Case, SweptField};
+pub use text::read_text;
+pub use value::Value;
 
-use itertools::Itertools;
-
-use crate::Params;
-use crate::analysis::{Job, Outcome, Span, Task, baryon_isospin, quark_potentials};
-use crate::error::{Error, Result, require};
-use crate::theory::Lattice;
-
-pub const MAX_TASKS: usize = 10_000;
+use crate::analysis::{BaryonIsospin, Job, Line, Observable, Outcome, Span, Task};
+use crate::engine::{Method, Solver};
+use crate::error::{Refusal, Result};
+use crate::theory::{Lattice, Model};
 
 /// A preset, a saved scene, a batch run, or the flags of one command.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,8 +38,9 @@ pub struct Study {
     pub about: String,
     /// If absent: a scan if there is a range, and otherwise a point.
     pub job: Option<JobKind>,
-    /// Its `mu` is as given, and may be one value for two flavours; see [`Study::params`].
-    pub base: Params,
+    /// Its `mu` is as given, and may be one value for two flavours; see [`Study::resolved_model`].
+    pub model: Model,
+    pub solver: Solver,
     pub baryon: Option<f64>,
     pub isospin: Option<f64>,
     pub range: Option<[f64; 2]>,
@@ -49,17 +54,10 @@ pub struct Study {
     pub plots: Vec<Plot>,
     pub overlays: Vec<Overlay>,
     /// Every combination of these values is a task. The first field is the x axis of plots.
-    pub sweep: Vec<(Field, Vec<String>)>,
+    pub sweep: Vec<SweptField>,
     /// If there are any, they are computed and drawn in place of this study.
     pub parts: Vec<Study>,
     pub scene: Scene,
-}
-
-/// One task of a study, with the swept values that single it out.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Case {
-    pub task: Task,
-    pub values: Vec<(Field, String)>,
 }
 
 /// A case with its outcome.
@@ -75,13 +73,14 @@ impl Default for Study {
             title: String::new(),
             about: String::new(),
             job: None,
-            base: Params::default(),
+            model: Model::default(),
+            solver: Solver::default(),
             baryon: None,
             isospin: None,
             range: None,
             isospin_range: None,
             points: 41,
-            observables: vec![Observable::F, Observable::Sigma, Observable::Rho],
+            observables: Observable::USUAL.to_vec(),
             errors: false,
             tolerance: None,
             ratios_from: None,
@@ -96,24 +95,30 @@ impl Default for Study {
 }
 
 impl Study {
-    /// The parameters with one quark chemical potential for each flavour.
-    pub fn params(&self) -> Result<Params> {
-        let mut params = self.base.clone();
-        if let [mu] = params.mu[..] {
-            params.mu = vec![mu; params.flavours()];
-        }
+    fn set_method(&mut self, method: Method) {
+        self.solver = Solver::blocking(self.solver.bond(), method);
+    }
+
+    fn mu_of_each_flavour(&self) -> Vec<f64> {
+        if let [mu] = self.model.mu[..] { vec![mu; self.model.flavours()] } else { self.model.mu.clone() }
+    }
+
+    /// The model with one quark chemical potential for each flavour, if the solver can take it.
+    pub fn resolved_model(&self) -> Result<Model, Refusal> {
+        let mut model = self.model.with_mu(self.mu_of_each_flavour());
         if self.baryon.is_some() || self.isospin.is_some() {
-            let Ok(given) = params.mu[..].try_into() else {
-                return Err(Error::Invalid(
-                    "mu_b and mu_i are not allowed for one flavour: give two masses, or use mu".into(),
-                ));
+            let Some(given) = BaryonIsospin::of_quarks(model.colors, &model.mu) else {
+                let field = if self.baryon.is_some() { Field::MuB } else { Field::MuI };
+                let message = "mu_b and mu_i are not allowed for one flavour: give two masses, or use mu";
+                return Err(Refusal::of_parameter(field.name(), message));
             };
-            let [baryon, isospin] = baryon_isospin(params.colors, given);
-            params.mu =
-                quark_potentials(params.colors, [self.baryon.unwrap_or(baryon), self.isospin.unwrap_or(isospin)]);
+            let baryon = self.baryon.unwrap_or(given.baryon);
+            let isospin = self.isospin.unwrap_or(given.isospin);
+            model.mu = BaryonIsospin { baryon, isospin }.quark_potentials(model.colors);
         }
-        params.validate()?;
-        Ok(params)
+        model.validate()?;
+        self.solver.validate(&model)?;
+        Ok(model)
     }
 
     pub fn job_kind(&self) -> JobKind {
@@ -121,11 +126,16 @@ impl Study {
     }
 
     /// The task of this study alone, without its sweep and parts.
-    pub fn task(&self) -> Result<Task> {
-        let (kind, mut params) = (self.job_kind(), self.params()?);
+    pub fn task(&self) -> Result<Task, Refusal> {
+        self.task_for(self.job_kind())
+    }
+
+    /// The same for any kind of job.
+    pub fn task_for(&self, kind: JobKind) -> Result<Task, Refusal> {
+        let mut model = self.resolved_model()?;
         let span = |range: Option<[f64; 2]>, name: &str| match range {
             Some([from, to]) => Ok(Span { from, to, points: self.points }),
-            None => Err(Error::Invalid(format!("a {kind} needs a range: give {name} as FROM:TO"))),
+            None => Err(Refusal::of_parameter("job", format!("a {kind} needs a range: give {name} as FROM:TO"))),
         };
         let job = match kind {
             JobKind::Point => Job::Point,
@@ -134,23 +144,18 @@ impl Study {
             JobKind::Map => Job::Map { baryon: span(self.range, "mu_b")?, isospin: span(self.isospin_range, "mu_i")? },
         };
         // Equal work must be an equal task, so the part of μ that the job varies is cleared.
-        let line = crate::analysis::Line::through(&params);
         match kind {
             JobKind::Point => {}
             JobKind::Scan | JobKind::Transition => {
-                params.mu = self.isospin.map_or(line.mu(0.0), |isospin| vec![isospin, -isospin])
+                let mut line = Line::through(&model);
+                line.isospin = self.isospin.or(line.isospin);
+                model.mu = line.mu(0.0);
             }
-            JobKind::Map => params.mu.fill(0.0),
+            JobKind::Map => model.mu.fill(0.0),
         }
-        let task = Task {
-            params,
-            job,
-            sigma: self.observables.contains(&Observable::Sigma),
-            errors: self.errors,
-            tolerance: self.tolerance,
-        };
+        let task = Task { errors: self.errors, tolerance: self.tolerance, ..Task::new(model, self.solver, job) };
         task.validate()?;
-        Ok(task)
+        Ok(task.observing(&self.observables))
     }
 
     /// The parts, or this study if it has none.
@@ -158,96 +163,37 @@ impl Study {
         if self.parts.is_empty() { std::slice::from_ref(self) } else { &self.parts }
     }
 
-    /// The cases of this study's own sweep; the last field varies fastest.
-    pub fn own_cases(&self) -> Result<Vec<Case>> {
-        let bare = Self { sweep: Vec::new(), parts: Vec::new(), scene: Scene::default(), ..self.clone() };
-        let combinations = self
-            .sweep
-            .iter()
-            .map(|(field, values)| values.iter().map(|value| (*field, value.clone())))
-            .multi_cartesian_product();
-        let case = |values: Vec<(Field, String)>| {
-            let mut study = bare.clone();
-            for (field, value) in &values {
-                study.set(*field, value)?;
-            }
-            if let [mass] = study.base.mass[..] {
-                study.base.mass = vec![mass; bare.base.flavours()];
-            }
-            Ok(Case { task: study.task()?, values })
-        };
-        combinations.map(case).collect()
-    }
-
-    /// The cases of all parts.
-    pub fn cases(&self) -> Result<Vec<Case>> {
-        let count = |part: &Self| part.sweep.iter().map(|axis| axis.1.len() as f64).product::<f64>();
-        let total: f64 = self.leaves().iter().map(count).sum();
-        require!(total <= MAX_TASKS as f64, "a sweep of {total} tasks is not allowed: use at most {MAX_TASKS}");
-        self.leaves().iter().map(Self::own_cases).flatten_ok().collect()
-    }
-
-    /// Sets a field here and in all parts.
-    pub fn set_everywhere(&mut self, field: Field, text: &str) -> Result<()> {
-        self.parts.iter_mut().try_for_each(|part| part.set(field, text))?;
-        self.set(field, text)
-    }
-
-    /// Sets a field as a flag does: it also ends any sweep over that field.
-    pub fn override_with(&mut self, field: Field, text: &str) -> Result<()> {
-        self.sweep.retain(|axis| axis.0 != field);
-        self.parts.iter_mut().for_each(|part| part.sweep.retain(|axis| axis.0 != field));
-        self.set_everywhere(field, text)
-    }
-
-    /// Adds a sweep over `field`, or replaces its values.
-    pub fn sweep_over(&mut self, field: Field, values: &[String]) -> Result<()> {
-        require!(
-            field.can_be_swept(),
-            "a sweep over {field} is not allowed: use {}",
-            Field::all().filter(|field| field.can_be_swept()).join(", ")
-        );
-        require!(
-            (1..=MAX_TASKS).contains(&values.len()),
-            "a sweep over {field} needs 1 to {MAX_TASKS} values, not {}",
-            values.len()
-        );
-        let values = values.iter().map(|value| field.canonical(value)).collect::<Result<Vec<_>>>()?;
-        let values = values.into_iter().unique().collect();
-        match self.sweep.iter_mut().find(|axis| axis.0 == field) {
-            Some(axis) => axis.1 = values,
-            None => self.sweep.push((field, values)),
-        }
-        Ok(())
-    }
-
-    /// Adds a sweep written as `mass=0.1,0.2`. A value with two flavours is written `0.1/0.6`.
-    pub fn sweep_from_text(&mut self, text: &str) -> Result<()> {
-        let Some((name, values)) = text.trim().split_once(['=', ' ']) else {
-            return Err(Error::Invalid(format!("the sweep {text:?} is not allowed: write it as mass=0.1,0.2,0.5")));
-        };
-        let values = values.trim_start_matches(['=', ' ']).split([',', ' ']).filter(|value| !value.is_empty());
-        self.sweep_over(Field::named(name)?, &values.map(String::from).collect_vec())
-    }
-
     /// The study that consists of one task.
     pub fn of_task(task: &Task) -> Self {
-        let mut study =
-            Self { base: task.params.clone(), errors: task.errors, tolerance: task.tolerance, ..Self::default() };
-        study.observables.retain(|&observable| task.sigma || observable != Observable::Sigma);
-        let mut take = |span: &Span| {
-            study.points = span.points;
-            Some([span.from, span.to])
+        let study = Self {
+            model: task.model.clone(),
+            solver: task.solver,
+            observables: Observable::requestable().filter(|&observable| task.computes(observable)).collect(),
+            errors: task.errors,
+            tolerance: task.tolerance,
+            ..Self::default()
         };
-        let (kind, range, isospin_range) = match &task.job {
-            Job::Point => (JobKind::Point, None, None),
-            Job::Scan(span) => (JobKind::Scan, take(span), None),
-            Job::Map { baryon, isospin } => (JobKind::Map, take(baryon), take(isospin)),
+        let ends = |span: &Span| Some([span.from, span.to]);
+        match &task.job {
+            Job::Point => Self { job: Some(JobKind::Point), ..study },
+            Job::Scan(span) => Self { job: Some(JobKind::Scan), range: ends(span), points: span.points, ..study },
+            Job::Map { baryon, isospin } => Self {
+                job: Some(JobKind::Map),
+                range: ends(baryon),
+                isospin_range: ends(isospin),
+                points: baryon.points,
+                ..study
+            },
             Job::Transition { ratios_from } => {
-                study.ratios_from = ratios_from.clone();
-                (JobKind::Transition, None, None)
+                Self { job: Some(JobKind::Transition), ratios_from: ratios_from.clone(), ..study }
             }
-        };
-        Self { job: Some(kind), range, isospin_range, ..study }
+        }
+    }
+}
+
+impl Solved<'_> {
+    /// The study of its task at the D that it reached.
+    pub fn as_computed(self) -> Study {
+        Study::of_task(&self.case.task.with_bond(self.outcome.bond))
     }
 }

@@ -1,6 +1,6 @@
 //! The run files in `presets/`, built into the program.
 
-use super::values::{same_name, unknown};
+use super::parse::{same_name, unknown};
 use super::{Form, Study};
 use crate::error::Result;
 
@@ -38,7 +38,7 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 pub fn named(name: &str, form: Form) -> Result<Study> {
     let short = name.trim_start_matches("fig:").split("_m=").next().unwrap_or_default().replace('=', "");
     match PRESETS.iter().find(|preset| same_name(preset.0, &short)) {
-        Some((_, text)) => Study::parse(text, form),
-        None => Err(unknown("preset or file", name, &names().map(String::from).collect::<Vec<_>>())),
+        Some((_, text)) => Ok(Study::parse(text, form)?),
+        None => Err(unknown("preset or file", name, &names().collect::<Vec<_>>()).into()),
     }
 }

@@ -1,30 +1,18 @@
-//! The named choices of a study, and the state of the explorer that a run file can hold.
+//! The state of the explorer that a run file can hold.
 
-use super::Study;
+use itertools::Itertools;
 
-macro_rules! names {
-    ($($(#[$doc:meta])* $name:ident { $($variants:tt)* })*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::VariantArray)]
-        #[strum(serialize_all = "snake_case")]
-        pub enum $name { $($variants)* }
-    )*};
-}
+use super::choices::choices;
+use super::parse::{number_text, unknown};
+use super::subject::Subject;
+use super::syntax::{self, Node, quoted};
+use super::{Form, Study};
+use crate::error::{Refusal, Result};
 
-names! {
-    JobKind { Point, Scan, Transition, Map }
+const SCENE_FIELDS: [&str; 10] =
+    ["view", "follow", "order", "step", "panel", "expanded", "ghost", "markers", "locks", "pins"];
 
-    Observable { F, Sigma, Rho }
-
-    /// A group of panels; `docs/formats.md` says what each shows.
-    Plot {
-        F, Sigma, Rho, Density, SigmaSum, RhoSum, Critical, Residuals, MuC, Sharpness, Magnitude,
-        Spectrum, Steps, SigmaBeta, Logarithm, Map,
-    }
-
-    /// What is drawn beside the results.
-    Overlay { Exact, Interpolation, LargeMass, LargeMu, MonteCarlo }
-
+choices! {
     /// A screen of the explorer.
     View { Overview, Spectra, Sigma, Rho, F, Sums, Fit, Compare, Sweep, Map }
 
@@ -47,9 +35,16 @@ pub struct Scene {
     pub expanded: bool,
     pub ghost: bool,
     pub markers: Markers,
-    /// Frozen axes, by the panel's y label: x from, x to, y from, y to.
-    pub locks: Vec<(String, [f64; 4])>,
+    pub locks: Vec<Lock>,
     pub pins: Vec<Study>,
+}
+
+/// The frozen axes of the panels with one subject.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lock {
+    pub subject: Subject,
+    pub x: [f64; 2],
+    pub y: [f64; 2],
 }
 
 impl Default for Scene {
@@ -66,5 +61,69 @@ impl Default for Scene {
             locks: Vec::new(),
             pins: Vec::new(),
         }
+    }
+}
+
+impl Scene {
+    pub const MAX_PINS: usize = 6;
+
+    pub(super) fn read(&mut self, record: &Node) -> Result<(), Refusal> {
+        record.fields("scene")?.iter().try_for_each(|(name, node)| node.locate(self.read_field(name, node)))
+    }
+
+    fn read_field(&mut self, name: &str, node: &Node) -> Result<(), Refusal> {
+        match &*name.to_lowercase() {
+            "view" => self.view = Some(node.read(name)?),
+            "follow" => self.follow = node.read(name)?,
+            "order" => self.order = node.read(name)?,
+            "step" => self.step = node.read(name)?,
+            "panel" => self.panel = node.read(name)?,
+            "expanded" => self.expanded = node.read(name)?,
+            "ghost" => self.ghost = node.read(name)?,
+            "markers" => self.markers = node.read(name)?,
+            "locks" => self.locks = node.items().iter().map(Lock::read).flatten_ok().try_collect()?,
+            "pins" if node.items().len() > Self::MAX_PINS => {
+                return Err(Refusal::new(format!("at most {} pins are allowed", Self::MAX_PINS)));
+            }
+            "pins" => self.pins = node.items().iter().map(|pin| Study::from_node(pin, Form::Quick)).try_collect()?,
+            _ => return Err(unknown("scene field", name, &SCENE_FIELDS)),
+        }
+        Ok(())
+    }
+
+    pub(super) fn entries(&self) -> Vec<String> {
+        let Self { follow, order, panel, expanded, ghost, markers, .. } = self;
+        let mut entries = Vec::from_iter(self.view.map(|view| format!("view: {view}")));
+        entries.push(format!("follow: {follow}, order: {order}, panel: {panel}"));
+        entries.push(format!("expanded: {expanded}, ghost: {ghost}, markers: {markers}"));
+        entries.extend(self.step.map(|step| format!("step: {step}")));
+        if !self.locks.is_empty() {
+            entries.push(format!("locks: {}", syntax::list(&self.locks.iter().map(Lock::entry).collect_vec())));
+        }
+        if !self.pins.is_empty() {
+            let pins = self.pins.iter().map(|pin| syntax::record(&pin.entries(None)));
+            entries.push(format!("pins: {}", syntax::list(&pins.collect_vec())));
+        }
+        entries
+    }
+}
+
+impl Lock {
+    /// `None` for a name that no panel has, which locks nothing.
+    fn read(node: &Node) -> Result<Option<Self>, Refusal> {
+        if let [name, limits] = node.items()
+            && let [left, right, bottom, top] = limits.read::<Vec<f64>>("locks")?[..]
+            && left < right
+            && bottom < top
+        {
+            let subject = Subject::named(&name.text("locks")?);
+            return Ok(subject.map(|subject| Self { subject, x: [left, right], y: [bottom, top] }));
+        }
+        Err(Refusal::new("a lock must be [\"panel\", [x from, x to, y from, y to]], with rising limits"))
+    }
+
+    fn entry(&self) -> String {
+        let limits = self.x.into_iter().chain(self.y).map(number_text).join(", ");
+        format!("[{}, [{limits}]]", quoted(&self.subject.name()))
     }
 }

@@ -7,17 +7,20 @@ use std::fmt;
 use ron::value::RawValue;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 
-use super::values::is_minus;
-use crate::error::{Error, Result, require};
+use super::parse::is_minus;
+use super::value::Typed;
+use crate::error::Refusal;
+
+type Result<T> = std::result::Result<T, Refusal>;
 
 pub const MAX_NESTING: usize = 12;
 
 pub struct Node {
     pub line: usize,
-    value: Value,
+    content: Content,
 }
 
-enum Value {
+enum Content {
     Word(String),
     List(Vec<Node>),
     Record(Vec<(String, Node)>),
@@ -26,13 +29,15 @@ enum Value {
 impl Node {
     pub fn parse(text: &str) -> Result<Self> {
         let text = tidy(text)?;
-        require!(!text.trim().is_empty(), "line 1: the file is empty");
+        if text.trim().is_empty() {
+            return Err(Refusal::new("the file is empty").on_line(1));
+        }
         let breaks: Vec<usize> = text.match_indices('\n').map(|found| found.0).collect();
         let root: &RawValue = ron::from_str(&text).map_err(|error| {
             let line = error.span.end.line;
             let near: String =
                 text.lines().nth(line - 1).unwrap_or_default().trim().replace('"', "").chars().take(50).collect();
-            Error::Invalid(format!("line {line}: {}, near {near:?}", error.code))
+            Refusal::new(format!("{}, near {near:?}", error.code)).on_line(line)
         })?;
         Self::build(root, &|part: &str| {
             1 + breaks.partition_point(|&at| at < part.as_ptr() as usize - text.as_ptr() as usize)
@@ -43,65 +48,64 @@ impl Node {
     fn build(raw: &RawValue, line_of: &dyn Fn(&str) -> usize) -> Result<Self> {
         let text = raw.trim().get_ron();
         let line = line_of(text);
-        let syntax = |error: ron::de::SpannedError| {
-            Error::Invalid(format!("line {}: {}", line + error.span.end.line - 1, error.code))
-        };
+        let syntax =
+            |error: ron::de::SpannedError| Refusal::new(error.code.to_string()).on_line(line + error.span.end.line - 1);
         // A record may be preceded by a name, which says nothing.
         let unnamed = text.trim_start_matches(|symbol: char| symbol.is_alphanumeric() || symbol == '_').trim_start();
-        let value = if text.starts_with('[') {
+        let content = if text.starts_with('[') {
             let items: Vec<&RawValue> = ron::from_str(text).map_err(syntax)?;
-            Value::List(items.into_iter().map(|item| Self::build(item, line_of)).collect::<Result<_>>()?)
+            Content::List(items.into_iter().map(|item| Self::build(item, line_of)).collect::<Result<_>>()?)
         } else if let Ok(Some(inner)) = ron::from_str::<Option<&RawValue>>(text) {
             return Self::build(inner, line_of);
         } else if let Ok(ends) = ron::from_str::<[&RawValue; 2]>(text) {
-            Value::List(ends.into_iter().map(|item| Self::build(item, line_of)).collect::<Result<_>>()?)
+            Content::List(ends.into_iter().map(|item| Self::build(item, line_of)).collect::<Result<_>>()?)
         } else if unnamed.starts_with('(') {
             let Fields(fields) = ron::from_str(unnamed).map_err(syntax)?;
-            Value::Record(
+            Content::Record(
                 fields
                     .into_iter()
                     .map(|(name, item)| Ok((name, Self::build(item, line_of)?)))
                     .collect::<Result<_>>()?,
             )
         } else {
-            Value::Word(ron::from_str(text).unwrap_or_else(|_| text.to_string()))
+            Content::Word(ron::from_str(text).unwrap_or_else(|_| text.to_string()))
         };
-        Ok(Self { line, value })
+        Ok(Self { line, content })
     }
 
     /// Says where an error about this node's value arose, unless it says so already.
     pub fn locate<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error| match error {
-            Error::Invalid(message) if !message.starts_with("line ") => {
-                Error::Invalid(format!("line {}: {message}", self.line))
-            }
-            other => other,
-        })
+        result.map_err(|refusal| refusal.on_line(self.line))
     }
 
     /// A word, or the words of a list with commas between them.
     pub fn text(&self, name: &str) -> Result<String> {
-        match &self.value {
-            Value::Word(word) => Ok(word.clone()),
-            Value::List(items) if items.iter().all(|item| matches!(item.value, Value::Word(_))) => {
+        match &self.content {
+            Content::Word(word) => Ok(word.clone()),
+            Content::List(items) if items.iter().all(|item| matches!(item.content, Content::Word(_))) => {
                 Ok(items.iter().map(|item| item.text(name)).collect::<Result<Vec<_>>>()?.join(","))
             }
-            _ => self.locate(Err(Error::Invalid(format!("{name} must be one value or a list of values")))),
+            _ => self.locate(Err(Refusal::new(format!("{name} must be one value or a list of values")))),
         }
+    }
+
+    /// The value of a field called `name`.
+    pub fn read<T: Typed>(&self, name: &str) -> Result<T> {
+        self.locate(T::parse(name, &self.text(name)?))
     }
 
     /// The items of a list; anything else counts as a list of one.
     pub fn items(&self) -> &[Self] {
-        if let Value::List(items) = &self.value { items } else { std::slice::from_ref(self) }
+        if let Content::List(items) = &self.content { items } else { std::slice::from_ref(self) }
     }
 
     pub fn fields(&self, name: &str) -> Result<&[(String, Self)]> {
-        let Value::Record(fields) = &self.value else {
-            return self.locate(Err(Error::Invalid(format!("{name} must be a record: (field: value, …)"))));
+        let Content::Record(fields) = &self.content else {
+            return self.locate(Err(Refusal::new(format!("{name} must be a record: (field: value, …)"))));
         };
         let mut seen = std::collections::HashSet::new();
         match fields.iter().find(|field| !seen.insert(field.0.to_lowercase())) {
-            Some((twice, node)) => node.locate(Err(Error::Invalid(format!("the field {twice} is given twice")))),
+            Some((twice, node)) => node.locate(Err(Refusal::new(format!("the field {twice} is given twice")))),
             None => Ok(fields),
         }
     }
@@ -133,7 +137,7 @@ fn tidy(text: &str) -> Result<String> {
             depth = (depth + usize::from("([{".contains(first))).saturating_sub(usize::from(")]}".contains(first)));
             if depth > MAX_NESTING {
                 let line = 1 + out.matches('\n').count();
-                return Err(Error::Invalid(format!("line {line}: brackets may be nested at most {MAX_NESTING} deep")));
+                return Err(Refusal::new(format!("brackets may be nested at most {MAX_NESTING} deep")).on_line(line));
             }
             out.push(if first != '\n' && (first.is_whitespace() || first == '\u{200b}') { ' ' } else { first });
             first.len_utf8()
@@ -193,4 +197,22 @@ impl<'de> Visitor<'de> for Fields<'de> {
         }
         Ok(self)
     }
+}
+
+pub fn quoted(text: &str) -> String {
+    ron::to_string(text).expect("a string can always be written")
+}
+
+/// A record with one entry on each line.
+pub fn record(entries: &[String]) -> String {
+    format!("(\n{})", indented(entries))
+}
+
+/// A list with one entry on each line.
+pub fn list(entries: &[String]) -> String {
+    format!("[\n{}]", indented(entries))
+}
+
+fn indented(entries: &[String]) -> String {
+    entries.iter().map(|entry| format!("    {},\n", entry.replace('\n', "\n    "))).collect()
 }

@@ -11,7 +11,7 @@ use crate::tensor::MAX_FLAVOURS;
 ///
 /// The serialised form is part of the key of every stored result. A new field must be left out of it
 /// when it has the value that the results stored before it implied.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Model {
     pub lattice: Lattice,
     /// The number of colours Nc.
@@ -56,6 +56,7 @@ impl Default for Model {
 }
 
 impl Model {
+    pub const MAX_FLAVOURS: usize = MAX_FLAVOURS;
     const MAX_MASS: f64 = 1e100;
     const MAX_MU: f64 = 1000.0;
 

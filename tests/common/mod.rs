@@ -1,10 +1,13 @@
 //! Runs the real program, and reads the reference data independently of it.
-#![allow(dead_code, reason = "each test program uses some of these")]
+#![allow(dead_code, unused_imports, reason = "each test program uses some of these")]
+
+mod workplace;
 
 use std::collections::HashMap;
 use std::process::{Command, Output};
 
 use serde_json::Value;
+pub use workplace::{Workplace, data, read};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_osghotrg");
 
@@ -94,4 +97,38 @@ pub fn assert_matches_monte_carlo(result: &Value, lattice: &str, quantity: &str)
     let (name, order) = quantity.split_at(quantity.len() - 1);
     let found = numbers(&result[name.to_lowercase()])[order.parse::<usize>().unwrap()];
     assert!((found - row.number("value")).abs() <= 4.0 * row.number("error"), "{found} against {row:?}");
+}
+
+/// f_n, and Σ_n and ρ_n by flavour, from a table of the terms of Z_n.
+pub fn from_polynomial(terms: &[Row], mass: &[f64], mu: &[f64]) -> [Vec<f64>; 3] {
+    let (time, volume) = (terms[0].number("lt"), terms[0].number("lt") * terms[0].number("ls"));
+    let power = |term: &Row, name: &str, f: usize| {
+        term.number(&if mass.len() == 1 { name.into() } else { format!("{name}{}", f + 1) })
+    };
+    let series = |factor: &dyn Fn(&Row) -> f64| {
+        let mut z = vec![0.0; terms.last().unwrap().number("order") as usize + 1];
+        for term in terms {
+            let weight = |f: usize| {
+                (2.0 * mass[f]).powf(power(term, "pow_2m", f)) * (time * mu[f] * power(term, "pow_z", f)).exp()
+            };
+            z[term.number("order") as usize] += factor(term) * term.number("numerator") / term.number("denominator")
+                * (0..mass.len()).map(weight).product::<f64>();
+        }
+        z
+    };
+    let z = series(&|_| 1.0);
+    let mean = |factor: &dyn Fn(&Row) -> f64| {
+        let mut quotient = series(&|term| factor(term) / volume);
+        for n in 0..z.len() {
+            quotient[n] = (quotient[n] - (0..n).map(|j| quotient[j] * z[n - j]).sum::<f64>()) / z[0];
+        }
+        quotient
+    };
+    let f = mean(&|term| term.number("order"))
+        .into_iter()
+        .zip(0..)
+        .map(|(x, n)| if n == 0 { z[0].ln() / volume } else { x / f64::from(n) });
+    let sigma = (0..mass.len()).flat_map(|f| mean(&|term| power(term, "pow_2m", f) / mass[f]));
+    let rho = (0..mass.len()).flat_map(|f| mean(&|term| power(term, "pow_z", f) * time));
+    [f.collect(), sigma.collect(), rho.collect()]
 }

@@ -240,7 +240,7 @@ impl Chart<'_> {
                 index(position.x - inner.x, inner.width, heat.xs.len()),
                 index(inner.bottom() - 1 - position.y, inner.height, heat.ys.len()),
             );
-            let value = heat.cells[row * heat.xs.len() + column].0;
+            let value = heat.cells[row * heat.xs.len() + column].value;
             if value.is_finite() {
                 let shade = ((value - low) / (high - low) * (shades.len() - 1) as f64).round() as usize;
                 buffer[position].set_char(shades[shade.min(shades.len() - 1)]).set_fg(PALETTE[0]);

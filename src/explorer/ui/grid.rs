@@ -10,7 +10,8 @@ use ratatui::widgets::{Paragraph, Widget};
 use super::chart::{Chart, sample_of};
 use super::{printable, shortened, wrapped};
 use crate::explorer::app::App;
-use crate::explorer::picture::{Picture, stops};
+use crate::explorer::picture::stops;
+use crate::explorer::views::Picture;
 use crate::report::figure::Panel;
 use crate::study::{Markers, View};
 

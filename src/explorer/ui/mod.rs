@@ -17,7 +17,7 @@ use strum::VariantArray;
 
 use super::app::{App, Mode};
 use super::lessons::Lesson;
-use super::picture::Picture;
+use super::views::Picture;
 use crate::study::View;
 
 const SMALLEST: (u16, u16) = (40, 12);

@@ -13,7 +13,7 @@ use crate::explorer::controls::Knob;
 pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let (knobs, viewpoint, width) = (Knob::all(&app.study), app.viewpoint(), usize::from(area.width).saturating_sub(1));
     let row = |knob: &Knob| {
-        let (name, value) = (knob.name(&app.study), knob.value(&app.study, viewpoint));
+        let (name, value) = (knob.name(&app.study), knob.shown(&app.study, viewpoint));
         let room = width.saturating_sub(name.chars().count() + 1);
         Line::from(format!("{name} {:>room$}", super::shortened(&value, room)))
     };

@@ -8,10 +8,11 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::{printable, wrapped};
-use crate::analysis::Task;
+use crate::analysis::{Measured, Task};
 use crate::engine::duration_text;
 use crate::explorer::app::{App, Mode, Purpose};
-use crate::explorer::picture::{Picture, stops};
+use crate::explorer::picture::stops;
+use crate::explorer::views::Picture;
 use crate::explorer::worker::Lane;
 use crate::report::figure::Panel;
 use crate::report::notation::{measured, significant};
@@ -31,8 +32,8 @@ pub fn bond_shown(app: &App, picture: &Picture) -> String {
         (None, _) if outcomes.is_empty() => "no result".into(),
         (None, _) => "exact".into(),
         (Some((low, high)), View::Sweep) if low < high => format!("D={low}…{high}"),
-        (Some((low, _)), view) if view != View::Sweep && low < app.study.base.bond => {
-            format!("D={low} of {}", app.study.base.bond)
+        (Some((low, _)), view) if view != View::Sweep && low < app.study.solver.bond() => {
+            format!("D={low} of {}", app.study.solver.bond())
         }
         (Some((low, _)), _) => format!("D={low}"),
     }
@@ -68,9 +69,9 @@ fn trouble(app: &App) -> Vec<String> {
     let refusal =
         wanted().filter(|task| app.cache.get(task).is_none()).find_map(|task| task.check_memory(app.memory).err());
     let failure = wanted().find_map(|task| app.cache.get(task)?.as_ref().err());
-    refusal
+    let refusals = app.agenda.refusals.iter().cloned().chain(refusal.map(|refusal| refusal.to_string()));
+    refusals
         .map(|refusal| format!("refused: {refusal}"))
-        .into_iter()
         .chain(failure.map(|cause| format!("failed: {cause}")))
         .collect()
 }
@@ -80,24 +81,23 @@ fn activity(app: &App) -> Line<'static> {
     let [picture, sweep] = LANES.map(|lane| app.runnable(lane));
     let waiting = [&picture.1[..], &sweep.1].concat();
     let mut parts = Vec::new();
-    if let Some(largest) = waiting.iter().max_by_key(|task| task.params.bond) {
+    if let Some(largest) = waiting.iter().max_by_key(|task| task.bond()) {
         let memory = waiting.iter().map(|task| task.cost().memory).max().unwrap_or_default();
         parts.push(
-            format!("Space starts D={}: about {}, {memory}", largest.params.bond, duration_text(seconds(&waiting)))
-                .bold(),
+            format!("Space starts D={}: about {}, {memory}", largest.bond(), duration_text(seconds(&waiting))).bold(),
         );
     }
     for (running, runnable) in app.running.iter().zip([&picture.0, &sweep.0]) {
         let Some(running) = running else { continue };
-        let (progress, spent) = (running.order.control.progress(), running.started.elapsed().as_secs_f64());
-        let left = seconds(runnable) - spent.min(running.order.task.cost().seconds());
+        let (progress, spent) = (running.assignment.control.progress(), running.started.elapsed().as_secs_f64());
+        let left = seconds(runnable) - spent.min(running.assignment.task.cost().seconds());
         let left = if left > 0.0 {
             format!("{} left", duration_text(left))
         } else {
             format!("{} so far", duration_text(spent))
         };
-        let what = match running.order.lane {
-            Lane::Picture => format!("computing D={}", running.order.task.params.bond),
+        let what = match running.assignment.lane {
+            Lane::Picture => format!("computing D={}", running.assignment.task.bond()),
             Lane::Sweep => {
                 format!("sweep {}/{}", app.agenda.sweep.len() - app.pending(Lane::Sweep).len(), app.agenda.sweep.len())
             }
@@ -122,7 +122,7 @@ fn reading(panel: &Panel, cursor: usize) -> String {
     let Some(&(x, y)) = stops.get(position) else { return "there is nothing under the cursor".into() };
     let at = format!("{} = {}", panel.x.label, significant(x, 8).trim_end_matches(".0000000"));
     if let Some((heat, y)) = panel.heat.as_ref().zip(y) {
-        let (value, error) = heat.cells[position];
+        let Measured { value, error } = heat.cells[position];
         return format!(
             "{at}, {} = {}: {} = {}",
             panel.y.label,
@@ -143,7 +143,7 @@ pub fn key_bar(app: &App, area: Rect, buffer: &mut Buffer) {
         (Mode::Prompt(purpose, text), _) => {
             let question = match purpose {
                 Purpose::Value => {
-                    format!("{} (now {})", app.knob().name(&app.study), app.knob().value(&app.study, app.viewpoint()))
+                    format!("{} (now {})", app.knob().name(&app.study), app.knob().shown(&app.study, app.viewpoint()))
                 }
                 Purpose::Sweep => "sweep (say, mass 0.2,0.5,1)".into(),
                 Purpose::Save => "save the scene as".into(),

@@ -2,29 +2,37 @@
 
 use itertools::Itertools;
 
+use super::overlays::Formula;
 use super::sums::{band, beta_range};
 use super::{Source, label, overlays};
-use crate::analysis::{Coefficients, Fit};
+use crate::analysis::{Coefficients, Fit, Parameter};
 use crate::report::figure::{Curve, Panel, Point, Style};
 use crate::report::fits;
 use crate::report::notation::{symbol, term_symbol};
+use crate::study::Subject;
 
 /// μc(β) and a(β).
 pub fn critical(source: &Source) -> Vec<Panel> {
     let critical = Panel::new(
+        Subject::FitSum(Parameter::MuC),
         "β",
         format!("{}c(β)", source.variable().replace("_B", "_B,")),
         "μc(β) = Σ μcₙ βⁿ: the position of the step",
     );
-    let sharpness = Panel::new("β", "a(β)", "a(β) = Σ aₙ βⁿ: the sharpness of the step, about Nc V/2 at small m");
+    let sharpness = Panel::new(
+        Subject::FitSum(Parameter::A),
+        "β",
+        "a(β)",
+        "a(β) = Σ aₙ βⁿ: the sharpness of the step, about Nc V/2 at small m",
+    );
     let mut panels =
         vec![against_beta(source, critical, |fit| &fit.mu_c), against_beta(source, sharpness, Fit::sharpness)];
     for (&solved, &overlay) in source.results.iter().take(1).cartesian_product(&source.study.overlays) {
-        let Some((form, name, colour)) = overlays::two_state(source, solved, overlay) else { continue };
+        let Some(Formula { form, label: name, colour }) = overlays::formula(source, solved, overlay) else { continue };
         panels[0]
             .curves
-            .push(Curve::of_function(name, Style::Dashed, colour, beta_range(source), |beta| form.mu_c.at(beta)));
-        panels[1].curves.push(Curve::of_function(name, Style::Dashed, colour, beta_range(source), |_| form.a));
+            .push(Curve::of_function(name, Style::Dashed, colour, beta_range(source), |beta| form.step.mu_c.at(beta)));
+        panels[1].curves.push(Curve::of_function(name, Style::Dashed, colour, beta_range(source), |_| form.step.a));
     }
     panels
 }
@@ -38,7 +46,7 @@ fn against_beta(source: &Source, mut panel: Panel, parameter: impl Fn(&Fit) -> &
         }
         for (quantity, fit) in fits(step, &case.task) {
             let found = parameter(fit);
-            let name = label(&[&format!("from {}", symbol(quantity, case.task.params.flavours())), &case.label(0)]);
+            let name = label(&[&format!("from {}", symbol(quantity, case.task.model.flavours())), &case.label()]);
             let colour = panel
                 .curves
                 .iter()
@@ -59,20 +67,25 @@ fn against_beta(source: &Source, mut panel: Panel, parameter: impl Fn(&Fit) -> &
 pub fn residuals(source: &Source) -> Vec<Panel> {
     let mut panels = Vec::new();
     for solved in source.results.iter().take(1) {
-        let params = &solved.case.task.params;
+        let model = &solved.case.task.model;
         for (step, (quantity, fit)) in
             solved.outcome.transitions.iter().flat_map(|step| fits(step, &solved.case.task).map(move |fit| (step, fit)))
         {
-            let name = format!("{} residuals", symbol(quantity, params.flavours()));
-            let mut panel = Panel::new(source.variable(), name, "(data − fit)/rₙ, where rₙ is the range of order n");
+            let name = format!("{} residuals", symbol(quantity, model.flavours()));
+            let mut panel = Panel::against_mu(
+                Subject::Residuals(quantity),
+                source.variable(),
+                name,
+                "(data − fit)/rₙ, where rₙ is the range of order n",
+            );
             let data = step
                 .data(&solved.outcome.samples)
-                .filter_map(|sample| Some((sample.x, quantity.of(&sample.values, params.colors)?)))
+                .filter_map(|sample| Some((sample.x, sample.series(quantity)?)))
                 .collect_vec();
             for n in 0..fit.orders {
                 let range = data
                     .iter()
-                    .map(|point| point.1[n])
+                    .map(|(_, series)| series[n])
                     .minmax()
                     .into_option()
                     .map_or(1.0, |(low, high)| (high - low).max(f64::MIN_POSITIVE));
@@ -82,7 +95,7 @@ pub fn residuals(source: &Source) -> Vec<Panel> {
                     error: None,
                 });
                 panel.curves.push(Curve::new(
-                    term_symbol(quantity, params.flavours(), n),
+                    term_symbol(quantity, model.flavours(), n),
                     Style::Joined,
                     Some(n),
                     points,

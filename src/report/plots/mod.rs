@@ -13,11 +13,11 @@ use itertools::Itertools;
 pub use curves::coefficient_panel;
 pub use spectra::step_panel;
 
-use super::figure::{Figure, Panel};
-use crate::Params;
-use crate::analysis::{Job, Line, Outcome, Quantity, Task};
+use super::figure::{Figure, Panel, extent};
+use crate::analysis::{Job, Line, Observable, Outcome, Parameter, Quantity, Task};
 use crate::error::Result;
-use crate::study::{JobKind, Observable, Overlay, Plot, Solved, Study};
+use crate::study::{JobKind, Overlay, Plot, Setting, Solved, Study, heading};
+use crate::theory::{Flavour, Model};
 
 /// What panels are drawn from.
 #[derive(Clone, Copy)]
@@ -29,33 +29,37 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    fn params(&self) -> &'a Params {
-        self.results.first().map_or(&self.study.base, |solved| &solved.case.task.params)
+    fn model(&self) -> &'a Model {
+        self.results.first().map_or(&self.study.model, |solved| &solved.case.task.model)
     }
 
     fn variable(&self) -> &'static str {
-        if self.params().flavours() > 1 { "μ_B" } else { "μ" }
+        if self.model().flavours() > 1 { "μ_B" } else { "μ" }
     }
 
     fn orders(&self) -> std::ops::RangeInclusive<usize> {
-        0..=self.results.iter().map(|solved| solved.case.task.params.nmax).max().unwrap_or(self.study.base.nmax)
+        0..=self.results.iter().map(|solved| solved.case.task.model.nmax).max().unwrap_or(self.study.model.nmax)
+    }
+
+    /// The range in μ of all samples.
+    fn range(&self) -> [f64; 2] {
+        extent(self.results.iter().flat_map(|solved| &solved.outcome.samples).map(|sample| sample.x), 0.0)
     }
 
     fn density(&self) -> Quantity {
-        Quantity::density(Line::through(&self.params().with_mu(vec![0.0; self.params().flavours()])))
+        Line::through(&self.model().with_mu(vec![0.0; self.model().flavours()])).density()
     }
 
-    /// Σ of each flavour, unless the two are the same.
-    fn condensates(&self) -> Vec<Quantity> {
-        let differ = |solved: &Solved| {
-            [&solved.case.task.params.mass, &solved.case.task.params.mu].iter().any(|values| !values.iter().all_equal())
-        };
-        (0..if self.results.iter().any(differ) { 2 } else { 1 }).map(Quantity::Sigma).collect()
-    }
-
-    /// ρ_I is left out where it vanishes by symmetry.
-    fn densities(&self) -> Vec<Quantity> {
-        [self.density()].into_iter().chain((self.condensates().len() > 1).then_some(Quantity::RhoI)).collect()
+    /// The combinations of an observable's flavours if it has any, and else each flavour. Where the
+    /// flavours are alike, the second of these repeats the first or vanishes, and is left out.
+    pub fn quantities(&self, observable: Observable) -> Vec<Quantity> {
+        let models = || self.results.iter().map(|solved| &solved.case.task.model);
+        let differ = models().any(|model| !(model.mass.iter().all_equal() && model.mu.iter().all_equal()));
+        let flavours = if differ { Model::MAX_FLAVOURS } else { self.model().flavours() };
+        let own = Quantity::all(flavours).filter(|quantity| quantity.observable.requested_as() == observable);
+        let mut shown = own.max_set_by_key(|quantity| quantity.is_combination());
+        shown.truncate(if differ { Model::MAX_FLAVOURS } else { 1 });
+        shown
     }
 
     pub fn panels(&self, plot: Plot) -> Vec<Panel> {
@@ -72,19 +76,17 @@ impl<'a> Source<'a> {
             quantities.into_iter().cartesian_product(self.orders()).map(panel).collect()
         };
         match plot {
-            Plot::F => by_order(vec![Quantity::F]),
-            Plot::Sigma => by_order(self.condensates()),
-            Plot::Rho => by_order(self.densities()),
+            Plot::Orders(observable) => by_order(self.quantities(observable)),
             Plot::Density => by_order(vec![self.density()]),
-            Plot::SigmaSum => vec![sums::against_mu(self, Quantity::Sigma(0))],
+            Plot::SigmaSum => vec![sums::against_mu(self, Quantity::sigma(Flavour::FIRST))],
             Plot::RhoSum => vec![sums::against_mu(self, self.density())],
             Plot::SigmaBeta => vec![sums::condensate_against_beta(self)],
             Plot::Logarithm => vec![sums::logarithm(self)],
             Plot::Critical => fitted::critical(self),
             Plot::Residuals => fitted::residuals(self),
-            Plot::MuC => swept::fit_panels(self, swept::Parameter::MuC),
-            Plot::Sharpness => swept::fit_panels(self, swept::Parameter::Sharpness),
-            Plot::Magnitude => swept::fit_panels(self, swept::Parameter::Magnitude),
+            Plot::MuC => swept::fit_panels(self, Parameter::MuC),
+            Plot::Sharpness => swept::fit_panels(self, Parameter::A),
+            Plot::Magnitude => swept::fit_panels(self, Parameter::B),
             Plot::Spectrum => vec![spectra::overlay(self, 0)],
             Plot::Steps => vec![spectra::all_steps(self)],
             Plot::Map => map::panels(self),
@@ -99,16 +101,14 @@ impl<'a> Source<'a> {
 
 /// The plots that a study names, or those that suit it.
 pub fn plots_of(study: &Study) -> Vec<Plot> {
-    let observed = study.observables.iter().map(|observable| match observable {
-        Observable::F => Plot::F,
-        Observable::Sigma => Plot::Sigma,
-        Observable::Rho => Plot::Rho,
-    });
+    let observed = study.observables.iter().copied().map(Plot::Orders);
     match (study.job_kind(), study.sweep.is_empty()) {
         _ if !study.plots.is_empty() => study.plots.clone(),
         (JobKind::Map, _) => vec![Plot::Map],
         (JobKind::Point, true) => vec![Plot::Steps],
-        (JobKind::Transition, true) => observed.filter(|&plot| plot != Plot::F).chain([Plot::Critical]).collect(),
+        (JobKind::Transition, true) => {
+            observed.filter(|&plot| plot != Plot::Orders(Observable::F)).chain([Plot::Critical]).collect()
+        }
         (JobKind::Transition, false) => vec![Plot::MuC, Plot::Sharpness],
         (JobKind::Point | JobKind::Scan, _) => observed.collect(),
     }
@@ -116,13 +116,13 @@ pub fn plots_of(study: &Study) -> Vec<Plot> {
 
 /// The tasks that the overlays of `task` need.
 pub fn supporting_task(study: &Study, task: &Task) -> Option<Task> {
-    (study.overlays.contains(&Overlay::Interpolation) && task.params.flavours() == 1)
-        .then(|| Task::new(task.params.with_mu(vec![0.0]), Job::Point))
+    (study.overlays.contains(&Overlay::Interpolation) && task.model.flavours() == 1)
+        .then(|| Task::new(task.model.with_mu(vec![0.0]), task.solver, Job::Point))
 }
 
 /// Everything that the figure of a study is drawn from.
 pub fn tasks_of(study: &Study) -> Result<Vec<Task>> {
-    let mut tasks: Vec<Task> = study.cases()?.into_iter().map(|case| case.task).collect();
+    let mut tasks = study.tasks()?;
     for part in study.leaves() {
         tasks.extend(part.own_cases()?.iter().filter_map(|case| supporting_task(part, &case.task)));
     }
@@ -131,16 +131,16 @@ pub fn tasks_of(study: &Study) -> Result<Vec<Task>> {
 
 /// The figure of a study, from whatever results `lookup` has.
 pub fn figure<'a>(study: &Study, lookup: &dyn Fn(&Task) -> Option<&'a Outcome>) -> Result<Figure> {
-    let summaries = study.leaves().iter().map(Study::summary).collect_vec();
-    let is_common = |item: &&str| summaries.iter().all(|summary| summary.split(", ").contains(item));
-    let subtitle = summaries[0].split(", ").filter(is_common).join(", ");
+    let settings = study.leaves().iter().map(Study::shared_settings).collect_vec();
+    let is_common = |setting: &&Setting| settings.iter().all(|own| own.contains(setting));
+    let subtitle = heading(&settings[0].iter().filter(is_common).cloned().collect_vec());
     let mut figure = Figure { title: study.title.clone(), subtitle, ..Figure::default() };
-    for part in study.leaves() {
+    for (part, settings) in study.leaves().iter().zip(&settings) {
+        let own = heading(&settings.iter().filter(|setting| !is_common(setting)).cloned().collect_vec());
         let cases = part.own_cases()?;
         let results = cases.iter().filter_map(|case| Some(Solved { case, outcome: lookup(&case.task)? })).collect_vec();
         let source = Source { study: part, results: &results, lookup: &|task| lookup(task) };
         for mut panel in plots_of(part).into_iter().flat_map(|plot| source.panels(plot)) {
-            let own = part.summary().split(", ").filter(|item| !is_common(item)).join(", ");
             panel.title = label(&[if study.parts.is_empty() { "" } else { &part.title }, &own, &panel.title]);
             figure.panels.push(panel);
         }

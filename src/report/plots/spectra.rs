@@ -3,10 +3,15 @@
 use super::Source;
 use crate::engine::Spectrum;
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
+use crate::study::Subject;
 
 fn empty() -> Panel {
-    let mut panel =
-        Panel::new("i", "σᵢ²/σ₁²", "squared singular values of a fat link; those beyond the cut are dropped");
+    let mut panel = Panel::new(
+        Subject::Spectrum,
+        "i",
+        "σᵢ²/σ₁²",
+        "squared singular values of a fat link; those beyond the cut are dropped",
+    );
     panel.y.scale = Scale::Log10;
     panel
 }
@@ -57,7 +62,7 @@ pub fn overlay(source: &Source, position: usize) -> Panel {
     for (i, solved) in source.results.iter().enumerate() {
         let Some(spectrum) = solved.outcome.spectra.get(position) else { continue };
         panel.title = name(spectrum);
-        panel.curves.push(Curve::new(solved.case.label(0), Style::Dots, Some(i), points(spectrum, |_, _| true)));
+        panel.curves.push(Curve::new(solved.case.label(), Style::Dots, Some(i), points(spectrum, |_, _| true)));
     }
     panel.note = (panel.is_empty() && !source.results.is_empty()).then(|| NO_STEPS.into());
     panel
@@ -68,7 +73,7 @@ pub fn all_steps(source: &Source) -> Panel {
     let mut panel = empty();
     let Some(solved) = source.results.first() else { return panel };
     for (i, spectrum) in solved.outcome.spectra.iter().enumerate() {
-        let label = if solved.case.task.params.lattice.dimension() == 2 && spectrum.step > 0 {
+        let label = if solved.case.task.model.lattice.dimension() == 2 && spectrum.step > 0 {
             format!("k = {}", spectrum.step)
         } else {
             name(spectrum)

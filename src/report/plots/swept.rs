@@ -2,65 +2,50 @@
 
 use itertools::Itertools;
 
-use super::{Source, label, overlays};
-use crate::analysis::{Fit, Quantity};
+use super::overlays::{self, Formula};
+use super::{Source, label};
+use crate::analysis::{Measured, Parameter, Quantity};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
 use crate::report::fits;
-use crate::report::notation::{subscript, symbol, term_symbol};
-use crate::study::{Case, Field, number};
+use crate::report::notation::{parameter_symbol, symbol, term_symbol};
+use crate::study::{Case, Field, Solved, Subject, SweptField, Value};
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Parameter {
-    MuC,
-    Sharpness,
-    Magnitude,
-}
-
-/// The x axis of a sweep. A field whose values are names is plotted by their position.
+/// The x axis of a sweep.
 struct Abscissa<'a> {
     field: Field,
-    values: &'a [String],
+    values: &'a [Value],
+    /// Otherwise the values are names, or lattices with the same time extent, and are plotted by their
+    /// place in the list.
+    is_numeric: bool,
 }
 
 impl<'a> Abscissa<'a> {
     fn of(source: &Source<'a>) -> Self {
-        source
-            .study
-            .sweep
-            .first()
-            .map_or(Self { field: Field::Bond, values: &[] }, |(field, values)| Self { field: *field, values })
-    }
-
-    fn numeric(text: &str) -> Option<f64> {
-        number("", text.split([',', 'x']).next()?).ok()
-    }
-
-    /// Lattices with the same time extent also count as names.
-    fn is_numeric(&self) -> bool {
-        self.values.iter().map(|text| Self::numeric(text).map(f64::to_bits)).all_unique()
-            && self.values.iter().all(|text| Self::numeric(text).is_some())
+        let Some(SweptField { field, values }) = source.study.sweep.first() else {
+            return Self { field: Field::Bond, values: &[], is_numeric: true };
+        };
+        let positions: Option<Vec<f64>> = values.iter().map(Value::position).collect();
+        let is_numeric = positions.is_some_and(|positions| positions.into_iter().map(f64::to_bits).all_unique());
+        Self { field: *field, values, is_numeric }
     }
 
     fn position(&self, case: &Case) -> f64 {
-        let Some((_, text)) = case.values.first() else { return case.task.params.bond as f64 };
-        let place = || self.values.iter().position(|value| value == text).map(|i| i as f64 + 1.0);
-        Self::numeric(text).filter(|_| self.is_numeric()).or_else(place).unwrap_or(0.0)
+        let Some(setting) = case.settings.first() else { return case.task.bond() as f64 };
+        let place = || self.values.iter().position(|value| *value == setting.value).map(|i| i as f64 + 1.0);
+        setting.value.position().filter(|_| self.is_numeric).or_else(place).unwrap_or(0.0)
     }
 
-    fn panel(&self, y: String, help: &'static str) -> Panel {
-        let names = self.values.iter().zip(1..).map(|(value, i)| format!("{i} = {value}")).join(", ");
-        let mut panel = Panel::new(&if self.is_numeric() { self.field.symbol() } else { names }, y, help);
-        let ratio = self
-            .values
-            .iter()
-            .filter_map(|text| Self::numeric(text))
-            .minmax()
-            .into_option()
-            .map(|(low, high)| high / low);
-        panel.x.scale = match self.field {
-            _ if !self.is_numeric() => Scale::Linear,
-            Field::Lattice => Scale::Log2,
-            Field::Mass if ratio.is_some_and(|ratio| ratio.is_finite() && ratio >= 30.0) => Scale::Log10,
+    fn panel(&self, subject: Subject, y: String, help: &'static str) -> Panel {
+        if !self.is_numeric {
+            let names = self.values.iter().zip(1..).map(|(value, i)| format!("{i} = {value}")).join(", ");
+            return Panel::new(subject, &names, y, help);
+        }
+        let mut panel = Panel::new(subject, self.field.symbol(), y, help);
+        panel.is_against_mu = matches!(self.field, Field::Mu | Field::MuB | Field::MuI);
+        let ends = self.values.iter().filter_map(Value::position).minmax().into_option();
+        panel.x.scale = match (self.field, ends.map(|(low, high)| high / low)) {
+            (Field::Lattice, _) => Scale::Log2,
+            (Field::Mass, Some(ratio)) if ratio.is_finite() && ratio >= 30.0 => Scale::Log10,
             _ => Scale::Linear,
         };
         panel
@@ -86,28 +71,15 @@ fn colour_of(names: &mut Vec<String>, name: &str) -> Option<usize> {
 }
 
 pub fn value_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
-    let (abscissa, mut names) = (Abscissa::of(source), Vec::new());
-    let mut panel = abscissa.panel(
-        term_symbol(quantity, source.params().flavours(), order),
-        "ln Z / V = Σ fₙ βⁿ, Σₙ = ∂fₙ/∂m and ρₙ = ∂fₙ/∂μ at one μ",
-    );
+    let abscissa = Abscissa::of(source);
+    let symbol = term_symbol(quantity, source.model().flavours(), order);
+    let mut panel = abscissa.panel(Subject::Term { quantity, order }, symbol, quantity.observable.info().explanation);
+    let mut names = Vec::new();
     for solved in source.results {
-        let name = solved.case.label(1);
+        let name = solved.case.curve_label();
         let colour = colour_of(&mut names, &name);
-        for sample in &solved.outcome.samples {
-            let Some(&y) = quantity
-                .of(&sample.values, solved.case.task.params.colors)
-                .as_ref()
-                .and_then(|series| series.get(order))
-            else {
-                continue;
-            };
-            let point = Point {
-                x: abscissa.position(solved.case),
-                y,
-                error: quantity.error(sample).map(|errors| errors[order]),
-            };
-            add(&mut panel, name.clone(), Style::Joined, colour, point);
+        for term in solved.outcome.samples.iter().filter_map(|sample| sample.term(quantity, order)) {
+            add(&mut panel, name.clone(), Style::Joined, colour, Point::new(abscissa.position(solved.case), term));
         }
     }
     panel
@@ -115,76 +87,61 @@ pub fn value_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
 
 /// One panel for each order. Above order 0, a and b are shown relative to it.
 pub fn fit_panels(source: &Source, parameter: Parameter) -> Vec<Panel> {
-    let (abscissa, mut names) = (Abscissa::of(source), Vec::new());
-    let (letter, help) = match parameter {
-        Parameter::MuC => ("μc", "μc(β) = Σ μcₙ βⁿ: the position of the step"),
-        Parameter::Sharpness => ("a", "a(β) = Σ aₙ βⁿ: the sharpness, between Nc Lt/2 and Nc V/2"),
-        Parameter::Magnitude => ("b", "b(β) = Σ bₙ βⁿ: half the condensate below the step"),
-    };
-    let panel = |n: usize| {
-        let is_relative = n > 0 && parameter != Parameter::MuC;
-        let mut panel = abscissa.panel(
-            format!("{letter}{}{}", subscript(n), if is_relative { format!("/{letter}₀") } else { String::new() }),
-            help,
-        );
-        let mut omitted = 0;
-        for &solved in source.results.iter().filter(|solved| n <= solved.case.task.params.nmax) {
-            let (case, x) = (solved.case, abscissa.position(solved.case));
-            for (i, step) in solved.outcome.transitions.iter().enumerate() {
-                let which =
-                    if solved.outcome.transitions.len() > 1 { format!("step {}", i + 1) } else { String::new() };
-                match step.half_height.filter(|_| step.rho_fit.is_none() && n == 0 && parameter == Parameter::MuC) {
-                    Some(y) => add(
-                        &mut panel,
-                        format!("half height ({})", step.status),
-                        Style::Points,
-                        None,
-                        Point { x, y, error: step.half_height_error },
-                    ),
-                    None => omitted += usize::from(step.rho_fit.is_none()),
-                }
-                for (quantity, fit) in fits(step, &case.task) {
-                    let name = label(&[&symbol(quantity, case.task.params.flavours()), &case.label(1), &which]);
-                    let colour = colour_of(&mut names, &name);
-                    let Some(found) = of_fit(fit, parameter) else { continue };
-                    let unit = if is_relative { found.raw[0] } else { 1.0 };
-                    match found.get(n) {
-                        Some(value) => add(
-                            &mut panel,
-                            name,
-                            Style::Joined,
-                            colour,
-                            Point { x, y: value / unit, error: found.error(n).map(|error| error / unit.abs()) },
-                        ),
-                        None => omitted += 1,
-                    }
-                }
-            }
-            for (form, name, colour) in
-                source.study.overlays.iter().filter_map(|&overlay| overlays::two_state(source, solved, overlay))
-            {
-                let y = match parameter {
-                    Parameter::MuC => form.mu_c[n],
-                    Parameter::Sharpness if n == 0 => form.a,
-                    Parameter::Sharpness => 0.0,
-                    Parameter::Magnitude => form.b[n] / if is_relative { form.b[0] } else { 1.0 },
-                };
-                add(&mut panel, name.into(), Style::Dashed, colour, Point { x, y, error: None });
-            }
-        }
-        if parameter == Parameter::Sharpness && n == 0 && abscissa.field == Field::Lattice {
-            panel.y.scale = Scale::Log10;
-        }
-        panel.note = (omitted > 0).then(|| format!("{omitted} undetermined, not shown"));
-        panel
-    };
-    source.orders().map(panel).collect()
+    let mut names = Vec::new();
+    source.orders().map(|order| fit_panel(source, parameter, order, &mut names)).collect()
 }
 
-fn of_fit(fit: &Fit, parameter: Parameter) -> Option<&crate::analysis::Coefficients> {
-    match parameter {
-        Parameter::MuC => Some(&fit.mu_c),
-        Parameter::Sharpness => Some(fit.sharpness()),
-        Parameter::Magnitude => fit.b.as_ref(),
+fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<String>) -> Panel {
+    let abscissa = Abscissa::of(source);
+    let help = match parameter {
+        Parameter::MuC => "μc(β) = Σ μcₙ βⁿ: the position of the step",
+        Parameter::A | Parameter::ACombined => "a(β) = Σ aₙ βⁿ: the sharpness, between Nc Lt/2 and Nc V/2",
+        Parameter::B => "b(β) = Σ bₙ βⁿ: half the condensate below the step",
+    };
+    let is_relative = n > 0 && parameter != Parameter::MuC;
+    let y = [n].into_iter().chain(is_relative.then_some(0)).map(|order| parameter_symbol(parameter, order)).join("/");
+    let mut panel = abscissa.panel(Subject::FitTerm { parameter, order: n }, y, help);
+    let mut omitted = 0;
+    for &solved in source.results.iter().filter(|solved| n <= solved.case.task.model.nmax) {
+        let Solved { case, outcome } = solved;
+        let x = abscissa.position(case);
+        for (number, step) in (1..).zip(&outcome.transitions) {
+            match step.half_height.filter(|_| n == 0 && parameter == Parameter::MuC) {
+                _ if step.rho_fit.is_some() => {}
+                Some(value) => {
+                    let point = Point::new(x, Measured { value, error: step.half_height_error });
+                    add(&mut panel, format!("half height ({})", step.status), Style::Points, None, point);
+                }
+                None => omitted += 1,
+            }
+            let which = if outcome.transitions.len() > 1 { format!("step {number}") } else { String::new() };
+            for (quantity, fit) in fits(step, &case.task) {
+                let name = label(&[&symbol(quantity, case.task.model.flavours()), &case.curve_label(), &which]);
+                let colour = colour_of(names, &name);
+                let Some(found) = fit.best(parameter) else { continue };
+                let Some(value) = found.get(n) else {
+                    omitted += 1;
+                    continue;
+                };
+                let unit = if is_relative { found.raw[0] } else { 1.0 };
+                let point = Point { x, y: value / unit, error: found.error(n).map(|error| error / unit.abs()) };
+                add(&mut panel, name, Style::Joined, colour, point);
+            }
+        }
+        for &overlay in &source.study.overlays {
+            let Some(Formula { form, label, colour }) = overlays::formula(source, solved, overlay) else { continue };
+            let y = match parameter {
+                Parameter::MuC => form.step.mu_c[n],
+                Parameter::A | Parameter::ACombined if is_relative => 0.0,
+                Parameter::A | Parameter::ACombined => form.step.a,
+                Parameter::B => form.step.b[n] / if is_relative { form.step.b[0] } else { 1.0 },
+            };
+            add(&mut panel, label.into(), Style::Dashed, colour, Point { x, y, error: None });
+        }
     }
+    if parameter == Parameter::A && n == 0 && abscissa.field == Field::Lattice {
+        panel.y.scale = Scale::Log10;
+    }
+    panel.note = (omitted > 0).then(|| format!("{omitted} undetermined, not shown"));
+    panel
 }

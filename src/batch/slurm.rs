@@ -4,11 +4,12 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::runner::Share;
-use super::values::refusal;
-use super::{Case, Entry, Store};
+use super::runner::{Older, Share};
+use crate::analysis::Task;
 use crate::engine::Cost;
 use crate::error::{Error, Result};
+use crate::store::{Entry, Store};
+use crate::study::{Case, refusal};
 
 /// The estimate is good to a factor of two, and a cluster's cores may be slower than ours.
 const TIME_MARGIN: f64 = 4.0;
@@ -25,6 +26,7 @@ pub struct Request {
     /// The most array elements; the cluster's limit if `None`.
     pub max_array: Option<usize>,
     pub minutes: Option<usize>,
+    pub older: Older,
 }
 
 pub struct Script {
@@ -38,7 +40,7 @@ pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) 
     let count = cases.len().min(request.max_array.unwrap_or_else(|| cluster_array_size() - 1)).max(1);
     let open_costs = |share: Share| {
         let tasks = share.positions(cases.len()).map(|position| &cases[position].task);
-        tasks.filter(|task| !matches!(store.read(task), Entry::Done(..))).map(|task| task.cost()).collect_vec()
+        tasks.filter_map(|task| remaining_cost(task, store, request.older)).collect_vec()
     };
     let open: Vec<(Share, Vec<Cost>)> =
         Share::each_of(count).map(|share| (share, open_costs(share))).filter(|open| !open.1.is_empty()).collect();
@@ -63,13 +65,14 @@ pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) 
     for (option, name) in [("partition", &request.partition), ("account", &request.account)] {
         let Some(name) = name else { continue };
         if name.is_empty() || !name.chars().all(|symbol| symbol.is_ascii_alphanumeric() || "_-.,@+".contains(symbol)) {
-            return Err(refusal(option, name, "use letters, digits and _ - . , @ +"));
+            return Err(refusal(option, name, "use letters, digits and _ - . , @ +").into());
         }
         options.push(format!("--{option}={name}"));
     }
+    let refresh = if request.older == Older::Refresh { " --refresh" } else { "" };
     let text = format!(
         "#!/bin/sh\n{}\n\nfolder={}\nprogram={}\n\nmkdir -p \"$folder/logs\"\n\
-         exec \"$program\" run \"$folder/run.ron\" --out \"$folder\" --memory {megabytes}M \\\n    \
+         exec \"$program\" run \"$folder/run.ron\" --out \"$folder\" --memory {megabytes}M{refresh} \\\n    \
          --task \"$SLURM_ARRAY_TASK_ID/{count}\" >\"$folder/logs/$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID.log\" 2>&1\n",
         options.iter().map(|option| format!("#SBATCH {option}")).join("\n"),
         shell_word(store.folder())?,
@@ -78,10 +81,28 @@ pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) 
     Ok(Some(Script { text, elements: open.len(), tasks: open.iter().map(|open| open.1.len()).sum() }))
 }
 
+/// Whether a file that starts like this was written from [`script`].
+pub fn is_own(head: &str) -> bool {
+    head.lines().any(|line| line == "#SBATCH --job-name=osghotrg")
+}
+
+/// `None` if nothing is left to do.
+fn remaining_cost(task: &Task, store: &Store, older: Older) -> Option<Cost> {
+    match store.read(task) {
+        Entry::Current(_) => None,
+        Entry::Older(_) if older == Older::Keep => None,
+        // Asking for the same memory again would stop it at the same D.
+        Entry::Unfinished(outcome) => Some(task.cost_beyond(outcome.bond)),
+        _ => Some(task.cost()),
+    }
+}
+
 fn shell_word(path: &Path) -> Result<String> {
     let absolute = std::path::absolute(path).map_err(|cause| Error::io("find", path, cause))?;
     let quoted = absolute.to_str().and_then(|text| shlex::try_quote(text).ok());
-    quoted.map(String::from).ok_or_else(|| refusal("path", &path.to_string_lossy(), "a script needs a path in UTF-8"))
+    quoted
+        .map(String::from)
+        .ok_or_else(|| refusal("path", &path.to_string_lossy(), "a script needs a path in UTF-8").into())
 }
 
 fn cluster_array_size() -> usize {

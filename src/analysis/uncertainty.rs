@@ -1,0 +1,154 @@
+//! Truncation errors, from the same calculation at two smaller bond dimensions.
+//!
+//! Convergence in D has plateaus, so one comparison often sees no change. The estimate is
+//! 1.3 max(|x(D) − x(3D/4)|, |x(D) − x(5D/8)|), and never less than the rounding error.
+
+use std::collections::BTreeMap;
+
+use super::fit::{Fit, Parameter};
+use super::outcome::Outcome;
+use super::quantity::Quantity;
+use super::sample::{Sample, SampleId};
+use super::task::Task;
+use super::transition::Transition;
+use super::tuning::{FEW_STATES, HIGHER_ORDERS, PLENTY_OF_STATES, SAFETY, UNDETERMINED};
+use crate::engine::Spectrum;
+use crate::series::Series;
+use crate::theory::Model;
+
+/// The error of each order, from `floor` and the differences to the smaller D.
+fn from_differences(floor: Series, differences: impl Iterator<Item = Series>) -> Series {
+    differences.fold(floor, |most, next| most.zip_with(&next, |x, y| x.max(SAFETY * y.abs())))
+}
+
+fn by_id(outcome: &Outcome) -> BTreeMap<SampleId, &Sample> {
+    outcome.samples.iter().map(|sample| (sample.id, sample)).collect()
+}
+
+/// Sets the errors of `outcome`. With no `coarser` outcomes they are those of rounding alone.
+pub fn attach(outcome: &mut Outcome, coarser: &[Outcome], task: &Task) {
+    let indices: Vec<_> = coarser.iter().map(by_id).collect();
+    for sample in &mut outcome.samples {
+        let twins: Option<Vec<&Sample>> = indices.iter().map(|index| index.get(&sample.id).copied()).collect();
+        if let Some(twins) = twins {
+            compare_sample(sample, &twins, task);
+        }
+    }
+    let unknown = outcome.samples.iter().filter(|sample| !sample.has_errors()).count();
+    if unknown > 0 {
+        outcome.warnings.push(format!("the error of {unknown} point(s) is unknown, because a run at smaller D failed"));
+    }
+    for (i, transition) in outcome.transitions.iter_mut().enumerate() {
+        let own = transition.clone();
+        let twins = if coarser.is_empty() {
+            vec![&own]
+        } else {
+            coarser.iter().filter_map(|other| other.transitions.get(i)).collect()
+        };
+        if !compare_transition(transition, &twins) {
+            outcome.warnings.push(
+                "a fit fails at smaller D, so it has not converged and its truncation error is unknown; raise D".into(),
+            );
+        }
+    }
+}
+
+fn compare_sample(sample: &mut Sample, twins: &[&Sample], task: &Task) {
+    let size = sample.series(Quantity::F).map_or(1.0, |f| f[0].abs().max(1.0));
+    let rounding = 16.0 * f64::EPSILON * size;
+    for (&quantity, estimate) in &mut sample.values {
+        let own = estimate.series;
+        let floor =
+            quantity.coupling().map_or(rounding, |by| task.solver.rounding_of_derivative(&task.model, by, rounding));
+        let differences = twins.iter().filter_map(|twin| Some(twin.series(quantity)? - own));
+        let scaled = differences
+            .map(|change| Series::from_fn(change.order(), |n| change[n] * if n == 0 { 1.0 } else { HIGHER_ORDERS }));
+        estimate.error = Some(from_differences(Series::from_fn(own.order(), |_| floor), scaled));
+    }
+}
+
+/// Returns whether every fit has its counterparts.
+fn compare_transition(transition: &mut Transition, twins: &[&Transition]) -> bool {
+    let shifts = twins.iter().map(|twin| Some(SAFETY * (twin.half_height? - transition.half_height?).abs()));
+    transition.half_height_error =
+        shifts.collect::<Option<Vec<_>>>().and_then(|shifts| shifts.into_iter().reduce(f64::max));
+    let rho: Option<Vec<_>> = twins.iter().map(|twin| twin.rho_fit.as_ref()).collect();
+    let sigma: Option<Vec<_>> = twins.iter().map(|twin| twin.sigma_fit.as_ref()).collect();
+    let mut is_complete = true;
+    for (fit, others) in [(&mut transition.rho_fit, rho), (&mut transition.sigma_fit, sigma)] {
+        match (fit, others) {
+            (Some(fit), Some(others)) => compare_fit(fit, &others),
+            (fit, _) => is_complete &= fit.is_none(),
+        }
+    }
+    is_complete
+}
+
+/// A coefficient that moves by more than it is worth becomes undetermined.
+fn compare_fit(fit: &mut Fit, twins: &[&Fit]) {
+    let Some(shared_orders) = twins.iter().map(|twin| twin.orders.min(fit.orders)).min() else { return };
+    for parameter in [Parameter::MuC, Parameter::A, Parameter::B] {
+        let Some(own) = fit.parameter_mut(parameter) else { continue };
+        let differences = twins.iter().filter_map(|twin| Some(twin.parameter(parameter)?.raw - own.raw));
+        let error = from_differences(Series::zero(shared_orders - 1), differences);
+        let natural = parameter.natural_size(&own.raw);
+        let is_lost = |&n: &usize| error[n] > own.raw[n].abs().max(UNDETERMINED * natural);
+        own.determined = own.determined.min((1..error.len()).find(is_lost).unwrap_or(usize::MAX));
+        own.error = Some(error);
+    }
+}
+
+/// A task that gives order 0 clearly more states than it had in `outcome`, if that is cheap.
+///
+/// Where higher orders leave order 0 only a handful of states, a smaller D takes none of them away,
+/// and the usual comparison sees nothing.
+pub fn finer_order_zero(outcome: &Outcome, task: &Task) -> Option<Task> {
+    let is_crowded = |spectrum: &Spectrum| match &spectrum.orders[..] {
+        [lowest, _, ..] => lowest.kept.len() < FEW_STATES && !lowest.dropped.is_empty(),
+        _ => false,
+    };
+    let is_cheap = task.model.lattice.dimension() == 2 && task.model.flavours() == 1;
+    (is_cheap && outcome.spectra.iter().any(is_crowded)).then(|| Task {
+        model: Model { nmax: 0, ..task.model.clone() },
+        solver: task.solver.with_default_method().with_bond(PLENTY_OF_STATES),
+        ..task.clone()
+    })
+}
+
+/// Makes the errors of order 0 cover the distance to `finer`.
+pub fn widen_order_zero(outcome: &mut Outcome, finer: &Outcome) {
+    let widen = |error: &mut f64, own: f64, other: f64| *error = error.max(SAFETY * (own - other).abs());
+    let twins = by_id(finer);
+    for sample in &mut outcome.samples {
+        let Some(twin) = twins.get(&sample.id) else { continue };
+        for (&quantity, estimate) in &mut sample.values {
+            if let Some((error, other)) = estimate.error.as_mut().zip(twin.series(quantity)) {
+                widen(&mut error[0], estimate.series[0], other[0]);
+            }
+        }
+    }
+    for (step, twin) in outcome.transitions.iter_mut().zip(&finer.transitions) {
+        let Some((own, other)) = step.half_height.zip(twin.half_height) else { continue };
+        let fits = [&mut step.rho_fit, &mut step.sigma_fit].into_iter().flatten();
+        let slots = fits.filter_map(|fit| fit.mu_c.error.as_mut()?.first_mut());
+        slots.chain(&mut step.half_height_error).for_each(|error| widen(error, own, other));
+    }
+}
+
+/// The error that a tolerance applies to: the largest of μc_n if there are transitions, and
+/// otherwise of all series but the combinations of flavours. Infinite if one of them is unknown.
+pub fn largest(outcome: &Outcome) -> f64 {
+    let of_transition = |transition: &Transition| match &transition.rho_fit {
+        Some(fit) => (0..fit.mu_c.raw.len()).map(|n| fit.mu_c.error(n)).collect(),
+        None => vec![transition.half_height_error],
+    };
+    let errors: Vec<Option<f64>> = if outcome.transitions.is_empty() {
+        let values = outcome.samples.iter().flat_map(|sample| &sample.values);
+        let own = values.filter(|(quantity, _)| !quantity.is_combination());
+        let largest = own.map(|(_, estimate)| estimate.error?.iter().copied().reduce(f64::max));
+        largest.chain(outcome.failures.iter().map(|_| None)).collect()
+    } else {
+        outcome.transitions.iter().flat_map(of_transition).collect()
+    };
+    errors.into_iter().map(|error| error.unwrap_or(f64::INFINITY)).fold(0.0, f64::max)
+}

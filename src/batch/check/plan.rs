@@ -1,0 +1,71 @@
+//! Judges a planned study from runs at a smaller D.
+//!
+//! The physics checks take the hardest corners of the sweep: its lightest and heaviest mass, each
+//! on its largest lattice and at its highest order.
+
+use itertools::Itertools;
+
+use super::trial::Trial;
+use super::{Ruling, Verdict};
+use crate::analysis::Task;
+use crate::engine::{Cost, duration_text};
+use crate::error::{Error, Result};
+use crate::memory::Bytes;
+use crate::progress::Control;
+use crate::study::Study;
+
+/// Core-seconds that one trial run may take.
+const TRIAL_WORK: f64 = 0.7;
+/// Core-hours beyond which a plan is more likely a slip than a wish.
+const MOST_HOURS: f64 = 1000.0;
+
+/// What a list of tasks asks of the machine.
+pub struct Demand {
+    pub cost: Cost,
+    /// Of the first task that does not fit in memory.
+    pub refusal: Option<Error>,
+}
+
+impl Demand {
+    pub fn of(tasks: &[Task], memory: Bytes) -> Self {
+        Self {
+            cost: tasks.iter().map(Task::cost).sum(),
+            refusal: tasks.iter().find_map(|task| task.check_memory(memory).err()),
+        }
+    }
+}
+
+pub fn plan(study: &Study, control: &Control, report: &mut dyn FnMut(Verdict)) -> Result<()> {
+    let tasks = study.tasks()?;
+    resources(&tasks, control.memory()).into_iter().for_each(&mut *report);
+    let hardness = |task: &&Task| (task.model.lattice.volume() as u64, task.model.nmax, task.bond());
+    let extremes = tasks.iter().map(|task| task.model.mass[0]).minmax().into_option().map(<[f64; 2]>::from);
+    for mass in extremes.into_iter().flatten().dedup() {
+        let Some(task) = tasks.iter().filter(|task| task.model.mass[0] == mass).max_by_key(hardness) else { continue };
+        let is_cheap = |&bond: &usize| task.solver.with_bond(bond).cost(&task.model).work <= TRIAL_WORK;
+        let bond = (1..=task.bond()).rev().find(is_cheap).unwrap_or(0).max(task.bond().min(4));
+        let prefix = format!("{}, m = {mass}, trial D = {bond}", task.model.lattice);
+        let trial = Trial { task: task.with_bond(bond), control };
+        trial.judge(&mut |verdict| report(Verdict { name: format!("{} [{prefix}]", verdict.name), ..verdict }))?;
+    }
+    Ok(())
+}
+
+fn resources(tasks: &[Task], memory: Bytes) -> [Verdict; 2] {
+    let Demand { cost, refusal } = Demand::of(tasks, memory);
+    let [here, on_one_core] = [cost.seconds(), cost.work].map(duration_text);
+    [
+        Verdict {
+            name: "time".into(),
+            ruling: Ruling::pass_if(cost.work <= MOST_HOURS * 3600.0),
+            finding: format!("{} task(s), about {here} here and {on_one_core} on one core", tasks.len()),
+            advice: format!("that is over {MOST_HOURS} core-hours, so lower D or shorten the sweep"),
+        },
+        Verdict {
+            name: "memory".into(),
+            ruling: Ruling::pass_if(refusal.is_none()),
+            finding: format!("about {} at the peak, of {memory} allowed", cost.memory),
+            advice: refusal.map(|refusal| refusal.to_string()).unwrap_or_default(),
+        },
+    ]
+}

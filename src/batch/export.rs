@@ -1,0 +1,155 @@
+//! Writes results and figures as files. Only what an earlier export wrote is ever replaced.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result, require};
+use crate::report::figure::Figure;
+use crate::report::json::{self, Document, JSON_VERSION};
+use crate::report::{Results, plots, svg, tidy};
+use crate::store::{Seal, Store, refuse_newer, write_atomically};
+use crate::study::read_text;
+
+/// Only an export writes this file, so it marks those beside it as an export's too.
+const POINTS_JSON: &str = "points.json";
+const POINTS_CSV: &str = "points.csv";
+const TRANSITIONS_JSON: &str = "transitions.json";
+const TRANSITIONS_CSV: &str = "transitions.csv";
+const RESULTS: &str = "results.json";
+const FIGURE: &str = "figure.svg";
+const RUN_FILE: &str = "run.ron";
+
+pub struct Export {
+    pub written: Vec<PathBuf>,
+    /// What the user should know about them.
+    pub notes: Vec<String>,
+}
+
+/// Exports the folder's plan as it is now into the folder `out`.
+pub fn export(store: &Store, out: &Path) -> Result<Export> {
+    let study = store.study()?;
+    let cases = study.cases()?;
+    let results: Results =
+        cases.iter().filter_map(|case| Some((&case.task, store.read(&case.task).into_outcome()?))).collect();
+    let solved = results.solved(&cases);
+    let missing = results.missing(&cases);
+    require!(!solved.is_empty(), "{} has no finished task yet: see `osghotrg status`", store.folder().display());
+
+    let points = tidy::points(&study, &solved);
+    let has_steps = solved.iter().any(|solved| !solved.outcome.transitions.is_empty());
+    let transitions = has_steps.then(|| tidy::transitions(&solved));
+    // A file without a text is one that an earlier plan may have left.
+    let mut files = vec![
+        (POINTS_JSON, Some(points.to_json())),
+        (POINTS_CSV, Some(points.to_csv())),
+        (TRANSITIONS_JSON, transitions.as_ref().map(tidy::Table::to_json)),
+        (TRANSITIONS_CSV, transitions.as_ref().map(tidy::Table::to_csv)),
+        (RESULTS, Some(json::several(&study, &solved, &missing))),
+        (FIGURE, Some(svg::svg(&plots::figure(&study, &|task| results.get(task))?))),
+    ];
+    let earlier = EarlierExport::find(out)?;
+    for (name, _) in files.iter().filter(|(_, text)| text.is_some()) {
+        spare(&out.join(name), earlier.wrote(name))?;
+    }
+    let mut notes: Vec<String> = missing.iter().map(|case| format!("no result for {case}")).collect();
+    let run_file = out.join(RUN_FILE);
+    if is_free(&run_file) || (earlier.wrote(RUN_FILE) && !is_same_file(&run_file, &store.run_file())) {
+        files.push((RUN_FILE, Some(Seal::Export.put_on(&study.to_ron()))));
+    } else {
+        notes.push(format!("{} is not from an export, so it is kept; {RESULTS} holds the plan", run_file.display()));
+    }
+
+    let mut written = Vec::new();
+    for (name, text) in files {
+        let path = out.join(name);
+        if let Some(text) = text {
+            write_atomically(&path, &text)?;
+            written.push(path);
+        } else if earlier.wrote(name) {
+            fs::remove_file(&path).map_err(|cause| Error::io("remove", &path, cause))?;
+        }
+    }
+    Ok(Export { written, notes })
+}
+
+/// The two files of a figure.
+pub struct FigureFiles {
+    pub svg: PathBuf,
+    pub csv: PathBuf,
+}
+
+impl FigureFiles {
+    /// Fails if they cannot be written, which is worth knowing before the figure is computed.
+    pub fn prepare(out: &Path, name: &str) -> Result<Self> {
+        fs::create_dir_all(out).map_err(|cause| Error::io("create", out, cause))?;
+        let files = Self { svg: out.join(format!("{name}.svg")), csv: out.join(format!("{name}.csv")) };
+        spare(&files.svg, svg::is_own(&head(&files.svg)))?;
+        spare(&files.csv, tidy::is_figure_csv(&head(&files.csv)))?;
+        Ok(files)
+    }
+
+    pub fn write(&self, figure: &Figure, command: &str) -> Result<()> {
+        write_atomically(&self.svg, &svg::svg(figure))?;
+        write_atomically(&self.csv, &tidy::figure(figure, command).to_csv())
+    }
+}
+
+struct EarlierExport<'a> {
+    folder: &'a Path,
+    is_present: bool,
+    document: Option<Document>,
+}
+
+impl<'a> EarlierExport<'a> {
+    fn find(folder: &'a Path) -> Result<Self> {
+        let path = folder.join(RESULTS);
+        let document = read_text(&path).ok().and_then(|text| Document::read(&text));
+        if let Some(newer) = document.as_ref().filter(|document| document.format > JSON_VERSION) {
+            return Err(refuse_newer(&path, newer.format));
+        }
+        Ok(Self { folder, is_present: tidy::is_results_json(&head(&folder.join(POINTS_JSON))), document })
+    }
+
+    fn wrote(&self, name: &str) -> bool {
+        let path = self.folder.join(name);
+        match name {
+            RUN_FILE => read_text(&path).is_ok_and(|text| Seal::Export.is_on(&text) || self.wrote_unsealed(&text)),
+            RESULTS => self.is_present && self.document.is_some(),
+            FIGURE => self.is_present && svg::is_own(&head(&path)),
+            POINTS_JSON | TRANSITIONS_JSON => tidy::is_results_json(&head(&path)),
+            _ => self.is_present && tidy::is_results_csv(&head(&path)),
+        }
+    }
+
+    /// Release 0.1.0 neither sealed the run file nor named revisions.
+    fn wrote_unsealed(&self, run_file: &str) -> bool {
+        let is_copy = |document: &Document| document.run_file == run_file && !document.names_revisions();
+        self.is_present && self.document.as_ref().is_some_and(is_copy)
+    }
+}
+
+/// Fails if writing to `path` would destroy something of the user's.
+pub fn spare(path: &Path, is_own: bool) -> Result<()> {
+    require!(
+        is_own || is_free(path),
+        "{} is your own file, so it is kept: move it, or choose another folder with --out",
+        path.display()
+    );
+    Ok(())
+}
+
+fn is_free(path: &Path) -> bool {
+    !path.metadata().is_ok_and(|found| found.len() > 0)
+}
+
+pub fn is_same_file(first: &Path, second: &Path) -> bool {
+    first.canonicalize().is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
+}
+
+/// Enough of a file to tell who wrote it; empty if it cannot be read.
+pub fn head(path: &Path) -> String {
+    let mut bytes = Vec::new();
+    File::open(path).and_then(|file| file.take(16_384).read_to_end(&mut bytes)).ok();
+    String::from_utf8_lossy(&bytes).into_owned()
+}

@@ -1,0 +1,6 @@
+//! Batch runs: checking a plan, working through it, submitting it to Slurm, and exporting its results.
+
+pub mod check;
+pub mod export;
+pub mod runner;
+pub mod slurm;

@@ -1,0 +1,142 @@
+//! The flags that set the fields of a study, made from the table of fields.
+
+use std::path::Path;
+
+use clap::{Arg, ArgMatches, Args, FromArgMatches};
+
+use crate::error::Result;
+use crate::study::{Field, Form, Study, Value};
+
+#[derive(Default)]
+pub struct Settings {
+    given: Vec<(Field, String)>,
+    pub is_full: bool,
+}
+
+impl Settings {
+    pub fn load(&self, source: &Path) -> Result<Study> {
+        Study::load(source, if self.is_full { Form::Full } else { Form::Quick })
+    }
+
+    /// A flag also ends any sweep over its field.
+    pub fn apply(&self, study: &mut Study) -> Result<()> {
+        for (field, text) in &self.given {
+            study.end_sweep(*field);
+            study.set_everywhere(&field.parse(text)?)?;
+        }
+        self.hold(study);
+        Ok(())
+    }
+
+    /// Keeps the study's sweeps from resetting what these flags have set.
+    pub fn hold(&self, study: &mut Study) {
+        self.given.iter().for_each(|(field, _)| study.hold(*field));
+    }
+
+    /// The study in `source`, or the defaults, with these flags applied.
+    pub fn study(&self, source: Option<&Path>) -> Result<Study> {
+        let mut study = source.map_or_else(|| Ok(Study::default()), |source| self.load(source))?;
+        self.apply(&mut study)?;
+        Ok(study)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.given.is_empty()
+    }
+
+    pub fn sets_mu(&self) -> bool {
+        let mut settings = self.given.iter().filter_map(|(field, text)| field.parse(text).ok());
+        settings.any(|setting| matches!(setting.field, Field::Mu | Field::MuB))
+    }
+}
+
+impl Args for Settings {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        let flag = |field: Field| {
+            let info = field.info();
+            let default = Study::default().setting(field).map(|setting| setting.value);
+            let arg = Arg::new(field.name()).long(field.flag()).value_name(info.placeholder).help_heading("Parameters");
+            match default {
+                Some(Value::Switch(_)) => {
+                    arg.help(info.help).num_args(0..=1).require_equals(true).default_missing_value("true")
+                }
+                Some(default) => arg.help(format!("{} [default: {default}]", info.help)).allow_hyphen_values(true),
+                None => arg.help(info.help).allow_hyphen_values(true),
+            }
+        };
+        let full = Arg::new("full")
+            .long("full")
+            .action(clap::ArgAction::SetTrue)
+            .help("Use the full form of a preset: the paper's D");
+        command.args_override_self(true).arg(full).args(Field::all().filter(|field| field.is_flag()).map(flag))
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Settings {
+    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
+        let given = Field::all()
+            .filter(|field| field.is_flag())
+            .filter_map(|field| Some((field, matches.get_one::<String>(field.name())?.clone())));
+        Ok(Self { given: given.collect(), is_full: matches.get_flag("full") })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|settings| *self = settings)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    use super::*;
+    use crate::analysis::Task;
+    use crate::cli::arguments::{Cli, Command};
+    use crate::study::{JobKind, presets};
+
+    fn study_of(command: &str) -> Study {
+        let (job, query, over) = match Cli::try_parse_from(command.split(' ')).unwrap().command.unwrap() {
+            Command::Point(query) => (JobKind::Point.to_string(), query, Vec::new()),
+            Command::Scan(query) => (JobKind::Scan.to_string(), query, Vec::new()),
+            Command::Transition(query) => (JobKind::Transition.to_string(), query, Vec::new()),
+            Command::Map(query) => (JobKind::Map.to_string(), query, Vec::new()),
+            Command::Sweep(sweep) => (sweep.job.unwrap(), sweep.query, sweep.over),
+            _ => panic!("{command} computes nothing"),
+        };
+        let mut study = query.settings.study(None).unwrap();
+        study.set(&Field::Job.parse(&job).unwrap()).unwrap();
+        over.iter().for_each(|axis| study.sweep_from_text(axis).unwrap());
+        study
+    }
+
+    #[test]
+    fn flags_become_parameters() {
+        let Task { model, solver, .. } =
+            study_of("osghotrg point --lattice 16x4 --nmax 1 --mass 0.3,0.6 --mu -0.2,0.4 --n-r 0").task().unwrap();
+        assert_eq!(
+            (model.lattice.extents(), model.mass, model.mu, solver.method().n_r),
+            (&[16, 4][..], vec![0.3, 0.6], vec![-0.2, 0.4], Some(0))
+        );
+        assert_eq!(
+            study_of("osghotrg point --nmax 0 --mass 1,1 --mu-b 3 --mu-i 0.5").resolved_model().unwrap().mu,
+            [1.5, 0.5]
+        );
+        assert_eq!(study_of("osghotrg scan --mu -1:1").range, Some([-1.0, 1.0]));
+    }
+
+    #[test]
+    fn the_printed_command_of_a_study_or_task_gives_the_same_tasks() {
+        let tasks = |study: &Study| study.tasks().unwrap();
+        for name in presets::names() {
+            for part in presets::named(name, Form::Quick).unwrap().leaves() {
+                assert_eq!(tasks(&study_of(&part.command())), tasks(part), "{}", part.command());
+                let last = tasks(part).pop().unwrap();
+                assert_eq!(tasks(&study_of(&Study::of_task(&last).command())), [last]);
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The library's interface: one calculation, in types that stay as they are when the inside changes.
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::{Job, Observable, Quantity, Task};
+use crate::engine::{Method, Solver};
+use crate::error::{Error, Result};
+use crate::progress::Control;
+use crate::series::Series;
+use crate::theory::{Lattice, Model};
+
+/// Everything that decides a result. Start from [`Params::default`] and change the fields.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Params {
+    pub lattice: Lattice,
+    /// The number of colours Nc.
+    pub colors: usize,
+    /// The highest order in β.
+    pub nmax: usize,
+    /// The bond dimension D.
+    pub bond: usize,
+    /// The quark mass of each flavour.
+    pub mass: Vec<f64>,
+    /// The quark chemical potential of each flavour.
+    pub mu: Vec<f64>,
+    pub method: Method,
+}
+
+impl Default for Params {
+    fn default() -> Self {
+        let Model { lattice, colors, nmax, mass, mu, .. } = Model::default();
+        let solver = Solver::default();
+        Self { lattice, colors, nmax, bond: solver.bond(), mass, mu, method: solver.method() }
+    }
+}
+
+impl Params {
+    pub(crate) fn model(&self) -> Model {
+        Model {
+            nmax: self.nmax,
+            mu: self.mu.clone(),
+            ..Model::new(self.lattice.clone(), self.colors, self.mass.clone())
+        }
+    }
+
+    pub(crate) fn solver(&self) -> Solver {
+        Solver::blocking(self.bond, self.method)
+    }
+
+    /// Names the first value that is not allowed.
+    pub fn validate(&self) -> Result<()> {
+        let model = self.model();
+        model.validate()?;
+        Ok(self.solver().validate(&model)?)
+    }
+}
+
+/// The coefficients of βⁿ in ln Z / V and in its derivatives by each flavour's m and μ.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Observables {
+    pub f: Series,
+    /// By flavour.
+    pub sigma: Vec<Series>,
+    /// By flavour.
+    pub rho: Vec<Series>,
+}
+
+/// Computes f_n, Σ_n and ρ_n at one set of parameters, on rayon's current pool.
+///
+/// Unless an extent is 2, the values carry a truncation error that shrinks as [`Params::bond`]
+/// grows; compare two values of it to see how much.
+pub fn point(params: &Params, control: &Control) -> Result<Observables> {
+    let outcome = Task::new(params.model(), params.solver(), Job::Point).perform(control)?;
+    let observables = outcome.samples.first().and_then(|sample| {
+        let by_flavour = |observable: Observable| {
+            observable.quantities(params.mass.len()).into_iter().map(|part| sample.series(part)).collect::<Option<_>>()
+        };
+        let f = sample.series(Quantity::F)?;
+        Some(Observables { f, sigma: by_flavour(Observable::Sigma)?, rho: by_flavour(Observable::Rho)? })
+    });
+    observables.ok_or_else(|| Error::Numerical("the run gave no result".into()))
+}

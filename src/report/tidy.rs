@@ -1,0 +1,177 @@
+//! Tidy tables, as CSV or as JSON records: one value in each row, with every digit.
+
+use itertools::{Itertools, chain};
+use serde_json::{Value as Cell, json};
+
+use super::figure::Figure;
+use super::json::of_value;
+use super::{fits, quantities};
+use crate::analysis::{BaryonIsospin, Line, Status};
+use crate::study::{Field, Solved, Study, Value};
+use crate::theory::Model;
+
+const FIGURE_COLUMNS: [&str; 12] =
+    ["panel", "title", "curve", "kind", "x_label", "y_label", "x", "y", "z", "error", "warnings", "command"];
+
+/// A cell that is null is unknown, as is a number that is not finite.
+pub struct Table {
+    columns: Vec<String>,
+    rows: Vec<Vec<Cell>>,
+}
+
+impl Table {
+    pub fn to_csv(&self) -> String {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        let rows = self.rows.iter().map(|row| row.iter().map(csv_text).collect());
+        for row in chain([self.columns.clone()], rows) {
+            writer.write_record(row).expect("every row has the header's length");
+        }
+        String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+    }
+
+    pub fn to_json(&self) -> String {
+        let known = |cell: &Cell| if cell == "" { Cell::Null } else { cell.clone() };
+        let record = |row: &Vec<Cell>| Cell::Object(self.columns.iter().cloned().zip(row.iter().map(known)).collect());
+        format!("[\n{}\n]\n", self.rows.iter().map(record).join(",\n"))
+    }
+
+    /// Each result's own rows, with its parameters in front and its warnings and origin behind.
+    fn of_results(columns: &[&str], results: &[Solved], rows_of: impl Fn(Solved) -> Vec<Vec<Cell>>) -> Self {
+        let own =
+            chain!(["truncated", "variable"], columns.iter().copied(), ["warnings", "command", "engine_revision"]);
+        let columns = chain(parameters(&Study::default()).map(|(name, _)| name), own.map(String::from)).collect();
+        let mut rows = Vec::new();
+        for &solved in results {
+            let Solved { case, outcome } = solved;
+            let front = parameters(&solved.as_computed())
+                .map(|(_, cell)| cell)
+                .chain([json!(outcome.is_truncated), json!(Line::through(&case.task.model).name())])
+                .collect_vec();
+            let command = Study::of_task(&case.task).command();
+            let back = [json!(outcome.warnings.join("; ")), json!(command), json!(outcome.revision)];
+            rows.extend(rows_of(solved).iter().map(|row| [&front[..], row, &back].concat()));
+        }
+        Self { columns, rows }
+    }
+}
+
+fn csv_text(cell: &Cell) -> String {
+    match cell {
+        Cell::Null => String::new(),
+        // A spreadsheet would run a cell that starts like a formula.
+        Cell::String(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => format!("'{text}"),
+        Cell::String(text) => text.clone(),
+        _ => cell.as_f64().filter(|_| cell.is_f64()).map_or_else(|| cell.to_string(), |number| format!("{number:?}")),
+    }
+}
+
+/// A column for each parameter, or for each flavour of it. μ varies from row to row.
+fn parameters(study: &Study) -> impl Iterator<Item = (String, Cell)> {
+    let fields = Field::all().filter(|&field| field.is_parameter() && field != Field::Mu);
+    fields.flat_map(|field| match study.value_in_effect(field) {
+        Value::List(items) => (0..Model::MAX_FLAVOURS)
+            .map(|i| (format!("{field}_{}", i + 1), items.get(i).map_or(Cell::Null, of_value)))
+            .collect(),
+        value => vec![(field.to_string(), of_value(&value))],
+    })
+}
+
+/// Every order of every quantity at every point.
+pub fn points(study: &Study, results: &[Solved]) -> Table {
+    let columns = ["mu_1", "mu_2", "mu_B", "mu_I", "quantity", "flavour", "order", "value", "error"];
+    Table::of_results(&columns, results, |Solved { case, outcome }| {
+        let model = &case.task.model;
+        let mut rows = Vec::new();
+        for (sample, quantity) in outcome.samples.iter().cartesian_product(quantities(study, &case.task)) {
+            let isospin = BaryonIsospin::of_quarks(model.colors, &sample.mu).map(|both| both.isospin);
+            let position = [Some(sample.mu[0]), sample.mu.get(1).copied(), isospin.map(|_| sample.x), isospin];
+            let flavour = quantity.flavour.map(|flavour| flavour.number());
+            for (n, term) in (0..=model.nmax).map_while(|n| sample.term(quantity, n)).enumerate() {
+                let own = [json!(quantity.name()), json!(flavour), json!(n), json!(term.value), json!(term.error)];
+                rows.push(chain(position.map(Cell::from), own).collect());
+            }
+        }
+        rows
+    })
+}
+
+/// The half-height point and the fit coefficients of every step.
+pub fn transitions(results: &[Solved]) -> Table {
+    let of_step = ["mu_I", "step", "status", "reason", "plateau_low", "plateau_high"];
+    let of_number = ["fit", "parameter", "order", "value", "error", "fit_error"];
+    Table::of_results(&[of_step, of_number].concat(), results, |Solved { case, outcome }| {
+        let isospin = Line::through(&case.task.model).isospin;
+        let mut rows = Vec::new();
+        for (number, step) in (1..).zip(&outcome.transitions) {
+            let [low, high] = step.plateaus;
+            let mut push = |status: Status, fit: Option<&str>, parameter: &str, n: usize, numbers: [Option<f64>; 3]| {
+                let about = [json!(isospin), json!(number), json!(status), json!(step.reason), json!(low), json!(high)];
+                rows.push(chain!(about, [json!(fit), json!(parameter), json!(n)], numbers.map(Cell::from)).collect());
+            };
+            push(step.status, None, "half_height", 0, [step.half_height, step.half_height_error, None]);
+            for (quantity, fit) in fits(step, &case.task) {
+                for ((parameter, found), n) in fit.parameters().cartesian_product(0..fit.mu_c.raw.len()) {
+                    let status = found.get(n).map_or(Status::Undetermined, |_| step.status);
+                    let numbers = [found.get(n), found.error(n), found.get(n).map(|_| found.fit_error[n])];
+                    push(status, Some(quantity.name()), parameter.name(), n, numbers);
+                }
+            }
+        }
+        rows
+    })
+}
+
+/// What a figure draws. `command` makes it again.
+pub fn figure(figure: &Figure, command: &str) -> Table {
+    let mut rows = Vec::new();
+    for (number, panel) in (1..).zip(&figure.panels) {
+        let remarks = [panel.remark()].iter().chain(&figure.notes).filter(|remark| !remark.is_empty()).join("; ");
+        let mut push = |curve: &str, kind: &str, numbers: [Option<f64>; 4]| {
+            let words = [&panel.title, curve, kind, &panel.x.label, &panel.y.label].map(Cell::from);
+            rows.push(
+                chain!([json!(number)], words, numbers.map(Cell::from), [json!(remarks), json!(command)]).collect(),
+            );
+        };
+        for curve in &panel.curves {
+            let kind = if curve.is_data() { "data" } else { "line" };
+            for point in &curve.points {
+                push(&curve.label, kind, [Some(point.x), Some(point.y), None, point.error]);
+            }
+        }
+        if let Some(heat) = &panel.heat {
+            for ((&y, &x), cell) in heat.ys.iter().cartesian_product(&heat.xs).zip(&heat.cells) {
+                push(&heat.label, "data", [Some(x), Some(y), Some(cell.value), cell.error]);
+            }
+        }
+    }
+    Table { columns: FIGURE_COLUMNS.map(String::from).into(), rows }
+}
+
+/// Whether a file that starts like this holds [`figure`] as CSV.
+pub fn is_figure_csv(head: &str) -> bool {
+    head.starts_with(&FIGURE_COLUMNS.join(","))
+}
+
+/// Whether it holds [`points`] or [`transitions`] as CSV.
+pub fn is_results_csv(head: &str) -> bool {
+    head.lines().next().is_some_and(|header| header.starts_with("lattice,") && header.contains(",warnings,command"))
+}
+
+/// Whether it holds them as JSON. Steps that have no window leave the table of points empty.
+pub fn is_results_json(head: &str) -> bool {
+    head == "[\n\n]\n" || (head.starts_with("[\n{\"lattice\":") && head.contains("\"command\":\"osghotrg "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::figure::{Curve, Panel, Point, Style};
+
+    #[test]
+    fn a_title_stays_text() {
+        let curve = Curve::new("", Style::Points, None, [Point { x: 0.1, y: -1.0 / 3.0, error: None }]);
+        let panel = Panel { title: "=cmd(),\"x\"".into(), curves: vec![curve], ..Panel::default() };
+        let written = figure(&Figure { panels: vec![panel], ..Figure::default() }, "").to_csv();
+        assert_eq!(written.lines().nth(1), Some("1,\"'=cmd(),\"\"x\"\"\",,data,,,0.1,-0.3333333333333333,,,,"));
+    }
+}

@@ -1,0 +1,308 @@
+//! The one table of fields. Flags, run files, sweeps, headings, the parameters in JSON and CSV, and the
+//! explorer's side bar all iterate over it.
+
+use itertools::Itertools;
+
+use super::choices::{JobKind, NamedMethod, Overlay, Plot};
+use super::field::{Access, Dial, FieldInfo, Role, Slot};
+use super::value::{Typed, Value};
+use crate::analysis::Observable;
+use crate::engine::{Blocking, Method, Scheme, Truncation, Weights};
+use crate::theory::Lattice;
+
+/// A row of [`FIELDS`]. Fields are set in this order, wherever they are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Field {
+    Title,
+    About,
+    Job,
+    Lattice,
+    Colors,
+    Nmax,
+    Bond,
+    Mass,
+    Mu,
+    MuB,
+    MuI,
+    Range,
+    MuIRange,
+    Points,
+    Method,
+    Scheme,
+    Truncation,
+    Weights,
+    Blocking,
+    NR,
+    Observables,
+    Errors,
+    Tolerance,
+    RatiosFrom,
+    Beta,
+    Plots,
+    Overlays,
+}
+
+/// A member of the study.
+macro_rules! slot {
+    ($($member:ident).+: $type:ty) => {
+        &Slot::<$type> { get: |study| Clone::clone(&study.$($member).+), set: |study, value| study.$($member).+ = value }
+    };
+}
+
+/// A list that holds nothing twice.
+macro_rules! set_slot {
+    ($member:ident: $type:ty) => {
+        &Slot::<Vec<$type>> {
+            get: |study| study.$member.clone(),
+            set: |study, list| study.$member = list.into_iter().unique().collect(),
+        }
+    };
+}
+
+/// A choice of the solver.
+macro_rules! method_slot {
+    ($member:ident: $type:ty) => {
+        &Slot::<$type> {
+            get: |study| study.solver.method().$member,
+            set: |study, $member| study.set_method(Method { $member, ..study.solver.method() }),
+        }
+    };
+}
+
+/// A row with what every field needs.
+const fn row(field: Field, name: &'static str, role: Role, slot: &'static dyn Access) -> FieldInfo {
+    FieldInfo {
+        field,
+        name,
+        role,
+        slot,
+        symbol: None,
+        placeholder: "",
+        help: "",
+        is_main: false,
+        matters_to: |_, _| true,
+        admits: |_| Ok(()),
+        in_effect: None,
+        as_range: None,
+        resets: &[],
+        dial: None,
+    }
+}
+
+pub static FIELDS: &[FieldInfo] = &[
+    FieldInfo {
+        placeholder: "TEXT",
+        help: "The heading of figures",
+        ..row(Field::Title, "title", Role::Caption, slot!(title: String))
+    },
+    FieldInfo {
+        placeholder: "TEXT",
+        help: "What there is to see",
+        ..row(
+            Field::About,
+            "about",
+            Role::Caption,
+            &Slot::<String> {
+                get: |study| study.about.clone(),
+                set: |study, text| study.about = text.split_whitespace().join(" "),
+            },
+        )
+    },
+    FieldInfo {
+        placeholder: "JOB",
+        help: "point, scan, transition or map",
+        ..row(Field::Job, "job", Role::Caption, slot!(job: Option<JobKind>))
+    },
+    FieldInfo {
+        symbol: Some("L"),
+        placeholder: "LtxLs",
+        help: "Extents, time first, powers of two up to 4096: 8 (= 8x8), 32x8, 4x4x4",
+        is_main: true,
+        ..row(Field::Lattice, "lattice", Role::Parameter, slot!(model.lattice: Lattice))
+    },
+    FieldInfo {
+        symbol: Some("Nc"),
+        placeholder: "NC",
+        help: "Colours of SU(Nc); the plaquette weight is exp(β Re tr U / Nc)",
+        is_main: true,
+        dial: Some(Dial::Count),
+        ..row(Field::Colors, "colors", Role::Parameter, slot!(model.colors: usize))
+    },
+    FieldInfo {
+        placeholder: "N",
+        help: "Highest order kept in ln Z / V = Σ f_n βⁿ",
+        is_main: true,
+        dial: Some(Dial::Count),
+        ..row(Field::Nmax, "nmax", Role::Parameter, slot!(model.nmax: usize))
+    },
+    FieldInfo {
+        symbol: Some("D"),
+        placeholder: "D",
+        help: "Bond dimension: states kept on a link; time grows like D⁷, memory D⁴",
+        is_main: true,
+        dial: Some(Dial::Octaves),
+        ..row(
+            Field::Bond,
+            "bond",
+            Role::Parameter,
+            &Slot::<usize> {
+                get: |study| study.solver.bond(),
+                set: |study, bond| study.solver = study.solver.with_bond(bond),
+            },
+        )
+    },
+    FieldInfo {
+        symbol: Some("m"),
+        placeholder: "M[,M]",
+        help: "Quark mass of each flavour; it enters as exp(2m χ̄χ)",
+        is_main: true,
+        ..row(Field::Mass, "mass", Role::Parameter, slot!(model.mass: Vec<f64>))
+    },
+    FieldInfo {
+        symbol: Some("μ"),
+        placeholder: "MU[,MU]",
+        help: "Quark chemical potential, e^±μ on time hops; FROM:TO for a scan",
+        is_main: true,
+        matters_to: |job, study| job == JobKind::Point || (job != JobKind::Map && !study.model.mu.iter().all_equal()),
+        as_range: Some(Field::Range),
+        resets: &[Field::MuB, Field::MuI],
+        ..row(
+            Field::Mu,
+            "mu",
+            Role::Parameter,
+            &Slot::<Vec<f64>> {
+                get: |study| study.model.mu.clone(),
+                set: |study, mu| {
+                    study.model.mu = mu;
+                    study.baryon = None;
+                    study.isospin = None;
+                },
+            },
+        )
+    },
+    FieldInfo {
+        symbol: Some("μ_B"),
+        placeholder: "MU",
+        help: "Two flavours: μ_B = Nc (μ_1 + μ_2)/2; FROM:TO for a scan or map",
+        matters_to: |job, _| job == JobKind::Point,
+        as_range: Some(Field::Range),
+        ..row(Field::MuB, "mu_b", Role::Shorthand, slot!(baryon: Option<f64>))
+    },
+    FieldInfo {
+        symbol: Some("μ_I"),
+        placeholder: "MU",
+        help: "Two flavours: μ_I = (μ_1 − μ_2)/2; FROM:TO for a map",
+        matters_to: |job, _| job != JobKind::Map,
+        as_range: Some(Field::MuIRange),
+        ..row(Field::MuI, "mu_i", Role::Shorthand, slot!(isospin: Option<f64>))
+    },
+    FieldInfo {
+        placeholder: "FROM:TO",
+        help: "Range of μ, or of μ_B for two flavours; auto is μc ± 3/a",
+        matters_to: |job, _| matches!(job, JobKind::Scan | JobKind::Map),
+        ..row(Field::Range, "range", Role::Job, slot!(range: Option<[f64; 2]>))
+    },
+    FieldInfo {
+        placeholder: "FROM:TO",
+        help: "Range of μ_I in a map",
+        matters_to: |job, _| job == JobKind::Map,
+        ..row(Field::MuIRange, "mu_i_range", Role::Job, slot!(isospin_range: Option<[f64; 2]>))
+    },
+    FieldInfo {
+        placeholder: "N",
+        help: "Points of a scan, or along each side of a map",
+        matters_to: |job, _| matches!(job, JobKind::Scan | JobKind::Map),
+        ..row(Field::Points, "points", Role::Job, slot!(points: usize))
+    },
+    FieldInfo {
+        placeholder: "METHOD",
+        help: "default, or paper for matched + xie + paper + alternating",
+        resets: &[Field::Scheme, Field::Truncation, Field::Weights, Field::Blocking, Field::NR],
+        ..row(
+            Field::Method,
+            "method",
+            Role::Shorthand,
+            &Slot::<NamedMethod> {
+                get: |study| NamedMethod::behind(study.solver.method()),
+                set: |study, named| study.set_method(named.method()),
+            },
+        )
+    },
+    FieldInfo {
+        placeholder: "SCHEME",
+        help: "quotient (f_n from X/Y), matched (Z_n = a_n X_n + b_n Y_n) or plain",
+        dial: Some(Dial::Ring),
+        ..row(Field::Scheme, "scheme", Role::Method, method_slot!(scheme: Scheme))
+    },
+    FieldInfo {
+        placeholder: "KIND",
+        help: "Projectors: oblique (SVD of AᵀB), superq (AAᵀ + BBᵀ) or xie (the better)",
+        dial: Some(Dial::Ring),
+        ..row(Field::Truncation, "truncation", Role::Method, method_slot!(truncation: Truncation))
+    },
+    FieldInfo {
+        placeholder: "KIND",
+        help: "balanced (orders side by side) or paper (Σ βⁿ T_n at β = 1)",
+        dial: Some(Dial::Ring),
+        ..row(Field::Weights, "weights", Role::Method, method_slot!(weights: Weights))
+    },
+    FieldInfo {
+        placeholder: "KIND",
+        help: "adaptive (turns where that discards 10× less) or alternating",
+        dial: Some(Dial::Ring),
+        ..row(Field::Blocking, "blocking", Role::Method, method_slot!(blocking: Blocking))
+    },
+    FieldInfo {
+        symbol: Some("n_R"),
+        placeholder: "N",
+        help: "Highest order of an ordinary plaquette: ⌊nmax/2⌋ ≤ n_R < nmax",
+        in_effect: Some(|study| study.solver.method().restriction(study.model.nmax).into_value()),
+        dial: Some(Dial::Count),
+        ..row(Field::NR, "n_r", Role::Method, method_slot!(n_r: Option<usize>))
+    },
+    FieldInfo {
+        placeholder: "LIST",
+        help: "Any of f,sigma,rho; leaving out sigma saves two runs in three",
+        admits: |list| if list.is_empty() { Err("name at least one, such as f or rho") } else { Ok(()) },
+        ..row(Field::Observables, "observables", Role::Job, set_slot!(observables: Observable))
+    },
+    FieldInfo {
+        placeholder: "BOOL",
+        help: "Add truncation errors, from runs at 3D/4 and 5D/8",
+        ..row(Field::Errors, "errors", Role::Job, slot!(errors: bool))
+    },
+    FieldInfo {
+        placeholder: "ERROR",
+        help: "Raise D until the errors (of μc_n for a transition) are below this",
+        ..row(Field::Tolerance, "tolerance", Role::Job, slot!(tolerance: Option<f64>))
+    },
+    FieldInfo {
+        placeholder: "LtxLs",
+        help: "Combine a_0 of this lattice with a_n/a_0 of a smaller one",
+        matters_to: |job, _| job == JobKind::Transition,
+        ..row(Field::RatiosFrom, "ratios_from", Role::Job, slot!(ratios_from: Option<Lattice>))
+    },
+    FieldInfo {
+        symbol: Some("β"),
+        placeholder: "LIST",
+        help: "β = 2Nc/g² at which to sum the series Σ x_n βⁿ and the tanh model",
+        admits: admit_betas,
+        ..row(Field::Beta, "beta", Role::Job, slot!(betas: Vec<f64>))
+    },
+    FieldInfo {
+        placeholder: "LIST",
+        help: "What figures show, such as sigma,rho,critical",
+        ..row(Field::Plots, "plots", Role::Figure, set_slot!(plots: Plot))
+    },
+    FieldInfo {
+        placeholder: "LIST",
+        help: "Any of exact,interpolation,large_mass,large_mu,monte_carlo",
+        ..row(Field::Overlays, "overlays", Role::Figure, set_slot!(overlays: Overlay))
+    },
+];
+
+fn admit_betas(list: &Value) -> Result<(), &'static str> {
+    let is_allowed = |beta: &Value| beta.position().is_some_and(|beta| (0.0..=100.0).contains(&beta));
+    let betas = list.items();
+    if betas.len() <= 20 && betas.iter().all(is_allowed) { Ok(()) } else { Err("use up to 20 numbers from 0 to 100") }
+}

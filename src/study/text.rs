@@ -1,0 +1,30 @@
+//! Reads the text files that users write.
+
+use std::io::Read;
+use std::path::Path;
+
+use itertools::Itertools;
+
+use crate::error::{Error, Result, require};
+
+const MAX_FILE_BYTES: u64 = 1 << 20;
+/// An exported JSON file holds its results as well.
+const MAX_EXPORT_BYTES: u64 = 1 << 30;
+
+/// Reads a text file in UTF-8 or UTF-16.
+pub fn read_text(path: &Path) -> Result<String> {
+    let limit =
+        if path.extension().is_some_and(|extension| extension == "json") { MAX_EXPORT_BYTES } else { MAX_FILE_BYTES };
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
+    read.map_err(|cause| Error::Invalid(format!("cannot read {}: {cause}", path.display())))?;
+    require!(bytes.len() as u64 <= limit, "{} is too large: at most {limit} bytes are allowed", path.display());
+    let wide = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect_vec())
+    };
+    Ok(match bytes[..] {
+        [0xff, 0xfe, ..] => wide(u16::from_le_bytes),
+        [0xfe, 0xff, ..] => wide(u16::from_be_bytes),
+        _ => String::from_utf8_lossy(&bytes).into_owned(),
+    })
+}
