@@ -41,7 +41,12 @@ fn order_zero() -> Calibration {
                     }
                 }
             }
-            worst.map(|error| format!("{error:.0e}")).join(", ")
+            let mut cells = worst.map(|error| format!("{error:.0e}"));
+            // The program sets Σ to zero there.
+            if same_mass[0].number("m") == 0.0 {
+                cells[1] = "–".into();
+            }
+            cells.join(", ")
         });
         println!("| {} | {} |", same_mass[0].text("m"), worst.join(" | "));
     }
