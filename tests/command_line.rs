@@ -124,7 +124,7 @@ fn a_plan_is_judged_line_by_line() {
 fn imposed_values_pass_no_check() {
     let cases = [
         (
-            "--lattice 4x4x4 --nmax 0 --bond 4 --mu 3",
+            "--lattice 4x4x4 --nmax 2 --bond 4 --mu 3",
             &["Z_0 > 0", "symmetry", "large-μ", "finite-difference", "drift"][..],
         ),
         ("--lattice 8 --nmax 0 --bond 24 --mass 0", &["finite-difference"]),

@@ -56,7 +56,7 @@ fn an_export_leaves_no_table_of_an_earlier_plan() {
 #[test]
 fn a_tolerance_that_memory_stopped_goes_on_when_there_is_room() {
     let place = Workplace::new();
-    place.write("plan.ron", "(lattice: 8, nmax: 0, bond: 4, mu: 0.5, tolerance: 1e-7)");
+    place.write("plan.ron", "(lattice: 8, nmax: 0, bond: 4, mu: 0.5, tolerance: 1e-4)");
     for _ in 0..2 {
         let stopped = place.command("run plan.ron --out out --memory 9M").output().unwrap();
         assert!(stopped.status.code() == Some(1) && text(&stopped.stderr).contains("unfinished"));
