@@ -9,6 +9,19 @@ use ndarray::Array2;
 
 use crate::error::{Error, Result};
 
+// Sizes that only affect speed and rounding. They are chosen, not measured.
+/// From this many rows on, [`gram`] forms only one triangle.
+const WORTH_A_TRIANGLE: usize = 48;
+/// How many rows or columns a transposing loop visits at once, so that they stay in the cache.
+const MIRROR_TILE: usize = 32;
+const TRACE_TILE: usize = 16;
+
+/// A Cholesky pivot below this share of the largest is rounding error.
+const SMALLEST_PIVOT: f64 = 8.0 * f64::EPSILON;
+/// An SVD that misses its matrix by more than this share of the largest value has failed.
+const LARGEST_RESIDUAL: f64 = 1e-11;
+const MOST_SVD_ITERATIONS: usize = 100_000;
+
 pub type View<'a> = faer::MatRef<'a, f64>;
 pub type ViewMut<'a> = faer::MatMut<'a, f64>;
 
@@ -27,6 +40,11 @@ pub fn values(matrix: &Array2<f64>) -> &[f64] {
 
 pub fn values_mut(matrix: &mut Array2<f64>) -> &mut [f64] {
     matrix.as_slice_mut().expect("matrices are built row-major")
+}
+
+pub fn into_values(matrix: Array2<f64>) -> Vec<f64> {
+    let (values, _) = matrix.into_raw_vec_and_offset();
+    values
 }
 
 pub fn of(matrix: &Array2<f64>) -> View<'_> {
@@ -56,24 +74,27 @@ pub fn product(left: View<'_>, right: View<'_>) -> Array2<f64> {
 
 /// Flops per second of the best of several products of two square matrices, on this thread.
 pub fn flop_rate(size: usize) -> f64 {
-    let (factor, mut out) = (Array2::from_elem((size, size), 0.5), Array2::zeros((size, size)));
+    let factor = Array2::from_elem((size, size), 0.5);
+    let mut out = Array2::zeros((size, size));
+    // A short product is more easily disturbed.
+    let runs = if size < 512 { 30 } else { 5 };
     let rate = |_| {
         let started = std::time::Instant::now();
         set_product(of_mut(&mut out), of(&factor), of(&factor), 1.0);
         2.0 * (size as f64).powi(3) / started.elapsed().as_secs_f64().max(1e-9)
     };
-    (0..if size < 512 { 30 } else { 5 }).map(rate).fold(0.0, f64::max)
+    (0..runs).map(rate).fold(0.0, f64::max)
 }
 
 /// `matrix · matrixᵀ`
 pub fn gram(matrix: View<'_>) -> Array2<f64> {
-    const WORTH_A_TRIANGLE: usize = 48;
     let n = matrix.nrows();
     if n < WORTH_A_TRIANGLE {
         return product(matrix, matrix.transpose());
     }
     let mut out = Array2::zeros((n, n));
-    let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    let lower = BlockStructure::TriangularLower;
+    let full = BlockStructure::Rectangular;
     let target = of_mut(&mut out);
     triangular::matmul(target, lower, Accum::Replace, matrix, full, matrix.transpose(), full, 1.0, Par::Seq);
     mirror_lower_triangle(&mut out);
@@ -81,12 +102,11 @@ pub fn gram(matrix: View<'_>) -> Array2<f64> {
 }
 
 pub fn mirror_lower_triangle(matrix: &mut Array2<f64>) {
-    const TILE: usize = 32;
     let n = matrix.nrows();
     let data = values_mut(matrix);
-    for first in (0..n).step_by(TILE) {
-        for row in 0..n.min(first + TILE) {
-            for column in first.max(row + 1)..n.min(first + TILE) {
+    for first in (0..n).step_by(MIRROR_TILE) {
+        for row in 0..n.min(first + MIRROR_TILE) {
+            for column in first.max(row + 1)..n.min(first + MIRROR_TILE) {
                 data[row * n + column] = data[column * n + row];
             }
         }
@@ -101,13 +121,14 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
 
 /// tr(`left · right`), in tiles so that the transposed factor stays in the cache.
 pub fn trace_of_product(left: &Array2<f64>, right: &Array2<f64>) -> f64 {
-    const TILE: usize = 16;
-    let ((height, width), x, y) = (left.dim(), values(left), values(right));
+    let (height, width) = left.dim();
+    let left = values(left);
+    let right = values(right);
     let tile = |first: usize| -> f64 {
-        let rows = first..height.min(first + TILE);
-        (0..width).map(|j| rows.clone().map(|i| x[i * width + j] * y[j * height + i]).sum::<f64>()).sum()
+        let rows = first..height.min(first + TRACE_TILE);
+        (0..width).map(|j| rows.clone().map(|i| left[i * width + j] * right[j * height + i]).sum::<f64>()).sum()
     };
-    (0..height).step_by(TILE).map(tile).sum()
+    (0..height).step_by(TRACE_TILE).map(tile).sum()
 }
 
 /// `target += factor · source`
@@ -129,8 +150,10 @@ impl Root {
     pub fn new(gram: &Array2<f64>, is_enough: impl Fn(&[f64]) -> bool) -> Self {
         let n = gram.nrows();
         let mut remaining = gram.diag().to_vec();
-        let floor = (8.0 * f64::EPSILON * remaining.iter().fold(0.0, |x: f64, &y| x.max(y))).max(f64::MIN_POSITIVE);
-        let (mut rows, mut pivots, mut is_partial) = (Vec::new(), Vec::new(), false);
+        let floor = (SMALLEST_PIVOT * remaining.iter().fold(0.0, |x: f64, &y| x.max(y))).max(f64::MIN_POSITIVE);
+        let mut rows = Vec::new();
+        let mut pivots = Vec::new();
+        let mut is_partial = false;
         for rank in 0..n {
             let pivot = (0..n).fold(0, |best, i| if remaining[i] > remaining[best] { i } else { best });
             if remaining[pivot] <= floor {
@@ -189,8 +212,9 @@ impl Svd {
 
     fn by_nalgebra(matrix: &Array2<f64>) -> Option<Self> {
         let dense = nalgebra::DMatrix::from_row_slice(matrix.nrows(), matrix.ncols(), values(matrix));
-        let svd = dense.try_svd(true, true, f64::EPSILON, 100_000)?;
-        let (u, v_t) = (svd.u?, svd.v_t?);
+        let svd = dense.try_svd(true, true, f64::EPSILON, MOST_SVD_ITERATIONS)?;
+        let u = svd.u?;
+        let v_t = svd.v_t?;
         Some(Self {
             left: Array2::from_shape_fn((u.ncols(), u.nrows()), |(i, j)| u[(j, i)]),
             values: svd.singular_values.iter().copied().collect(),
@@ -203,7 +227,7 @@ impl Svd {
         let probe = ndarray::Array1::from_shape_fn(matrix.ncols(), |i| (1.0 + i as f64).sin());
         let inner = self.right.dot(&probe) * ndarray::aview1(&self.values);
         let residual = inner.dot(&self.left) - matrix.dot(&probe);
-        let allowed = 1e-11 * self.values.first().unwrap_or(&0.0);
+        let allowed = LARGEST_RESIDUAL * self.values.first().unwrap_or(&0.0);
         residual.iter().all(|x| x.abs() <= allowed)
     }
 }
@@ -229,7 +253,8 @@ mod tests {
     #[test]
     fn the_fallback_agrees_with_the_first_choice() {
         let matrix = sample(9, 6);
-        let (first, second) = (Svd::by_faer(&matrix).unwrap(), Svd::by_nalgebra(&matrix).unwrap());
+        let first = Svd::by_faer(&matrix).unwrap();
+        let second = Svd::by_nalgebra(&matrix).unwrap();
         assert!(first.reproduces(&matrix) && second.reproduces(&matrix));
         assert!(!first.reproduces(&(&matrix * 1.001)));
         assert_close(&first.values, &second.values, 1e-12);

@@ -2,10 +2,13 @@
 //!
 //! The βⁿ term of c_R counts the walks of n steps from the trivial irrep to R, each step a product
 //! with the fundamental irrep or its conjugate, divided by n! (2N)ⁿ.
+//!
+//! The paper expands in powers of tr U instead. The order of an irrep takes the place of its edge
+//! occupation (section 2.1).
 
-use std::collections::BTreeMap;
+use itertools::iproduct;
 
-use super::Representation;
+use super::representation::{Dynkin, Representation};
 use crate::error::Result;
 use crate::series::Series;
 use crate::tensor::Edge;
@@ -19,74 +22,101 @@ pub struct Irrep {
     /// The length of the shortest walk, and the N-ality.
     pub edge: Edge,
     pub coefficient: Series,
-    highest_weight: Vec<i32>,
+    highest_labels: Dynkin,
 }
 
 /// The irreps that appear up to some order in β.
-pub struct Characters(Vec<Irrep>);
+pub struct Characters {
+    irreps: Vec<Irrep>,
+}
+
+/// One step of a walk: the fundamental irrep or its conjugate.
+struct Stride {
+    representation: Representation,
+    nality: usize,
+}
+
+impl IrrepId {
+    pub const TRIVIAL: Self = Self(0);
+
+    fn index(self) -> usize {
+        self.0.into()
+    }
+}
 
 impl Characters {
     pub fn new(colors: usize, nmax: usize) -> Result<Self> {
-        let mut irreps = vec![Irrep {
-            representation: Representation::antisymmetric(colors, 0),
+        let trivial = Irrep {
+            representation: Representation::trivial(colors),
             edge: Edge::default(),
             coefficient: Series::constant(nmax, 1.0),
-            highest_weight: vec![0; colors - 1],
-        }];
+            highest_labels: vec![0; colors - 1],
+        };
+        let mut characters = Self { irreps: vec![trivial] };
+        for order in 1..=nmax {
+            characters.add_order(order, colors)?;
+        }
+        Ok(characters)
+    }
+
+    /// Takes every walk of `order` − 1 steps one step further.
+    fn add_order(&mut self, order: usize, colors: usize) -> Result<()> {
         let quark = Representation::antisymmetric(colors, 1);
-        let steps = [(quark.conjugate(), colors - 1), (quark, 1)];
-        for n in 1..=nmax {
-            let mut arrivals: BTreeMap<usize, f64> = BTreeMap::new();
-            for (from, (step, boxes)) in itertools::iproduct!(0..irreps.len(), &steps) {
-                let term = irreps[from].coefficient[n - 1] / (2 * colors * n) as f64;
-                if term == 0.0 {
-                    continue;
-                }
-                let nality = (usize::from(irreps[from].edge.nality) + boxes) % colors;
-                let product = irreps[from].representation.times(step);
-                for weight in product.dominant_weights() {
-                    for highest in product.highest_vectors(weight)? {
-                        let known = irreps.iter().position(|irrep| irrep.highest_weight == *weight);
-                        *arrivals.entry(known.unwrap_or(irreps.len())).or_default() += term;
-                        irreps.extend(known.is_none().then(|| Irrep {
-                            representation: product.generated_by(&highest),
-                            edge: Edge { order: n as u8, nality: nality as u8 },
-                            coefficient: Series::zero(nmax),
-                            highest_weight: weight.clone(),
-                        }));
-                    }
-                }
+        let strides = [
+            Stride { representation: quark.conjugate(), nality: colors - 1 },
+            Stride { representation: quark, nality: 1 },
+        ];
+        let nmax = self[IrrepId::TRIVIAL].coefficient.order();
+        for (from, stride) in iproduct!(self.ids(), &strides) {
+            let term = self[from].coefficient[order - 1] / (2 * colors * order) as f64;
+            if term == 0.0 {
+                continue;
             }
-            for (to, term) in arrivals {
-                irreps[to].coefficient[n] = term;
+            let nality = (usize::from(self[from].edge.nality) + stride.nality) % colors;
+            let product = self[from].representation.times(&stride.representation);
+            for labels in product.dominant_labels() {
+                for highest in product.highest_vectors(labels)? {
+                    let known = self.irreps.iter().position(|irrep| irrep.highest_labels == *labels);
+                    let to = known.unwrap_or_else(|| {
+                        self.irreps.push(Irrep {
+                            representation: product.generated_by(&highest),
+                            edge: Edge { order: order as u8, nality: nality as u8 },
+                            coefficient: Series::zero(nmax),
+                            highest_labels: labels.clone(),
+                        });
+                        self.irreps.len() - 1
+                    });
+                    self.irreps[to].coefficient[order] += term;
+                }
             }
         }
-        Ok(Self(irreps))
+        Ok(())
     }
 
     pub fn ids(&self) -> impl Iterator<Item = IrrepId> + use<> {
-        (0..self.0.len() as u16).map(IrrepId)
+        (0..self.irreps.len() as u16).map(IrrepId)
     }
 
+    /// The lowest power of β in c_R.
     pub fn order(&self, id: IrrepId) -> usize {
         self[id].edge.order.into()
     }
 
     /// u_R = c_R / c_0
     pub fn relative_coefficient(&self, id: IrrepId) -> Series {
-        self[id].coefficient / self.0[0].coefficient
+        self[id].coefficient / self[IrrepId::TRIVIAL].coefficient
     }
 
     /// ln c_0: what each plaquette adds to ln Z by itself.
     pub fn ln_trivial(&self) -> Series {
-        self.0[0].coefficient.ln()
+        self[IrrepId::TRIVIAL].coefficient.ln()
     }
 }
 
 impl std::ops::Index<IrrepId> for Characters {
     type Output = Irrep;
     fn index(&self, id: IrrepId) -> &Irrep {
-        &self.0[usize::from(id.0)]
+        &self.irreps[id.index()]
     }
 }
 
@@ -99,7 +129,7 @@ mod tests {
     fn at_the_unit_element_the_expansion_sums_to_exp_beta() {
         for colors in 2..=4 {
             let characters = Characters::new(colors, 4).unwrap();
-            let terms = characters.0.iter().map(|irrep| irrep.coefficient * irrep.representation.dim() as f64);
+            let terms = characters.irreps.iter().map(|irrep| irrep.coefficient * irrep.representation.dim() as f64);
             let sum = terms.reduce(|x, y| x + y).unwrap();
             assert_close(&sum, &[1.0, 1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0], 1e-14);
         }
@@ -109,6 +139,6 @@ mod tests {
     fn su2_gives_the_bessel_function() {
         // c_0 = 2 I_1(β) / β
         let expected = [1.0, 0.0, 1.0 / 8.0, 0.0, 1.0 / 192.0];
-        assert_close(&Characters::new(2, 4).unwrap().0[0].coefficient, &expected, 1e-15);
+        assert_close(&Characters::new(2, 4).unwrap()[IrrepId::TRIVIAL].coefficient, &expected, 1e-15);
     }
 }

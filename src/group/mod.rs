@@ -4,4 +4,4 @@ mod characters;
 mod representation;
 
 pub use characters::{Characters, IrrepId};
-pub use representation::{Representation, subsets};
+pub use representation::{Component, Representation, subsets};

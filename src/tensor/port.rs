@@ -1,4 +1,5 @@
-//! Directions of the lattice, and the places on a site where legs attach.
+//! Directions of the lattice, and the places on a site where legs attach (section 2.1 of the
+//! paper).
 
 use std::ops::{Index, IndexMut};
 
@@ -75,9 +76,58 @@ impl Port {
     }
 }
 
+/// One value for each side of a site, or for each end of a link.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PerSide<T> {
+    pub backward: T,
+    pub forward: T,
+}
+
+impl<T> PerSide<T> {
+    pub fn from_fn(mut value: impl FnMut(Side) -> T) -> Self {
+        Self { backward: value(Side::Backward), forward: value(Side::Forward) }
+    }
+}
+
+impl<T: Send> PerSide<T> {
+    pub fn in_parallel(value: impl Fn(Side) -> T + Sync) -> Self {
+        let (backward, forward) = rayon::join(|| value(Side::Backward), || value(Side::Forward));
+        Self { backward, forward }
+    }
+
+    pub fn try_in_parallel<E: Send>(value: impl Fn(Side) -> Result<T, E> + Sync) -> Result<Self, E> {
+        let results = PerSide::in_parallel(value);
+        Ok(Self { backward: results.backward?, forward: results.forward? })
+    }
+}
+
+impl<T> Index<Side> for PerSide<T> {
+    type Output = T;
+    fn index(&self, side: Side) -> &T {
+        match side {
+            Side::Backward => &self.backward,
+            Side::Forward => &self.forward,
+        }
+    }
+}
+
 /// One value for each signed direction; directions that the lattice lacks hold the default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct PerPort<T>(pub [T; PORTS]);
+pub struct PerPort<T>([T; PORTS]);
+
+impl<T: Copy> PerPort<T> {
+    pub fn values(self) -> [T; PORTS] {
+        self.0
+    }
+
+    pub fn map<U>(self, change: impl FnMut(T) -> U) -> PerPort<U> {
+        PerPort(self.0.map(change))
+    }
+
+    pub fn zip_with(self, other: Self, combine: impl Fn(T, T) -> T) -> Self {
+        Self(std::array::from_fn(|i| combine(self.0[i], other.0[i])))
+    }
+}
 
 impl<T: Default> FromIterator<(Port, T)> for PerPort<T> {
     fn from_iter<I: IntoIterator<Item = (Port, T)>>(entries: I) -> Self {

@@ -1,6 +1,11 @@
-//! Products of the Grassmann variables of one site.
+//! Products of the Grassmann variables of one site. This is not in the paper.
+//!
+//! A product is a set of bits, read from the lowest. Multiplying two of them means sorting their
+//! variables, at a sign for each exchange.
 
-/// A product of distinct variables in rising order. Bit 2(f Nc + c) is χ̄ of flavour f and
+use crate::tensor::sign;
+
+/// A product of distinct variables. Bit 2(f Nc + c) is χ̄ of flavour f and
 /// colour c, and the bit above it is χ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Monomial(u32);
@@ -11,6 +16,7 @@ pub enum Variable {
     Chi,
 }
 
+/// The bits of all χ̄.
 const BARS: u32 = 0x5555_5555;
 
 impl Monomial {
@@ -25,12 +31,13 @@ impl Monomial {
         if self.0 & other.0 != 0 {
             return None;
         }
-        let (mut rest, mut exchanges) = (other.0, 0);
+        let mut rest = other.0;
+        let mut exchanges = 0;
         while rest != 0 {
             exchanges += (self.0 >> rest.trailing_zeros()).count_ones();
             rest &= rest - 1;
         }
-        Some((Self(self.0 | other.0), crate::tensor::sign(exchanges % 2 == 1)))
+        Some((Self(self.0 | other.0), sign(exchanges % 2 == 1)))
     }
 
     /// The variables whose partner (χ̄ for χ, χ for χ̄) is absent.

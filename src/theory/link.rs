@@ -1,18 +1,23 @@
-//! The states of one link, after the integral over its gauge field.
+//! The states of one link, after the integral over its gauge field. This is not in the paper.
 //!
 //! k forward and l backward hops carry Λᵏ(U) and the conjugate of Λˡ(U), and each plaquette beside
-//! the link its irrep. The Haar integral projects onto the invariants of their product, so it is a
-//! sum over an orthonormal basis of them, with one factor at each end of the link.
+//! the link its irrep. The Haar integral projects onto the invariants of their product R:
+//!
+//! ```text
+//!    ∫ dU R(U)_ab = Σ_j v^j_a v^j_b            a ── U ── b   =   Σ_j  a ──◀ j ▶── b
+//! ```
+//!
+//! Each vector v^j of an orthonormal basis of them is a state, with one factor at each end of the link.
 
 use itertools::Itertools;
 
 use super::grassmann::{Monomial, Variable};
 use crate::error::Result;
-use crate::group::{Representation, subsets};
-use crate::tensor::{Charge, MAX_FLAVOURS, Side, sign};
+use crate::group::{Component, Representation, subsets};
+use crate::tensor::{Charge, MAX_FLAVOURS, PerSide, Side, sign};
 
-/// One term of an invariant.
-pub struct Term {
+/// One component of an invariant, with the quark fields that its colour indices belong to.
+pub struct Summand {
     pub quarks: Monomial,
     /// The colour indices of the plaquettes, as one row-major index.
     pub plaquette_colors: usize,
@@ -22,68 +27,78 @@ pub struct Term {
 /// What a link state puts on one of its two sites.
 #[derive(Default)]
 pub struct End {
-    pub terms: Vec<Term>,
+    pub summands: Vec<Summand>,
     /// The number of χ̄ of each flavour.
     pub bars: [usize; MAX_FLAVOURS],
 }
 
 pub struct LinkState {
     pub charge: Charge,
-    /// Indexed by the side of the site on which the link lies.
-    ends: [End; 2],
+    /// By the side of the site on which the link lies.
+    pub ends: PerSide<End>,
 }
 
-impl LinkState {
-    pub fn end(&self, side: Side) -> &End {
-        &self.ends[side as usize]
-    }
+/// The product of the irreps of all plaquettes beside a link.
+pub struct GaugeFactor {
+    pub representation: Representation,
+    pub nality: usize,
 }
 
 /// The hops of one flavour in one direction.
+#[derive(Clone)]
 struct Hops {
     flavour: usize,
     direction: Side,
     count: usize,
-    /// The sets of colours, in the order of the representation's basis.
+    /// The sets of colours, one for each basis vector of the representation.
     sets: Vec<u32>,
 }
 
-/// All states of a link between plaquettes whose irreps have the product `plaquettes`.
-pub fn link_states(
-    colors: usize,
-    flavours: usize,
-    plaquettes: &Representation,
-    nality: usize,
-) -> Result<Vec<LinkState>> {
+impl Hops {
+    fn representation(&self, colors: usize) -> Representation {
+        let power = Representation::antisymmetric(colors, self.count);
+        match self.direction {
+            Side::Forward => power,
+            Side::Backward => power.conjugate(),
+        }
+    }
+}
+
+/// All states of a link between given plaquettes.
+pub fn link_states(colors: usize, flavours: usize, plaquettes: &GaugeFactor) -> Result<Vec<LinkState>> {
+    let kinds = (0..flavours).cartesian_product([Side::Forward, Side::Backward]);
+    let choices = kinds.map(|(flavour, direction)| {
+        (0..=colors).map(move |count| Hops { flavour, direction, count, sets: subsets(colors, count) })
+    });
     let mut states = Vec::new();
-    for counts in (0..2 * flavours).map(|_| 0..=colors).multi_cartesian_product() {
-        let charge = Charge(std::array::from_fn(|f| match counts.get(2 * f..2 * f + 2) {
-            Some(&[forward, backward]) => forward as i32 - backward as i32,
-            _ => 0,
-        }));
-        if (charge.0.iter().sum::<i32>() + nality as i32) % colors as i32 != 0 {
+    for hops in choices.multi_cartesian_product() {
+        let charge = charge_of(&hops);
+        let has_invariants = (charge.total() + plaquettes.nality as i32) % colors as i32 == 0;
+        if !has_invariants {
             continue;
         }
-        let hops = counts.iter().enumerate().map(|(i, &count)| Hops {
-            flavour: i / 2,
-            direction: [Side::Forward, Side::Backward][i % 2],
-            count,
-            sets: subsets(colors, count),
-        });
-        let hops = hops.collect_vec();
-        let product = hops.iter().rev().fold(plaquettes.clone(), |rest, hop| {
-            let power = Representation::antisymmetric(colors, hop.count);
-            if hop.direction == Side::Forward { power } else { power.conjugate() }.times(&rest)
-        });
+        let gauge = &plaquettes.representation;
+        let product = hops.iter().rev().fold(gauge.clone(), |rest, hop| hop.representation(colors).times(&rest));
         for invariant in product.invariants()? {
-            let ends = Side::BOTH.map(|side| end_of(&invariant, &hops, plaquettes.dim(), colors, side));
+            let ends = PerSide::from_fn(|side| end_of(&invariant, &hops, gauge.dim(), colors, side));
             states.push(LinkState { charge, ends });
         }
     }
     Ok(states)
 }
 
-fn end_of(invariant: &[(usize, f64)], hops: &[Hops], plaquette_dim: usize, colors: usize, side: Side) -> End {
+fn charge_of(hops: &[Hops]) -> Charge {
+    let mut charge = Charge::default();
+    for hop in hops {
+        match hop.direction {
+            Side::Forward => charge.quarks[hop.flavour] += hop.count as i32,
+            Side::Backward => charge.quarks[hop.flavour] -= hop.count as i32,
+        }
+    }
+    charge
+}
+
+fn end_of(invariant: &[Component], hops: &[Hops], plaquette_dim: usize, colors: usize, side: Side) -> End {
     // Sorting n hops into (all at the start)(all at the end) takes n(n − 1)/2 exchanges. The minus
     // sign of a backward hop cancels against writing its start first.
     let total: usize = hops.iter().map(|hop| hop.count).sum();
@@ -92,18 +107,19 @@ fn end_of(invariant: &[(usize, f64)], hops: &[Hops], plaquette_dim: usize, color
     for hop in hops.iter().filter(|hop| hop.direction == side) {
         end.bars[hop.flavour] = hop.count;
     }
-    for &(index, value) in invariant {
-        let mut term =
-            Term { quarks: Monomial::default(), plaquette_colors: index % plaquette_dim, value: value * sorting };
-        let mut rest = index / plaquette_dim;
+    for component in invariant {
+        let mut quarks = Monomial::default();
+        let mut value = component.value * sorting;
+        let mut rest = component.index / plaquette_dim;
         for hop in hops.iter().rev() {
             let variable = if hop.direction == side { Variable::ChiBar } else { Variable::Chi };
             let factor = Monomial::of(variable, hop.flavour * colors, hop.sets[rest % hop.sets.len()]);
-            let (product, sign) = factor.times(term.quarks).expect("each hop has variables of its own");
-            (term.quarks, term.value) = (product, term.value * sign);
+            let (product, sign) = factor.times(quarks).expect("each hop has variables of its own");
+            quarks = product;
+            value *= sign;
             rest /= hop.sets.len();
         }
-        end.terms.push(term);
+        end.summands.push(Summand { quarks, plaquette_colors: component.index % plaquette_dim, value });
     }
     end
 }

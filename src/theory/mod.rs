@@ -1,10 +1,25 @@
 //! Staggered SU(Nc) lattice QCD: the model, its site tensors, and its analytic limits.
+//!
+//! The paper takes its initial tensor (section 2.1) from an earlier one. Here it is computed:
+//!
+//! | File | Stage |
+//! |---|---|
+//! | `plaquette` | Which irreps each plaquette may carry, and with what coefficients |
+//! | `link` | The Haar integral over one link, as a sum over link states |
+//! | `basis` | All states of one leg, sorted into sectors |
+//! | `grassmann`, `site` | The integral over the quarks of one site |
+//! | `table` | The site tensor, with m and μ left open |
+//!
+//! The signs within these integrals stand in `grassmann` and `link`. The tensors have no staggered
+//! phases and no boundary signs; the engine adds those.
 
+pub mod basis;
 mod grassmann;
 mod lattice;
 pub mod limits;
 mod link;
 mod model;
+pub mod plaquette;
 mod site;
 pub mod table;
 

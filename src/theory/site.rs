@@ -1,8 +1,14 @@
-//! The integral over the quarks of one site, for given irreps at its corners.
+//! The integral over the quarks of one site, for given irreps at its corners. This is not in the paper.
 //!
-//! The ends of the 2d links are multiplied, each plaquette's colour index is contracted between
-//! the two links at its corner, and the product is integrated with exp(2m χ̄χ). The backward legs
-//! and the forward legs are multiplied out separately and then paired.
+//! ```text
+//!            │╲ R
+//!            │ ╲          T = ∫ dχ̄ dχ exp(2m χ̄χ) Π (the ends of the 2d links)
+//!       ─────●──╲──
+//!            │            with each plaquette's colour index contracted between the two links
+//!            │            at its corner
+//! ```
+//!
+//! The backward legs and the forward legs are multiplied out separately and then paired.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -12,15 +18,23 @@ use super::link::LinkState;
 use crate::series::MAX_ORDER;
 use crate::tensor::{MAX_FLAVOURS, PerPort, Port};
 
-/// The colour index of each occupied corner while only one of its two links has been multiplied in.
-type OpenColors = [Option<u16>; MAX_ORDER];
+/// Sums below these are cancellations that left rounding error. Both are chosen, not measured.
+const NEGLIGIBLE_COEFFICIENT: f64 = 1e-14;
+const NEGLIGIBLE_INTEGRAL: f64 = 1e-12;
 
 /// A link at the site, with the plaquettes beside it fixed.
 pub struct Attachment<'a> {
     pub port: Port,
     pub states: &'a [LinkState],
-    /// For each plaquette in the order of the states' colour index: its corner and dimension.
-    pub corners: Vec<(usize, usize)>,
+    /// The parts of the states' row-major colour index.
+    pub indices: Vec<ColorIndex>,
+}
+
+/// The colour index of one plaquette.
+pub struct ColorIndex {
+    /// The plaquette's position among the site's occupied corners.
+    pub corner: usize,
+    pub dim: usize,
 }
 
 /// A nonzero integral at 2m = 1.
@@ -32,34 +46,56 @@ pub struct Integral {
     pub value: f64,
 }
 
+/// The colour index of each occupied corner while only one of its two links has been multiplied in.
+type OpenColors = [Option<u16>; MAX_ORDER];
+
+/// What a coefficient of a partial product multiplies.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Fields {
+    open: OpenColors,
+    quarks: Monomial,
+}
+
+#[derive(Clone, Copy)]
+struct Coefficient {
+    fields: Fields,
+    value: f64,
+}
+
 /// The product of one state from each of several legs.
 struct Product {
     states: PerPort<u32>,
     bars: [usize; MAX_FLAVOURS],
-    terms: Vec<((OpenColors, Monomial), f64)>,
+    coefficients: Vec<Coefficient>,
 }
 
-/// The integrals with the legs in the order `backward`, `forward`.
+/// A coefficient of one of the forward legs' products.
+struct Partner {
+    product: usize,
+    quarks: Monomial,
+    value: f64,
+}
+
+/// The integrals with the legs arranged as `backward`, `forward`.
 pub fn integrate(backward: &[Attachment], forward: &[Attachment], colors: usize) -> Vec<Integral> {
-    let (entering, leaving) = (multiply_out(backward, colors), multiply_out(forward, colors));
-    let mut partners: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    for (i, product) in leaving.iter().enumerate() {
-        for &((open, quarks), value) in &product.terms {
-            partners.entry((open, quarks.unpaired().partners())).or_default().push((i, quarks, value));
-        }
-    }
+    let entering = multiply_out(backward, colors);
+    let leaving = multiply_out(forward, colors);
+    let partners = by_what_they_complete(&leaving);
     let mut integrals = Vec::new();
     for left in &entering {
         let mut sums = vec![0.0; leaving.len()];
-        for &((open, quarks), value) in &left.terms {
-            for &(i, other, other_value) in partners.get(&(open, quarks.unpaired())).into_iter().flatten() {
+        for &Coefficient { fields, value } in &left.coefficients {
+            let incomplete = Fields { quarks: fields.quarks.unpaired(), ..fields };
+            for partner in partners.get(&incomplete).into_iter().flatten() {
                 // Every variable is now paired, and the mass term fills the modes that remain.
-                sums[i] += quarks.times(other).map_or(0.0, |(_, sign)| sign * value * other_value);
+                let product = fields.quarks.times(partner.quarks);
+                sums[partner.product] += product.map_or(0.0, |(_, sign)| sign * value * partner.value);
             }
         }
-        for (right, value) in leaving.iter().zip(sums).filter(|(_, sum)| sum.abs() > 1e-12) {
+        for (right, value) in leaving.iter().zip(sums).filter(|(_, sum)| sum.abs() > NEGLIGIBLE_INTEGRAL) {
             integrals.push(Integral {
-                states: PerPort(std::array::from_fn(|i| left.states.0[i] + right.states.0[i])),
+                // Each product is 0 on the other's legs.
+                states: left.states.zip_with(right.states, u32::max),
                 monomers: std::array::from_fn(|f| (colors - left.bars[f] - right.bars[f]) as u8),
                 value,
             });
@@ -68,39 +104,60 @@ pub fn integrate(backward: &[Attachment], forward: &[Attachment], colors: usize)
     integrals
 }
 
+/// The coefficients of `products`, by the open colours and unpaired variables that each would complete.
+fn by_what_they_complete(products: &[Product]) -> FxHashMap<Fields, Vec<Partner>> {
+    let mut partners: FxHashMap<Fields, Vec<Partner>> = FxHashMap::default();
+    for (product, factors) in products.iter().enumerate() {
+        for &Coefficient { fields, value } in &factors.coefficients {
+            let completed = Fields { quarks: fields.quarks.unpaired().partners(), ..fields };
+            partners.entry(completed).or_default().push(Partner { product, quarks: fields.quarks, value });
+        }
+    }
+    partners
+}
+
 fn multiply_out(legs: &[Attachment], colors: usize) -> Vec<Product> {
-    let one = Product { states: PerPort::default(), bars: [0; MAX_FLAVOURS], terms: vec![(Default::default(), 1.0)] };
+    let one = Product {
+        states: PerPort::default(),
+        bars: [0; MAX_FLAVOURS],
+        coefficients: vec![Coefficient { fields: Fields::default(), value: 1.0 }],
+    };
     legs.iter().fold(vec![one], |products, leg| {
         let pairs = products.iter().cartesian_product(0..leg.states.len());
         pairs.filter_map(|(product, state)| extend(product, leg, state, colors)).collect()
     })
 }
 
+/// `product` times one state of one more leg, unless that vanishes.
 fn extend(product: &Product, leg: &Attachment, state: usize, colors: usize) -> Option<Product> {
-    let end = leg.states[state].end(leg.port.side);
+    let end = &leg.states[state].ends[leg.port.side];
     let bars: [usize; MAX_FLAVOURS] = std::array::from_fn(|f| product.bars[f] + end.bars[f]);
     if bars.iter().any(|&count| count > colors) {
         return None;
     }
-    let mut terms: FxHashMap<_, f64> = FxHashMap::default();
-    for (&((open, quarks), value), term) in product.terms.iter().cartesian_product(&end.terms) {
-        if let Some((quarks, sign)) = quarks.times(term.quarks)
-            && let Some(open) = contract_colors(open, &leg.corners, term.plaquette_colors)
+    let mut sums: FxHashMap<Fields, f64> = FxHashMap::default();
+    for (coefficient, summand) in product.coefficients.iter().cartesian_product(&end.summands) {
+        if let Some((quarks, sign)) = coefficient.fields.quarks.times(summand.quarks)
+            && let Some(open) = contract_colors(coefficient.fields.open, &leg.indices, summand.plaquette_colors)
         {
-            *terms.entry((open, quarks)).or_default() += sign * value * term.value;
+            *sums.entry(Fields { open, quarks }).or_default() += sign * coefficient.value * summand.value;
         }
     }
-    let terms = terms.into_iter().filter(|(_, value)| value.abs() > 1e-14).collect_vec();
+    let coefficients = sums
+        .into_iter()
+        .map(|(fields, value)| Coefficient { fields, value })
+        .filter(|coefficient| coefficient.value.abs() > NEGLIGIBLE_COEFFICIENT)
+        .collect_vec();
     let mut states = product.states;
     states[leg.port] = state as u32;
-    (!terms.is_empty()).then_some(Product { states, bars, terms })
+    (!coefficients.is_empty()).then_some(Product { states, bars, coefficients })
 }
 
-/// Opens each of the link's corners, or closes it if the other link there has the same index.
-fn contract_colors(mut open: OpenColors, corners: &[(usize, usize)], mut index: usize) -> Option<OpenColors> {
-    for &(corner, dim) in corners.iter().rev() {
-        let color = (index % dim) as u16;
-        index /= dim;
+/// Opens each of the link's corners, or closes it if the other link there has the same colour.
+fn contract_colors(mut open: OpenColors, indices: &[ColorIndex], mut colors: usize) -> Option<OpenColors> {
+    for &ColorIndex { corner, dim } in indices.iter().rev() {
+        let color = (colors % dim) as u16;
+        colors /= dim;
         open[corner] = match open[corner] {
             None => Some(color),
             Some(other) if other == color => None,

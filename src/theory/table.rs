@@ -1,68 +1,28 @@
-//! The site tensor with m and μ left open.
+//! The initial site tensor (sections 2.1 and 2.2 of the paper), with m and μ left open.
 //!
-//! m enters an entry as a power of 2m, and μ as e^{μq/2} on each time leg. So the entries are
-//! worked out once for each theory and only rescaled for each point.
+//! ```text
+//!    T = (the site's integral) × Π_corners u_R^(1/4) × Π_f (2m_f)^monomers × Π_{time legs} e^{μ·q/2}
+//! ```
+//!
+//! The first two factors are worked out once for each theory, and the others put in at each point.
+//! Both links at a corner are given the same irrep, so the hook conditions hold by construction.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use rayon::prelude::*;
 
-use super::link::{LinkState, link_states};
-use super::site::{Attachment, integrate};
+use super::basis::{Basis, DressedStates, Dressing, LinkCache};
+use super::plaquette::{Corner, Excitation, Plaquettes};
+use super::site::{Attachment, ColorIndex, integrate};
 use crate::error::Result;
-use crate::group::{Characters, IrrepId, Representation};
+use crate::group::{Characters, IrrepId};
 use crate::progress::Control;
 use crate::series::Series;
-use crate::tensor::{Axis, Block, BlockKey, Charge, Leg, MAX_FLAVOURS, PerPort, Port, Sector, SectorId, Side, Tensor};
+use crate::tensor::{Axis, Block, BlockKey, HalfOrders, MAX_FLAVOURS, PerPort, Port, Side, Tensor};
 
-/// The irreps that a plaquette may carry, each with its weight.
-pub type PlaquetteWeights = Vec<(IrrepId, Series)>;
-
-/// The two legs of a site that border one plaquette, the lower axis first.
-pub type Corner = [Port; 2];
-
-/// The irreps of the plaquettes beside a link, by the direction in which they extend.
-type Dressing = PerPort<IrrepId>;
-
-/// What is common to the site tensors of one theory.
-pub struct Theory {
-    pub colors: usize,
-    pub flavours: usize,
-    pub dimension: usize,
-    pub characters: Characters,
-    pub ordinary: PlaquetteWeights,
-    /// The order up to which ordinary plaquettes are needed.
-    pub budget: usize,
-}
-
-/// A corner whose plaquette has weights of its own, and the order up to which that site is needed.
-pub struct Marked<'a> {
-    pub corner: Corner,
-    pub weights: &'a PlaquetteWeights,
-    pub budget: usize,
-}
-
-/// The states of a leg, and the sector and position of each.
-struct Basis {
-    leg: Arc<Leg>,
-    dressed: BTreeMap<Dressing, DressedStates>,
-}
-
-struct DressedStates {
-    states: Arc<Vec<LinkState>>,
-    places: Vec<(SectorId, usize)>,
-}
-
-/// Link states by the irreps beside the link, each with whether it is conjugated.
-pub type LinkCache = BTreeMap<Vec<(IrrepId, bool)>, Arc<Vec<LinkState>>>;
-
-struct Entry {
-    offset: usize,
-    monomers: [u8; MAX_FLAVOURS],
-    value: f64,
-}
+/// A term of the corners' series below this is taken to vanish. Chosen, not measured.
+const NEGLIGIBLE_FACTOR: f64 = 1e-14;
 
 pub struct SiteTable {
     /// The legs, with no blocks.
@@ -70,24 +30,42 @@ pub struct SiteTable {
     entries: BTreeMap<BlockKey, Vec<Entry>>,
 }
 
-impl SiteTable {
-    pub fn new(theory: &Theory, marked: Option<&Marked>, cache: &mut LinkCache, control: &Control) -> Result<Self> {
-        let axes = Axis::first(theory.dimension);
-        let ports = Side::BOTH.iter().flat_map(|&side| axes.clone().map(move |axis| axis.port(side))).collect_vec();
-        let bases: Vec<Basis> = ports.iter().map(|&port| basis(theory, marked, port, cache, control)).try_collect()?;
-        let legs = ports.iter().zip(&bases).map(|(&port, basis)| (port, basis.leg.clone())).collect();
-        let frame = Tensor::new(ports.clone(), legs, Vec::new(), marked.map_or(theory.budget, |mark| mark.budget));
+struct Entry {
+    /// Within its block.
+    offset: usize,
+    /// The power of 2m of each flavour.
+    monomers: [u8; MAX_FLAVOURS],
+    value: f64,
+}
 
-        let pairs = ports.iter().cartesian_product(&ports);
-        let corners = pairs.filter(|(p, q)| p.axis < q.axis).map(|(&p, &q)| [p, q]).collect_vec();
-        let choices = corners.iter().map(|&corner| weights_at(theory, marked, corner)).collect_vec();
-        let parts = assignments(&choices, &theory.characters, frame.budget).into_par_iter().map(|irreps| {
+/// A corner whose plaquette carries a nontrivial irrep.
+struct Occupied<'a> {
+    corner: Corner,
+    excitation: &'a Excitation,
+}
+
+impl SiteTable {
+    pub fn new(plaquettes: Plaquettes, cache: &mut LinkCache, control: &Control) -> Result<Self> {
+        let characters = &plaquettes.theory.characters;
+        let budget = plaquettes.site_budget();
+        let axes = Axis::first(plaquettes.theory.dimension);
+        let ports = iproduct!(Side::BOTH, axes).map(|(side, axis)| axis.port(side)).collect_vec();
+        let bases: Vec<Basis> = ports.iter().map(|&port| Basis::new(plaquettes, port, cache, control)).try_collect()?;
+        let frame = Tensor::frame(ports.iter().zip(&bases).map(|(&port, basis)| (port, basis.leg.clone())), budget);
+        let site = Site { plaquettes, frame: &frame, bases: &bases };
+
+        let corners = iproduct!(&ports, &ports)
+            .filter(|(p, q)| p.axis < q.axis)
+            .map(|(&p, &q)| Corner::between(p, q))
+            .collect_vec();
+        let choices =
+            plaquettes.choices(&corners, |picked| budget.admits_site(used_by(picked.iter().copied(), characters)));
+        let parts = choices.into_par_iter().map(|picked| {
             control.check()?;
-            let occupied = corners.iter().zip(irreps).filter(|(_, (irrep, _))| *irrep != IrrepId::default());
-            let occupied = occupied.map(|(&corner, &(irrep, weight))| (corner, irrep, weight)).collect_vec();
-            Ok(entries_for(theory, &frame, &bases, &occupied))
+            let all = corners.iter().zip(picked).map(|(&corner, excitation)| Occupied { corner, excitation });
+            Ok(site.entries(&all.filter(|corner| corner.excitation.irrep != IrrepId::TRIVIAL).collect_vec()))
         });
-        let mut entries: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let mut entries: BTreeMap<BlockKey, Vec<Entry>> = BTreeMap::new();
         for (key, entry) in parts.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
             entries.entry(key).or_default().push(entry);
         }
@@ -96,30 +74,29 @@ impl SiteTable {
 
     /// The number of values in the tensor.
     pub fn len(&self) -> f64 {
-        self.entries.keys().map(|key| self.frame.size(key, &self.frame.order) as f64).sum()
+        self.entries.keys().map(|key| self.frame.block_len(key) as f64).sum()
     }
 
     /// The logarithm of the largest factor that m and μ give an entry of order 0.
     pub fn ln_scale(&self, mass: &[f64], mu: &[f64]) -> f64 {
-        let lowest = self.entries.iter().filter(|(key, _)| self.frame.block_order(key) == 0);
-        let logarithms = lowest.flat_map(|(key, entries)| {
-            entries.iter().map(|entry| self.ln_fugacity(key, mu) + ln_monomers(entry, mass))
-        });
+        let lowest = self.entries.iter().filter(|(key, _)| self.frame.used(key).order() == 0);
+        let logarithms = lowest
+            .flat_map(|(key, entries)| entries.iter().map(|entry| self.ln_fugacity(key, mu) + entry.ln_monomers(mass)));
         logarithms.fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// The tensor divided by e^`ln_scale`. Working in logarithms keeps any m and μ in range.
     pub fn tensor(&self, mass: &[f64], mu: &[f64], ln_scale: f64) -> Tensor {
         let blocks = self.entries.par_iter().map(|(&key, entries)| {
-            let mut data = vec![0.0; self.frame.size(&key, &self.frame.order)];
+            let mut data = vec![0.0; self.frame.block_len(&key)];
             let common = self.ln_fugacity(&key, mu) - ln_scale;
             for entry in entries {
-                let sign: f64 = mass.iter().zip(entry.monomers).map(|(m, n)| m.signum().powi(n.into())).product();
-                data[entry.offset] = sign * entry.value * (common + ln_monomers(entry, mass)).exp();
+                data[entry.offset] =
+                    entry.sign_of_monomers(mass) * entry.value * (common + entry.ln_monomers(mass)).exp();
             }
             Block { key, data }
         });
-        Tensor { blocks: blocks.collect(), ..self.frame.clone() }
+        self.frame.clone().with_blocks(blocks.collect())
     }
 
     fn ln_fugacity(&self, key: &BlockKey, mu: &[f64]) -> f64 {
@@ -127,121 +104,85 @@ impl SiteTable {
     }
 }
 
-fn ln_monomers(entry: &Entry, mass: &[f64]) -> f64 {
-    let present = mass.iter().zip(entry.monomers).filter(|&(_, count)| count > 0);
-    present.map(|(m, count)| f64::from(count) * (2.0 * m.abs()).ln()).sum()
+impl Entry {
+    fn ln_monomers(&self, mass: &[f64]) -> f64 {
+        let present = mass.iter().zip(self.monomers).filter(|&(_, count)| count > 0);
+        present.map(|(m, count)| f64::from(count) * (2.0 * m.abs()).ln()).sum()
+    }
+
+    /// A finite difference around a tiny mass reaches negative ones.
+    fn sign_of_monomers(&self, mass: &[f64]) -> f64 {
+        mass.iter().zip(self.monomers).map(|(m, count)| m.signum().powi(count.into())).product()
+    }
 }
 
-fn weights_at<'a>(theory: &'a Theory, marked: Option<&Marked<'a>>, [p, q]: Corner) -> &'a PlaquetteWeights {
-    marked.filter(|mark| mark.corner == [p.min(q), p.max(q)]).map_or(&theory.ordinary, |mark| mark.weights)
+/// What the plaquettes at some corners use of the site's budget.
+fn used_by<'a>(excitations: impl Iterator<Item = &'a Excitation>, characters: &Characters) -> HalfOrders {
+    excitations.map(|excitation| HalfOrders::whole(characters.order(excitation.irrep))).sum()
 }
 
-/// Every way to pick one irrep from each list with orders that add to at most `budget`.
-fn assignments<'a>(
-    choices: &[&'a PlaquetteWeights],
-    characters: &Characters,
-    budget: usize,
-) -> Vec<Vec<&'a (IrrepId, Series)>> {
-    choices.iter().fold(vec![Vec::new()], |partial, options| {
-        let longer =
-            partial.iter().cartesian_product(options.iter()).map(|(picked, next)| [&picked[..], &[next]].concat());
-        longer.filter(|picked| picked.iter().map(|pick| characters.order(pick.0)).sum::<usize>() <= budget).collect()
-    })
+/// A site whose legs are known.
+struct Site<'a> {
+    plaquettes: Plaquettes<'a>,
+    frame: &'a Tensor,
+    /// For each of the frame's ports.
+    bases: &'a [Basis],
 }
 
-/// The directions perpendicular to `axis`, in the order of a link's colour index.
-fn beside(axis: Axis, dimension: usize) -> impl Iterator<Item = Port> {
-    Axis::first(dimension).filter(move |&other| other != axis).flat_map(Axis::ports)
-}
+impl Site<'_> {
+    /// The entries for one choice of the occupied corners.
+    fn entries(&self, occupied: &[Occupied]) -> Vec<(BlockKey, Entry)> {
+        let theory = self.plaquettes.theory;
+        let ports = &self.frame.ports;
+        let (attachments, dressed): (Vec<Attachment>, Vec<&DressedStates>) =
+            ports.iter().zip(self.bases).map(|(&port, basis)| self.attach(port, basis, occupied)).unzip();
+        let (backward, forward) = attachments.split_at(theory.dimension);
+        let factors = self.corner_factors(occupied);
 
-fn basis(
-    theory: &Theory,
-    marked: Option<&Marked>,
-    port: Port,
-    cache: &mut LinkCache,
-    control: &Control,
-) -> Result<Basis> {
-    let Theory { colors, characters, .. } = theory;
-    let sides = beside(port.axis, theory.dimension).collect_vec();
-    let choices = sides.iter().map(|&side| weights_at(theory, marked, [port, side])).collect_vec();
-    let budget = marked.filter(|mark| mark.corner.contains(&port)).map_or(theory.budget, |mark| mark.budget);
-    let mut sectors: Vec<(Sector, usize)> = Vec::new();
-    let mut dressed = BTreeMap::new();
-    for irreps in assignments(&choices, characters, budget) {
-        control.check()?;
-        let dressing: Dressing = sides.iter().zip(irreps).map(|(&side, pick)| (side, pick.0)).collect();
-        // A plaquette runs along its lower axis first, so it meets two of its links backwards.
-        let conjugated = |side: Port| (port.axis < side.axis) != (side.side == Side::Forward);
-        let occupied = sides.iter().filter(|&&side| dressing[side] != IrrepId::default());
-        let factors = occupied.map(|&side| (dressing[side], conjugated(side))).collect_vec();
-        if !cache.contains_key(&factors) {
-            let (mut product, mut nality) = (Representation::antisymmetric(*colors, 0), 0);
-            for &(id, conjugated) in &factors {
-                let (irrep, boxes) = (&characters[id].representation, usize::from(characters[id].edge.nality));
-                product = if conjugated { product.times(&irrep.conjugate()) } else { product.times(irrep) };
-                nality += if conjugated { colors - boxes } else { boxes };
+        let mut entries = Vec::new();
+        for integral in integrate(backward, forward, theory.colors) {
+            let mut sectors = PerPort::default();
+            let mut offset = 0;
+            for (&port, states) in ports.iter().zip(&dressed) {
+                let address = states.addresses[integral.states[port] as usize];
+                sectors[port] = address.sector;
+                offset = offset * self.frame.legs[port].dim(address.sector) + address.position;
             }
-            cache.insert(factors.clone(), Arc::new(link_states(*colors, theory.flavours, &product, nality)?));
+            for (site, factor) in factors.iter().enumerate().filter(|(_, factor)| factor.abs() > NEGLIGIBLE_FACTOR) {
+                let entry = Entry { offset, monomers: integral.monomers, value: integral.value * factor };
+                entries.push((BlockKey { sectors, site: site as u8 }, entry));
+            }
         }
-        let states = cache[&factors].clone();
-        let edges = PerPort(dressing.0.map(|id| characters[id].edge));
-        let mut place = |charge: Charge| {
-            let sector = Sector { edges, link: 0, charge };
-            let id = sectors.iter().position(|known| known.0 == sector).unwrap_or_else(|| {
-                sectors.push((sector, 0));
-                sectors.len() - 1
-            });
-            sectors[id].1 += 1;
-            (SectorId(id as u16), sectors[id].1 - 1)
-        };
-        let places = states.iter().map(|state| place(state.charge)).collect();
-        dressed.insert(dressing, DressedStates { states, places });
-    }
-    Ok(Basis { leg: Arc::new(sectors.into_iter().collect()), dressed })
-}
-
-/// The entries for one choice of the corners that carry a nontrivial irrep.
-fn entries_for(
-    theory: &Theory,
-    frame: &Tensor,
-    bases: &[Basis],
-    occupied: &[(Corner, IrrepId, Series)],
-) -> Vec<(BlockKey, Entry)> {
-    let characters = &theory.characters;
-    let (mut attachments, mut places) = (Vec::new(), Vec::new());
-    for (&port, basis) in frame.order.iter().zip(bases) {
-        let corner_at = |side: Port| occupied.iter().position(|entry| entry.0 == [port.min(side), port.max(side)]);
-        let touching =
-            beside(port.axis, theory.dimension).filter_map(|side| Some((side, corner_at(side)?))).collect_vec();
-        let dressed = &basis.dressed[&touching.iter().map(|&(side, i)| (side, occupied[i].1)).collect()];
-        let corners = touching.iter().map(|&(_, i)| (i, characters[occupied[i].1].representation.dim())).collect();
-        attachments.push(Attachment { port, states: &dressed.states, corners });
-        places.push((port, &dressed.places));
+        entries
     }
 
-    // Each corner takes a fourth root of the leading term, and the first corner of a plaquette
-    // takes the rest of the series as site occupation.
-    let spare = frame.budget - occupied.iter().map(|entry| characters.order(entry.1)).sum::<usize>();
-    let weight = occupied.iter().fold(Series::constant(spare, 1.0), |product, (corner, irrep, weight)| {
-        let tail = &weight[characters.order(*irrep)..];
-        let is_first = corner.iter().all(|port| port.side == Side::Forward);
-        let rest = Series::from_fn(spare, |s| if s == 0 || is_first { tail[s] / tail[0] } else { 0.0 });
-        product * rest * tail[0].powf(0.25)
-    });
-
-    let (backward, forward) = attachments.split_at(theory.dimension);
-    let mut entries = Vec::new();
-    for integral in integrate(backward, forward, theory.colors) {
-        let (mut sectors, mut offset) = (PerPort::default(), 0);
-        for &(port, places) in &places {
-            let (id, position) = places[integral.states[port] as usize];
-            sectors[port] = id;
-            offset = offset * frame.legs[port].dim(id) + position;
+    /// The states of one leg that go with the occupied corners.
+    fn attach<'b>(&self, port: Port, basis: &'b Basis, occupied: &[Occupied]) -> (Attachment<'b>, &'b DressedStates) {
+        let mut dressing = Dressing::default();
+        let mut indices = Vec::new();
+        for towards in self.plaquettes.beside(port) {
+            if let Some(corner) = occupied.iter().position(|other| other.corner == Corner::between(port, towards)) {
+                let irrep = occupied[corner].excitation.irrep;
+                dressing[towards] = irrep;
+                indices.push(ColorIndex { corner, dim: self.plaquettes.theory.characters[irrep].representation.dim() });
+            }
         }
-        for (site, factor) in weight.iter().enumerate().filter(|(_, factor)| factor.abs() > 1e-14) {
-            let entry = Entry { offset, monomers: integral.monomers, value: integral.value * factor };
-            entries.push((BlockKey { sectors, site: site as u8 }, entry));
-        }
+        let dressed = &basis.dressed[&dressing];
+        (Attachment { port, states: &dressed.states, indices }, dressed)
     }
-    entries
+
+    /// The site's share of the plaquettes' coefficients u_R, by site occupation.
+    ///
+    /// Each corner takes a fourth root of the leading term, and the first corner of a plaquette takes
+    /// the rest of the series.
+    fn corner_factors(&self, occupied: &[Occupied]) -> Series {
+        let characters = &self.plaquettes.theory.characters;
+        let spare = self.frame.budget.spare(used_by(occupied.iter().map(|corner| corner.excitation), characters));
+        occupied.iter().fold(Series::constant(spare, 1.0), |product, Occupied { corner, excitation }| {
+            let terms = &excitation.coefficient[characters.order(excitation.irrep)..];
+            let is_first = corner.ports().iter().all(|port| port.side == Side::Forward);
+            let rest = Series::from_fn(spare, |s| if s == 0 || is_first { terms[s] / terms[0] } else { 0.0 });
+            product * rest * terms[0].powf(0.25)
+        })
+    }
 }

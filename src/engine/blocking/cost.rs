@@ -1,31 +1,46 @@
-//! Predicts the time and memory of a run from its parameters alone, at once.
+//! Predicts the time and memory of a run from its parameters alone, at once. This is not in the paper.
 //!
-//! The model follows the legs through the usual order of steps. It treats a tensor as dense, with
-//! legs shortened by how thinly their states spread over sectors, and charges each step for its
-//! merge, its Gram matrices and its bookkeeping. The constants are fitted to measured SU(3) runs
-//! near the transition at m = 0.5; heavy quarks and saturated lattices need fewer states and cost less.
+//! The model follows the legs through the usual steps. It treats a tensor as dense, with legs shortened
+//! by how thinly their states spread over sectors, and charges each step for its merge, its Gram matrices
+//! and its bookkeeping.
+//!
+//! The constants are fitted together to measured SU(3) runs near the transition at m = 0.5, so none means
+//! much by itself. Heavy quarks and saturated lattices need fewer states and cost less.
+//! `docs/performance.md` compares the estimate with measurements.
 
-use super::INITIAL_STATES;
 use super::grid::Grid;
+use super::pair::Wrap;
+use super::schedule::{self, StepStates};
 use super::settings::Settings;
+use super::tuning::states;
 use crate::engine::cost::Cost;
 use crate::memory::Bytes;
-use crate::tensor::{Axis, Wrap};
+use crate::tensor::Axis;
 use crate::theory::Model;
 
-const BASE_MEMORY: u64 = 8_000_000;
-
+// Powers of the number of orders in the plain tensor.
 const THINNING_BY_ORDER: f64 = 1.29;
-const THINNING_BY_FLAVOUR: f64 = 1.86;
 const BLOCKS_BY_ORDER: f64 = 1.09;
-const INITIAL_BY_ORDER: f64 = 3.52;
-const INITIAL_BY_FLAVOUR: f64 = 2.16;
 const LEG_BY_ORDER: f64 = 0.29;
+// Factors for the second flavour.
+const THINNING_BY_FLAVOUR: f64 = 1.86;
+const INITIAL_BY_FLAVOUR: f64 = 2.16;
 const WORK_BY_FLAVOUR: f64 = 257.72;
+/// The factor on the initial tensor for each order and each perpendicular direction.
+const INITIAL_BY_ORDER: f64 = 3.52;
+/// The factor on the number of blocks for each dimension above two.
 const SPARSITY_BY_DIMENSION: f64 = 0.62;
+/// How much longer a time leg is than the others in three and four dimensions.
 const TIME_GROWTH: f64 = 3.05;
+/// At order 0 a link has Nc + 1 states of mesons and two of baryons.
+const STATES_BEYOND_COLORS: f64 = 3.0;
+/// A second flavour multiplies them by the square of Nc plus this.
+const FLAVOUR_BEYOND_COLORS: f64 = 0.9;
+
 /// How many numbers are in memory at the peak, for each entry of the dense tensor.
 const NUMBERS_HELD: f64 = 0.72;
+const BASE_MEMORY: u64 = 8_000_000;
+
 // Seconds.
 const PER_MERGE_TERM: f64 = 2.01e-13;
 const PER_GRAM_TERM: f64 = 2.11e-11;
@@ -33,51 +48,106 @@ const PER_NUMBER: f64 = 3.38e-8;
 const PER_STEP: f64 = 6.88e-5;
 
 pub fn cost(model: &Model, settings: Settings) -> Cost {
-    let budget = model.nmax - usize::from(settings.method.restriction(model.nmax).is_some());
-    let (orders, dimension) = (1.0 + budget as f64, model.lattice.dimension());
-    let has_impurity = f64::from(settings.method.restriction(model.nmax).is_some());
-    let extra_flavour = (model.flavours() - 1) as f64;
-    let thinning = orders.powf(THINNING_BY_ORDER) * THINNING_BY_FLAVOUR.powf(extra_flavour);
-    // The blocks of higher orders add to those of order 0 that the legs stand for.
-    let blocks = orders.powf(BLOCKS_BY_ORDER * (dimension - 1) as f64)
-        * (1.0 + has_impurity)
-        * SPARSITY_BY_DIMENSION.powi(dimension as i32 - 2);
-    let size = |legs: &[f64]| legs.iter().map(|leg| leg * leg).product::<f64>() * blocks;
-
-    let states = (model.colors as f64 + 3.0) * (model.colors as f64 + 0.9).powi(2).powf(extra_flavour);
-    let mut legs = vec![states / THINNING_BY_FLAVOUR.powf(extra_flavour); dimension];
-    let dressings = (INITIAL_BY_ORDER * (dimension - 1) as f64).powi(model.nmax as i32)
-        * INITIAL_BY_FLAVOUR.powf(extra_flavour * model.nmax.min(1) as f64);
-    let mut largest = size(&legs) * dressings.max(1.0) / (1.0 + has_impurity);
-    let mut work = PER_NUMBER * largest;
-    legs.iter_mut().for_each(|leg| *leg *= orders.powf(LEG_BY_ORDER));
-    if model.flavours() > 1 && !model.lattice.is_strip() {
-        legs.iter_mut().for_each(|leg| *leg = leg.min((INITIAL_STATES * settings.bond) as f64 / thinning));
-    }
-
+    let mut forecast = Forecast::of_initial_tensor(model, settings);
     let mut grid = Grid::new(model);
-    for (before, axis) in grid.usual_steps() {
-        let others: Vec<Axis> = before.axes().into_iter().filter(|&other| other != axis).collect();
-        let (size_before, longest) = (size(&legs), legs.iter().copied().fold(1.0, f64::max));
-        let face = others.iter().map(|other| legs[other.index()]).product::<f64>().min(4.0 * longest);
-        let mut shared = legs[axis.index()];
-        if before.pairing(axis).wrap == Wrap::Traced {
-            (shared, legs[axis.index()]) = (shared * shared, 1.0);
-        }
-        for other in &others {
-            let growth = if *other == Axis::TIME && others.len() > 1 { TIME_GROWTH } else { 1.0 };
-            let leg = &mut legs[other.index()];
-            *leg = (*leg * *leg).min(growth * (before.bond(axis, settings) as f64 / thinning).max(1.0));
-        }
-        work += PER_MERGE_TERM * WORK_BY_FLAVOUR.powf(extra_flavour) * size(&legs) * shared * face * face
-            + PER_GRAM_TERM * size_before * shared * longest * others.len() as f64
-            + PER_NUMBER * size(&legs)
-            + PER_STEP * blocks * (settings.bond as f64).min(longest * longest * thinning);
-        largest =
-            largest.max(size(&legs)).max(if shared > longest { (shared * longest).powi(2) * blocks } else { 0.0 });
+    for axis in schedule::usual_directions(&grid) {
+        forecast.step(&grid, axis);
         grid.block(axis);
     }
-    let squarings = grid.axes().iter().map(|&axis| grid.extent(axis).ilog2()).max().unwrap_or(1);
-    work += PER_GRAM_TERM * size(&legs) * legs.iter().product::<f64>() * f64::from(squarings);
-    Cost { work, memory: Bytes(BASE_MEMORY.saturating_add(Bytes::of_numbers(NUMBERS_HELD * largest).0)) }
+    forecast.close(&grid);
+    let numbers = Bytes::of_numbers(NUMBERS_HELD * forecast.largest);
+    Cost { work: forecast.work, memory: Bytes(BASE_MEMORY.saturating_add(numbers.0)) }
+}
+
+/// The model's tensor on its way through a run, with what it has cost so far.
+struct Forecast {
+    settings: Settings,
+    /// 0 or 1.
+    extra_flavour: f64,
+    /// By how much a leg's sectors shorten it.
+    thinning: f64,
+    /// How many blocks of all orders there are for each of order 0.
+    blocks: f64,
+    /// The shortened length of the legs along each axis.
+    legs: Vec<f64>,
+    /// Seconds.
+    work: f64,
+    /// The most numbers in one array.
+    largest: f64,
+}
+
+impl Forecast {
+    fn of_initial_tensor(model: &Model, settings: Settings) -> Self {
+        let has_impurity = settings.method.restriction(model.nmax).is_some();
+        let networks = 1.0 + f64::from(has_impurity);
+        let orders = 1.0 + (model.nmax - usize::from(has_impurity)) as f64;
+        let dimension = model.lattice.dimension();
+        let perpendicular = (dimension - 1) as f64;
+        let colors = model.colors as f64;
+        let extra_flavour = (model.flavours() - 1) as f64;
+
+        let states = (colors + STATES_BEYOND_COLORS) * (colors + FLAVOUR_BEYOND_COLORS).powi(2).powf(extra_flavour);
+        let mut forecast = Self {
+            settings,
+            extra_flavour,
+            thinning: orders.powf(THINNING_BY_ORDER) * THINNING_BY_FLAVOUR.powf(extra_flavour),
+            blocks: orders.powf(BLOCKS_BY_ORDER * perpendicular)
+                * networks
+                * SPARSITY_BY_DIMENSION.powi(dimension as i32 - 2),
+            legs: vec![states / THINNING_BY_FLAVOUR.powf(extra_flavour); dimension],
+            work: 0.0,
+            largest: 0.0,
+        };
+        let dressings = (INITIAL_BY_ORDER * perpendicular).powi(model.nmax as i32)
+            * INITIAL_BY_FLAVOUR.powf(extra_flavour * model.nmax.min(1) as f64);
+        forecast.largest = forecast.size() * dressings.max(1.0) / networks;
+        forecast.work = PER_NUMBER * forecast.largest;
+
+        let most =
+            schedule::initial_states(model, settings).map_or(f64::INFINITY, |states| states as f64 / forecast.thinning);
+        for leg in &mut forecast.legs {
+            *leg = (*leg * orders.powf(LEG_BY_ORDER)).min(most);
+        }
+        forecast
+    }
+
+    /// The numbers in the tensor.
+    fn size(&self) -> f64 {
+        self.legs.iter().map(|leg| leg * leg).product::<f64>() * self.blocks
+    }
+
+    fn step(&mut self, grid: &Grid, axis: Axis) {
+        let others: Vec<Axis> = grid.axes().into_iter().filter(|&other| other != axis).collect();
+        let size_before = self.size();
+        let longest = self.legs.iter().copied().fold(1.0, f64::max);
+        let face =
+            others.iter().map(|other| self.legs[other.index()]).product::<f64>().min(states::FACE as f64 * longest);
+
+        let mut shared = self.legs[axis.index()];
+        if grid.wrap(axis) == Wrap::Traced {
+            shared *= shared;
+            self.legs[axis.index()] = 1.0;
+        }
+        let kept = (StepStates::new(grid, axis, self.settings).link as f64 / self.thinning).max(1.0);
+        for &other in &others {
+            let growth = if other == Axis::TIME && others.len() > 1 { TIME_GROWTH } else { 1.0 };
+            let leg = &mut self.legs[other.index()];
+            *leg = (*leg * *leg).min(growth * kept);
+        }
+
+        let merge = PER_MERGE_TERM * WORK_BY_FLAVOUR.powf(self.extra_flavour) * self.size() * shared * face * face;
+        let grams = PER_GRAM_TERM * size_before * shared * longest * others.len() as f64;
+        let copying = PER_NUMBER * self.size();
+        let bookkeeping = PER_STEP * self.blocks * (self.settings.bond as f64).min(longest * longest * self.thinning);
+        self.work += merge + grams + copying + bookkeeping;
+
+        // With two shared links, half a Gram matrix outgrows the tensor.
+        let half_gram = if shared > longest { (shared * longest).powi(2) * self.blocks } else { 0.0 };
+        self.largest = self.largest.max(self.size()).max(half_gram);
+    }
+
+    fn close(&mut self, grid: &Grid) {
+        let squarings = grid.axes().iter().map(|&axis| grid.extent(axis).ilog2()).max().unwrap_or(1);
+        self.work += PER_GRAM_TERM * self.size() * self.legs.iter().product::<f64>() * f64::from(squarings);
+    }
 }

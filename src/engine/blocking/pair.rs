@@ -1,17 +1,24 @@
-//! Two neighbouring sites that are about to become one.
+//! Two neighbouring sites that are about to become one: x and y = x + μ̂ of the paper's section 3.2.
 //!
 //! ```text
-//!           back    forward
-//!             │       │           one such pair of legs for each perpendicular axis
-//!    outer ── lower ──┼── shared ── upper ── outer
+//!                    outer
+//!                      │
+//!    backward face ── upper ── forward face
+//!                      │ shared                    ▲ the axis μ
+//!    backward face ── lower ── forward face
+//!                      │
+//!                    outer
 //! ```
 //!
-//! Contracting a forward leg with the backward leg that directly follows it costs no sign. So
-//! every stage writes the lower tensor with its shared legs last and the upper one with them
-//! first, and all Grassmann signs come from reordering each tensor by itself.
+//! A *face* is the legs on one side that are perpendicular to the axis: one leg in two dimensions,
+//! and up to three in four. If the axis has extent 2, the two outer legs are one link around the torus.
+//! The pair is then *traced* (section 3.5): that link is shared as well, and the axis disappears.
 
-use crate::tensor::{Axis, BlockKey, Port, SectorId, Side, Tensor, Weight, Wrap, sign};
+use std::ops::Index;
 
+use crate::tensor::{Axis, BlockKey, Budget, Port, SectorId, Side, Tensor};
+
+/// One of the two sites of a pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Layer {
     Lower,
@@ -19,7 +26,48 @@ pub enum Layer {
 }
 
 impl Layer {
-    pub const BOTH: [Self; 2] = [Self::Lower, Self::Upper];
+    pub fn other(self) -> Self {
+        match self {
+            Self::Lower => Self::Upper,
+            Self::Upper => Self::Lower,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PerLayer<T> {
+    pub lower: T,
+    pub upper: T,
+}
+
+impl<T> PerLayer<T> {
+    pub fn from_fn(mut value: impl FnMut(Layer) -> T) -> Self {
+        Self { lower: value(Layer::Lower), upper: value(Layer::Upper) }
+    }
+}
+
+impl<T: Send> PerLayer<T> {
+    pub fn try_in_parallel<E: Send>(value: impl Fn(Layer) -> Result<T, E> + Sync) -> Result<Self, E> {
+        let (lower, upper) = rayon::join(|| value(Layer::Lower), || value(Layer::Upper));
+        Ok(Self { lower: lower?, upper: upper? })
+    }
+}
+
+impl<T> Index<Layer> for PerLayer<T> {
+    type Output = T;
+    fn index(&self, layer: Layer) -> &T {
+        match layer {
+            Layer::Lower => &self.lower,
+            Layer::Upper => &self.upper,
+        }
+    }
+}
+
+/// Whether two neighbours also meet around the torus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wrap {
+    Open,
+    Traced,
 }
 
 /// How the sites of a lattice are paired in one step.
@@ -27,13 +75,18 @@ impl Layer {
 pub struct Pairing {
     pub axis: Axis,
     pub wrap: Wrap,
-    /// The axes whose staggered phase differs between the two sites.
-    pub staggered: Vec<Axis>,
+    /// The axes that have not been blocked before this step.
+    pub unblocked: Vec<Axis>,
     pub colors: u8,
 }
 
-/// The sectors of the links between the two sites: one link, or two if the pair is traced.
-pub type SharedId = [SectorId; 2];
+/// The sectors of the shared links.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SharedId {
+    between: SectorId,
+    /// Of the link around the torus; the default unless the pair is traced.
+    around: SectorId,
+}
 
 #[derive(Clone, Copy)]
 pub struct Pair<'a> {
@@ -43,6 +96,11 @@ pub struct Pair<'a> {
 }
 
 impl<'a> Pair<'a> {
+    /// Two sites with the same tensor.
+    pub fn uniform(tensor: &'a Tensor, pairing: &'a Pairing) -> Self {
+        Self { lower: tensor, upper: tensor, pairing }
+    }
+
     pub fn tensor(&self, layer: Layer) -> &'a Tensor {
         match layer {
             Layer::Lower => self.lower,
@@ -50,7 +108,8 @@ impl<'a> Pair<'a> {
         }
     }
 
-    pub fn budget(&self) -> usize {
+    /// A site with a larger budget is an impurity, which has no order 0 and so needs less of its partner.
+    pub fn budget(&self) -> Budget {
         self.lower.budget.max(self.upper.budget)
     }
 
@@ -58,61 +117,53 @@ impl<'a> Pair<'a> {
         self.lower.axes().into_iter().filter(|&axis| axis != self.pairing.axis).collect()
     }
 
-    /// The perpendicular legs on one side.
     pub fn face(&self, side: Side) -> Vec<Port> {
         self.perpendicular().into_iter().map(|axis| axis.port(side)).collect()
     }
 
+    /// The leg that points to the other site.
     fn inward(&self, layer: Layer) -> Port {
-        self.pairing.axis.port(if layer == Layer::Lower { Side::Forward } else { Side::Backward })
-    }
-
-    /// The legs that the merge contracts, in the same order of links for both layers.
-    pub fn shared(&self, layer: Layer) -> Vec<Port> {
-        match self.pairing.wrap {
-            Wrap::Open => vec![self.inward(layer)],
-            Wrap::Traced => vec![self.inward(layer), self.inward(layer).opposite()],
+        match layer {
+            Layer::Lower => self.pairing.axis.forward(),
+            Layer::Upper => self.pairing.axis.backward(),
         }
     }
 
-    /// The leg along the axis that survives the merge.
+    /// The leg on the link around the torus, if the pair is traced.
+    pub fn around(&self, layer: Layer) -> Option<Port> {
+        (self.pairing.wrap == Wrap::Traced).then(|| self.inward(layer).opposite())
+    }
+
+    /// The leg along the axis that survives the merge, if the pair is not traced.
     pub fn outer(&self, layer: Layer) -> Option<Port> {
         (self.pairing.wrap == Wrap::Open).then(|| self.inward(layer).opposite())
     }
 
+    /// The legs that the merge contracts, with the links in the same sequence for both layers.
+    pub fn shared(&self, layer: Layer) -> Vec<Port> {
+        std::iter::once(self.inward(layer)).chain(self.around(layer)).collect()
+    }
+
+    /// The other legs. Those of the lower site, then those of the upper, are nearly the new site's.
+    pub fn free(&self, layer: Layer) -> Vec<Port> {
+        let faces = Side::BOTH.into_iter().flat_map(|side| self.face(side));
+        match layer {
+            Layer::Lower => self.outer(layer).into_iter().chain(faces).collect(),
+            Layer::Upper => faces.chain(self.outer(layer)).collect(),
+        }
+    }
+
     pub fn shared_id(&self, layer: Layer, key: &BlockKey) -> SharedId {
-        let inward = self.inward(layer);
-        match self.pairing.wrap {
-            Wrap::Open => [key.sectors[inward], SectorId::default()],
-            Wrap::Traced => [key.sectors[inward], key.sectors[inward.opposite()]],
+        SharedId {
+            between: key.sectors[self.inward(layer)],
+            around: self.around(layer).map_or(SectorId::default(), |port| key.sectors[port]),
         }
     }
 
-    /// The link occupation of the shared links, which the merge turns into site occupation.
-    pub fn collapsed(&self, id: SharedId) -> u8 {
-        let inward = self.inward(Layer::Lower);
+    /// The link occupation of the shared links, which becomes site occupation (eq. 3.8a).
+    pub fn collapsed(&self, shared: SharedId) -> u8 {
         let link = |port: Port, id| self.lower.legs[port].sector(id).link;
-        link(inward, id[0]) + if self.pairing.wrap == Wrap::Traced { link(inward.opposite(), id[1]) } else { 0 }
-    }
-
-    pub fn limit(&self) -> Weight {
-        Weight::of_order(self.budget())
-    }
-
-    /// The sign of each block when a layer is written with its other legs in the order `free`.
-    /// It includes the staggered phases and the sign of a periodic trace.
-    pub fn signs(&self, layer: Layer, free: &[Port]) -> impl Fn(&BlockKey) -> f64 + Sync + use<'a> {
-        let (tensor, pairing, shared) = (self.tensor(layer), self.pairing, self.shared(layer));
-        let (order, flipped): (Vec<Port>, Vec<Port>) = match layer {
-            Layer::Lower => {
-                let periodic = shared.get(1).filter(|_| pairing.axis != Axis::TIME);
-                (free.iter().chain(shared.iter().rev()).copied().collect(), periodic.into_iter().copied().collect())
-            }
-            Layer::Upper => ([&shared, free].concat(), pairing.staggered.iter().map(|axis| axis.forward()).collect()),
-        };
-        move |key| {
-            let flips = flipped.iter().filter(|&&port| tensor.is_odd(key, port)).count();
-            tensor.reordering_sign(key, &order) * sign(flips % 2 == 1)
-        }
+        let around = self.around(Layer::Lower).map_or(0, |port| link(port, shared.around));
+        link(self.inward(Layer::Lower), shared.between) + around
     }
 }

@@ -1,4 +1,5 @@
-//! The choices that the blocking engine offers.
+//! The choices that the blocking engine offers. [`Method::PAPER`] has those of the paper, and `policy`
+//! spells out what [`Weights`] stands for.
 
 use serde::{Deserialize, Serialize};
 
@@ -74,7 +75,7 @@ choice! {
 }
 
 choice! {
-    /// The order in which directions are blocked.
+    /// The sequence in which directions are blocked.
     Blocking {
         /// The longest direction, unless another discards far less.
         #[default]

@@ -1,102 +1,96 @@
-//! One blocking step of the plain network and of its impurities.
+//! One blocking step of the plain network and of its impurities (section 3.1 and eq. 4.4 of the paper).
+//!
+//! The paper contracts, reduces and then truncates. Here the fat tensor is never formed, so the
+//! truncation comes first: [`Step::new`] finds the projectors, and [`Step::apply`] merges with them. In
+//! between, the step can still be given up for another direction.
 
-use std::time::Duration;
+use std::collections::BTreeMap;
 
-use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::Context;
-use super::decisions::Place;
-use super::fat::fat_leg;
-use super::gram::Gram;
+use super::context::Context;
+use super::decisions::{Owner, Place};
 use super::grid::Grid;
-use super::merge::{Merged, merge};
-use super::messages::Messages;
+use super::impurity::{self, Impurity, ImpurityId, InnerLink, Networks};
+use super::merge::merge;
 use super::pair::{Pair, Pairing};
-use super::projector::{LinkModes, Projector};
-use super::settings::Settings;
-use super::truncation::Allowance;
-use crate::engine::blocking::initial::{Impurity, Networks, Offset};
-use crate::engine::blocking::settings::Weights;
+use super::schedule::StepStates;
+use super::truncation::{Allowance, LinkModes, LinkRequest, Metric, Projector, fat_link_modes};
+use super::tuning::states::FACE_THRESHOLD;
 use crate::error::{Error, Result};
-use crate::tensor::{Axis, Port, Side, Tensor};
-
-/// A face keeps the states down to this share of the best state that the links drop,
-const FACE_THRESHOLD: f64 = 0.01;
-/// and at most this many for each state of its longest leg.
-const FACE_STATES: usize = 4;
-/// Near a transition in three or four dimensions, the time link must tell apart many patterns of
-/// baryons. It keeps up to this many D, until it is cut no higher than the space links.
-const TIME_STATES: usize = 2;
+use crate::tensor::{Axis, PerSide, Port, Side, Tensor};
 
 /// A direction with the projectors of the plain network, which the impurities use as well.
 pub struct Step {
+    /// Before the step.
     grid: Grid,
     pairing: Pairing,
     place: Place,
-    bond: usize,
-    face_states: usize,
-    pub links: Vec<(Axis, Projector)>,
+    states: StepStates,
+    /// For each perpendicular axis.
+    pub projectors: BTreeMap<Axis, Projector>,
+    face_allowance: Allowance,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Tally {
-    pub is_truncated: bool,
-    pub flops: f64,
-    /// Spent in merges.
-    pub time: Duration,
+/// The networks on the coarser lattice.
+pub struct Blocked {
+    pub networks: Networks,
+    /// Whether any link or face lost states.
+    pub is_lossy: bool,
 }
 
 impl Step {
-    pub fn new(
-        plain: &Tensor,
-        grid: &Grid,
-        axis: Axis,
-        messages: &Messages,
-        settings: Settings,
-        context: &Context,
-    ) -> Result<Self> {
-        let (pairing, bond) = (grid.pairing(axis), grid.bond(axis, settings));
-        let place = Place { step: grid.history.len() + 1, direction: axis, impurity: None };
-        let pair = Pair { lower: plain, upper: plain, pairing: &pairing };
-        let axes = pair.perpendicular();
-        let may_grow = |link| link == Axis::TIME && axes.len() > 1 && settings.method.weights == Weights::Balanced;
-        let most = |link| if may_grow(link) { bond.max(TIME_STATES * settings.bond) } else { bond };
-        let modes = axes.par_iter().map(|&link| link_modes([pair; 2], link, messages, place, most(link), context));
-        let modes: Vec<_> = modes.collect::<Result<_>>()?;
-        let keep = |(&link, own): (&Axis, &LinkModes)| {
-            let mut states = bond;
-            if may_grow(link) {
-                let cut =
-                    modes[1..].iter().filter_map(|other| other.ranks(context).get(bond).copied()).fold(0.0, f64::max);
-                states = own.ranks(context).partition_point(|&rank| rank > cut).clamp(bond, most(link));
-            }
-            (link, own.keep(states, context))
+    pub fn new(plain: &Tensor, grid: &Grid, axis: Axis, metric: &Metric, context: &Context) -> Result<Self> {
+        let pairing = grid.pairing(axis);
+        let place = Place { step: grid.history().len() + 1, direction: axis, owner: Owner::Plain };
+        let states = StepStates::new(grid, axis, context.settings);
+        let pair = Pair::uniform(plain, &pairing);
+        let links = pair.perpendicular();
+
+        let modes_of = |&link: &Axis| {
+            let request = LinkRequest { place, axis: link, most: states.at_most(link) };
+            Ok((link, fat_link_modes(PerSide::from_fn(|_| pair), metric, request, context)?))
         };
-        let links = axes.iter().zip(&modes).map(keep).collect();
-        let longest = axes.iter().map(|link| plain.legs[link.forward()].states()).fold(settings.bond, usize::max);
-        Ok(Self { grid: grid.clone(), pairing, place, bond, face_states: FACE_STATES * longest, links })
+        let modes: BTreeMap<Axis, LinkModes> = links.par_iter().map(modes_of).collect::<Result<_>>()?;
+        let states_on = |link: Axis| {
+            if !states.may_grow(link) {
+                return states.link;
+            }
+            let space = links.iter().filter(|&&other| other != link);
+            states.grown(&modes[&link].ranks(context), space.map(|other| modes[other].ranks(context)))
+        };
+        let projectors: BTreeMap<_, _> =
+            modes.iter().map(|(&link, modes)| (link, modes.keep(states_on(link), context))).collect();
+
+        // Faces lose nothing in a step whose links lose nothing.
+        let cut = projectors.values().map(|projector| projector.loss.cut).fold(0.0, f64::max);
+        let longest = links.iter().map(|link| plain.legs[link.forward()].states()).fold(0, usize::max);
+        let face_allowance = if cut > 0.0 {
+            Allowance { states: states.face(longest), threshold: FACE_THRESHOLD * cut }
+        } else {
+            Allowance::UNLIMITED
+        };
+        Ok(Self { grid: grid.clone(), pairing, place, states, projectors, face_allowance })
     }
 
     pub fn axis(&self) -> Axis {
         self.pairing.axis
     }
 
+    /// The dropped shares of the links, added up.
     pub fn discarded(&self) -> f64 {
-        self.links.iter().map(|link| link.1.choice.discarded).sum()
+        self.projectors.values().map(|projector| projector.loss.discarded).sum()
     }
 
-    /// The networks on the coarser lattice, whose sites each stand for `sites` original ones.
-    pub fn apply(&self, networks: Networks, sites: f64, context: &Context) -> Result<(Networks, Tally)> {
+    pub fn apply(&self, networks: Networks, context: &Context) -> Result<Blocked> {
         let Networks { plain, impurities, ln_norm, gauge_part } = networks;
-        let mut tally =
-            Tally { is_truncated: self.links.iter().any(|link| link.1.choice.is_lossy), ..Tally::default() };
-        let mut merged_impurities = Vec::new();
-        for (number, impurity) in impurities.into_iter().enumerate() {
-            merged_impurities.push(self.merge_impurity(number, &impurity, &plain, &mut tally, context)?);
-        }
-        let pair = Pair { lower: &plain, upper: &plain, pairing: &self.pairing };
-        let merged = tally.count(merge(pair, |port| self.link(port), self.place, self.face_allowance(), context)?);
+        let is_lossy = self.projectors.values().any(|projector| projector.loss.is_lossy);
+        let mut merges = Merges { step: self, plain: &plain, context, is_lossy };
+        let impurities =
+            impurities.into_iter().enumerate().map(|(i, impurity)| merges.impurity(ImpurityId(i), &impurity));
+        let impurities = impurities.collect::<Result<Vec<_>>>()?;
+        let merged = merges.merge(Pair::uniform(&plain, &self.pairing), self.place, |_| None)?;
+        let is_lossy = merges.is_lossy;
         drop(plain);
 
         let norm = merged.norm();
@@ -104,107 +98,68 @@ impl Step {
             let step = self.place.step;
             return Err(Error::Numerical(format!("the tensor vanished in blocking step {step}; raise D")));
         }
-        let normalised = |sites: Vec<(Offset, Tensor)>| Impurity {
-            sites: sites.into_iter().map(|(offset, tensor)| (offset, tensor.divided_by(norm))).collect(),
+        let sites_in_a_block = 2_f64.powi(self.place.step as i32);
+        let networks = Networks {
+            impurities: impurity::add_single_sites(impurities).into_iter().map(|sum| sum.divided_by(norm)).collect(),
+            plain: merged.divided_by(norm),
+            ln_norm: ln_norm + norm.ln() * sites_in_a_block.recip(),
+            gauge_part,
         };
-        let impurities = add_single_sites(merged_impurities).map(normalised).collect();
-        Ok((
-            Networks {
-                plain: merged.divided_by(norm),
-                impurities,
-                ln_norm: ln_norm + norm.ln() * sites.recip(),
-                gauge_part,
-            },
-            tally,
-        ))
+        Ok(Blocked { networks, is_lossy })
+    }
+}
+
+/// The merges of one step, with a note of whether anything has been lost.
+struct Merges<'a> {
+    step: &'a Step,
+    plain: &'a Tensor,
+    context: &'a Context<'a>,
+    is_lossy: bool,
+}
+
+impl<'a> Merges<'a> {
+    /// `own` gives the projectors of the legs that do not use the ordinary ones.
+    fn merge<'p>(
+        &mut self,
+        pair: Pair,
+        place: Place,
+        own: impl Fn(Port) -> Option<&'p Projector> + Sync,
+    ) -> Result<Tensor>
+    where
+        'a: 'p,
+    {
+        let step = self.step;
+        let projector = |port: Port| own(port).unwrap_or_else(|| &step.projectors[&port.axis]);
+        let merged = merge(pair, projector, place, step.face_allowance, self.context)?;
+        self.is_lossy |= merged.is_lossy;
+        Ok(merged.tensor)
     }
 
-    fn link(&self, port: Port) -> &Projector {
-        let found = self.links.iter().find(|link| link.0 == port.axis);
-        &found.expect("every perpendicular axis has a projector").1
-    }
+    fn impurity(&mut self, id: ImpurityId, impurity: &Impurity) -> Result<Impurity> {
+        let Self { step, plain, context, .. } = *self;
+        let plain_side = impurity::plain_side(context.policy.origin, &step.grid, step.axis());
+        let pair_at = |offset| impurity.pair(offset, plain, plain_side, &step.pairing);
+        let place_of = |offset| Place { owner: Owner::Impurity { id, offset }, ..step.place };
 
-    fn face_allowance(&self) -> Allowance {
-        let cut = self.links.iter().map(|link| link.1.choice.cut).fold(0.0, f64::max);
-        Allowance { states: if cut > 0.0 { self.face_states } else { usize::MAX }, threshold: FACE_THRESHOLD * cut }
-    }
-
-    fn merge_impurity(
-        &self,
-        number: usize,
-        impurity: &Impurity,
-        plain: &Tensor,
-        tally: &mut Tally,
-        context: &Context,
-    ) -> Result<Vec<(Offset, Tensor)>> {
-        let axis = self.axis();
-        // Taking the plain site from above and below in turn keeps the impurity near the middle of
-        // its block, away from the truncated links.
-        let from_below = context.method.weights == Weights::Balanced && self.grid.times_blocked(axis).is_multiple_of(2);
-        let pair_at = |offset: Offset| {
-            let site = |offset| impurity.site(offset).unwrap_or(plain);
-            let (lower, upper) = (site(offset), site(offset.across(axis)));
-            let (lower, upper) = if from_below && !impurity.spans(axis) { (upper, lower) } else { (lower, upper) };
-            Pair { lower, upper, pairing: &self.pairing }
-        };
-        let place_of = |offset| Place { impurity: Some((number, offset)), ..self.place };
-        let offsets = impurity.sites.iter().map(|site| site.0).filter(|offset| !offset.is_along(axis)).collect_vec();
-
-        // A link between two sites of the impurity occurs once in the lattice and carries states
-        // that the plain network lacks, so it gets projectors of its own.
-        let mut inner = Vec::new();
-        for (&offset, &(link, ref ordinary)) in offsets.iter().cartesian_product(&self.links) {
-            if impurity.spans(link) && (!offset.is_along(link) || self.grid.extent(link) == 2) {
-                let pairs = [pair_at(offset.across(link)), pair_at(offset)];
-                let states = ordinary.leg.states().max(self.bond) * if self.links.len() == 1 { 4 } else { 2 };
-                let projector = link_modes(pairs, link, &Messages::default(), place_of(offset), states, context)?
-                    .keep(states, context);
-                tally.is_truncated |= projector.choice.is_lossy;
-                inner.push(([(offset, link.forward()), (offset.across(link), link.backward())], projector));
+        let mut inner = BTreeMap::new();
+        for (&axis, ordinary) in &step.projectors {
+            let states = step.states.inner_link(ordinary.leg.states());
+            // A fat link goes by the name of its lower thin link.
+            let links = impurity.inner_links(axis, step.grid.wrap(axis));
+            for link in links.filter(|link| !link.site(Side::Forward).is_along(step.axis())) {
+                let ends = PerSide::from_fn(|side| pair_at(link.site(side)));
+                let request = LinkRequest { place: place_of(link.site(Side::Forward)), axis, most: states };
+                let projector = fat_link_modes(ends, &Metric::default(), request, context)?.keep(states, context);
+                self.is_lossy |= projector.loss.is_lossy;
+                inner.insert(link, projector);
             }
         }
-        let merge_at = |offset| {
-            let own = |port| inner.iter().find(|link| link.0.contains(&(offset, port))).map(|link| &link.1);
-            let projector = |port| own(port).unwrap_or_else(|| self.link(port));
-            Ok((
-                offset,
-                tally.count(merge(pair_at(offset), projector, place_of(offset), self.face_allowance(), context)?),
-            ))
-        };
-        offsets.into_iter().map(merge_at).collect()
+
+        let mut sites = BTreeMap::new();
+        for offset in impurity.offsets_after(step.axis()) {
+            let own = |port| inner.get(&InnerLink::at(offset, port));
+            sites.insert(offset, self.merge(pair_at(offset), place_of(offset), own)?);
+        }
+        Ok(Impurity { sites })
     }
-}
-
-impl Tally {
-    fn count(&mut self, merged: Merged) -> Tensor {
-        self.is_truncated |= merged.is_truncated;
-        self.flops += merged.flops;
-        self.time += merged.time;
-        merged.tensor
-    }
-}
-
-/// `pairs` holds the pair whose backward leg is on the link, then the one whose forward leg is.
-fn link_modes(
-    pairs: [Pair; 2],
-    link: Axis,
-    messages: &Messages,
-    place: Place,
-    most: usize,
-    context: &Context,
-) -> Result<LinkModes> {
-    let gram = |side: Side| {
-        Gram::new(pairs[side as usize], link.port(side), context.method.weights, messages, context.control)
-    };
-    let (backward, forward) = rayon::join(|| gram(Side::Backward), || gram(Side::Forward));
-    let grams = [backward?, forward?];
-    let fat = fat_leg(pairs[0], link.backward());
-    LinkModes::new(fat, |side, fat| grams[side as usize].of_sector(fat), (place, link), most, context)
-}
-
-/// X is linear in an impurity, so those that have shrunk to one site go on as their sum.
-fn add_single_sites(impurities: Vec<Vec<(Offset, Tensor)>>) -> impl Iterator<Item = Vec<(Offset, Tensor)>> {
-    let (single, wide): (Vec<_>, Vec<_>) = impurities.into_iter().partition(|sites| sites.len() == 1);
-    let sum = single.into_iter().flatten().map(|site| site.1).reduce(Tensor::plus);
-    sum.map(|tensor| vec![(Offset::default(), tensor)]).into_iter().chain(wide)
 }

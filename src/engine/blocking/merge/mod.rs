@@ -1,43 +1,61 @@
-//! Contracts a pair of sites and projects its fat legs, without ever forming the fat tensor.
+//! The merge: contracts a pair of sites and projects its fat legs (eq. 3.5 to 3.8 and 3.16 of the
+//! paper), without ever forming the fat tensor.
 //!
 //! ```text
-//!              a                      X[(a I), (e k c)] = Σ_b P[I e b] A[a b k c]
-//!        ┌─ b ─A─ c ─┐                Y[(O d), (e k c)] = Σ_f B[d e k f] Q[O c f]
-//!    I ──P     │k    Q── O
-//!        └─ e ─B─ f ─┘                new[(a I), (O d)] = X Yᵀ
 //!              d
+//!        ┌─ e ─B─ f ─┐                U[(O d), (e k c)] = Σ_f B[e k f d] Q[O c f]
+//!    I ──P     │k    Q── O            L[(a I), (e k c)] = Σ_b P[I e b] A[a b k c]
+//!        └─ b ─A─ c ─┘
+//!              a                      new[(a I), (O d)] = L Uᵀ
 //! ```
 //!
-//! The last product costs D⁷. X and Y would take D⁵ of memory, so they are formed in slices.
+//! The lower site A absorbs the backward projector P, and the upper site B the forward projector Q. The
+//! last product costs D⁷. L and U would take D⁵ of memory, so they are formed a part at a time.
+//!
+//! All of these are block-sparse, with thousands of small blocks. Most of the code here serves to turn
+//! their many small products into a few large ones.
+//!
+//! | Word | Meaning | File |
+//! |---|---|---|
+//! | face | b, c, e or f: the perpendicular legs on one side of a site, read as one leg | `face` |
+//! | absorbed face | b or f, which is summed over when its site absorbs a projector | |
+//! | inner face | c or e, which is summed over in the last product | |
+//! | four legs | A or B, with faces for legs and with its signs applied | `four_legs` |
+//! | slice | some consecutive states of one sector of k | `four_legs` |
+//! | face projector | P or Q: the projectors of all fat legs on one side | `face_projector` |
+//! | operand | L or U | `operand` |
+//! | row sector | the rows of an operand with given sectors and site occupation | `plan` |
+//! | inner sector | the columns of both operands with one slice and given sectors of e and c | `plan` |
+//! | batch | inner sectors that are multiplied in one product | `plan`, `product` |
+//! | class | batches that add to the same blocks of the new tensor | `plan` |
 
 mod face;
-mod joint;
+mod face_projector;
+mod four_legs;
+mod operand;
 mod plan;
 mod product;
-mod slab;
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rayon::prelude::*;
 
 use self::face::Face;
-use self::joint::Joint;
-use self::plan::Plan;
-use super::Context;
+use self::face_projector::FaceProjector;
+use self::four_legs::FourLegs;
+use self::plan::{Ingredients, Plan};
+use super::context::{Context, Work};
 use super::decisions::Place;
-use super::pair::{Layer, Pair};
-use super::projector::Projector;
-use super::truncation::Allowance;
+use super::pair::{Layer, Pair, PerLayer};
+use super::truncation::{Allowance, Projector};
+use super::tuning::{copies, products::INNER_CHUNK};
 use crate::error::Result;
-use crate::tensor::{Block, Port, Side, Tensor};
+use crate::tensor::{PerSide, Port, Side, Tensor};
 
 pub struct Merged {
     pub tensor: Tensor,
     /// Whether a face lost states.
-    pub is_truncated: bool,
-    /// Those of the last product, on blocks that exist.
-    pub flops: f64,
-    pub time: Duration,
+    pub is_lossy: bool,
 }
 
 pub fn merge<'a>(
@@ -48,40 +66,34 @@ pub fn merge<'a>(
     context: &Context,
 ) -> Result<Merged> {
     let started = Instant::now();
-    let face = |layer, side| Face::new(pair, layer, side, place, face_allowance, context);
-    let faces_of = |layer| -> Result<[Face; 2]> {
-        let (back, forward) = rayon::join(|| face(layer, Side::Backward), || face(layer, Side::Forward));
-        Ok([back?, forward?])
+    let faces = PerLayer::try_in_parallel(|layer| {
+        PerSide::try_in_parallel(|side| Face::new(pair, layer, side, place, face_allowance, context))
+    })?;
+    let inner_faces = PerLayer { lower: &faces.lower.forward, upper: &faces.upper.backward };
+    let slice_len = (INNER_CHUNK / (inner_faces.lower.largest_sector() * inner_faces.upper.largest_sector())).max(1);
+    let ingredients = Ingredients {
+        sites: PerLayer::from_fn(|layer| FourLegs::new(pair, layer, &faces[layer], slice_len)),
+        projectors: PerLayer::from_fn(|layer| FaceProjector::new(pair, layer, &faces, &projector)),
+        inner_faces,
     };
-    let (lower, upper) = rayon::join(|| faces_of(Layer::Lower), || faces_of(Layer::Upper));
-    let faces = [lower?, upper?];
-    let [[b, c], [e, f]] = &faces;
 
-    let slice_len = (product::DEPTH / (c.largest_sector() * e.largest_sector())).max(1);
-    let slabs = Layer::BOTH.map(|layer| slab::slab(pair, layer, &faces[layer as usize], slice_len));
-    let joints =
-        [Joint::new(pair, Side::Backward, [b, e], &projector), Joint::new(pair, Side::Forward, [c, f], &projector)];
+    let frame = new_frame(pair, &projector);
+    let plan = Plan::new(pair, &frame, &ingredients);
+    let given = (pair.lower.len() + pair.upper.len()) as f64;
+    context.control.allow_numbers(copies::MERGE * (plan.least_output() + given))?;
+    let classes = plan.classes.par_iter().with_max_len(1).map(|class| product::multiply(&plan, class, context.control));
+    let tensor = frame.with_blocks(classes.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect());
 
+    if let Some(meter) = context.meter {
+        meter.add(Work { time: started.elapsed(), flops: plan.flops() });
+    }
+    let is_lossy = [&faces.lower, &faces.upper].iter().any(|faces| faces.backward.is_lossy || faces.forward.is_lossy);
+    Ok(Merged { tensor, is_lossy })
+}
+
+/// The legs of the new site, arranged as a, I, O, d.
+fn new_frame<'a>(pair: Pair, projector: impl Fn(Port) -> &'a Projector) -> Tensor {
     let outer = |layer| pair.outer(layer).map(|port| (port, pair.tensor(layer).legs[port].clone()));
-    let fat = b.ports.iter().chain(&c.ports).map(|&port| (port, projector(port).leg.clone()));
-    let legs: Vec<_> = outer(Layer::Lower).into_iter().chain(fat).chain(outer(Layer::Upper)).collect();
-    let frame =
-        Tensor::new(legs.iter().map(|leg| leg.0).collect(), legs.into_iter().collect(), Vec::new(), pair.budget());
-
-    let plan = Plan::new(pair, &frame, &slabs, &joints, [c, e]);
-    context.control.allow_numbers(2.0 * (plan.largest_output() + (pair.lower.len() + pair.upper.len()) as f64))?;
-    let classes = plan.classes.par_iter().with_max_len(1).map(|batches| {
-        let mut output = product::Output::default();
-        let multiply = |batch| product::multiply(&plan, batch, pair.limit(), &mut output, context.control);
-        let flops = batches.iter().map(multiply).sum::<Result<f64>>()?;
-        Ok((output, flops))
-    });
-    let (outputs, flops): (Vec<_>, Vec<f64>) = classes.collect::<Result<Vec<_>>>()?.into_iter().unzip();
-    let blocks = outputs.into_iter().flatten().map(|(key, data)| Block { key, data }).collect();
-    Ok(Merged {
-        tensor: Tensor::new(frame.order, frame.legs, blocks, frame.budget),
-        is_truncated: faces.iter().flatten().any(|face| face.is_truncated),
-        flops: flops.iter().sum(),
-        time: started.elapsed(),
-    })
+    let fat = Side::BOTH.into_iter().flat_map(|side| pair.face(side)).map(|port| (port, projector(port).leg.clone()));
+    Tensor::frame(outer(Layer::Lower).into_iter().chain(fat).chain(outer(Layer::Upper)), pair.budget())
 }

@@ -1,184 +1,125 @@
-//! One batch of a merge: forms X and Y a few stripes at a time and accumulates X Yᵀ.
+//! The last product of a merge, L Uᵀ (eq. 3.7 of the paper), for one class of batches.
+//!
+//! Both operands have their rows sorted by how much of the budget they use. So the part of the product
+//! that passes the site criterion is a staircase, and each stair is one dense product:
+//!
+//! ```text
+//!                  rows of U, by order
+//!                   0     1     2
+//!                ┌─────────────────┐
+//!    rows of  0  │                 │
+//!    L, by       ├───────────┬─────┘
+//!    order    1  │           │
+//!                ├─────┬─────┘
+//!             2  │     │
+//!                └─────┘
+//! ```
 
 use std::ops::Range;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::plan::{BandId, Batch, Factors, Plan, Stripe};
-use crate::engine::blocking::pair::Layer;
+use super::operand::{Operand, Rows};
+use super::plan::{Batch, Class, InnerSector, Plan};
+use crate::engine::blocking::pair::{Layer, PerLayer};
+use crate::engine::blocking::tuning::products::{INNER_CHUNK, MERGE_PANEL};
 use crate::error::Result;
 use crate::linalg;
 use crate::progress::Control;
-use crate::tensor::{BlockKey, PerPort, SectorId, Weight};
+use crate::tensor::{Block, BlockKey, SectorId};
 
-/// How much of the inner index is formed at once.
-pub const DEPTH: usize = 512;
-/// The most rows in one thread's product. It is fixed, so rounding is the same for any pool.
-const PANEL: usize = 320;
+type Sums = FxHashMap<BlockKey, Vec<f64>>;
 
-pub type Output = FxHashMap<BlockKey, Vec<f64>>;
-
-/// The bands of X or Y in this batch, lightest first.
-struct Operand {
-    layer: Layer,
-    bands: Vec<(BandId, Range<usize>)>,
-    positions: FxHashMap<BandId, usize>,
-    data: Vec<f64>,
+/// The blocks of the new tensor that belong to a class.
+pub fn multiply(plan: &Plan, class: &Class, control: &Control) -> Result<Vec<Block>> {
+    let mut sums = Sums::default();
+    for batch in &class.batches {
+        add_batch(plan, batch, &mut sums, control)?;
+    }
+    Ok(sums.into_iter().map(|(key, data)| Block { key, data }).collect())
 }
 
-/// The rows of one weight, with all columns that the site criterion leaves them.
-struct Tier {
+fn add_batch(plan: &Plan, batch: &Batch, sums: &mut Sums, control: &Control) -> Result<()> {
+    let operands = PerLayer::from_fn(|layer: Layer| Operand::new(plan, batch, layer));
+    let stairs = operands.lower.rows.chunk_by(|x, y| x.used == y.used).map(|lower| {
+        let admitted =
+            operands.upper.rows.partition_point(|upper| plan.admits(lower[0].used, upper.used, batch.collapsed));
+        Stair::new(lower, &operands.upper.rows[..admitted])
+    });
+    let mut stairs = stairs.collect_vec();
+
+    let mut l = Vec::new();
+    let mut u = Vec::new();
+    for sectors in chunks(&batch.sectors) {
+        control.check()?;
+        let depth = sectors.iter().map(InnerSector::depth).sum();
+        rayon::join(|| operands.lower.form(sectors, depth, &mut l), || operands.upper.form(sectors, depth, &mut u));
+        stairs.par_iter_mut().for_each(|stair| stair.add_product(&l, &u, depth));
+    }
+    for stair in stairs {
+        stair.add_to(sums, batch.collapsed);
+    }
+    Ok(())
+}
+
+/// Runs of inner sectors with at most [`INNER_CHUNK`] columns, or single sectors that have more.
+fn chunks<'a, 'b>(mut rest: &'a [InnerSector<'b>]) -> impl Iterator<Item = &'a [InnerSector<'b>]> {
+    std::iter::from_fn(move || {
+        let mut depth = 0;
+        let fitting = rest.iter().take_while(|sector| {
+            depth += sector.depth();
+            depth <= INNER_CHUNK
+        });
+        let count = fitting.count().max(1);
+        rest.split_off(..count)
+    })
+}
+
+/// The rows of L that use the same part of the budget, times all rows of U that they leave room for.
+struct Stair<'a> {
+    lower: &'a [Rows],
+    upper: &'a [Rows],
+    /// Within L.
     rows: Range<usize>,
     width: usize,
     data: Vec<f64>,
 }
 
-/// Adds the batch to `output`, and returns the number of flops spent on blocks that exist.
-pub fn multiply(plan: &Plan, batch: &Batch, limit: Weight, output: &mut Output, control: &Control) -> Result<f64> {
-    let [mut x, mut y] = Layer::BOTH.map(|layer| Operand::new(plan, batch, layer));
-    let weight = |id: BandId| plan.band(id).weight;
-    let fits =
-        |row: BandId, column: BandId| weight(row) + weight(column) + Weight::of_order(batch.collapsed.into()) <= limit;
-    let levels = x.bands.chunk_by(|first, second| weight(first.0) == weight(second.0)).map(<[_]>::to_vec).collect_vec();
-    let tier = |level: &Vec<(BandId, Range<usize>)>| {
-        let rows = level[0].1.start..level[level.len() - 1].1.end;
-        let width = y.bands.iter().filter(|column| fits(level[0].0, column.0)).map(|column| column.1.len()).sum();
-        Tier { data: vec![0.0; rows.len() * width], rows, width }
-    };
-    let mut tiers = levels.iter().map(tier).collect_vec();
-
-    let mut rest = &batch.stripes[..];
-    while !rest.is_empty() {
-        control.check()?;
-        let mut depth = 0;
-        let room = |stripe: &&Stripe| {
-            (depth == 0 || depth + stripe.depth() <= DEPTH).then(|| depth += stripe.depth()).is_some()
-        };
-        let (stripes, later) = rest.split_at(rest.iter().take_while(room).count());
-        rest = later;
-        rayon::join(|| x.form(stripes, depth), || y.form(stripes, depth));
-        tiers.par_iter_mut().for_each(|Tier { rows, width, data }| {
-            let panel = rows.len().div_ceil(rows.len().div_ceil(PANEL));
-            data.par_chunks_mut(panel * *width).enumerate().for_each(|(i, out)| {
-                let height = out.len() / *width;
-                let left = linalg::view(&x.data[(rows.start + i * panel) * depth..], height, depth);
-                linalg::add_product(
-                    linalg::view_mut(out, height, *width),
-                    left,
-                    linalg::view(&y.data, *width, depth).transpose(),
-                    1.0,
-                );
-            });
-        });
+impl<'a> Stair<'a> {
+    fn new(lower: &'a [Rows], upper: &'a [Rows]) -> Self {
+        let rows = lower[0].range.start..lower[lower.len() - 1].range.end;
+        let width = upper.iter().map(|rows| rows.range.len()).sum();
+        Self { lower, upper, data: vec![0.0; rows.len() * width], rows, width }
     }
 
-    for (level, tier) in levels.iter().zip(tiers) {
-        for ((row, rows), (column, columns)) in
-            level.iter().cartesian_product(&y.bands).filter(|(row, column)| fits(row.0, column.0))
-        {
-            let (first, second) = (plan.band(*row).key, plan.band(*column).key);
-            let sectors = PerPort(std::array::from_fn(|i| SectorId(first.sectors.0[i].0 + second.sectors.0[i].0)));
-            let key = BlockKey { sectors, site: first.site + second.site + batch.collapsed };
-            let block = output.entry(key).or_insert_with(|| vec![0.0; rows.len() * columns.len()]);
-            let sources = tier.data[(rows.start - tier.rows.start) * tier.width + columns.start..].chunks(tier.width);
-            block.chunks_mut(columns.len()).zip(sources).for_each(|(to, from)| linalg::add_scaled(to, from, 1.0));
-        }
-    }
-    let flops = batch.stripes.iter().map(|stripe| {
-        let pairs = stripe.factors[0]
-            .iter()
-            .cartesian_product(&stripe.factors[1])
-            .filter(|(row, column)| fits(row.band, column.band));
-        2 * stripe.depth()
-            * pairs.map(|(row, column)| plan.band(row.band).size * plan.band(column.band).size).sum::<usize>()
-    });
-    Ok(flops.sum::<usize>() as f64)
-}
-
-impl Operand {
-    fn new(plan: &Plan, batch: &Batch, layer: Layer) -> Self {
-        let ids = batch.stripes.iter().flat_map(|stripe| &stripe.factors[layer as usize]).map(|factors| factors.band);
-        let ids = ids.map(|id| (plan.band(id).weight, id)).sorted_unstable().dedup();
-        let mut height = 0;
-        let bands = ids.map(|(_, id)| {
-            height += plan.band(id).size;
-            (id, height - plan.band(id).size..height)
-        });
-        let bands = bands.collect_vec();
-        Self {
-            layer,
-            positions: bands.iter().enumerate().map(|(i, band)| (band.0, i)).collect(),
-            bands,
-            data: Vec::new(),
-        }
-    }
-
-    /// Fills `data` with the matrix [band, stripe].
-    fn form(&mut self, stripes: &[Stripe], depth: usize) {
-        let mut jobs = vec![Vec::new(); self.bands.len()];
-        let mut offset = 0;
-        for stripe in stripes {
-            for factors in &stripe.factors[self.layer as usize] {
-                jobs[self.positions[&factors.band]].push((offset, stripe, factors));
-            }
-            offset += stripe.depth();
-        }
-        self.data.resize(self.bands.last().map_or(0, |band| band.1.end) * depth, 0.0);
-        let mut rest = &mut self.data[..];
-        let rows = self.bands.iter().filter_map(|band| rest.split_off_mut(..band.1.len() * depth)).collect_vec();
-        rows.into_par_iter().zip(jobs).for_each_init(Vec::new, |scratch, (rows, jobs)| {
-            if jobs.len() < stripes.len() {
-                rows.fill(0.0);
-            }
-            for (offset, stripe, factors) in jobs {
-                form_block(self.layer, stripe, factors, &mut rows[offset..], depth, scratch);
-            }
-        });
-    }
-}
-
-/// X[(a I), (e k c)] = Σ_b P[I e b] A[a b k c], or Y[(O d), (e k c)] = Σ_f B[d e k f] Q[O c f].
-fn form_block(
-    layer: Layer,
-    stripe: &Stripe,
-    factors: &Factors,
-    rows: &mut [f64],
-    stride: usize,
-    scratch: &mut Vec<f64>,
-) {
-    let ([e, k, c], Factors { piece, projector, .. }) = (stripe.dims, factors);
-    let (outer, targets) = (piece.outer_dim, projector.target_dim);
-    let summed = projector.data.len() / (targets * if layer == Layer::Lower { e } else { c });
-    let (count, rows_each) = if layer == Layer::Lower { (outer, targets) } else { (targets, outer) };
-    let size = rows_each * stripe.depth();
-    scratch.resize(size.max(scratch.len()), 0.0);
-    // A stripe that fills the rows needs no detour through the scratch space.
-    let is_direct = stride == stripe.depth();
-    for i in 0..count {
-        let rows = &mut rows[i * rows_each * stride..];
-        let target = if is_direct { &mut *rows } else { &mut scratch[..] };
-        if layer == Layer::Lower {
-            let tensor = linalg::view(&piece.data[i * summed * k * c..], summed, k * c);
-            linalg::set_product(
-                linalg::view_mut(target, targets * e, k * c),
-                linalg::view(&projector.data, targets * e, summed),
-                tensor,
-                stripe.sign,
-            );
-        } else {
-            let map = linalg::view(&projector.data[i * c * summed..], c, summed).transpose();
-            linalg::set_product(
-                linalg::view_mut(target, outer * e * k, c),
-                linalg::view(&piece.data, outer * e * k, summed),
-                map,
+    /// `l` and `u` have `depth` columns. The rows are split evenly into panels, one for each task.
+    fn add_product(&mut self, l: &[f64], u: &[f64], depth: usize) {
+        let panel = self.rows.len().div_ceil(self.rows.len().div_ceil(MERGE_PANEL));
+        self.data.par_chunks_mut(panel * self.width).enumerate().for_each(|(i, out)| {
+            let height = out.len() / self.width;
+            linalg::add_product(
+                linalg::view_mut(out, height, self.width),
+                linalg::view(&l[(self.rows.start + i * panel) * depth..], height, depth),
+                linalg::view(u, self.width, depth).transpose(),
                 1.0,
             );
-        }
-        if !is_direct {
-            for (row, values) in rows.chunks_mut(stride).zip(scratch[..size].chunks(stripe.depth())) {
-                row[..values.len()].copy_from_slice(values);
+        });
+    }
+
+    /// Cuts the stair into blocks of the new tensor.
+    fn add_to(self, sums: &mut Sums, collapsed: u8) {
+        for (lower, upper) in iproduct!(self.lower, self.upper) {
+            let key = BlockKey {
+                // Each key is blank, which is 0, on the other's legs.
+                sectors: lower.key.sectors.zip_with(upper.key.sectors, SectorId::max),
+                site: lower.key.site + upper.key.site + collapsed,
+            };
+            let block = sums.entry(key).or_insert_with(|| vec![0.0; lower.range.len() * upper.range.len()]);
+            let corner = (lower.range.start - self.rows.start) * self.width + upper.range.start;
+            for (to, from) in block.chunks_mut(upper.range.len()).zip(self.data[corner..].chunks(self.width)) {
+                linalg::add_scaled(to, from, 1.0);
             }
         }
     }

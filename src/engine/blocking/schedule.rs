@@ -1,0 +1,215 @@
+//! Which direction each step blocks, how many states it keeps, and when the lattice is closed.
+//!
+//! The paper alternates the directions and keeps D states throughout (section 3.1). The rest of this
+//! file is not in the paper.
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+
+use super::grid::Grid;
+use super::pair::Wrap;
+use super::policy::{Policy, StatesPerStep};
+use super::settings::Settings;
+use super::tuning::{direction, states};
+use crate::tensor::Axis;
+use crate::theory::Model;
+
+/// Whether the rest can be contracted exactly.
+fn can_close(grid: &Grid) -> bool {
+    let axes = grid.axes();
+    axes.len() == 2 && axes.iter().any(|&axis| grid.extent(axis) == 2)
+}
+
+/// The roles of the last two directions; see `trace`.
+#[derive(Clone, Copy)]
+pub struct ClosingAxes {
+    /// It has extent 2.
+    pub ring: Axis,
+    pub chain: Axis,
+}
+
+pub fn closing_axes(grid: &Grid) -> ClosingAxes {
+    let space = grid.axes()[1];
+    match grid.extent(space) {
+        2 => ClosingAxes { ring: space, chain: Axis::TIME },
+        _ => ClosingAxes { ring: Axis::TIME, chain: space },
+    }
+}
+
+/// The directions that may be blocked next, the usual choice first; none if it is time to close.
+///
+/// Time is never traced, and where there is a choice space reaches extent 2 first: a chain along
+/// time keeps the quark numbers apart, which gives ρ over a range of μ.
+pub fn candidates(grid: &Grid) -> Vec<Axis> {
+    let is_first_step = grid.history().is_empty();
+    if can_close(grid) && (is_first_step || closing_axes(grid).chain == Axis::TIME) {
+        return Vec::new();
+    }
+    let axes = grid.axes();
+    if let Some(&traceable) = axes.iter().find(|&&axis| axis != Axis::TIME && grid.extent(axis) == 2) {
+        return vec![traceable];
+    }
+    let time_extent = grid.extent(Axis::TIME);
+    if let [_, space] = axes[..]
+        && grid.extent(space) == 4
+        && (time_extent == 4 || (time_extent > 4 && is_first_step))
+    {
+        return vec![space, Axis::TIME];
+    }
+    // Each direction once, time first, and then the longest.
+    let priority = |&axis: &Axis| (grid.times_blocked(axis) > 0).then(|| Reverse(grid.extent(axis)));
+    axes.into_iter().filter(|&axis| grid.extent(axis) > 2).sorted_by_key(priority).collect()
+}
+
+/// The directions of the remaining steps, if each takes the usual choice.
+pub fn usual_directions(grid: &Grid) -> Vec<Axis> {
+    let mut grid = grid.clone();
+    let mut directions = Vec::new();
+    while let Some(&axis) = candidates(&grid).first() {
+        directions.push(axis);
+        grid.block(axis);
+    }
+    directions
+}
+
+/// Adaptive blocking: the watch on what the steps discard.
+///
+/// At large m the columns of the lattice are nearly independent two-state systems, so a time leg w
+/// sites wide needs 2^w states until time has been blocked far enough. A step along space that comes
+/// too early shows itself by a sudden loss.
+pub struct LossWatch {
+    /// The most that a step has discarded.
+    worst: f64,
+}
+
+/// What to do about a step in the usual direction.
+pub enum Advice {
+    Take,
+    CloseInstead,
+    TryOtherDirections,
+}
+
+impl LossWatch {
+    pub fn new() -> Self {
+        Self { worst: direction::HARMLESS_LOSS }
+    }
+
+    pub fn note(&mut self, discarded: f64) {
+        self.worst = self.worst.max(discarded);
+    }
+
+    pub fn advice(&self, grid: &Grid, discarded: f64) -> Advice {
+        let is_suspicious = discarded > direction::SUSPICIOUS * self.worst;
+        // The first step in each of two directions has nothing to be compared with.
+        let has_precedent = grid.history().len() >= 2;
+        if is_suspicious && can_close(grid) {
+            Advice::CloseInstead
+        } else if is_suspicious && has_precedent {
+            Advice::TryOtherDirections
+        } else {
+            Advice::Take
+        }
+    }
+}
+
+/// Whether another direction discards so much less than the best so far that it is taken.
+pub fn is_convincing(discarded: f64, best_so_far: f64) -> bool {
+    discarded * direction::CONVINCING < best_so_far
+}
+
+/// What the legs of the initial tensor are truncated to, if they are.
+pub fn initial_states(model: &Model, settings: Settings) -> Option<usize> {
+    (model.flavours() > 1 && !model.lattice.is_strip()).then_some(states::INITIAL_LINK * settings.bond)
+}
+
+/// The numbers of states that one step may keep.
+#[derive(Clone, Copy)]
+pub struct StepStates {
+    /// On each ordinary link.
+    pub link: usize,
+    /// The most on the time link, if it may keep more than the others.
+    time_link: Option<usize>,
+    bond: usize,
+    /// The number of axes perpendicular to the step.
+    fat_axes: usize,
+}
+
+impl StepStates {
+    pub fn new(grid: &Grid, axis: Axis, settings: Settings) -> Self {
+        let bond = settings.bond;
+        let fat_axes = grid.axes().len() - 1;
+        match Policy::of(settings.method.weights).states {
+            StatesPerStep::Constant => Self { link: bond, time_link: None, bond, fat_axes },
+            StatesPerStep::WhereTheyPay => {
+                let link = (multiple_of_bond(grid, axis) * bond as f64).round() as usize;
+                let time_link = (fat_axes > 1).then(|| link.max(states::TIME_LINK * bond));
+                Self { link, time_link, bond, fat_axes }
+            }
+        }
+    }
+
+    pub fn may_grow(&self, link: Axis) -> bool {
+        link == Axis::TIME && self.time_link.is_some()
+    }
+
+    pub fn at_most(&self, link: Axis) -> usize {
+        self.time_link.filter(|_| self.may_grow(link)).unwrap_or(self.link)
+    }
+
+    /// The time link grows until it is cut no higher than the space links. All ranks are falling.
+    pub fn grown(&self, time_ranks: &[f64], space_ranks: impl Iterator<Item = Vec<f64>>) -> usize {
+        let cut = space_ranks.filter_map(|ranks| ranks.get(self.link).copied()).fold(0.0, f64::max);
+        time_ranks.partition_point(|&rank| rank > cut).clamp(self.link, self.at_most(Axis::TIME))
+    }
+
+    /// For a link inside an impurity, where the ordinary links along it have kept `ordinary` states.
+    pub fn inner_link(&self, ordinary: usize) -> usize {
+        let multiple = if self.fat_axes == 1 { states::INNER_LINK_IN_A_PLANE } else { states::INNER_LINK_IN_A_VOLUME };
+        multiple * ordinary.max(self.link)
+    }
+
+    /// For a face whose longest leg has `longest` states.
+    pub fn face(&self, longest: usize) -> usize {
+        states::FACE * longest.max(self.bond)
+    }
+}
+
+fn multiple_of_bond(grid: &Grid, axis: Axis) -> f64 {
+    let dimension_after = grid.axes().len() - usize::from(grid.wrap(axis) == Wrap::Traced);
+    match grid.original_dimension() {
+        2 if grid.history().is_empty() => states::FIRST_STEP,
+        2 if grid.history().len() == 1 => states::SECOND_STEP,
+        3 if dimension_after == 2 => states::TWO_OF_THREE_DIMENSIONS,
+        4 if dimension_after == 3 => states::THREE_OF_FOUR_DIMENSIONS,
+        4 if dimension_after == 2 => states::TWO_OF_FOUR_DIMENSIONS,
+        _ => 1.0,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn directions_follow_the_documented_sequence() {
+        let cases = [
+            ("2x64", ""),
+            ("64x2", ""),
+            ("32x4", "x"),
+            ("4x32", "txxxx"),
+            ("16", "txtxx"),
+            ("64x8", "txtttx"),
+            ("2x2x2", "x"),
+            ("4x4x4", "txxy"),
+        ];
+        for (lattice, expected) in cases {
+            let grid = Grid::new(&Model { lattice: lattice.parse().unwrap(), ..Model::default() });
+            assert_eq!(
+                usual_directions(&grid).into_iter().map(Axis::letter).collect::<String>(),
+                expected,
+                "{lattice}"
+            );
+        }
+    }
+}
