@@ -11,6 +11,7 @@ use ndarray::{Array1, Array2, ArrayView1};
 use crate::error::Result;
 use crate::linalg::Svd;
 
+// Both thresholds are chosen, not measured.
 /// Anything smaller is rounding error: true entries are square roots of small rationals.
 const ZERO: f64 = 1e-9;
 /// A sparse vector leaves out the components below this.

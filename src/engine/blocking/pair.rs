@@ -144,7 +144,7 @@ impl<'a> Pair<'a> {
         std::iter::once(self.inward(layer)).chain(self.around(layer)).collect()
     }
 
-    /// The other legs. Those of the lower site, then those of the upper, are nearly the new site's.
+    /// The other legs, arranged as a merge needs them: the faces of the two sites next to each other.
     pub fn free(&self, layer: Layer) -> Vec<Port> {
         let faces = Side::BOTH.into_iter().flat_map(|side| self.face(side));
         match layer {

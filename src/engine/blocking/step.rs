@@ -89,7 +89,8 @@ impl Step {
         let impurities =
             impurities.into_iter().enumerate().map(|(i, impurity)| merges.impurity(ImpurityId(i), &impurity));
         let impurities = impurities.collect::<Result<Vec<_>>>()?;
-        let merged = merges.merge(Pair::uniform(&plain, &self.pairing), self.place, |_| None)?;
+        let merged =
+            merges.merge(Pair::uniform(&plain, &self.pairing), self.place, |port| &self.projectors[&port.axis])?;
         let is_lossy = merges.is_lossy;
         drop(plain);
 
@@ -117,20 +118,14 @@ struct Merges<'a> {
     is_lossy: bool,
 }
 
-impl<'a> Merges<'a> {
-    /// `own` gives the projectors of the legs that do not use the ordinary ones.
+impl Merges<'_> {
     fn merge<'p>(
         &mut self,
         pair: Pair,
         place: Place,
-        own: impl Fn(Port) -> Option<&'p Projector> + Sync,
-    ) -> Result<Tensor>
-    where
-        'a: 'p,
-    {
-        let step = self.step;
-        let projector = |port: Port| own(port).unwrap_or_else(|| &step.projectors[&port.axis]);
-        let merged = merge(pair, projector, place, step.face_allowance, self.context)?;
+        projector: impl Fn(Port) -> &'p Projector + Sync,
+    ) -> Result<Tensor> {
+        let merged = merge(pair, projector, place, self.step.face_allowance, self.context)?;
         self.is_lossy |= merged.is_lossy;
         Ok(merged.tensor)
     }
@@ -157,8 +152,9 @@ impl<'a> Merges<'a> {
 
         let mut sites = BTreeMap::new();
         for offset in impurity.offsets_after(step.axis()) {
-            let own = |port| inner.get(&InnerLink::at(offset, port));
-            sites.insert(offset, self.merge(pair_at(offset), place_of(offset), own)?);
+            let projector =
+                |port: Port| inner.get(&InnerLink::at(offset, port)).unwrap_or(&step.projectors[&port.axis]);
+            sites.insert(offset, self.merge(pair_at(offset), place_of(offset), projector)?);
         }
         Ok(Impurity { sites })
     }

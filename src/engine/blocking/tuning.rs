@@ -134,7 +134,8 @@ pub mod reweighting {
     /// Chosen, not measured.
     pub const STRIP_REACH: f64 = 2.0;
     /// A lattice is expected to close with a chain along time if its time extent is at least the first
-    /// of these, or its volume at most the second. They are a guess at what `schedule` will do.
+    /// of these, or its volume at most the second. They are a guess at what `schedule` will do;
+    /// chosen, not measured.
     pub const LONG_TIME: f64 = 8.0;
     pub const SMALL_VOLUME: f64 = 16.0;
 }

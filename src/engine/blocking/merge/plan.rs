@@ -106,11 +106,8 @@ impl<'a> Plan<'a> {
                 sectors.extend(planner.inner_sector(slice, PerLayer { lower, upper }));
             }
         }
-        let classes =
-            grouped(sectors.into_iter().map(|planned| (planned.conserved, (planned.outline, planned.sector))));
-        let class =
-            |class: Group<_, _>| Class { batches: grouped(class.items).into_iter().flat_map(batches).collect() };
-        Self { classes: classes.into_iter().map(class).collect(), ..planner.plan }
+        let classes = grouped(sectors.into_iter().map(|planned| (planned.conserved, planned)));
+        Self { classes: classes.into_iter().map(|class| Class::new(class.items)).collect(), ..planner.plan }
     }
 
     pub fn rows(&self, RowSectorId(position): RowSectorId) -> &RowSector {
@@ -256,6 +253,13 @@ impl<'a> Planner<'a, '_> {
             corners[port.axis.index()][axis.index()] = self.frame.sector(key, port).edges[axis.forward()];
         }
         Conserved { outflow: self.frame.outflow(key, self.row_ports.lower), corners }
+    }
+}
+
+impl<'a> Class<'a> {
+    fn new(sectors: Vec<PlannedSector<'a>>) -> Self {
+        let alike = grouped(sectors.into_iter().map(|planned| (planned.outline, planned.sector)));
+        Self { batches: alike.into_iter().flat_map(batches).collect() }
     }
 }
 

@@ -11,7 +11,7 @@
 use std::collections::BTreeMap;
 use std::ops::Add;
 
-use super::full_lattice;
+use super::full_lattice::{self, is_full};
 use super::mass_derivative::{mass_derivatives, mass_step};
 use super::matching::{Intensive, Matching};
 use super::network_sums::NetworkSums;
@@ -62,11 +62,6 @@ impl Contracted {
         let ln_scale = self.ln_scale_at(mu);
         let ln_size = |sector: &FluxSector| ln_scale(sector)[0] + sector.y.value[0].abs().ln();
         self.contraction.sectors.iter().max_by(|x, y| ln_size(x).total_cmp(&ln_size(y)))
-    }
-
-    fn is_mostly_full(&self, flavour: Flavour, mu: &[f64]) -> bool {
-        self.leading_sector(mu)
-            .is_some_and(|sector| full_lattice::is_full(sector, flavour, &self.contraction, &self.model))
     }
 
     /// `None` if there is no sector with a value.
@@ -170,12 +165,18 @@ impl Solution for Contracted {
     }
 
     fn is_ln_z_imposed(&self, mu: &[f64]) -> bool {
-        full_lattice::is_restored(&self.contraction, &self.model) && self.is_mostly_full(Flavour::FIRST, mu)
+        let Self { model, contraction, .. } = self;
+        full_lattice::is_restored(contraction, model)
+            && self.leading_sector(mu).is_some_and(|sector| is_full(sector, Flavour::FIRST, contraction, model))
     }
 
     fn is_derivative_imposed(&self, by: Coupling, mu: &[f64]) -> bool {
+        let Self { model, contraction, .. } = self;
         match by {
-            Coupling::Mass(flavour) => self.model.mass[flavour.index()] == 0.0 || self.is_mostly_full(flavour, mu),
+            Coupling::Mass(flavour) => {
+                model.mass[flavour.index()] == 0.0
+                    || self.leading_sector(mu).is_some_and(|sector| is_full(sector, flavour, contraction, model))
+            }
             Coupling::Mu(_) => self.is_ln_z_imposed(mu),
         }
     }
