@@ -33,6 +33,8 @@ mod context;
 mod contraction;
 mod cost;
 mod decisions;
+#[cfg(test)]
+mod dense;
 mod fat_leg;
 mod grid;
 mod grouping;
@@ -49,6 +51,8 @@ mod schedule;
 pub mod settings;
 mod signs;
 mod step;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod truncation;
 mod tuning;
