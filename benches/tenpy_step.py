@@ -1,8 +1,10 @@
-"""One HOTRG step on a random charge-conserving tensor with TeNPy; prints its seconds.
+"""One HOTRG step on a random charge-conserving tensor with TeNPy; prints its seconds as JSON.
 
 The stages are those of the engine: Gram matrices from halves, projectors from them, and the merge
-as X Y. TeNPy gets the cheaper task: no Grassmann signs, and one projector for both ends.
+as one product of two operands. TeNPy gets the cheaper task: no Grassmann signs, and one projector
+for both ends. On both sides the time includes making the random tensor.
 """
+import json
 import time
 
 import numpy as np
@@ -44,8 +46,7 @@ def step(tensor: npc.Array) -> npc.Array:
 
 
 if __name__ == "__main__":
-    initial = random_tensor()
     started = time.perf_counter()
-    merged = step(initial)
+    merged = step(random_tensor())
     assert merged.shape == (BOND,) * 4
-    print(time.perf_counter() - started)
+    print(json.dumps({"seconds": time.perf_counter() - started}))

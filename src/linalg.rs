@@ -3,6 +3,8 @@
 //! Every routine runs on the calling thread, so results do not depend on the size of the pool.
 //! Matrices are row-major.
 
+use std::time::{Duration, Instant};
+
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, Par};
 use ndarray::Array2;
@@ -16,6 +18,7 @@ const WORTH_A_TRIANGLE: usize = 48;
 const MIRROR_TILE: usize = 32;
 const TRACE_TILE: usize = 16;
 
+// Thresholds for rounding error and failure. They too are chosen, not measured.
 /// A Cholesky pivot below this share of the largest is rounding error.
 const SMALLEST_PIVOT: f64 = 8.0 * f64::EPSILON;
 /// An SVD that misses its matrix by more than this share of the largest value has failed.
@@ -74,16 +77,38 @@ pub fn product(left: View<'_>, right: View<'_>) -> Array2<f64> {
 
 /// Flops per second of the best of several products of two square matrices, on this thread.
 pub fn flop_rate(size: usize) -> f64 {
-    let factor = Array2::from_elem((size, size), 0.5);
-    let mut out = Array2::zeros((size, size));
     // A short product is more easily disturbed.
     let runs = if size < 512 { 30 } else { 5 };
-    let rate = |_| {
-        let started = std::time::Instant::now();
+    let rate = |time: Duration| square_product_flops(size) / time.as_secs_f64().max(1e-9);
+    square_product_times(size).take(runs).map(rate).fold(0.0, f64::max)
+}
+
+/// Their average rate over at least `duration`.
+pub fn sustained_flop_rate(size: usize, duration: Duration) -> f64 {
+    let mut total = Duration::ZERO;
+    let mut flops = 0.0;
+    for time in square_product_times(size) {
+        total += time;
+        flops += square_product_flops(size);
+        if total >= duration {
+            break;
+        }
+    }
+    flops / total.as_secs_f64()
+}
+
+fn square_product_flops(size: usize) -> f64 {
+    2.0 * (size as f64).powi(3)
+}
+
+fn square_product_times(size: usize) -> impl Iterator<Item = Duration> {
+    let factor = Array2::from_elem((size, size), 0.5);
+    let mut out = Array2::zeros((size, size));
+    std::iter::repeat_with(move || {
+        let started = Instant::now();
         set_product(of_mut(&mut out), of(&factor), of(&factor), 1.0);
-        2.0 * (size as f64).powi(3) / started.elapsed().as_secs_f64().max(1e-9)
-    };
-    (0..runs).map(rate).fold(0.0, f64::max)
+        started.elapsed()
+    })
 }
 
 /// `matrix · matrixᵀ`
