@@ -8,6 +8,9 @@
 //! time, so it builds its own initial tensor and its peak memory is its own. The best of [`RUNS`] counts.
 //! Runs time themselves, which leaves out the start of Python, except where the row says "whole program".
 
+#[path = "../tests/common/mod.rs"]
+mod common;
+
 use std::fmt::Display;
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -126,7 +129,7 @@ impl Case {
     }
 
     fn point_flags(self) -> String {
-        format!("{} --mu {MU} --observables f,rho", self.flags())
+        format!("{} --mu {MU} --sectors single --observables f,rho", self.flags())
     }
 
     fn ours(self) -> Job {
@@ -179,7 +182,7 @@ fn table(baseline: Option<&str>) {
         let ratio = format!("{:.2}× faster", one.seconds / two.seconds);
         row([&format!("{case}, two threads"), &two, &"one thread", &ratio, &""]);
     }
-    transition_row();
+    transition_rows();
     volume_row();
 
     // Nothing is compared in this row, so one run serves.
@@ -203,11 +206,25 @@ fn flop_rate_row(dense: &Measured) {
     ]);
 }
 
-fn transition_row() {
-    let transition = Job::new(PROGRAM, &format!("transition {}", LARGEST.flags())).must_succeed();
+/// The time to a given accuracy of μc, beside one single run.
+fn transition_rows() {
     let point = Job::new(PROGRAM, &format!("point {}", LARGEST.point_flags())).must_succeed();
-    let ratio = format!("{:.1}× the time", transition.seconds / point.seconds);
-    row([&format!("`transition`, {LARGEST}, whole program"), &transition, &format!("`point`: {point}"), &ratio, &""]);
+    let truth = common::infinite_critical_potential("0.5");
+    let ways = [(80, " --observables rho"), (135, ""), (135, " --observables rho --method paper")];
+    for (bond, flags) in ways {
+        let arguments = format!("transition {}{flags}", Case { bond, ..LARGEST }.flags());
+        let transition = Job::new(PROGRAM, &arguments).must_succeed();
+        let found = &common::json(&arguments)["transitions"][0]["rho_fit"]["mu_c"];
+        let errors = truth.iter().enumerate().map(|(n, truth)| found[n].as_f64().map_or(f64::INFINITY, |x| x - truth));
+        let worst = errors.map(f64::abs).fold(0.0, f64::max);
+        row([
+            &format!("`transition --bond {bond}{flags}`, whole program"),
+            &transition,
+            &format!("a single run at D = {}: {point}", LARGEST.bond),
+            &format!("{:.2}× the time; μc_n within {worst:.1e}", transition.seconds / point.seconds),
+            &"",
+        ]);
+    }
 }
 
 fn volume_row() {

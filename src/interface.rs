@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Job, Observable, Quantity, Task};
+use crate::analysis::{Job, Observable, Quantity, Sectors, Task};
 use crate::engine::{Method, Solver};
 use crate::error::{Error, Result};
 use crate::progress::Control;
@@ -72,7 +72,8 @@ pub struct Observables {
 /// Unless an extent is 2, the values carry a truncation error that shrinks as [`Params::bond`]
 /// grows; compare two values of it to see how much.
 pub fn point(params: &Params, control: &Control) -> Result<Observables> {
-    let outcome = Task::new(params.model(), params.solver(), Job::Point).perform(control)?;
+    let sectors = if params.method == Method::PAPER { Sectors::Single } else { Sectors::Pooled };
+    let outcome = Task { sectors, ..Task::new(params.model(), params.solver(), Job::Point) }.perform(control)?;
     let observables = outcome.samples.first().and_then(|sample| {
         let by_flavour = |observable: Observable| {
             observable.quantities(params.mass.len()).into_iter().map(|part| sample.series(part)).collect::<Option<_>>()

@@ -61,7 +61,7 @@ fn shares_cover_all_tasks_and_give_the_numbers_of_a_single_command() {
     );
     assert_eq!(
         parse_csv(&fs::read_to_string(place.path("out/export/transitions.csv")).unwrap()).len(),
-        6 * (1 + 5 * 3)
+        6 * (1 + 6 * 3)
     );
 
     let records: serde_json::Value =

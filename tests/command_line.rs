@@ -84,7 +84,7 @@ fn only_the_observables_that_were_asked_for_appear() {
 #[test]
 fn a_table_says_whether_it_is_exact() {
     let table = |arguments| text(&succeed(&mut command(arguments)).stdout);
-    assert!(table("point --lattice 2").contains("these values are exact"));
+    assert!(table("point --lattice 2 --observables f,rho").contains("these values are exact"));
     assert!(table("point --lattice 8 --bond 8").contains("Truncated at D = 8"));
     assert!(table("point --lattice 8 --bond 2 --errors").contains("errors cannot be estimated"));
 }
@@ -124,7 +124,7 @@ fn a_plan_is_judged_line_by_line() {
 fn imposed_values_pass_no_check() {
     let cases = [
         (
-            "--lattice 4x4x4 --nmax 2 --bond 4 --mu 3",
+            "--lattice 8x4x4 --nmax 2 --bond 4 --mu 3",
             &["Z_0 > 0", "symmetry", "large-μ", "finite-difference", "drift"][..],
         ),
         ("--lattice 8 --nmax 0 --bond 24 --mass 0", &["finite-difference"]),

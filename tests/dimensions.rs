@@ -34,7 +34,7 @@ fn assert_hypercube(mass: &str, mu: &[&str], bond: usize, tolerance: f64) {
     for row in rows("beta0_su3", |row| {
         row.text("extents") == "2x2x2x2" && row.text("m") == mass && mu.contains(&row.text("mu"))
     }) {
-        let found = json(&format!("{} --bond {bond} --observables f --errors", row.point()));
+        let found = json(&format!("{} --bond {bond} --observables f --errors --sectors single", row.point()));
         println!(
             "m = {mass}, μ = {}: off by {:.1e}, error {}",
             row.text("mu"),

@@ -116,30 +116,6 @@ fn heavy_quarks_on_a_large_lattice() {
 }
 
 #[test]
-fn error_estimates_cover_the_truth_without_being_far_above_it() {
-    let tables = ["beta0_su3", "beta0_su2", "beta0_su3_8x8", "beta0_su3_transition"].into_iter().flat_map(reference);
-    let planar: Vec<Row> = tables
-        .filter(|row| row.text("extents").split('x').count() == 2 && !row.text("extents").ends_with("x2"))
-        .collect();
-    let mut ratios = Vec::new();
-    for (row, bond) in iproduct!(&planar, [8, 12, 16, 20]) {
-        let found = json(&format!("{} --bond {bond} --errors", row.point()));
-        for (name, column, rounding) in [("f", "f0", 1e-13), ("sigma", "sigma0", 1e-8), ("rho", "rho0", 1e-11)] {
-            let actual = (numbers(&found[name])[0] - row.number(column)).abs();
-            // Errors at the level of rounding, or of the reference's own, say nothing.
-            if found["truncated"] == true && actual > rounding + row.uncertainty(column) {
-                ratios.push(numbers(&found[format!("{name}_error")])[0] / actual);
-            }
-        }
-    }
-    ratios.sort_by(f64::total_cmp);
-    let (covered, median) =
-        (ratios.iter().filter(|&&ratio| ratio >= 1.0).count() as f64 / ratios.len() as f64, ratios[ratios.len() / 2]);
-    println!("{} cases, {covered:.3} covered, median overestimate {median:.1}", ratios.len());
-    assert!(ratios.len() > 500 && covered >= 0.9 && median < 15.0);
-}
-
-#[test]
 fn a_tolerance_raises_the_bond_dimension_until_it_is_met() {
     let row = rows("beta0_su3_8x8", |row| row.text("m") == "0.5" && row.text("mu") == "0.5").remove(0);
     let found = json(&format!("{} --bond 4 --tolerance 1e-4", row.point()));

@@ -15,7 +15,9 @@ fn a_folder_of_each_format_exports_what_its_release_exported() {
         place.run("export old");
         for name in ["points.csv", "transitions.csv"] {
             let released = parse_csv(&read(data(export).join(name)));
-            let exported = parse_csv(&place.read(&format!("old/export/{name}")));
+            let exported = place.read(&format!("old/export/{name}"));
+            assert!(exported.starts_with(read(data(export).join(name)).lines().next().unwrap()), "columns have moved");
+            let exported = parse_csv(&exported);
             for (then, now) in itertools::zip_eq(released, exported) {
                 assert!(then.0.iter().all(|(column, cell)| now.text(column) == cell), "{then:?} became {now:?}");
                 assert_eq!(now.text("engine_revision"), "1");
@@ -31,9 +33,11 @@ fn a_run_finishes_an_old_folder_and_leaves_its_files() {
     let before = place.results("old");
     let log = place.run("run old/run.ron --out old");
     assert_eq!((log.matches("already done").count(), log.matches("): done").count()), (3, 1), "{log}");
-    place.run("run old/run.ron --out old --refresh");
+    assert!(log.contains("3 result(s)") && log.contains("--refresh"), "{log}");
+    assert_eq!(place.run("run old/run.ron --out old --refresh").matches("): done").count(), 3);
+    assert!(!place.run("status old").contains("engine revision 1"));
     let after = place.results("old");
-    assert!(before.iter().all(|(name, text)| after[name] == *text));
+    assert!(after.len() == 7 && before.iter().all(|(name, text)| after[name] == *text));
     assert_eq!(place.read("old/run.ron"), read(data("format-1/run.ron")));
 }
 
@@ -85,9 +89,12 @@ fn old_json_runs_again_and_all_its_fields_remain() {
     let output = succeed(command("point --format json --from").arg(path));
     let now: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert!(then.as_object().unwrap().keys().all(|field| now.get(field).is_some()));
-    for field in ["format", "job", "parameters", "mu"] {
+    for field in ["format", "job", "mu"] {
         assert_eq!(now[field], then[field]);
     }
+    let parameters =
+        |result: &serde_json::Value| serde_json::from_value::<osghotrg::Params>(result["parameters"].clone());
+    assert_eq!(parameters(&now).unwrap(), parameters(&then).unwrap());
 }
 
 #[test]

@@ -19,9 +19,6 @@ fn largest(terms: &[f64]) -> f64 {
     terms.iter().fold(0.0, |most, term| most.max(term.abs()))
 }
 
-/// ln ∫ dU exp(β Re tr U / 3) = β²/36 + β³/648 + …
-const PURE_GAUGE: [f64; 4] = [0.0, 0.0, 1.0 / 36.0, 1.0 / 648.0];
-
 #[test]
 fn large_mu_gives_pure_gauge_theory() {
     for (lattice, mu) in [("16", 8.0), ("1024", 20.0), ("2x4096", -20.0), ("4096x2", 300.0_f64)] {
@@ -94,13 +91,11 @@ fn both_ways_round_count_the_same_sites() {
 /// A ring along time carries quark numbers in a way of its own.
 #[test]
 fn closing_along_time_agrees_with_blocking_on() {
-    let run = |blocking| {
-        json(&format!(
-            "point --lattice 4x8 --colors 2 --nmax 1 --bond 25 --mass 0.3 --mu 0.6 --errors --blocking {blocking}"
-        ))
-    };
-    let (closed, blocked) = (run("adaptive"), run("alternating"));
-    assert_eq!((&closed["truncated"], &blocked["truncated"]), (&false.into(), &true.into()));
+    let theory = "--lattice 8 --colors 2 --nmax 1 --bond 25 --mass 2 --mu 1.47 --sectors single --errors";
+    let [closed, blocked] = ["adaptive", "alternating"].map(|way| json(&format!("point {theory} --blocking {way}")));
+    let last_direction =
+        |run: &serde_json::Value| run["steps"].as_array().unwrap().last().unwrap()["direction"].clone();
+    assert_eq!([last_direction(&closed), last_direction(&blocked)], ["t", "x"]);
     for name in ["f", "sigma", "rho"] {
         assert_close(&blocked[name], &numbers(&closed[name]), largest(&numbers(&blocked[format!("{name}_error")])));
     }

@@ -3,28 +3,26 @@
 mod common;
 
 use common::*;
-use serde_json::Value;
-
-fn step(arguments: &str) -> Value {
-    let found = json(&format!("transition {arguments}"));
-    assert_eq!(found["transitions"].as_array().unwrap().len(), 1);
-    found["transitions"][0].clone()
-}
 
 #[test]
 fn the_critical_potential_to_third_order() {
     let found = step("--lattice 32 --nmax 3 --bond 135 --mass 0.5");
     assert_eq!((&found["status"], numbers(&found["plateaus"])), (&"fitted".into(), vec![0.0, 3.0]));
+    assert_close(&found["half_height_series"], &infinite_critical_potential("0.5"), 5e-7);
     for fit in ["rho_fit", "sigma_fit"] {
-        for (n, (value, bracket)) in
-            [(0.66185, 1e-5), (0.004125, 1e-5), (0.000388, 5e-6), (0.000008, 3e-6)].into_iter().enumerate()
-        {
-            assert_close(&found[fit]["mu_c"][n], &[value], bracket);
-        }
+        assert_close(&found[fit]["mu_c"], &infinite_critical_potential("0.5"), 5e-7);
         assert_close(&found[fit]["a"][0], &[1536.0], 0.5);
     }
     // 2 b is the condensate below the step, which Monte Carlo gives on a smaller lattice.
     assert_close(&found["sigma_fit"]["b"][1], &[-0.028754 / 2.0], 1e-4);
+}
+
+#[test]
+fn the_density_alone_gives_it_at_a_small_bond_dimension() {
+    let found = step("--lattice 32 --nmax 3 --bond 80 --mass 0.5 --observables rho");
+    for series in [&found["half_height_series"], &found["rho_fit"]["mu_c"]] {
+        assert_close(series, &infinite_critical_potential("0.5"), 1e-6);
+    }
 }
 
 #[test]
@@ -82,11 +80,26 @@ fn at_the_half_height_the_polynomial_is_half_filled() {
     }
 }
 
+/// Summed at a small β, the series of the point must leave the polynomial half filled to the next order.
+#[test]
+fn half_filling_follows_the_polynomial_in_beta() {
+    const BETA: f64 = 0.02;
+    let sum = |terms: &[f64]| terms.iter().rev().fold(0.0, |sum, term| sum * BETA + term);
+    for (colors, mass) in [(2, 0.0), (2, 0.5), (3, 0.0), (3, 0.5)] {
+        let found = step(&format!("--lattice 2 --nmax 2 --colors {colors} --mass {mass}"));
+        let series = numbers(&found["half_height_series"]);
+        let terms = reference(&format!("poly_su{colors}_nf1_2x2"));
+        let excess = |mu: f64| sum(&from_polynomial(&terms, &[mass], &[mu])[2]) - f64::from(colors) / 2.0;
+        let [whole, without_last] = [&series[..], &series[..2]].map(|series| excess(sum(series)).abs());
+        assert!(whole < 0.05 * BETA.powi(3) && whole < 0.1 * without_last, "SU({colors}), m = {mass}: {whole:e}");
+    }
+}
+
 #[test]
 fn massless_quarks_have_no_tanh_step() {
     let found = step("--lattice 32 --mass 0 --nmax 0 --bond 16");
     assert_eq!(found["status"], "crossover");
-    assert!(found["reason"].is_string() && found["half_height"].is_f64());
+    assert!(found["reason"].is_string() && found["half_height_series"][0].is_f64());
     assert!(found["rho_fit"].is_null() && found["sigma_fit"].is_null());
 }
 

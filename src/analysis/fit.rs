@@ -6,6 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::sample::Measured;
 use crate::series::Series;
 
 /// A parameter of the model, which is a series in β.
@@ -54,8 +55,11 @@ pub struct Coefficients {
     pub raw: Series,
     pub determined: usize,
     pub fit_error: Series,
-    /// The truncation error of the leading coefficients, as far as it is known.
+    /// The truncation error of the leading coefficients, as far as it is known. It includes the doubt.
     pub error: Option<Series>,
+    /// What the fit itself says of it: at least the fit error. Engine revision 1 has none.
+    #[serde(default)]
+    pub doubt: Option<Series>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,6 +85,24 @@ impl Coefficients {
 
     pub fn error(&self, order: usize) -> Option<f64> {
         self.get(order).and(self.error?.get(order).copied())
+    }
+
+    pub fn doubt(&self, order: usize) -> Option<f64> {
+        self.get(order).and(self.doubt?.get(order).copied())
+    }
+
+    pub fn term(&self, order: usize) -> Option<Measured> {
+        Some(Measured { value: self.get(order)?, error: self.error(order), doubt: self.doubt(order) })
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = Option<Measured>> {
+        (0..self.raw.len()).map(|order| self.term(order))
+    }
+
+    /// [`Coefficients::at`], with the doubts or errors of its terms added up as its doubt.
+    pub fn sum(&self, beta: f64) -> Measured {
+        let determined = self.error.or(self.doubt).map(|own| own.with_order(self.determined.max(1) - 1));
+        Measured { value: self.at(beta), error: None, doubt: determined.map(|doubt| doubt.at(beta.abs())) }
     }
 
     /// The sum of the determined terms.

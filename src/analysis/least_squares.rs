@@ -29,6 +29,7 @@ pub struct Guess {
 pub fn fit(shape: Shape, data: &[Datum], guess: Guess) -> Option<Fit> {
     let nmax = data.first()?.series.order();
     let mut start = Problem::new(shape, data, guess);
+    let mut lowest = None;
     let mut best = None;
     // Each order starts from the fit of those below it, in which it enters almost linearly.
     for order in 0..=nmax {
@@ -36,7 +37,16 @@ pub fn fit(shape: Shape, data: &[Datum], guess: Guess) -> Option<Fit> {
         let Some(solved) = start.with_order(order).minimised().filter(follows_model) else { break };
         let Some(fit) = solved.summary(nmax) else { break };
         start = solved;
+        lowest = lowest.or(Some(fit.clone()));
         best = Some(fit);
+    }
+    // The curve of order 0 is the same at any nmax, so what the higher orders do to its parameters is misfit.
+    if let Some((best, lowest)) = best.as_mut().zip(lowest) {
+        for (parameter, alone) in lowest.parameters() {
+            if let Some(Coefficients { raw, doubt: Some(doubt), .. }) = best.parameter_mut(parameter) {
+                doubt[0] = doubt[0].max((raw[0] - alone.raw[0]).abs());
+            }
+        }
     }
     best.filter(|fit| fit.a.raw[0] > 0.0 && fit.mu_c.determined > 0 && fit.a.determined > 0)
 }
@@ -148,6 +158,7 @@ impl<'a> Problem<'a> {
                 determined,
                 fit_error,
                 error: None,
+                doubt: Some(fit_error),
             })
         };
         let mu_c = offset + centre;

@@ -3,6 +3,7 @@
 //! μ_B = Nc (μ_1 + μ_2)/2 and μ_I = (μ_1 − μ_2)/2.
 
 use super::quantity::{Observable, Quantity};
+use crate::series::Series;
 use crate::theory::{Flavour, Model};
 
 /// The chemical potentials of two flavours as μ_B and μ_I.
@@ -50,6 +51,12 @@ impl Line {
 
     pub fn mu(self, x: f64) -> Vec<f64> {
         self.isospin.map_or(vec![x], |isospin| BaryonIsospin { baryon: x, isospin }.quark_potentials(self.colors))
+    }
+
+    /// The quark potentials at a position that moves with β.
+    pub fn moving_mu(self, x: Series) -> Vec<Series> {
+        let motion = (x + -x[0]) * self.isospin.map_or(1.0, |_| (self.colors as f64).recip());
+        self.mu(x[0]).into_iter().map(|mu| motion + mu).collect()
     }
 
     pub fn position(self, mu: &[f64]) -> f64 {

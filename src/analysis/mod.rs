@@ -1,11 +1,16 @@
 //! From solutions to physics: observables, scans, the transition, fits and error estimates.
 
+mod canonical;
 mod curve;
+mod doubt;
 mod fit;
+mod half_filling;
+mod laws;
 mod least_squares;
 mod line;
 mod outcome;
 mod perform;
+mod pool;
 mod quantity;
 mod ratios;
 pub mod reference;
@@ -25,5 +30,5 @@ pub use outcome::{Completion, Failure, Outcome};
 pub use quantity::{Observable, Quantity};
 pub use sample::{Estimate, Measured, Sample, SampleId, TransitionId};
 pub use sampler::Watcher;
-pub use task::{Job, Span, Task};
+pub use task::{Job, Sectors, Span, Task};
 pub use transition::{Status, Transition};

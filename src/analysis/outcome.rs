@@ -2,12 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::canonical::CanonicalTable;
 use super::quantity::Quantity;
 use super::sample::Sample;
 use super::transition::Transition;
 use super::tuning::LARGEST_LAST_TERM;
 use crate::engine::{Revision, Spectrum};
 use crate::series::Series;
+use crate::theory::Model;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
@@ -23,6 +25,9 @@ pub struct Outcome {
     pub samples: Vec<Sample>,
     pub failures: Vec<Failure>,
     pub transitions: Vec<Transition>,
+    /// Where the sectors were pooled, except in a map.
+    #[serde(default)]
+    pub table: Option<CanonicalTable>,
     /// Of the run at `spectra_mu`: the point itself, or the middle of a scan or of the first step.
     pub spectra: Vec<Spectrum>,
     pub spectra_mu: Vec<f64>,
@@ -53,14 +58,22 @@ impl Outcome {
         self.transitions.iter().find_map(|transition| transition.half_height)
     }
 
+    /// See [`CanonicalTable::sum`].
+    pub fn canonical_sum(&self, model: &Model, quantity: Quantity, sample: &Sample, beta: f64) -> Option<f64> {
+        self.table.as_ref()?.sum(model, quantity, &sample.mu, beta)
+    }
+
     /// The β up to which the last term of the series of `quantity` stays small beside order 0 at
     /// every sample. `None` if the series has a single term.
     pub fn series_holds_below(&self, quantity: Quantity, colors: usize) -> Option<f64> {
         let series: Vec<Series> = self.samples.iter().filter_map(|sample| sample.series(quantity)).collect();
         let order = Some(series.first()?.order()).filter(|&order| order > 0)?;
         let largest = |n: usize| series.iter().map(|terms| terms[n].abs()).fold(1e-12, f64::max);
-        let limit = (LARGEST_LAST_TERM * largest(0).max(1e-6) / largest(order)).powf((order as f64).recip());
-        // The series of the gauge action itself is in β / 2Nc.
-        Some(limit.min(2.0 * colors as f64))
+        // One term may happen to vanish, so the fastest growth of any stands in for that of the last.
+        let growth =
+            (1..=order).map(|n| (largest(n) / largest(0).max(1e-6)).powf((n as f64).recip())).fold(0.0, f64::max);
+        // They all may, but the gauge action is a series in β / 2Nc, which sets the size of the next.
+        let by_next_term = 2.0 * colors as f64 * LARGEST_LAST_TERM.powf((order as f64 + 1.0).recip());
+        Some((LARGEST_LAST_TERM.powf((order as f64).recip()) / growth).min(by_next_term))
     }
 }

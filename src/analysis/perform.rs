@@ -4,7 +4,7 @@ use super::outcome::{Completion, Outcome};
 use super::sampler::{self, Watcher};
 use super::task::{Job, Task};
 use super::tuning::{GROWTH, LONGEST_ATTEMPT};
-use super::{ratios, uncertainty};
+use super::{laws, ratios, uncertainty};
 use crate::engine::Cost;
 use crate::error::{Error, Result};
 use crate::progress::Control;
@@ -113,6 +113,8 @@ impl Task {
             watcher(&outcome);
             self.add_errors(&mut outcome, control)?;
         }
+        let artefacts = outcome.transitions.iter().filter_map(|step| laws::impossible_sharpness(step, &self.model));
+        outcome.warnings.extend(artefacts.collect::<Vec<_>>());
         if let Job::Transition { ratios_from: Some(small) } = &self.job {
             let model = Model { lattice: small.clone(), ..self.model.clone() };
             let donor = Self { model, job: Job::TRANSITION, ..self.clone() }.attempt(control, &mut |_| ())?;
@@ -133,7 +135,7 @@ impl Task {
         };
         let coarser = bonds.into_iter().map(|bond| repeat(self.with_bond(bond))).collect::<Result<Vec<_>>>()?;
         let finer = uncertainty::finer_order_zero(outcome, self).map(repeat).transpose()?;
-        uncertainty::attach(outcome, &coarser, self);
+        uncertainty::attach(outcome, &coarser);
         if let Some(finer) = finer {
             uncertainty::widen_order_zero(outcome, &finer);
         }

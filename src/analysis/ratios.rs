@@ -7,6 +7,7 @@ use crate::theory::Lattice;
 
 /// Gives the fits of `outcome` their combined sharpness. `donor` is the outcome on the lattice `small`.
 pub fn borrow(outcome: &mut Outcome, donor: &Outcome, small: &Lattice) {
+    outcome.is_truncated |= donor.is_truncated;
     for (own, other) in outcome.transitions.iter_mut().zip(&donor.transitions) {
         combine(own.rho_fit.as_mut(), other.rho_fit.as_ref());
         combine(own.sigma_fit.as_mut(), other.sigma_fit.as_ref());
@@ -25,6 +26,7 @@ fn combine(fit: Option<&mut Fit>, donor: Option<&Fit>) {
         raw: scaled(fit.a.raw, donor.a.raw),
         determined: donor.a.determined,
         fit_error: scaled(fit.a.fit_error, donor.a.fit_error),
+        doubt: fit.a.doubt.zip(donor.a.doubt).map(|(own, other)| scaled(own, other)),
         error: fit.a.error.zip(donor.a.error).map(|(own, other)| scaled(own, other)),
     });
 }

@@ -152,7 +152,7 @@ pub fn monte_carlo(model: &Model, quantity: Quantity, order: usize) -> Option<Me
     let (_, name) = names.into_iter().find(|&(known, _)| known == quantity)?;
     let is_wanted =
         |row: &&Row| row.get("quantity") == Some(format!("{name}{order}")) && applies(one_flavour(row), model);
-    ROWS.iter().find(is_wanted).map(|row| Measured { value: row.value("value"), error: Some(row.value("error")) })
+    ROWS.iter().find(is_wanted).map(|row| Measured::new(row.value("value"), Some(row.value("error"))))
 }
 
 /// The limit of large |μ| (appendix F): every flavour fills the lattice, and leaves pure gauge theory.
@@ -164,6 +164,13 @@ pub fn full_lattice(model: &Model, mu: &[f64]) -> Option<Evaluation> {
         derivatives.insert(Coupling::Mu(flavour), Series::constant(model.nmax, colors.copysign(mu)));
     }
     Some(Evaluation { ln_z: pure_gauge(model)? + colors * mu.iter().map(|mu| mu.abs()).sum::<f64>(), derivatives })
+}
+
+/// ln Z / V of the full lattice without its factor from μ, if no closed surface fits into the order.
+pub fn exact_full_lattice(model: &Model) -> Option<Series> {
+    let smallest_surface =
+        if model.lattice.dimension() == 2 { model.lattice.volume() } else { limits::FIRST_CLOSED_SURFACE as f64 };
+    pure_gauge(model).filter(|_| (model.nmax as f64) < smallest_surface)
 }
 
 /// ln Z / V in the limit of large masses at μ = 0, where the quarks cannot move.

@@ -1,9 +1,10 @@
 //! One solution, and the stretch of μ over which reweighting it is trusted.
 
 use super::tuning::MOST_LN_AMPLIFICATION;
-use crate::engine::{Evaluation, Solution, Solver, Spectrum};
+use crate::engine::{Evaluation, QuarkSector, Solution, Solver, Spectrum};
 use crate::error::Result;
 use crate::progress::Control;
+use crate::series::Series;
 use crate::theory::{Coupling, Model};
 
 pub struct Run {
@@ -37,6 +38,14 @@ impl Run {
 
     pub fn is_truncated(&self) -> bool {
         self.solution.diagnostics().is_truncated
+    }
+
+    pub fn discarded_weight(&self) -> Series {
+        self.solution.diagnostics().discarded_weight(self.model.nmax)
+    }
+
+    pub fn quark_sectors(&self) -> Option<Vec<QuarkSector>> {
+        self.solution.quark_sectors()
     }
 
     pub fn has_derivatives(&self, by: &[Coupling]) -> bool {

@@ -32,6 +32,9 @@ pub struct Estimate {
     pub series: Series,
     /// The truncation error; `None` if it was not asked for or could not be estimated.
     pub error: Option<Series>,
+    /// What the runs themselves say of it, which is cruder. Engine revision 1 has none.
+    #[serde(default)]
+    pub doubt: Option<Series>,
 }
 
 /// One number, with its error if that is known.
@@ -39,6 +42,13 @@ pub struct Estimate {
 pub struct Measured {
     pub value: f64,
     pub error: Option<f64>,
+    pub doubt: Option<f64>,
+}
+
+impl Measured {
+    pub const fn new(value: f64, error: Option<f64>) -> Self {
+        Self { value, error, doubt: None }
+    }
 }
 
 impl Sample {
@@ -55,6 +65,12 @@ impl Sample {
         self.estimate(quantity)?.term(order)
     }
 
+    /// A value of `quantity` at finite β, which is no better known than that at β = 0.
+    pub fn resummed(&self, quantity: Quantity, value: f64) -> Measured {
+        let lowest = self.term(quantity, 0);
+        Measured { value, error: None, doubt: lowest.and_then(|lowest| lowest.error.or(lowest.doubt)) }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.values.values().all(|estimate| estimate.error.is_some())
     }
@@ -62,12 +78,17 @@ impl Sample {
 
 impl Estimate {
     pub fn term(self, order: usize) -> Option<Measured> {
-        let error = self.error.and_then(|error| error.get(order).copied());
-        Some(Measured { value: *self.series.get(order)?, error })
+        let of = |series: Option<Series>| series?.get(order).copied();
+        Some(Measured { value: *self.series.get(order)?, error: of(self.error), doubt: of(self.doubt) })
+    }
+
+    pub fn terms(self) -> impl Iterator<Item = Option<Measured>> {
+        (0..self.series.len()).map(move |order| self.term(order))
     }
 
     /// The partial sum at `beta`.
     pub fn at(self, beta: f64) -> Measured {
-        Measured { value: self.series.at(beta), error: self.error.map(|error| error.at(beta)) }
+        let of = |series: Option<Series>| Some(series?.at(beta));
+        Measured { value: self.series.at(beta), error: of(self.error), doubt: of(self.doubt) }
     }
 }

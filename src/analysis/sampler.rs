@@ -1,16 +1,15 @@
 //! Computes the points and fits of a task at one D, without errors.
 
-use std::collections::BTreeMap;
-
 use super::curve::Curve;
 use super::outcome::{Failure, Outcome};
 use super::quantity::{Observable, Quantity};
 use super::run::Run;
-use super::sample::{Estimate, Sample, SampleId, TransitionId};
+use super::sample::{Sample, SampleId, TransitionId};
 use super::scout::scout;
-use super::task::{Job, Span, Task};
+use super::task::{Job, Sectors, Span, Task};
 use super::transition::{Lead, Transition};
 use super::tuning::LARGEST_SEAM;
+use super::{doubt, laws};
 use crate::error::{Error, Result};
 use crate::progress::Control;
 
@@ -19,23 +18,23 @@ pub type Watcher<'a> = &'a mut (dyn FnMut(&Outcome) + Send);
 
 pub fn measure(task: &Task, control: &Control, watcher: Watcher) -> Result<Outcome> {
     let mut sampler = Sampler::new(task, control, watcher);
-    let centre = match &task.job {
-        Job::Point => sampler.point()?,
-        Job::Scan(span) => sampler.row(*span)?,
-        Job::Map { baryon, isospin } => sampler.map(*baryon, *isospin)?,
-        Job::Transition { .. } => sampler.transitions(&scout(&task.model, task.solver, control)?)?,
-    };
-    sampler.finish(centre)
+    let centre = sampler.job()?;
+    let vacuum = sampler.vacuum()?;
+    let mut outcome = sampler.finish(centre)?;
+    outcome.warnings.extend(laws::breaches(&outcome, &task.model, vacuum));
+    outcome.warnings.extend(doubt::warning(&outcome, task));
+    Ok(outcome)
 }
 
 /// The points of `original` once more, under their own ids, with the solver and order of `task`.
 pub fn repeat(task: &Task, original: &Outcome, control: &Control) -> Result<Outcome> {
     let unwatched = &mut |_: &Outcome| ();
+    let mut sampler = Sampler::new(task, control, unwatched);
     if !matches!(task.job, Job::Transition { .. }) {
-        return measure(task, control, unwatched);
+        let centre = sampler.job()?;
+        return sampler.finish(centre);
     }
     // The steps lie a little differently at this D, so its fits have points of their own.
-    let mut sampler = Sampler::new(task, control, unwatched);
     let centre = sampler.transitions(&original.transitions.iter().map(Transition::lead).collect::<Vec<_>>())?;
     let positions: Vec<f64> = original.samples.iter().map(|sample| sample.x).collect();
     let found = sampler.cover(&positions)?;
@@ -52,13 +51,39 @@ struct Sampler<'a> {
     /// How many points have been tried.
     tried: usize,
     watcher: Watcher<'a>,
+    control: &'a Control,
 }
 
 /// The methods for the jobs return the position whose run supplies the spectra.
 impl<'a> Sampler<'a> {
     fn new(task: &'a Task, control: &'a Control, watcher: Watcher<'a>) -> Self {
-        let curve = Curve::new(task.model.clone(), task.solver, control);
-        Self { task, curve, outcome: Outcome { bond: task.bond(), ..Outcome::default() }, tried: 0, watcher }
+        let curve = Curve::new(task.model.clone(), task.solver, task.sectors, control);
+        Self { task, curve, outcome: Outcome { bond: task.bond(), ..Outcome::default() }, tried: 0, watcher, control }
+    }
+
+    fn job(&mut self) -> Result<f64> {
+        match &self.task.job {
+            Job::Point => self.point(),
+            Job::Scan(span) => self.row(*span),
+            Job::Map { baryon, isospin } => self.map(*baryon, *isospin),
+            Job::Transition { .. } => self.transitions(&scout(self.task, self.control)?),
+        }
+    }
+
+    /// f_0 at μ = 0, where the points might lie below it. Single sectors make no run for that.
+    fn vacuum(&self) -> Result<Option<f64>> {
+        let Task { model, solver, sectors, .. } = self.task;
+        let zero = vec![0.0; model.flavours()];
+        if let Some(sample) = self.outcome.samples.iter().find(|sample| sample.mu == zero) {
+            return Ok(sample.series(Quantity::F).map(|f| f[0]));
+        }
+        if *sectors == Sectors::Single || self.curve.is_pooled() || !self.curve.is_truncated() {
+            return Ok(None);
+        }
+        match Run::new(model.with_mu(zero.clone()), *solver, self.control).and_then(|run| run.at(&zero)) {
+            Err(Error::Numerical(_)) => Ok(None),
+            other => other.map(|found| Some(found.ln_z[0])),
+        }
     }
 
     fn point(&mut self) -> Result<f64> {
@@ -79,7 +104,7 @@ impl<'a> Sampler<'a> {
         for isospin in isospin.values() {
             // Runs of the row before may still reach; older ones are let go.
             self.curve.line.isospin = Some(isospin);
-            self.curve.runs.drain(..self.curve.runs.len().saturating_sub(baryon.points));
+            self.curve.keep_latest(baryon.points);
             self.row(baryon)?;
         }
         Ok(baryon.middle())
@@ -94,6 +119,7 @@ impl<'a> Sampler<'a> {
             for position in self.cover(&window)?.into_iter().flatten() {
                 self.outcome.samples[position].fitted_by.push(id);
             }
+            self.outcome.transitions[index].expand(&mut self.curve)?;
             self.outcome.transitions[index].fit(&self.curve, &self.outcome.samples);
         }
         self.outcome.samples.sort_by(|first, second| first.x.total_cmp(&second.x));
@@ -104,6 +130,7 @@ impl<'a> Sampler<'a> {
     fn cover(&mut self, positions: &[f64]) -> Result<Vec<Option<usize>>> {
         // Windows can share a point, such as μ = 0, which is then computed once.
         let reusable = if self.outcome.transitions.is_empty() { 0 } else { self.outcome.samples.len() };
+        self.curve.prepare(positions, &self.task.extra_couplings())?;
         let mut places = Vec::with_capacity(positions.len());
         for (i, &x) in positions.iter().enumerate() {
             let mu = self.curve.line.mu(x);
@@ -125,24 +152,21 @@ impl<'a> Sampler<'a> {
     fn add(&mut self, mu: Vec<f64>, upcoming: &[f64]) -> Result<Option<usize>> {
         let id = SampleId(self.tried);
         self.tried += 1;
-        let found = match self.curve.evaluate(upcoming, &self.task.extra_couplings()) {
-            Ok(found) => found,
+        let reading = match self.curve.read(upcoming, &self.task.extra_couplings()) {
+            Ok(reading) => reading,
             Err(Error::Numerical(cause)) => {
                 self.outcome.failures.push(Failure { mu, cause });
                 return Ok(None);
             }
             Err(other) => return Err(other),
         };
-        let estimate = |quantity: Quantity| {
-            Some((quantity, Estimate { series: quantity.evaluate(&self.task.model, &found)?, error: None }))
-        };
-        let values: BTreeMap<_, _> = self.task.quantities().filter_map(estimate).collect();
+        let values = doubt::estimates(self.task, &self.curve, upcoming[0], &reading);
         self.outcome.samples.push(Sample { id, x: upcoming[0], mu, values, fitted_by: Vec::new() });
         Ok(Some(self.outcome.samples.len() - 1))
     }
 
     fn finish(self, centre: f64) -> Result<Outcome> {
-        let Self { curve, mut outcome, .. } = self;
+        let Self { task, curve, mut outcome, .. } = self;
         if let Some(failure) = outcome.failures.first()
             && outcome.samples.is_empty()
             && outcome.transitions.is_empty()
@@ -150,8 +174,10 @@ impl<'a> Sampler<'a> {
             return Err(Error::Numerical(failure.cause.clone()));
         }
         outcome.is_truncated |= curve.is_truncated();
-        let distance = |run: &Run| (curve.position(run) - centre).abs();
-        if let Some(run) = curve.runs.iter().min_by(|x, y| distance(x).total_cmp(&distance(y))) {
+        if !matches!(task.job, Job::Map { .. }) {
+            outcome.table = curve.finished_table(task.computes(Observable::Sigma));
+        }
+        if let Some(run) = curve.nearest_run(centre) {
             outcome.spectra = run.spectra().to_vec();
             outcome.spectra_mu = run.mu().to_vec();
         }
@@ -172,12 +198,6 @@ fn warnings(outcome: &Outcome, curve: &Curve) -> Vec<String> {
     let seam = curve.largest_seam();
     if seam > LARGEST_SEAM * curve.line.step_height() {
         warnings.push(format!("neighbouring runs differ by {seam:.2} in the density where they meet; raise D"));
-    }
-    let most = curve.model.colors as f64 * (1.0 + LARGEST_SEAM);
-    let values = outcome.samples.iter().flat_map(|sample| &sample.values);
-    let mut densities = values.filter(|(quantity, _)| quantity.observable == Observable::Rho);
-    if densities.any(|(_, rho)| rho.series[0].abs() > most) {
-        warnings.push("ρ_0 exceeds Nc, which only truncation can cause; raise D".into());
     }
     warnings
 }

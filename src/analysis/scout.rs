@@ -1,16 +1,17 @@
 //! Looks for the steps of the density at order 0, which is cheap, before the real runs are made.
 
 use super::curve::Curve;
+use super::task::Task;
 use super::transition::{Lead, Transition};
 use super::tuning::FLAT_PLATEAU;
-use crate::engine::Solver;
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::theory::Model;
 
-pub fn scout(model: &Model, solver: Solver, control: &Control) -> Result<Vec<Lead>> {
+pub fn scout(task: &Task, control: &Control) -> Result<Vec<Lead>> {
+    let Task { model, solver, sectors, .. } = task;
     let cheap = solver.with_default_method().with_bond(states_of_order_zero(model, solver.bond()));
-    let mut curve = Curve::new(Model { nmax: 0, ..model.clone() }, cheap, control);
+    let mut curve = Curve::new(Model { nmax: 0, ..model.clone() }, cheap, *sectors, control);
     let height = curve.line.step_height();
     if model.flavours() == 1 {
         return Ok(vec![step_between(&mut curve, [0.0, height])?.lead()]);
@@ -50,8 +51,8 @@ fn step_between(curve: &mut Curve, plateaus: [f64; 2]) -> Result<Transition> {
 
 /// NaN where the run fails.
 fn density(curve: &mut Curve, x: f64) -> Result<f64> {
-    match curve.evaluate(&[x], &[]) {
+    match curve.read(&[x], &[]) {
         Err(Error::Numerical(_)) => Ok(f64::NAN),
-        other => other.map(|found| curve.density(&found)),
+        other => other.map(|reading| curve.density(&reading.found)),
     }
 }

@@ -1,12 +1,14 @@
 //! Finds where the density of order 0 crosses a level.
 //!
-//! A step may be 10⁻⁶ wide, so no grid would see it. Each run narrows a bracket, and the next guess
+//! A step may be 10⁻⁶ wide, so no grid would see it. A canonical table says itself where to run next.
+//! Without one, each run narrows a bracket, and the next guess
 //! is the first of these that lies in it: the crossing of the run's own reweighted curve; a secant
 //! if both ends lie on the step; the meeting point of the tangents to ln Z at the ends, which for
 //! ends on the plateaus is the paper's interpolation formula; the middle.
 
 use super::curve::Curve;
 use super::tuning::{FINEST_BRACKET, LARGEST_SHIFT, MOST_SEARCH_RUNS, SMALLEST_JUMP, STRAIGHT_BRACKET};
+use crate::engine::Evaluation;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy)]
@@ -46,6 +48,11 @@ impl Crossing {
 }
 
 impl Probe {
+    fn new(curve: &Curve, x: f64, found: &Evaluation, goal: Goal) -> Self {
+        let [low, high] = goal.plateaus;
+        Self { x, level: (curve.density(found) - low) / (high - low), f: found.ln_z[0] }
+    }
+
     /// The argument at which a tanh step has this level.
     pub fn rapidity(&self) -> f64 {
         rapidity(self.level)
@@ -137,6 +144,9 @@ impl Bracket {
 
 /// Searches with the runs that the curve has, and then with new ones, the first at `hint`.
 pub fn locate(curve: &mut Curve, goal: Goal, mut hint: Option<f64>) -> Result<Crossing> {
+    if let Some(found) = locate_in_table(curve, goal)? {
+        return Ok(Crossing::At(found));
+    }
     let mut bracket = Bracket::new(curve, goal);
     let mut runs_seen = 0;
     for _ in 0..MOST_SEARCH_RUNS {
@@ -168,6 +178,34 @@ pub fn locate(curve: &mut Curve, goal: Goal, mut hint: Option<f64>) -> Result<Cr
     let ends = bracket.ends();
     let ends = ends.ok_or_else(|| Error::Numerical("the density does not rise from one plateau to the next".into()))?;
     Ok(settle(curve, ends, goal))
+}
+
+/// Runs where the table crosses the level, until it is complete there. `None` if the curve has no table,
+/// or loses it on the way.
+fn locate_in_table(curve: &mut Curve, goal: Goal) -> Result<Option<Probe>> {
+    if curve.is_pooled() {
+        curve.seed()?;
+    }
+    for _ in 0..MOST_SEARCH_RUNS {
+        let Some(found) = crossing_of_table(curve, goal).filter(|_| curve.is_pooled()) else { return Ok(None) };
+        if curve.is_complete_at(found.x, goal.trust) {
+            return Ok(Some(found));
+        }
+        curve.run_at(found.x)?;
+    }
+    Err(Error::Numerical("the search for the step does not settle; raise D".into()))
+}
+
+/// The table's density rises, so bisection finds the crossing.
+fn crossing_of_table(curve: &Curve, goal: Goal) -> Option<Probe> {
+    let probe = |x: f64| Some(Probe::new(curve, x, &curve.nearby(x)?, goal));
+    let mut below = probe(goal.limits[0])?;
+    let mut above = probe(goal.limits[1])?;
+    for _ in 0..f64::MANTISSA_DIGITS {
+        let middle = probe((below.x + above.x) / 2.0)?;
+        *(if middle.level > goal.level { &mut above } else { &mut below }) = middle;
+    }
+    Some(above)
 }
 
 fn settle(curve: &mut Curve, [below, above]: [Probe; 2], goal: Goal) -> Crossing {
@@ -213,9 +251,7 @@ fn interpolate(below: Probe, above: Probe, goal: Goal) -> f64 {
 }
 
 fn probe(curve: &Curve, run: usize, x: f64, goal: Goal) -> Result<Probe> {
-    let values = curve.runs[run].at(&curve.line.mu(x))?;
-    let [low, high] = goal.plateaus;
-    Ok(Probe { x, level: (curve.density(&values) - low) / (high - low), f: values.ln_z[0] })
+    Ok(Probe::new(curve, x, &curve.runs[run].at(&curve.line.mu(x))?, goal))
 }
 
 /// Where one run's reweighted density crosses the level, however far from the run that is.

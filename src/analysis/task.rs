@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::pool;
 use super::quantity::{Observable, Quantity};
-use super::tuning::COSTLY_WINDOW_POINTS;
-use crate::engine::{Cost, Solver};
+use super::tuning::{COSTLY_WINDOW_POINTS, RUNS_OF_A_POOLED_SCAN};
+use crate::engine::{Cost, Revision, Solver};
 use crate::error::{Error, Refusal, Result, admit};
 use crate::memory::Bytes;
 use crate::theory::{Coupling, Lattice, Model};
@@ -65,12 +66,32 @@ pub enum Job {
 pub struct Task {
     pub model: Model,
     pub solver: Solver,
+    #[serde(skip_serializing_if = "Sectors::is_single")]
+    pub sectors: Sectors,
     pub job: Job,
     /// The observables that it computes beside those that every result has.
     pub extras: BTreeSet<Observable>,
     pub errors: bool,
     /// D is raised until the errors are below this.
     pub tolerance: Option<f64>,
+}
+
+/// Where the weight of each quark number comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, strum::IntoStaticStr, strum::VariantArray)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub enum Sectors {
+    /// From whichever of several runs has it best, wherever runs keep the quark numbers apart.
+    #[default]
+    Pooled,
+    /// From one run at or near the μ in question, as in the paper and in engine revision 1.
+    Single,
+}
+
+impl Sectors {
+    fn is_single(&self) -> bool {
+        *self == Self::Single
+    }
 }
 
 impl Job {
@@ -80,7 +101,15 @@ impl Job {
 impl Task {
     /// With the usual observables and no errors.
     pub fn new(model: Model, solver: Solver, job: Job) -> Self {
-        let bare = Self { model, solver, job, extras: BTreeSet::new(), errors: false, tolerance: None };
+        let bare = Self {
+            model,
+            solver,
+            sectors: Sectors::default(),
+            job,
+            extras: BTreeSet::new(),
+            errors: false,
+            tolerance: None,
+        };
         bare.observing(&Observable::USUAL)
     }
 
@@ -104,6 +133,10 @@ impl Task {
         quantities.filter_map(Quantity::coupling).collect()
     }
 
+    pub fn is_finite_difference(&self, quantity: Quantity) -> bool {
+        quantity.coupling().is_some_and(|by| self.solver.is_finite_difference(&self.model, by))
+    }
+
     pub fn wants_errors(&self) -> bool {
         self.errors || self.tolerance.is_some()
     }
@@ -114,6 +147,11 @@ impl Task {
 
     pub fn with_bond(&self, bond: usize) -> Self {
         Self { solver: self.solver.with_bond(bond), ..self.clone() }
+    }
+
+    /// The task that stands for this one in an engine revision which lacked some of its choices.
+    pub fn as_computed_by(&self, revision: Revision) -> Self {
+        Self { sectors: if revision == Revision::FIRST { Sectors::Single } else { self.sectors }, ..self.clone() }
     }
 
     /// The bond dimensions that errors compare with; none if D is too small to have two below it.
@@ -169,20 +207,27 @@ impl Task {
         let each = 1.0 + derivatives.sum::<f64>();
         let runs_over =
             |span: Span| (span.width() / (1.3 * solver.usual_reach(model))).ceil().clamp(1.0, span.points as f64);
-        match self.job {
-            Job::Point => each,
-            Job::Scan(span) => each * runs_over(span),
-            Job::Map { baryon, isospin } => each * runs_over(baryon) * runs_over(isospin),
-            Job::Transition { .. } => {
-                let lattice = &model.lattice;
-                let is_sharp = model.colors > 2 && model.mass.iter().all(|&mass| 0.0 < mass && mass < 1.5);
-                let switching_sites = if is_sharp { lattice.volume() } else { lattice.time_extent() };
-                let width = 12.0 / (model.colors as f64 * switching_sites);
-                let window = Span { from: 0.0, to: width, points: COSTLY_WINDOW_POINTS };
-                let search = if lattice.volume() > 1e4 || lattice.dimension() > 2 { 3.0 } else { 0.3 };
-                model.flavours() as f64 * (search + each * runs_over(window))
+        let is_pooled =
+            self.sectors == Sectors::Pooled && solver.keeps_quark_numbers(model) && !solver.ignores_bond(model);
+        let is_vacuum = self.job == Job::Point && model.mu.iter().all(|&mu| mu == 0.0);
+        // Of the seeds, only the vacuum usually needs the derivatives.
+        let seeds = if is_pooled && !is_vacuum { pool::seeds(model).len() as f64 + each - 1.0 } else { 0.0 };
+        let is_sharp = model.colors > 2 && model.mass.iter().all(|&mass| 0.0 < mass && mass < 1.5);
+        seeds
+            + match self.job {
+                Job::Point => each,
+                Job::Scan(span) if is_pooled && is_sharp => each * runs_over(span).min(RUNS_OF_A_POOLED_SCAN),
+                Job::Scan(span) => each * runs_over(span),
+                Job::Map { baryon, isospin } => each * runs_over(baryon) * runs_over(isospin),
+                Job::Transition { .. } => {
+                    let lattice = &model.lattice;
+                    let switching_sites = if is_sharp { lattice.volume() } else { lattice.time_extent() };
+                    let width = 12.0 / (model.colors as f64 * switching_sites);
+                    let window = Span { from: 0.0, to: width, points: COSTLY_WINDOW_POINTS };
+                    let search = if lattice.volume() > 1e4 || lattice.dimension() > 2 { 3.0 } else { 0.3 };
+                    model.flavours() as f64 * (search + each * runs_over(window))
+                }
             }
-        }
     }
 
     /// Refuses a task that is estimated to need more than `limit`, naming the largest D that fits.

@@ -7,18 +7,19 @@ use super::curve::Curve;
 use super::fit::{Fit, Shape};
 use super::least_squares::{self, Datum, Guess};
 use super::quantity::Quantity;
-use super::sample::{Sample, TransitionId};
+use super::run::Run;
+use super::sample::{Estimate, Measured, Sample, TransitionId};
 use super::search::{Crossing, Goal, locate};
 use super::task::Span;
 use super::tuning::{
     CENTRAL_TRUST, CHEAP_WINDOW_POINTS, COSTLY_WINDOW_POINTS, LARGEST_RMS, RAMP_BELOW, SYMMETRISE_BELOW, WINDOW,
 };
+use super::{doubt, half_filling};
 use crate::error::{Error, Result};
 use crate::theory::Flavour;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[strum(serialize_all = "lowercase")]
 pub enum Status {
     Fitted,
     Crossover,
@@ -35,6 +36,9 @@ pub struct Transition {
     pub plateaus: [f64; 2],
     pub half_height: Option<f64>,
     pub half_height_error: Option<f64>,
+    /// The half-height point as a series in β.
+    #[serde(default)]
+    pub half_filling: Option<Estimate>,
     /// The range that holds the data of the fits.
     pub window: Option<Span>,
     pub rho_fit: Option<Fit>,
@@ -49,6 +53,17 @@ pub struct Lead {
     plateaus: [f64; 2],
     centre: Option<f64>,
     half_width: Option<f64>,
+}
+
+impl Status {
+    /// For people: to a lattice physicist, "crossover" would be a claim about the order of the transition.
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Fitted => "fitted",
+            Self::Crossover => "not a tanh step",
+            Self::Undetermined => "undetermined",
+        }
+    }
 }
 
 impl Lead {
@@ -79,6 +94,7 @@ impl Transition {
             plateaus: lead.plateaus,
             half_height: None,
             half_height_error: None,
+            half_filling: None,
             window: None,
             rho_fit: None,
             sigma_fit: None,
@@ -124,8 +140,43 @@ impl Transition {
         Ok(())
     }
 
+    /// Expands the half-height point in β, once the curve has the runs of the window.
+    pub fn expand(&mut self, curve: &mut Curve) -> Result<()> {
+        let Some((window, centre)) = self.window.zip(self.half_height) else { return Ok(()) };
+        let [low, high] = self.plateaus;
+        self.half_filling = match half_filling::expand(curve, centre, (low + high) / 2.0, window) {
+            Err(Error::Numerical(_)) => None,
+            other => other?,
+        };
+        // The search stops short of the last digits.
+        self.half_height = Some(self.half_filling.map_or(centre, |half| half.series[0]));
+        Ok(())
+    }
+
+    /// The half-height point at β = 0.
+    pub fn centre(&self) -> Option<Measured> {
+        let doubt = self.half_filling.and_then(|half| half.term(0)?.doubt);
+        Some(Measured { value: self.half_height?, error: self.half_height_error, doubt })
+    }
+
+    /// Takes back the verdict `fitted`, and leaves the fits to be looked at.
+    pub fn call_unconverged(&mut self) {
+        if self.status == Status::Fitted {
+            self.status = Status::Undetermined;
+            self.reason = Some("the fit has not converged in D; raise D".into());
+        }
+    }
+
     /// Fits the samples in the window and sets the status.
     pub fn fit(&mut self, curve: &Curve, samples: &[Sample]) {
+        self.fit_each(curve, samples);
+        doubt::cross_check(self);
+        if curve.runs.iter().any(Run::is_moved) {
+            self.call_unconverged();
+        }
+    }
+
+    fn fit_each(&mut self, curve: &Curve, samples: &[Sample]) {
         let (Some(window), Some(centre)) = (self.window, self.half_height) else { return };
         let Curve { model, line, .. } = curve;
         let inside = self.data(samples).collect_vec();
@@ -143,7 +194,6 @@ impl Transition {
         let rho = data(line.density()).and_then(|data| least_squares::fit(Shape::Rising(self.plateaus), &data, guess));
         let column = model.lattice.time_extent() * line.step_height() / 2.0;
         self.reason = match &rho {
-            _ if model.colors == 2 => Some("SU(2) baryons are as mobile as mesons, so the density is a ramp".into()),
             None => Some("the tanh model cannot be fitted to the density".into()),
             Some(fit) if fit.a.raw[0] < RAMP_BELOW * column => {
                 Some("the density is a ramp that does not sharpen with the lattice".into())

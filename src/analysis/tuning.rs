@@ -13,6 +13,31 @@ pub const LOOK_AHEAD: f64 = 0.9;
 /// Neighbouring runs that disagree by more than this share of a step get a warning. Chosen.
 pub const LARGEST_SEAM: f64 = 0.01;
 
+// The canonical table.
+
+/// In a truncated run, a sector with a smaller share than this can have higher orders that are wrong by
+/// any amount, so only its order 0 is used,
+pub const LEAST_TRUSTED_SHARE: f64 = 1e-7;
+/// and only if it stays below this share at the μ of every run. Chosen.
+pub const MOST_SHARE_OF_UNTRUSTED: f64 = 1e-5;
+/// The same holds below this share if the steps have dropped only rounding error. Without that, the vacuum
+/// of 1024×1024 at m = 2 supplies a false sector that beats both phases.
+pub const LEAST_SHARE_ABOVE_ROUNDING: f64 = 1e-14;
+/// A run with a smaller share than this at every point does not pay for Σ. It is the rounding error of Σ.
+pub const NEGLIGIBLE_SHARE: f64 = 1e-10;
+/// A run where the tangents cross may serve all points between two runs, or none. It is tried for at
+/// least this many. Chosen.
+pub const POINTS_WORTH_A_GUESS: usize = 4;
+/// A run that keeps the quark numbers apart may discard this many times more than one that does not. On the
+/// step of 8×8 and 32×32 at D = 8 and 16, the ratio is up to 6 at m = 0.5, and over 1000 at m = 2.
+pub const PRICE_OF_QUARK_NUMBERS: f64 = 10.0;
+/// In units of 1/(Nc V), a point this near a step needs a run this close to its centre. Without that run,
+/// ρ on 8×8 at μ = 0.64 and β = 2 is off by 0.03.
+pub const NEAR_THE_STEP: f64 = 12.0;
+pub const ON_THE_STEP: f64 = 1.0;
+/// For the cost estimate: the two ends of a scan, and a run on each side of a sharp step.
+pub const RUNS_OF_A_POOLED_SCAN: f64 = 4.0;
+
 // The search for a step. All chosen.
 
 pub const MOST_SEARCH_RUNS: usize = 60;
@@ -32,6 +57,8 @@ pub const FLAT_PLATEAU: f64 = 0.1;
 
 // Fits.
 
+/// Exact data are interpolated for the half-filling point on this share of the window's spacing. Chosen.
+pub const EXACT_STENCIL: f64 = 0.125;
 /// The fit covers μc ± this / a, where tanh is within 0.5 % of its plateaus.
 pub const WINDOW: f64 = 3.0;
 /// The points of a window that a few runs cover by reweighting, and of one that needs a run for each.
@@ -68,8 +95,31 @@ pub const SAFETY: f64 = 1.3;
 pub const HIGHER_ORDERS: f64 = 4.0;
 /// Order 0 is crowded out if a truncation leaves it fewer states than this,
 pub const FEW_STATES: usize = 10;
-/// and is then also compared with a run of its own at this D. Both chosen.
-pub const PLENTY_OF_STATES: usize = 16;
+/// and is then also compared with a run of its own at this D, in two, three and four dimensions. All chosen.
+pub const PLENTY_OF_STATES: [usize; 3] = [16, 8, 5];
+
+// The next four were chosen on the benchmark's tuning half.
+
+/// The doubt of ln Z / V, for each unit of discarded weight,
+pub const DOUBT_OF_LN_Z: f64 = 0.03;
+/// and that of its derivatives.
+pub const DOUBT_OF_DERIVATIVE: f64 = 0.3;
+/// Where the spectrum is flat, as at m = 0, errors grow faster than the discarded weight W. It counts
+/// 1 + W / this times,
+pub const FLAT_SPECTRUM: f64 = 0.03;
+/// but at most this many. Without the factor, the worst case is 18 errors off.
+pub const MOST_FOR_FLATNESS: f64 = 4.0;
+
+/// What the discarded weight of each further order counts. Chosen.
+pub const DOUBT_OF_ORDER: f64 = 0.05;
+/// A run without errors warns if the doubt of its density exceeds this,
+pub const DOUBTFUL_DENSITY: f64 = 0.01;
+/// and a transition if that of its position exceeds this. Both chosen.
+pub const DOUBTFUL_POSITION: f64 = 1e-3;
+/// A fit may exceed the estimate of the sharpest step in one space dimension by this factor. Chosen.
+pub const LEEWAY_OF_WALLS: f64 = 4.0;
+/// A law that is broken by more than this gets a warning. Chosen.
+pub const NOTICEABLE: f64 = 1e-4;
 
 // Tolerances. Both chosen.
 

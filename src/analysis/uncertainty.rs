@@ -1,13 +1,12 @@
 //! Truncation errors, from the same calculation at two smaller bond dimensions.
 //!
 //! Convergence in D has plateaus, so one comparison often sees no change. The estimate is
-//! 1.3 max(|x(D) − x(3D/4)|, |x(D) − x(5D/8)|), and never less than the rounding error.
+//! 1.3 max(|x(D) − x(3D/4)|, |x(D) − x(5D/8)|), and never less than the doubt of the runs themselves.
 
 use std::collections::BTreeMap;
 
 use super::fit::{Fit, Parameter};
 use super::outcome::Outcome;
-use super::quantity::Quantity;
 use super::sample::{Sample, SampleId};
 use super::task::Task;
 use super::transition::Transition;
@@ -26,12 +25,12 @@ fn by_id(outcome: &Outcome) -> BTreeMap<SampleId, &Sample> {
 }
 
 /// Sets the errors of `outcome`. With no `coarser` outcomes they are those of rounding alone.
-pub fn attach(outcome: &mut Outcome, coarser: &[Outcome], task: &Task) {
+pub fn attach(outcome: &mut Outcome, coarser: &[Outcome]) {
     let indices: Vec<_> = coarser.iter().map(by_id).collect();
     for sample in &mut outcome.samples {
         let twins: Option<Vec<&Sample>> = indices.iter().map(|index| index.get(&sample.id).copied()).collect();
         if let Some(twins) = twins {
-            compare_sample(sample, &twins, task);
+            compare_sample(sample, &twins);
         }
     }
     let unknown = outcome.samples.iter().filter(|sample| !sample.has_errors()).count();
@@ -46,6 +45,7 @@ pub fn attach(outcome: &mut Outcome, coarser: &[Outcome], task: &Task) {
             coarser.iter().filter_map(|other| other.transitions.get(i)).collect()
         };
         if !compare_transition(transition, &twins) {
+            transition.call_unconverged();
             outcome.warnings.push(
                 "a fit fails at smaller D, so it has not converged and its truncation error is unknown; raise D".into(),
             );
@@ -53,17 +53,13 @@ pub fn attach(outcome: &mut Outcome, coarser: &[Outcome], task: &Task) {
     }
 }
 
-fn compare_sample(sample: &mut Sample, twins: &[&Sample], task: &Task) {
-    let size = sample.series(Quantity::F).map_or(1.0, |f| f[0].abs().max(1.0));
-    let rounding = 16.0 * f64::EPSILON * size;
+fn compare_sample(sample: &mut Sample, twins: &[&Sample]) {
     for (&quantity, estimate) in &mut sample.values {
         let own = estimate.series;
-        let floor =
-            quantity.coupling().map_or(rounding, |by| task.solver.rounding_of_derivative(&task.model, by, rounding));
         let differences = twins.iter().filter_map(|twin| Some(twin.series(quantity)? - own));
         let scaled = differences
             .map(|change| Series::from_fn(change.order(), |n| change[n] * if n == 0 { 1.0 } else { HIGHER_ORDERS }));
-        estimate.error = Some(from_differences(Series::from_fn(own.order(), |_| floor), scaled));
+        estimate.error = Some(from_differences(estimate.doubt.unwrap_or(own * 0.0), scaled));
     }
 }
 
@@ -72,6 +68,13 @@ fn compare_transition(transition: &mut Transition, twins: &[&Transition]) -> boo
     let shifts = twins.iter().map(|twin| Some(SAFETY * (twin.half_height? - transition.half_height?).abs()));
     transition.half_height_error =
         shifts.collect::<Option<Vec<_>>>().and_then(|shifts| shifts.into_iter().reduce(f64::max));
+    if let Some(own) = &mut transition.half_filling {
+        let others: Option<Vec<Series>> = twins.iter().map(|twin| Some(twin.half_filling?.series)).collect();
+        let floor = own.doubt.unwrap_or(own.series * 0.0);
+        let others = others.filter(|others| !others.is_empty());
+        own.error = others.map(|others| from_differences(floor, others.into_iter().map(|other| other - own.series)));
+        transition.half_height_error = transition.half_height_error.map(|error| error.max(floor[0]));
+    }
     let rho: Option<Vec<_>> = twins.iter().map(|twin| twin.rho_fit.as_ref()).collect();
     let sigma: Option<Vec<_>> = twins.iter().map(|twin| twin.sigma_fit.as_ref()).collect();
     let mut is_complete = true;
@@ -94,23 +97,26 @@ fn compare_fit(fit: &mut Fit, twins: &[&Fit]) {
         let natural = parameter.natural_size(&own.raw);
         let is_lost = |&n: &usize| error[n] > own.raw[n].abs().max(UNDETERMINED * natural);
         own.determined = own.determined.min((1..error.len()).find(is_lost).unwrap_or(usize::MAX));
-        own.error = Some(error);
+        own.error = Some(own.doubt.map_or(error, |doubt| error.zip_with(&doubt, f64::max)));
     }
 }
 
-/// A task that gives order 0 clearly more states than it had in `outcome`, if that is cheap.
+/// A task that gives order 0 more states than it had in `outcome`, if it had few.
 ///
 /// Where higher orders leave order 0 only a handful of states, a smaller D takes none of them away,
 /// and the usual comparison sees nothing.
 pub fn finer_order_zero(outcome: &Outcome, task: &Task) -> Option<Task> {
+    let dimension = task.model.lattice.dimension();
+    let is_cheap = dimension == 2 && task.model.flavours() == 1;
+    let plenty = PLENTY_OF_STATES[dimension - 2];
+    let bond = if is_cheap { plenty } else { plenty.min(task.bond()) };
     let is_crowded = |spectrum: &Spectrum| match &spectrum.orders[..] {
-        [lowest, _, ..] => lowest.kept.len() < FEW_STATES && !lowest.dropped.is_empty(),
+        [lowest, _, ..] => lowest.kept.len() < FEW_STATES.min(bond) && !lowest.dropped.is_empty(),
         _ => false,
     };
-    let is_cheap = task.model.lattice.dimension() == 2 && task.model.flavours() == 1;
-    (is_cheap && outcome.spectra.iter().any(is_crowded)).then(|| Task {
+    outcome.spectra.iter().any(is_crowded).then(|| Task {
         model: Model { nmax: 0, ..task.model.clone() },
-        solver: task.solver.with_default_method().with_bond(PLENTY_OF_STATES),
+        solver: task.solver.with_default_method().with_bond(bond),
         ..task.clone()
     })
 }
@@ -131,6 +137,7 @@ pub fn widen_order_zero(outcome: &mut Outcome, finer: &Outcome) {
         let Some((own, other)) = step.half_height.zip(twin.half_height) else { continue };
         let fits = [&mut step.rho_fit, &mut step.sigma_fit].into_iter().flatten();
         let slots = fits.filter_map(|fit| fit.mu_c.error.as_mut()?.first_mut());
+        let slots = slots.chain(step.half_filling.as_mut().and_then(|half| half.error.as_mut()?.first_mut()));
         slots.chain(&mut step.half_height_error).for_each(|error| widen(error, own, other));
     }
 }
@@ -140,7 +147,10 @@ pub fn widen_order_zero(outcome: &mut Outcome, finer: &Outcome) {
 pub fn largest(outcome: &Outcome) -> f64 {
     let of_transition = |transition: &Transition| match &transition.rho_fit {
         Some(fit) => (0..fit.mu_c.raw.len()).map(|n| fit.mu_c.error(n)).collect(),
-        None => vec![transition.half_height_error],
+        None => match transition.half_filling {
+            Some(half) => (0..half.series.len()).map(|n| half.term(n)?.error).collect(),
+            None => vec![transition.half_height_error],
+        },
     };
     let errors: Vec<Option<f64>> = if outcome.transitions.is_empty() {
         let values = outcome.samples.iter().flat_map(|sample| &sample.values);

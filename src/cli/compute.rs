@@ -1,5 +1,6 @@
 //! The commands that compute and print.
 
+use std::io::IsTerminal;
 use std::path::Path;
 
 use itertools::Itertools;
@@ -14,7 +15,7 @@ use crate::engine::duration_text;
 use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
 use crate::progress::Control;
-use crate::report::{Results, json, plots, svg, table, tidy};
+use crate::report::{Results, json, plots, svg, table, tidy, warnings};
 use crate::study::{Field, JobKind, Study};
 
 #[derive(Default)]
@@ -98,6 +99,10 @@ fn report(study: &Study, format: Format, memory: Bytes) -> Result<Success> {
         (Format::Csv, _) => tidy::points(study, &solved).to_csv(),
         (Format::Svg, _) => svg::svg(&plots::figure(study, &|task| computed.results.get(task))?),
     })?;
+    // A table on the screen has just shown them.
+    if !(matches!(format, Format::Table) && std::io::stdout().is_terminal()) {
+        warnings(&solved).iter().for_each(|warning| note(format_args!("warning: {warning}")));
+    }
     missing.iter().for_each(|case| note(format_args!("no result for {case}")));
     Ok(computed.success())
 }

@@ -3,11 +3,23 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use crate::series::Series;
+
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics {
     /// Whether any state was dropped. If not, the solution is exact.
     pub is_truncated: bool,
     pub spectra: Vec<Spectrum>,
+}
+
+impl Diagnostics {
+    /// By order, the discarded weight for each site: step k acts once on every 2^k sites.
+    pub fn discarded_weight(&self, nmax: usize) -> Series {
+        let of_step = |spectrum: &Spectrum, n: usize| {
+            spectrum.orders.get(n).map_or(0.0, |order| order.discarded_weight) / 2_f64.powi(spectrum.step as i32)
+        };
+        Series::from_fn(nmax, |n| self.spectra.iter().map(|spectrum| of_step(spectrum, n)).fold(0.0, |sum, x| sum + x))
+    }
 }
 
 /// One truncation.

@@ -13,5 +13,5 @@ pub use blocking::settings::{Blocking, Method, Scheme, Truncation, Weights};
 pub use cost::{Cost, duration_text};
 pub use diagnostics::{OrderSpectrum, Spectrum};
 pub use revision::Revision;
-pub use solution::{Evaluation, Solution};
+pub use solution::{Evaluation, QuarkSector, Solution};
 pub use solver::Solver;

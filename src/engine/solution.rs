@@ -14,6 +14,15 @@ pub struct Evaluation {
     pub derivatives: BTreeMap<Coupling, Series>,
 }
 
+/// The part of Z with one quark number of each flavour.
+pub struct QuarkSector {
+    pub quarks: Vec<i32>,
+    /// The logarithm of its share of Z_0, at the μ that was solved.
+    pub ln_share: f64,
+    /// Its ln Z / V without the factor e^{Lt μ·Q}, and the derivatives by the masses that are known.
+    pub values: Evaluation,
+}
+
 /// A solved model. It also serves chemical potentials near that of the model, by reweighting.
 pub trait Solution: Send + Sync {
     /// ln Z / V at `mu`, with every derivative that [`Solution::has_derivative`].
@@ -27,6 +36,9 @@ pub trait Solution: Send + Sync {
 
     /// The largest Σ_f |δμ_f| for which reweighting can hold.
     fn reach(&self) -> f64;
+
+    /// The sectors of positive weight, or `None` if the quark numbers were not kept apart.
+    fn quark_sectors(&self) -> Option<Vec<QuarkSector>>;
 
     /// Whether ln Z at `mu` rests mostly on a weight that the solver put in by hand. Such a value is
     /// no evidence that the solver works.

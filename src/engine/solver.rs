@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::blocking::settings::{Method, Settings};
+use super::blocking::settings::{Blocking, Method, Settings};
 use super::blocking::{self, Contracted};
 use super::cost::Cost;
 use super::solution::Solution;
@@ -69,6 +69,17 @@ impl Solver {
         model.lattice.is_strip()
     }
 
+    /// Whether its solutions can be expected to have [`Solution::quark_sectors`].
+    pub fn keeps_quark_numbers(self, model: &Model) -> bool {
+        let Self::Blocking(_) = self;
+        blocking::keeps_quark_numbers(model.lattice.extents())
+    }
+
+    /// The same without the choices that can cost a solution its quark sectors.
+    pub fn insisting_on_quark_numbers(self) -> Self {
+        Self::blocking(self.bond(), Method { blocking: Blocking::Alternating, ..self.method() })
+    }
+
     /// What [`Solver::solve`] will take.
     pub fn cost(self, model: &Model) -> Cost {
         let Self::Blocking(settings) = self;
@@ -85,6 +96,11 @@ impl Solver {
     pub fn usual_reach(self, model: &Model) -> f64 {
         let Self::Blocking(_) = self;
         blocking::usual_reach(model)
+    }
+
+    pub fn is_finite_difference(self, model: &Model, by: Coupling) -> bool {
+        let Self::Blocking(_) = self;
+        matches!(by, Coupling::Mass(_)) || blocking::traces_time(model)
     }
 
     /// The rounding error of a derivative, if ln Z / V has the error `rounding`.

@@ -9,16 +9,21 @@ use super::selection::Chosen;
 use crate::analysis::{Line, Quantity, Status, Transition};
 use crate::report::fit_of;
 use crate::report::notation::{coefficient, measured, polynomial, significant, subscript, symbol, term_symbol};
-use crate::report::table::{aligned, fit_rows, rise, term};
+use crate::report::table::{aligned, fit_rows, half_filling, rise, term};
 use crate::study::Solved;
 
 const DIGITS: usize = 7;
 
 pub fn critical(Solved { case, outcome }: Solved) -> Vec<String> {
     let name = Line::through(&case.task.model).symbol().replace("_B", "_B,");
-    let line = |step: &Transition| match (&step.rho_fit, step.status) {
-        (Some(fit), Status::Fitted) => format!("{name}c = {}", polynomial(&fit.mu_c, DIGITS)),
-        _ => format!("{}: {}; {}", step.status, rise(step, &case.task), step.reason.as_deref().unwrap_or_default()),
+    let line = |step: &Transition| {
+        let half = half_filling(step, &case.task, DIGITS).unwrap_or_else(|| rise(step, &case.task));
+        let Some(fit) = step.rho_fit.as_ref().filter(|_| step.status == Status::Fitted) else {
+            return format!("{half}; {}: {}", step.status.words(), step.reason.as_deref().unwrap_or_default());
+        };
+        let critical = format!("{name}c = {}", polynomial(fit.mu_c.terms(), DIGITS));
+        // A rise so broad that it meets its mirror image at μ = 0 has nothing critical about it.
+        if fit.symmetrised { format!("{half}; tanh fit: {critical}") } else { critical }
     };
     outcome.transitions.iter().map(line).collect()
 }
@@ -37,7 +42,7 @@ pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Vec<String
     let Some(Chosen { task, outcome, sample }) = app.chosen() else { return Vec::new() };
     let line = |quantity: Quantity| {
         let sum = sample.estimate(quantity)?.at(beta);
-        let sum = measured(sum.value, sum.error, DIGITS);
+        let sum = measured(sum, DIGITS);
         let holds = beta <= outcome.series_holds_below(quantity, task.model.colors).unwrap_or(0.0);
         let nearest = current.outcome.transitions.iter().min_by(|x, y| {
             let distance =
@@ -45,10 +50,14 @@ pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Vec<String
             distance(x).total_cmp(&distance(y))
         });
         let fit = nearest.and_then(|step| fit_of(step, task, quantity));
-        let model =
-            fit.map_or(String::new(), |fit| format!(", tanh model {}", significant(fit.resummed(sample.x, beta), 5)));
+        let canonical = outcome.canonical_sum(&task.model, quantity, sample, beta);
+        let others = [("canonical", canonical), ("tanh model", fit.map(|fit| fit.resummed(sample.x, beta)))];
+        let text = |(way, value): (&str, Option<f64>)| {
+            Some(format!(", {way} {}", measured(sample.resummed(quantity, value?), 5)))
+        };
+        let others: String = others.into_iter().filter_map(text).collect();
         Some(format!(
-            "{}(β = {beta}): series {sum}{}{model}",
+            "{}(β = {beta}): series {sum}{}{others}",
             symbol(quantity, task.model.flavours()),
             if holds { "" } else { " (fails)" }
         ))
@@ -77,10 +86,11 @@ pub fn steps(app: &App) -> Vec<String> {
 
 pub fn fit_tables(Solved { case, outcome }: Solved) -> Vec<String> {
     let table = |step: &Transition| {
-        let reason = step.reason.iter().map(|reason| format!("{}: {reason}", step.status));
+        let reason = step.reason.iter().map(|reason| format!("{}: {reason}", step.status.words()));
         [rise(step, &case.task)]
             .into_iter()
             .chain(reason)
+            .chain(half_filling(step, &case.task, DIGITS))
             .chain(aligned(&fit_rows(step, &case.task, DIGITS)))
             .collect_vec()
     };
@@ -102,7 +112,7 @@ pub fn drift(results: &[Solved]) -> Vec<String> {
         let name = Some(solved.case.label()).filter(|label| !label.is_empty()).unwrap_or("pinned".into());
         let Some(step) = solved.outcome.transitions.first() else { continue };
         let Some(fit) = &step.rho_fit else {
-            rows.push(vec![name, step.status.to_string()]);
+            rows.push(vec![name, step.status.words().into()]);
             continue;
         };
         let columns = (0..=nmax).map(|n| (&fit.mu_c, n)).chain([(&fit.a, 0)]).collect_vec();

@@ -124,8 +124,8 @@ fn every_preset_opens_with_work_to_do() {
 
 #[test]
 fn where_nothing_is_truncated_it_says_so() {
-    open("(lattice: 2)").assert_shows(&["exact", "no blocking step"]);
-    open("(lattice: 4, nmax: 0, bond: 24)").keys("2").assert_shows(&["exact", "nothing is truncated"]);
+    open("(lattice: 2)").assert_shows(&["untruncated", "half filling at μ", "no blocking step"]);
+    open("(lattice: 4, nmax: 0, bond: 24)").keys("2").assert_shows(&["untruncated", "nothing is truncated"]);
 }
 
 #[test]

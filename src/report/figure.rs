@@ -80,6 +80,8 @@ pub struct Point {
     pub x: f64,
     pub y: f64,
     pub error: Option<f64>,
+    /// It is not drawn, but limits the digits of a reading.
+    pub doubt: Option<f64>,
 }
 
 /// Values on an evenly spaced grid; NaN where one is missing.
@@ -93,8 +95,16 @@ pub struct Heat {
 }
 
 impl Point {
-    pub fn new(x: f64, Measured { value, error }: Measured) -> Self {
-        Self { x, y: value, error }
+    pub fn new(x: f64, Measured { value, error, doubt }: Measured) -> Self {
+        Self { x, y: value, error, doubt }
+    }
+
+    pub fn bare(x: f64, y: f64) -> Self {
+        Self::new(x, Measured::new(y, None))
+    }
+
+    pub fn measured(self) -> Measured {
+        Measured { value: self.y, error: self.error, doubt: self.doubt }
     }
 }
 
@@ -127,7 +137,7 @@ impl Curve {
         function: impl Fn(f64) -> f64,
     ) -> Self {
         let xs = crate::analysis::Span { from, to, points: 161 }.values();
-        Self::new(label, style, colour, xs.into_iter().map(|x| Point { x, y: function(x), error: None }))
+        Self::new(label, style, colour, xs.into_iter().map(|x| Point::bare(x, function(x))))
     }
 
     pub fn is_data(&self) -> bool {
@@ -274,7 +284,7 @@ mod tests {
     use super::*;
 
     fn panel(ys: &[f64]) -> Panel {
-        let points = ys.iter().zip(0..).map(|(&y, x)| Point { x: f64::from(x), y, error: None });
+        let points = ys.iter().zip(0..).map(|(&y, x)| Point::bare(f64::from(x), y));
         Panel { curves: vec![Curve::new("", Style::Joined, None, points)], ..Panel::default() }
     }
 

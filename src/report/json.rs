@@ -160,6 +160,10 @@ fn point(study: &Study, solved: Solved, sample: &Sample) -> Object {
                 .map_or(unknown.clone(), |errors| json!(errors))
         }));
     }
+    if solved.outcome.revision > Revision::FIRST {
+        fields
+            .extend(by_name(&wanted, "_doubt", |quantity| json!(sample.estimate(quantity).and_then(|own| own.doubt))));
+    }
     let sums = study.betas.iter().map(|&beta| {
         let mut sum = object(json!({ "beta": beta }));
         sum.extend(by_name(&wanted, "", |quantity| json!(series(quantity).map(|series| series.at(beta)))));
@@ -171,6 +175,11 @@ fn point(study: &Study, solved: Solved, sample: &Sample) -> Object {
         sum.extend(by_name(&fitted.collect_vec(), "_tanh", |quantity| {
             json!(fit_at(solved, quantity, sample).map(|fit| fit.resummed(sample.x, beta)))
         }));
+        if solved.outcome.table.is_some() {
+            sum.extend(by_name(&wanted, "_canonical", |quantity| {
+                json!(solved.outcome.canonical_sum(&task.model, quantity, sample, beta))
+            }));
+        }
         sum
     });
     fields.extend((!study.betas.is_empty()).then(|| ("sums".into(), sums.collect())));
@@ -187,6 +196,10 @@ fn transition(study: &Study, solved: Solved, step: &Transition) -> Object {
         "half_height": step.half_height,
     }));
     fields.extend(task.wants_errors().then(|| ("half_height_error".into(), json!(step.half_height_error))));
+    fields.insert("half_height_series".into(), json!(step.half_filling.map(|half| half.series)));
+    let unknown = json!(vec![Value::Null; task.model.nmax + 1]);
+    let error = step.half_filling.and_then(|half| half.error).map_or(unknown, |error| json!(error));
+    fields.extend(task.wants_errors().then(|| ("half_height_series_error".into(), error)));
     fields.extend(object(json!({ "rho_fit": null, "sigma_fit": null })));
     for (quantity, found) in fits(step, task) {
         fields[&format!("{}_fit", quantity.observable.requested_as().info().name)] =

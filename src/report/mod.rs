@@ -43,9 +43,18 @@ fn fit_at<'a>(solved: Solved<'a>, quantity: Quantity, sample: &Sample) -> Option
 /// One line on how far the numbers can be trusted.
 pub fn accuracy(task: &Task, outcome: &Outcome) -> String {
     match (outcome.is_truncated, task.wants_errors()) {
+        (false, _) if !outcome.transitions.is_empty() => "Nothing is truncated, but a fit is only a model.".into(),
+        (false, _) if task.quantities().any(|quantity| task.is_finite_difference(quantity)) => {
+            let differences = task.quantities().filter(|&quantity| task.is_finite_difference(quantity));
+            let symbols = differences.map(|quantity| quantity.observable.info().symbol).dedup().join(", ");
+            format!("Nothing is truncated. The values of {symbols} are finite differences, and the others are exact.")
+        }
         (false, _) => "Nothing is truncated: these values are exact.".into(),
         (true, true) => format!("Truncated at D = {}; errors are estimated from smaller D.", outcome.bond),
-        (true, false) => format!("Truncated at D = {}; --errors estimates how far off that leaves them.", outcome.bond),
+        (true, false) => format!(
+            "Truncated at D = {}: the last digit shown is in doubt, and --errors estimates by how much.",
+            outcome.bond
+        ),
     }
 }
 
@@ -56,7 +65,7 @@ pub fn age(outcome: &Outcome) -> Option<String> {
 }
 
 /// All warnings of the results, each once.
-fn warnings(results: &[Solved]) -> Vec<String> {
+pub fn warnings(results: &[Solved]) -> Vec<String> {
     let of_case = |solved: &Solved| {
         let label = solved.case.label();
         let prefix = if label.is_empty() { label } else { format!("{label}: ") };

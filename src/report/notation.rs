@@ -1,6 +1,6 @@
 //! Numbers and symbols as a physicist writes them.
 
-use crate::analysis::{Coefficients, Parameter, Quantity};
+use crate::analysis::{Coefficients, Measured, Parameter, Quantity};
 
 /// `value` to about `digits` significant digits.
 pub fn significant(value: f64, digits: usize) -> String {
@@ -40,26 +40,29 @@ fn without_negative_zero(value: f64, place: i32) -> f64 {
     if value.abs() < 0.5 * 10_f64.powi(place) { 0.0 } else { value }
 }
 
-/// With its error if that is known.
-pub fn measured(value: f64, error: Option<f64>, digits: usize) -> String {
-    error.map_or_else(|| significant(value, digits), |error| with_error(value, error, digits))
+/// With its error if that is known, and otherwise with only the digits that its doubt leaves.
+pub fn measured(Measured { value, error, doubt }: Measured, digits: usize) -> String {
+    match (error, doubt.filter(|doubt| doubt.is_normal())) {
+        (Some(error), _) => with_error(value, error, digits),
+        (None, Some(doubt)) if value.abs() < doubt => format!("0 ± {}", significant(doubt, 1)),
+        (None, Some(doubt)) => {
+            let meaningful = value.abs().log10().floor() - doubt.log10().round() + 1.0;
+            significant(value, digits.min(meaningful.max(1.0) as usize))
+        }
+        (None, None) => significant(value, digits),
+    }
 }
 
-/// One coefficient of a fit, with its truncation error if that is known.
+/// One coefficient of a fit.
 pub fn coefficient(coefficients: &Coefficients, order: usize, digits: usize) -> String {
-    coefficients.get(order).map_or("undetermined".into(), |value| measured(value, coefficients.error(order), digits))
+    coefficients.term(order).map_or("undetermined".into(), |term| measured(term, digits))
 }
 
-/// `0.66185(1) + 0.004125(4) β + ? β²`
-pub fn polynomial(coefficients: &Coefficients, digits: usize) -> String {
-    let term = |n: usize| {
-        // Without errors, all terms are shown to the same decimal place.
-        let decimals = (digits as f64 - 1.0 - coefficients.raw[0].abs().log10().floor()).clamp(0.0, 12.0) as usize;
-        let text = match (coefficients.get(n), coefficients.error(n)) {
-            (Some(value), Some(error)) => with_error(value, error, digits),
-            (Some(value), None) => format!("{value:.decimals$}"),
-            (None, _) => "?".into(),
-        };
+/// `0.66185(1) + 0.004125(4) β + ? β²`, from the terms by order.
+pub fn polynomial(terms: impl Iterator<Item = Option<Measured>>, digits: usize) -> String {
+    let term = |(n, term): (usize, Option<Measured>)| {
+        let text = term.map_or("?".into(), |term| measured(term, digits));
+        let text = if text.contains(' ') { format!("({text})") } else { text };
         let power = if n > 1 { superscript(n as i32) } else { String::new() };
         match (n, text.strip_prefix('-')) {
             (0, _) => text,
@@ -67,7 +70,7 @@ pub fn polynomial(coefficients: &Coefficients, digits: usize) -> String {
             (_, None) => format!(" + {text} β{power}"),
         }
     };
-    (0..coefficients.raw.len()).map(term).collect()
+    terms.enumerate().map(term).collect()
 }
 
 fn in_digits(number: impl ToString, digits: &str) -> String {

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::notation::{coefficient, measured, parameter_symbol, polynomial, significant, symbol, term_symbol};
 use super::{accuracy, fit_at, fits, quantities};
 use crate::analysis::{Job, Line, Parameter, Quantity, Sample, Task, Transition};
-use crate::study::{Solved, Study, number_text};
+use crate::study::{Case, Solved, Study, number_text};
 
 /// Lines with the cells of each column padded to one width.
 pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
@@ -21,7 +21,7 @@ pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
 
 /// One coefficient at one point, with its error if that is known.
 pub fn term(sample: &Sample, quantity: Quantity, order: usize, digits: usize) -> String {
-    sample.term(quantity, order).map_or("–".into(), |term| measured(term.value, term.error, digits))
+    sample.term(quantity, order).map_or("–".into(), |term| measured(term, digits))
 }
 
 /// A row for each order and a column for each quantity.
@@ -42,10 +42,14 @@ pub fn point_rows(sample: &Sample, quantities: &[Quantity], task: &Task, digits:
 pub fn rise(transition: &Transition, task: &Task) -> String {
     let line = Line::through(&task.model);
     let [low, high] = transition.plateaus;
-    let centre = transition.half_height.map(|centre| {
-        format!(", half-way at {} = {}", line.symbol(), measured(centre, transition.half_height_error, 8))
-    });
+    let centre = transition.centre().map(|centre| format!(", half-way at {} = {}", line.symbol(), measured(centre, 8)));
     format!("{} rises from {low} to {high}{}", term_symbol(line.density(), 1, 0), centre.unwrap_or_default())
+}
+
+/// Such as `half filling at μ = 0.66186 + 0.004125 β`.
+pub fn half_filling(transition: &Transition, task: &Task, digits: usize) -> Option<String> {
+    let series = polynomial(transition.half_filling?.terms(), digits);
+    Some(format!("half filling at {} = {series}", Line::through(&task.model).symbol()))
 }
 
 /// A row for each coefficient; for each fit its value, and its fit error apart from its truncation error.
@@ -123,18 +127,19 @@ fn sample_rows(Solved { case, outcome }: Solved, wanted: &[Quantity]) -> Vec<Vec
 }
 
 fn transition_lines(transition: &Transition, task: &Task, betas: &[f64]) -> Vec<String> {
-    let mut lines = vec![format!("{}: {}", transition.status, rise(transition, task))];
+    let mut lines = vec![format!("{}: {}", transition.status.words(), rise(transition, task))];
     lines.extend(transition.reason.iter().map(|reason| format!("  {reason}")));
     let variable = Line::through(&task.model).symbol();
+    lines.extend(half_filling(transition, task, 8).map(|line| format!("  {line}")));
     for (quantity, fit) in fits(transition, task) {
         let model = if fit.symmetrised { ", symmetrised model" } else { "" };
         let from = symbol(quantity, task.model.flavours());
-        lines.push(format!("  critical {variable} from {from}{model}: {}", polynomial(&fit.mu_c, 7)));
+        lines.push(format!("  critical {variable} from {from}{model}: {}", polynomial(fit.mu_c.terms(), 7)));
         let at = |&beta: &f64| {
             format!(
                 "    β = {beta}: μc = {}, a = {}",
-                significant(fit.mu_c.at(beta), 7),
-                significant(fit.sharpness().at(beta), 6)
+                measured(fit.mu_c.sum(beta), 7),
+                measured(fit.sharpness().sum(beta), 6)
             )
         };
         lines.extend(betas.iter().map(at));
@@ -145,33 +150,54 @@ fn transition_lines(transition: &Transition, task: &Task, betas: &[f64]) -> Vec<
     lines
 }
 
+/// One way to sum one quantity at one β, with a cell for each sample.
+struct SumColumn {
+    title: String,
+    cells: Vec<String>,
+}
+
+fn sum_columns(solved: Solved, quantity: Quantity, beta: f64) -> Vec<SumColumn> {
+    let Solved { case: Case { task, .. }, outcome } = solved;
+    let column = |way: &str, cells: Vec<Option<String>>| SumColumn {
+        title: format!("{} {way}", symbol(quantity, task.model.flavours())),
+        cells: cells.into_iter().map(|cell| cell.unwrap_or("–".into())).collect(),
+    };
+    let holds = beta <= outcome.series_holds_below(quantity, task.model.colors).unwrap_or(0.0);
+    let sum = |sample: &Sample| Some(measured(sample.estimate(quantity)?.at(beta), 8) + if holds { "" } else { " *" });
+    let resummed = |sample: &Sample, value: f64| Some(measured(sample.resummed(quantity, value), 6));
+    let model = |sample: &Sample| resummed(sample, fit_at(solved, quantity, sample)?.resummed(sample.x, beta));
+    let canonical = |sample: &Sample| resummed(sample, outcome.canonical_sum(&task.model, quantity, sample, beta)?);
+    let others = [
+        ("tanh", outcome.samples.iter().map(model).collect_vec()),
+        ("canonical", outcome.samples.iter().map(canonical).collect()),
+    ];
+    let known = others.into_iter().filter(|(_, cells)| cells.iter().any(Option::is_some));
+    [("series", outcome.samples.iter().map(sum).collect())]
+        .into_iter()
+        .chain(known)
+        .map(|(way, cells)| column(way, cells))
+        .collect()
+}
+
 fn sum_lines(solved: Solved, wanted: &[Quantity], betas: &[f64]) -> Vec<String> {
     let task = &solved.case.task;
-    let colors = task.model.colors;
-    let is_fitted = |quantity| solved.outcome.samples.iter().any(|sample| fit_at(solved, quantity, sample).is_some());
-    let columns = wanted
-        .iter()
-        .map(|&quantity| (quantity, is_fitted(quantity), solved.outcome.series_holds_below(quantity, colors)))
-        .collect_vec();
-    let titles = columns.iter().flat_map(|&(quantity, is_fitted, _)| {
-        let name = symbol(quantity, task.model.flavours());
-        [format!("{name} series")].into_iter().chain(is_fitted.then(|| format!("{name} tanh")))
-    });
-    let mut rows = vec![[vec!["β".into()], position_titles(task), titles.collect()].concat()];
-    for (&beta, sample) in betas.iter().cartesian_product(&solved.outcome.samples) {
-        let cells = columns.iter().flat_map(|&(quantity, is_fitted, limit)| {
-            let sum = sample.estimate(quantity).map(|estimate| estimate.at(beta));
-            let sum = sum.map_or("–".into(), |sum| measured(sum.value, sum.error, 8));
-            let model = fit_at(solved, quantity, sample)
-                .map_or("–".into(), |fit| significant(fit.resummed(sample.x, beta), 6));
-            [sum + if beta > limit.unwrap_or(0.0) { " *" } else { "" }].into_iter().chain(is_fitted.then_some(model))
-        });
-        rows.push([vec![number_text(beta)], position_cells(sample, task), cells.collect()].concat());
+    let mut rows = Vec::new();
+    for &beta in betas {
+        let columns = wanted.iter().flat_map(|&quantity| sum_columns(solved, quantity, beta)).collect_vec();
+        if rows.is_empty() {
+            let titles = columns.iter().map(|column| column.title.clone());
+            rows.push([vec!["β".into()], position_titles(task), titles.collect()].concat());
+        }
+        for (i, sample) in solved.outcome.samples.iter().enumerate() {
+            let cells = columns.iter().map(|column| column.cells[i].clone());
+            rows.push([vec![number_text(beta)], position_cells(sample, task), cells.collect()].concat());
+        }
     }
-    let limits = columns.iter().map(|&(quantity, _, limit)| {
-        format!("{} up to β = {}", symbol(quantity, task.model.flavours()), significant(limit.unwrap_or(0.0), 2))
+    let mut limits = wanted.iter().map(|&quantity| {
+        let limit = solved.outcome.series_holds_below(quantity, task.model.colors).unwrap_or(0.0);
+        format!("{} up to β = {}", symbol(quantity, task.model.flavours()), significant(limit, 2))
     });
-    [aligned(&rows), vec![format!("* beyond the range in which the series holds: {}", { limits }.join(", "))]].concat()
+    [aligned(&rows), vec![format!("* beyond the range in which the series holds: {}", limits.join(", "))]].concat()
 }
 
 /// The report of a sweep: a row for each task, or for each of its fits.
@@ -210,10 +236,11 @@ fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<Strin
             push(terms().map(|(quantity, n)| term(sample, quantity, n, digits)).collect());
         }
         for step in &outcome.transitions {
-            let centre =
-                step.half_height.map_or("–".into(), |centre| measured(centre, step.half_height_error, digits));
+            let centre = step.centre().map_or("–".into(), |centre| measured(centre, digits));
             if step.rho_fit.is_none() {
-                push(vec![step.status.to_string(), centre.clone()]);
+                let series = step.half_filling.into_iter().flat_map(|half| half.terms().flatten());
+                let status = [step.status.words().into(), centre.clone()];
+                push(status.into_iter().chain(series.map(|term| measured(term, digits - 1))).collect());
             }
             for (quantity, fit) in fits(step, &case.task) {
                 let found = |parameter, n: usize| fit.best(parameter).filter(|found| n < found.raw.len());

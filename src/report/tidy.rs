@@ -37,18 +37,19 @@ impl Table {
 
     /// Each result's own rows, with its parameters in front and its warnings and origin behind.
     fn of_results(columns: &[&str], results: &[Solved], rows_of: impl Fn(Solved) -> Vec<Vec<Cell>>) -> Self {
+        let names = |place| parameters(&Study::default(), place).into_iter().map(|(name, _)| name);
         let own =
             chain!(["truncated", "variable"], columns.iter().copied(), ["warnings", "command", "engine_revision"]);
-        let columns = chain(parameters(&Study::default()).map(|(name, _)| name), own.map(String::from)).collect();
+        let columns = chain!(names(Place::Front), own.map(String::from), names(Place::Back)).collect();
         let mut rows = Vec::new();
         for &solved in results {
             let Solved { case, outcome } = solved;
-            let front = parameters(&solved.as_computed())
-                .map(|(_, cell)| cell)
-                .chain([json!(outcome.is_truncated), json!(Line::through(&case.task.model).name())])
-                .collect_vec();
+            let cells = |place| parameters(&solved.as_computed(), place).into_iter().map(|(_, cell)| cell);
+            let kind = [json!(outcome.is_truncated), json!(Line::through(&case.task.model).name())];
+            let front = chain(cells(Place::Front), kind).collect_vec();
             let command = Study::of_task(&case.task).command();
-            let back = [json!(outcome.warnings.join("; ")), json!(command), json!(outcome.revision)];
+            let origin = [json!(outcome.warnings.join("; ")), json!(command), json!(outcome.revision)];
+            let back = chain(origin, cells(Place::Back)).collect_vec();
             rows.extend(rows_of(solved).iter().map(|row| [&front[..], row, &back].concat()));
         }
         Self { columns, rows }
@@ -65,15 +66,31 @@ fn csv_text(cell: &Cell) -> String {
     }
 }
 
+/// Where a parameter's column stands. Newer ones go to the back, so that no column changes its number.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Front,
+    Back,
+}
+
+impl Place {
+    fn of(field: Field) -> Self {
+        use Field::*;
+        let front = [Lattice, Colors, Nmax, Bond, Mass, Scheme, Truncation, Weights, Blocking, NR];
+        if front.contains(&field) { Self::Front } else { Self::Back }
+    }
+}
+
 /// A column for each parameter, or for each flavour of it. μ varies from row to row.
-fn parameters(study: &Study) -> impl Iterator<Item = (String, Cell)> {
-    let fields = Field::all().filter(|&field| field.is_parameter() && field != Field::Mu);
-    fields.flat_map(|field| match study.value_in_effect(field) {
+fn parameters(study: &Study, place: Place) -> Vec<(String, Cell)> {
+    let fields = Field::all().filter(|&field| field.is_parameter() && field != Field::Mu && Place::of(field) == place);
+    let columns = fields.flat_map(|field| match study.value_in_effect(field) {
         Value::List(items) => (0..Model::MAX_FLAVOURS)
             .map(|i| (format!("{field}_{}", i + 1), items.get(i).map_or(Cell::Null, of_value)))
             .collect(),
         value => vec![(field.to_string(), of_value(&value))],
-    })
+    });
+    columns.collect()
 }
 
 /// Every order of every quantity at every point.
@@ -109,6 +126,9 @@ pub fn transitions(results: &[Solved]) -> Table {
                 rows.push(chain!(about, [json!(fit), json!(parameter), json!(n)], numbers.map(Cell::from)).collect());
             };
             push(step.status, None, "half_height", 0, [step.half_height, step.half_height_error, None]);
+            for (n, term) in step.half_filling.into_iter().flat_map(|half| half.terms().flatten()).enumerate() {
+                push(step.status, None, "half_height_series", n, [Some(term.value), term.error, None]);
+            }
             for (quantity, fit) in fits(step, &case.task) {
                 for ((parameter, found), n) in fit.parameters().cartesian_product(0..fit.mu_c.raw.len()) {
                     let status = found.get(n).map_or(Status::Undetermined, |_| step.status);
@@ -169,7 +189,7 @@ mod tests {
 
     #[test]
     fn a_title_stays_text() {
-        let curve = Curve::new("", Style::Points, None, [Point { x: 0.1, y: -1.0 / 3.0, error: None }]);
+        let curve = Curve::new("", Style::Points, None, [Point::bare(0.1, -1.0 / 3.0)]);
         let panel = Panel { title: "=cmd(),\"x\"".into(), curves: vec![curve], ..Panel::default() };
         let written = figure(&Figure { panels: vec![panel], ..Figure::default() }, "").to_csv();
         assert_eq!(written.lines().nth(1), Some("1,\"'=cmd(),\"\"x\"\"\",,data,,,0.1,-0.3333333333333333,,,,"));

@@ -58,7 +58,7 @@ mod tests {
     #[test]
     fn the_key_of_a_task_never_changes() {
         let run_file = "(job: scan, lattice: 8x4, colors: 3, nmax: 1, bond: 6, mass: 0.5, range: 0:1, points: 3,
-            scheme: quotient, truncation: oblique, weights: balanced, blocking: adaptive, observables: [f, sigma])";
+            scheme: quotient, truncation: oblique, weights: balanced, blocking: adaptive, sectors: single, observables: [f, sigma])";
         let expected = concat!(
             r#"{"errors":false,"extras":["sigma"],"job":{"scan":{"from":0.0,"points":3,"to":1.0}},"#,
             r#""model":{"colors":3,"lattice":"8x4","mass":[0.5],"mu":[0.0],"nmax":1},"solver":{"blocking":{"bond":6,"#,
@@ -88,6 +88,7 @@ mod tests {
             "weights: paper",
             "blocking: alternating",
             "n_r: 1",
+            "sectors: single",
         ];
         let parameters = Field::all().filter(|field| field.is_parameter());
         for (field, change) in itertools::zip_eq(parameters, changes) {

@@ -112,8 +112,12 @@ impl Store {
     pub fn read(&self, task: &Task) -> Entry {
         let revisions = (Revision::FIRST.0..=self.revision.0).rev().map(Revision);
         let mut failure = None;
-        for path in revisions.flat_map(|revision| self.paths(task, revision)) {
-            match self.read_file(path, task) {
+        let files = revisions.flat_map(|revision| {
+            let task = task.as_computed_by(revision);
+            self.paths(&task, revision).into_iter().map(move |path| self.read_file(path, &task))
+        });
+        for entry in files {
+            match entry {
                 Entry::Missing => {}
                 failed @ Entry::Failed(_) => failure = failure.or(Some(failed)),
                 entry => return entry,

@@ -206,7 +206,7 @@ impl Task {
         let model = Model { nmax, mu: mu.clone(), ..Model::new(lattice.clone(), colors, mass.clone()) };
         let solver = Solver::blocking(task.bond(), engine::Method { scheme, truncation, weights, blocking, n_r });
         let has_new_extras = task.extras.iter().any(|&extra| extra != Observable::Sigma);
-        if model != task.model || solver != task.solver || has_new_extras {
+        if model != task.model || solver != task.solver || task.sectors != analysis::Sectors::Single || has_new_extras {
             return None;
         }
         let span = |&analysis::Span { from, to, points }| Span { from, to, points };
@@ -252,6 +252,7 @@ impl Outcome {
             samples: self.samples.into_iter().enumerate().map(sample).collect(),
             failures: self.failures.into_iter().map(|(mu, cause)| Failure { mu, cause }).collect(),
             transitions,
+            table: None,
             spectra: self.spectra.into_iter().map(Spectrum::migrated).collect(),
             spectra_mu: self.spectra_mu,
             warnings: self.warnings,
@@ -282,7 +283,8 @@ impl Sample {
             values.extend(combinations.into_iter().zip([baryons, first - second]));
             errors.extend(combinations.into_iter().zip(self.combined_errors.into_iter().flatten()));
         }
-        let estimate = |(quantity, series)| (quantity, Estimate { series, error: errors.get(&quantity).copied() });
+        let estimate =
+            |(quantity, series)| (quantity, Estimate { series, error: errors.get(&quantity).copied(), doubt: None });
         values.into_iter().map(estimate).collect()
     }
 }
@@ -308,6 +310,7 @@ impl Transition {
             plateaus: self.plateaus,
             half_height: self.half_height,
             half_height_error: self.half_height_error,
+            half_filling: None,
             window: self.window.map(|Span { from, to, points }| analysis::Span { from, to, points }),
             rho_fit: self.rho_fit.map(Fit::migrated),
             sigma_fit: self.sigma_fit.map(Fit::migrated),
@@ -337,7 +340,7 @@ impl Fit {
 impl Coefficients {
     fn migrated(self) -> analysis::Coefficients {
         let Self { raw, determined, fit_error, error } = self;
-        analysis::Coefficients { raw, determined, fit_error, error }
+        analysis::Coefficients { raw, determined, fit_error, error, doubt: None }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The fields of a study whose values are names.
 
 use super::parse::Named;
-use crate::analysis::Observable;
+use crate::analysis::{Observable, Sectors};
 use crate::engine::{Blocking, Method, Scheme, Truncation, Weights};
 
 /// Names each value as strum spells it.
@@ -31,7 +31,7 @@ macro_rules! choices {
 }
 pub(super) use {choices, named};
 
-named!(Scheme, Truncation, Weights, Blocking);
+named!(Sectors, Scheme, Truncation, Weights, Blocking);
 
 choices! {
     JobKind { Point, Scan, Transition, Map }
@@ -48,6 +48,13 @@ impl NamedMethod {
         match self {
             Self::Default => Method::default(),
             Self::Paper => Method::PAPER,
+        }
+    }
+
+    pub fn sectors(self) -> Sectors {
+        match self {
+            Self::Default => Sectors::default(),
+            Self::Paper => Sectors::Single,
         }
     }
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::choices::{JobKind, NamedMethod, Overlay, Plot};
 use super::field::{Access, Dial, FieldInfo, Role, Slot};
 use super::value::{Typed, Value};
-use crate::analysis::Observable;
+use crate::analysis::{Observable, Sectors};
 use crate::engine::{Blocking, Method, Scheme, Truncation, Weights};
 use crate::theory::Lattice;
 
@@ -33,6 +33,7 @@ pub enum Field {
     Weights,
     Blocking,
     NR,
+    Sectors,
     Observables,
     Errors,
     Tolerance,
@@ -216,15 +217,18 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "METHOD",
-        help: "default, or paper for matched + xie + paper + alternating",
-        resets: &[Field::Scheme, Field::Truncation, Field::Weights, Field::Blocking, Field::NR],
+        help: "default, or paper for matched + xie + paper + alternating + single",
+        resets: &[Field::Scheme, Field::Truncation, Field::Weights, Field::Blocking, Field::NR, Field::Sectors],
         ..row(
             Field::Method,
             "method",
             Role::Shorthand,
             &Slot::<NamedMethod> {
                 get: |study| NamedMethod::behind(study.solver.method()),
-                set: |study, named| study.set_method(named.method()),
+                set: |study, named| {
+                    study.set_method(named.method());
+                    study.sectors = named.sectors();
+                },
             },
         )
     },
@@ -259,6 +263,12 @@ pub static FIELDS: &[FieldInfo] = &[
         in_effect: Some(|study| study.solver.method().restriction(study.model.nmax).into_value()),
         dial: Some(Dial::Count),
         ..row(Field::NR, "n_r", Role::Method, method_slot!(n_r: Option<usize>))
+    },
+    FieldInfo {
+        placeholder: "KIND",
+        help: "pooled (each quark number from its best run) or single (one run at one μ)",
+        dial: Some(Dial::Ring),
+        ..row(Field::Sectors, "sectors", Role::Method, slot!(sectors: Sectors))
     },
     FieldInfo {
         placeholder: "LIST",

@@ -26,7 +26,7 @@ pub use sweep::{Case, SweptField};
 pub use text::read_text;
 pub use value::Value;
 
-use crate::analysis::{BaryonIsospin, Job, Line, Observable, Outcome, Span, Task};
+use crate::analysis::{BaryonIsospin, Job, Line, Observable, Outcome, Sectors, Span, Task};
 use crate::engine::{Method, Solver};
 use crate::error::{Refusal, Result};
 use crate::theory::{Lattice, Model};
@@ -41,6 +41,7 @@ pub struct Study {
     /// Its `mu` is as given, and may be one value for two flavours; see [`Study::resolved_model`].
     pub model: Model,
     pub solver: Solver,
+    pub sectors: Sectors,
     pub baryon: Option<f64>,
     pub isospin: Option<f64>,
     pub range: Option<[f64; 2]>,
@@ -75,6 +76,7 @@ impl Default for Study {
             job: None,
             model: Model::default(),
             solver: Solver::default(),
+            sectors: Sectors::default(),
             baryon: None,
             isospin: None,
             range: None,
@@ -153,7 +155,12 @@ impl Study {
             }
             JobKind::Map => model.mu.fill(0.0),
         }
-        let task = Task { errors: self.errors, tolerance: self.tolerance, ..Task::new(model, self.solver, job) };
+        let task = Task {
+            sectors: self.sectors,
+            errors: self.errors,
+            tolerance: self.tolerance,
+            ..Task::new(model, self.solver, job)
+        };
         task.validate()?;
         Ok(task.observing(&self.observables))
     }
@@ -168,6 +175,7 @@ impl Study {
         let study = Self {
             model: task.model.clone(),
             solver: task.solver,
+            sectors: task.sectors,
             observables: Observable::requestable().filter(|&observable| task.computes(observable)).collect(),
             errors: task.errors,
             tolerance: task.tolerance,
@@ -194,6 +202,6 @@ impl Study {
 impl Solved<'_> {
     /// The study of its task at the D that it reached.
     pub fn as_computed(self) -> Study {
-        Study::of_task(&self.case.task.with_bond(self.outcome.bond))
+        Study::of_task(&self.case.task.as_computed_by(self.outcome.revision).with_bond(self.outcome.bond))
     }
 }

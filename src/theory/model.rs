@@ -79,6 +79,15 @@ impl Model {
         self.mass.iter().copied().fold(0.0, f64::max)
     }
 
+    /// Whether symmetry makes the derivative by this coupling vanish here. Z is even in each mass, and in
+    /// all chemical potentials together.
+    pub fn is_even_in(&self, coupling: Coupling) -> bool {
+        match coupling {
+            Coupling::Mass(flavour) => self.mass[flavour.index()] == 0.0,
+            Coupling::Mu(_) => self.mu.iter().all(|&mu| mu == 0.0),
+        }
+    }
+
     /// The order up to which the initial tensor can be built in reasonable time.
     pub fn highest_nmax(&self) -> usize {
         match (self.flavours(), self.colors, self.lattice.dimension()) {

@@ -1,6 +1,7 @@
 //! Runs the real program, and reads the reference data independently of it.
 #![allow(dead_code, unused_imports, reason = "each test program uses some of these")]
 
+pub mod calibration;
 mod workplace;
 
 use std::collections::HashMap;
@@ -10,6 +11,9 @@ use serde_json::Value;
 pub use workplace::{Workplace, data, read};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_osghotrg");
+
+/// ln ∫ dU exp(β Re tr U / 3) = β²/36 + β³/648 + …
+pub const PURE_GAUGE: [f64; 4] = [0.0, 0.0, 1.0 / 36.0, 1.0 / 648.0];
 
 pub fn command(arguments: &str) -> Command {
     let mut command = Command::new(PROGRAM);
@@ -31,6 +35,31 @@ pub fn succeed(command: &mut Command) -> Output {
 #[track_caller]
 pub fn json(arguments: &str) -> Value {
     serde_json::from_slice(&succeed(command(arguments).args(["--format", "json"])).stdout).unwrap()
+}
+
+/// `None` if the run fails.
+pub fn try_json(arguments: &str) -> Option<Value> {
+    serde_json::from_slice(&command(arguments).args(["--format", "json"]).output().unwrap().stdout).ok()
+}
+
+/// Order 0 of a result's first flavour.
+#[track_caller]
+pub fn lowest(value: &Value) -> f64 {
+    numbers(value)[0]
+}
+
+/// The one transition that a search finds.
+#[track_caller]
+pub fn step(arguments: &str) -> Value {
+    let found = json(&format!("transition {arguments}"));
+    assert_eq!(found["transitions"].as_array().unwrap().len(), 1);
+    found["transitions"][0].clone()
+}
+
+/// μc_n of SU(3) on the infinite plane, where the vacuum ties with the full lattice: (f − f_PG)/3.
+pub fn infinite_critical_potential(mass: &str) -> Vec<f64> {
+    let vacuum = rows("infinite", |row| row.text("nc") == "3" && row.text("m") == mass);
+    vacuum.iter().zip(PURE_GAUGE).map(|(row, full)| (row.number("f") - full) / 3.0).collect()
 }
 
 /// All numbers in a nested list.
@@ -63,8 +92,22 @@ impl Row {
 
     /// The command for a row of one of the tables at β = 0.
     pub fn point(&self) -> String {
-        let [colors, lattice, mass, mu] = ["nc", "extents", "m", "mu"].map(|column| self.text(column));
-        format!("point --colors {colors} --lattice {lattice} --mass {mass} --mu {mu} --nmax 0")
+        self.point_to_order(0)
+    }
+
+    pub fn point_to_order(&self, nmax: usize) -> String {
+        let [lattice, mass, mu] = ["extents", "m", "mu"].map(|column| self.text(column));
+        let colors = self.0.get("nc").map_or("3", String::as_str);
+        format!("point --colors {colors} --lattice {lattice} --mass {mass} --mu {mu} --nmax {nmax}")
+    }
+
+    pub fn extents(&self) -> Vec<u32> {
+        self.text("extents").split('x').map(|extent| extent.parse().unwrap()).collect()
+    }
+
+    /// Whether the program has its lattice and its anisotropy.
+    pub fn applies(&self) -> bool {
+        self.0.get("gamma").is_none_or(|gamma| gamma == "1") && self.extents().into_iter().all(u32::is_power_of_two)
     }
 
     /// What the reference value in `column` may itself be off by.

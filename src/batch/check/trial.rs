@@ -53,7 +53,9 @@ impl Trial<'_> {
     }
 
     fn with_errors(&self, model: &Model, job: Job) -> Result<Outcome> {
-        Task { errors: true, ..Task::new(model.clone(), self.task.solver, job) }.observing(&[]).perform(self.control)
+        Task { errors: true, sectors: self.task.sectors, ..Task::new(model.clone(), self.task.solver, job) }
+            .observing(&[])
+            .perform(self.control)
     }
 
     /// ln Z / V, or `None` if the solver put it in by hand.
@@ -146,7 +148,7 @@ fn resolution(transition: &Transition, planned: Option<Span>) -> Verdict {
     let reason = transition.reason.clone().unwrap_or_default();
     let (Some(window), Some(span)) = (transition.window, planned) else {
         let place = transition.half_height.map_or(String::new(), |centre| format!(" at {centre:.6}"));
-        let finding = format!("the search ends {}{place} {reason}", transition.status).trim_end().to_string();
+        let finding = format!("the search ends {}{place} {reason}", transition.status.words()).trim_end().to_string();
         return verdict(transition.status != Status::Undetermined, finding, RAISE_D.into());
     };
     let on_step = span.values().into_iter().filter(|x| (window.from..=window.to).contains(&x.abs())).count();

@@ -25,6 +25,8 @@ pub struct Contraction {
     pub sectors: Vec<FluxSector>,
     /// Whether each sector has a definite quark number.
     pub resolves_quark_number: bool,
+    /// If so, the sectors' sums with the quark numbers are zero, and say nothing.
+    pub is_time_traced: bool,
     pub diagnostics: Diagnostics,
     pub decisions: Decisions,
 }
@@ -54,10 +56,11 @@ pub fn contract(model: &Model, context: Context) -> Result<Contraction> {
     let Networks { ln_norm, gauge_part, .. } = networks;
     let sectors = trace::close(networks, &grid, context.control)?;
     let resolves_quark_number = schedule::closing_axes(&grid).chain == Axis::TIME;
+    let is_time_traced = grid.extent(Axis::TIME) == 1;
     let mut decisions = context.decisions;
     decisions.directions = grid.history().to_vec();
     context.control.report_run();
-    Ok(Contraction { ln_norm, gauge_part, sectors, resolves_quark_number, diagnostics, decisions })
+    Ok(Contraction { ln_norm, gauge_part, sectors, resolves_quark_number, is_time_traced, diagnostics, decisions })
 }
 
 /// `None` if it is time to close.

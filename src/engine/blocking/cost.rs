@@ -12,7 +12,7 @@ use super::grid::Grid;
 use super::pair::Wrap;
 use super::schedule::{self, StepStates};
 use super::settings::Settings;
-use super::tuning::states;
+use super::tuning::{difference, states};
 use crate::engine::cost::Cost;
 use crate::memory::Bytes;
 use crate::tensor::Axis;
@@ -56,7 +56,8 @@ pub fn cost(model: &Model, settings: Settings) -> Cost {
     }
     forecast.close(&grid);
     let numbers = Bytes::of_numbers(NUMBERS_HELD * forecast.largest);
-    Cost { work: forecast.work, memory: Bytes(BASE_MEMORY.saturating_add(numbers.0)) }
+    let derivatives = if schedule::traces_time(model) { model.flavours() as f64 * difference::COST } else { 0.0 };
+    Cost { work: forecast.work * (1.0 + derivatives), memory: Bytes(BASE_MEMORY.saturating_add(numbers.0)) }
 }
 
 /// The model's tensor on its way through a run, with what it has cost so far.

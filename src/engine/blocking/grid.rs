@@ -25,6 +25,10 @@ impl Grid {
         self.extents[axis.index()]
     }
 
+    pub fn original_extents(&self) -> Vec<usize> {
+        Axis::first(self.original_dimension()).map(|axis| self.extent(axis) << self.times_blocked(axis)).collect()
+    }
+
     /// The directions that have not been traced.
     pub fn axes(&self) -> Vec<Axis> {
         Axis::first(self.original_dimension()).filter(|&axis| self.extent(axis) > 1).collect()

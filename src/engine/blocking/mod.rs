@@ -59,3 +59,4 @@ mod tuning;
 
 pub use cost::cost;
 pub use observables::{Contracted, cost_of_derivative, rounding_of_derivative, usual_reach};
+pub use schedule::{keeps_quark_numbers, traces_time};

@@ -30,18 +30,49 @@ pub struct ClosingAxes {
 }
 
 pub fn closing_axes(grid: &Grid) -> ClosingAxes {
-    let space = grid.axes()[1];
-    match grid.extent(space) {
-        2 => ClosingAxes { ring: space, chain: Axis::TIME },
-        _ => ClosingAxes { ring: Axis::TIME, chain: space },
+    let axes = grid.axes();
+    match grid.extent(axes[1]) {
+        2 => ClosingAxes { ring: axes[1], chain: axes[0] },
+        _ => ClosingAxes { ring: axes[0], chain: axes[1] },
     }
 }
 
-/// The directions that may be blocked next, the usual choice first; none if it is time to close.
+/// Whether time is left for last, so that the chain runs along it and keeps the quark numbers apart.
 ///
-/// Time is never traced, and where there is a choice space reaches extent 2 first: a chain along
-/// time keeps the quark numbers apart, which gives ρ over a range of μ.
+/// At finite temperature a time leg w sites wide must tell apart about 2^w patterns of baryons, which
+/// truncation drops. Once time has been finished, a thermal baryon is just part of a site's weight.
+pub fn keeps_quark_numbers(extents: &[usize]) -> bool {
+    let [time, space @ ..] = extents else { return false };
+    let is_hot_volume = space.len() > 1 && *time == direction::SHORT_TIME && space.iter().all(|extent| extent >= time);
+    space.iter().all(|extent| extent <= time) && !is_hot_volume
+}
+
+/// Whether time is traced before the lattice closes, which leaves nothing that counts quarks.
+pub fn traces_time(model: &Model) -> bool {
+    let grid = Grid::new(model);
+    let time_steps = usual_directions(&grid).into_iter().filter(|&axis| axis == Axis::TIME).count();
+    grid.extent(Axis::TIME) == 1 << time_steps
+}
+
+/// The directions that may be blocked next, the usual choice first; none if it is time to close.
 pub fn candidates(grid: &Grid) -> Vec<Axis> {
+    if keeps_quark_numbers(&grid.original_extents()) { with_time_last(grid) } else { shortest_first(grid) }
+}
+
+/// Blocks stay near cubic, and a direction is finished as soon as its extent is 2.
+fn shortest_first(grid: &Grid) -> Vec<Axis> {
+    if can_close(grid) {
+        return Vec::new();
+    }
+    let axes = grid.axes();
+    match axes.iter().find(|&&axis| grid.extent(axis) == 2) {
+        Some(&traceable) => vec![traceable],
+        None => axes.into_iter().sorted_by_key(|&axis| (grid.times_blocked(axis), grid.extent(axis))).collect(),
+    }
+}
+
+/// Time is never traced, and where there is a choice space reaches extent 2 first.
+fn with_time_last(grid: &Grid) -> Vec<Axis> {
     let is_first_step = grid.history().is_empty();
     if can_close(grid) && (is_first_step || closing_axes(grid).chain == Axis::TIME) {
         return Vec::new();
@@ -177,12 +208,14 @@ impl StepStates {
 
 fn multiple_of_bond(grid: &Grid, axis: Axis) -> f64 {
     let dimension_after = grid.axes().len() - usize::from(grid.wrap(axis) == Wrap::Traced);
+    let is_hot = !keeps_quark_numbers(&grid.original_extents());
+    let in_a_plane = if is_hot { states::WITHOUT_QUARK_NUMBERS } else { 1.0 };
     match grid.original_dimension() {
         2 if grid.history().is_empty() => states::FIRST_STEP,
         2 if grid.history().len() == 1 => states::SECOND_STEP,
-        3 if dimension_after == 2 => states::TWO_OF_THREE_DIMENSIONS,
+        3 if dimension_after == 2 => in_a_plane * states::TWO_OF_THREE_DIMENSIONS,
         4 if dimension_after == 3 => states::THREE_OF_FOUR_DIMENSIONS,
-        4 if dimension_after == 2 => states::TWO_OF_FOUR_DIMENSIONS,
+        4 if dimension_after == 2 => in_a_plane * states::TWO_OF_FOUR_DIMENSIONS,
         _ => 1.0,
     }
 }
@@ -197,11 +230,14 @@ mod tests {
             ("2x64", ""),
             ("64x2", ""),
             ("32x4", "x"),
-            ("4x32", "txxxx"),
+            ("4x32", "t"),
+            ("8x64", "txt"),
+            ("2x8x8", "txyx"),
+            ("8x4x4", "txxy"),
             ("16", "txtxx"),
             ("64x8", "txtttx"),
             ("2x2x2", "x"),
-            ("4x4x4", "txxy"),
+            ("4x4x4", "ttx"),
         ];
         for (lattice, expected) in cases {
             let grid = Grid::new(&Model { lattice: lattice.parse().unwrap(), ..Model::default() });

@@ -9,6 +9,8 @@
 
 /// Which direction is blocked next; see `schedule`.
 pub mod direction {
+    /// In three and four dimensions, time of this extent is finished first even if space is no longer.
+    pub const SHORT_TIME: usize = 4;
     /// Adaptive blocking takes a second look when a step discards this many times more than any
     /// before. Chosen, not measured.
     pub const SUSPICIOUS: f64 = 3.0;
@@ -30,6 +32,9 @@ pub mod states {
     pub const TWO_OF_THREE_DIMENSIONS: f64 = 4.0;
     pub const THREE_OF_FOUR_DIMENSIONS: f64 = 1.5;
     pub const TWO_OF_FOUR_DIMENSIONS: f64 = 8.0;
+    /// What is left of the two multiples for a plane if time is finished first. No states go to quark numbers
+    /// then, and ρ takes two more runs.
+    pub const WITHOUT_QUARK_NUMBERS: f64 = 0.5;
     /// The most that a time link keeps in three or four dimensions, in units of D. Near a transition
     /// it must tell apart many patterns of baryons. Chosen, not measured.
     pub const TIME_LINK: usize = 2;
@@ -99,7 +104,7 @@ pub mod factorisation {
 /// The sizes at which matrix products are split or pooled. They affect only speed, memory and rounding.
 /// They are fixed so that rounding does not depend on the number of threads.
 ///
-/// With these values the merges of 32×32 at nmax = 1 and D = 48 reach about three quarters of the speed
+/// With these values the merges of 32×32 at nmax = 1 and D = 48 reach about four fifths of the speed
 /// of one large product (`docs/performance.md`). Each by itself is chosen, not measured.
 pub mod products {
     /// How much of a merge's inner index is formed at once.
@@ -133,17 +138,12 @@ pub mod reweighting {
     /// The largest |δμ| on a strip. Nothing is dropped there, and only the range of `f64` limits it.
     /// Chosen, not measured.
     pub const STRIP_REACH: f64 = 2.0;
-    /// A lattice is expected to close with a chain along time if its time extent is at least the first
-    /// of these, or its volume at most the second. They are a guess at what `schedule` will do;
-    /// chosen, not measured.
-    pub const LONG_TIME: f64 = 8.0;
-    pub const SMALL_VOLUME: f64 = 16.0;
 }
 
-/// The central difference in m that gives Σ; see `observables`. All are chosen, not measured.
-pub mod mass_step {
+/// The central differences in m and μ; see `observables`. All are chosen, not measured.
+pub mod difference {
     /// The step is h = max(m, `LEAST_MASS`) × `TIMES_VOLUME` / V. Two phases change their ratio by
-    /// about e^{hV}, which must stay moderate for the same states to be kept.
+    /// about e^{hV}, which must stay moderate for the same states to be kept. The step in μ is that at m = 0.
     pub const TIMES_VOLUME: f64 = 2.0;
     pub const LEAST_MASS: f64 = 0.2;
     /// The bounds on `TIMES_VOLUME` / V, against rounding error and against the error of order h².

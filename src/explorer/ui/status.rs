@@ -8,7 +8,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::{printable, wrapped};
-use crate::analysis::{Measured, Task};
+use crate::analysis::Task;
 use crate::engine::duration_text;
 use crate::explorer::app::{App, Mode, Purpose};
 use crate::explorer::picture::stops;
@@ -30,7 +30,7 @@ pub fn bond_shown(app: &App, picture: &Picture) -> String {
     let truncated = outcomes.iter().filter(|outcome| outcome.is_truncated).map(|outcome| outcome.bond);
     match (truncated.minmax().into_option(), app.view()) {
         (None, _) if outcomes.is_empty() => "no result".into(),
-        (None, _) => "exact".into(),
+        (None, _) => "untruncated".into(),
         (Some((low, high)), View::Sweep) if low < high => format!("D={low}…{high}"),
         (Some((low, _)), view) if view != View::Sweep && low < app.study.solver.bond() => {
             format!("D={low} of {}", app.study.solver.bond())
@@ -122,18 +122,17 @@ fn reading(panel: &Panel, cursor: usize) -> String {
     let Some(&(x, y)) = stops.get(position) else { return "there is nothing under the cursor".into() };
     let at = format!("{} = {}", panel.x.label, significant(x, 8).trim_end_matches(".0000000"));
     if let Some((heat, y)) = panel.heat.as_ref().zip(y) {
-        let Measured { value, error } = heat.cells[position];
         return format!(
             "{at}, {} = {}: {} = {}",
             panel.y.label,
             significant(y, 4),
             heat.label,
-            measured(value, error, 7)
+            measured(heat.cells[position], 7)
         );
     }
     let values = panel.legend().into_iter().filter_map(|curve| {
         let point = curve.points.iter().find(|point| point.x == x)?;
-        Some(format!("{} ({})", measured(point.y, point.error, 7), curve.label))
+        Some(format!("{} ({})", measured(point.measured(), 7), curve.label))
     });
     format!("{at}: {} = {}", panel.y.label, { values }.join(", "))
 }

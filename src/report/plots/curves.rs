@@ -30,8 +30,7 @@ pub fn coefficient_panel(source: &Source, quantity: Quantity, order: usize) -> P
         let line = Line::through(&case.task.model);
         let points =
             outcome.samples.iter().filter_map(|sample| Some(Point::new(sample.x, sample.term(quantity, order)?)));
-        let gaps =
-            outcome.failures.iter().map(|failure| Point { x: line.position(&failure.mu), y: f64::NAN, error: None });
+        let gaps = outcome.failures.iter().map(|failure| Point::bare(line.position(&failure.mu), f64::NAN));
         let points = points.chain(gaps).sorted_by(|p, q| p.x.total_cmp(&q.x));
         let label = if case.settings.is_empty() { format!("D = {}", outcome.bond) } else { case.label() };
         panel.curves.push(Curve::new(label, style, Some(i), points));

@@ -42,7 +42,12 @@ fn against_beta(source: &Source, mut panel: Panel, parameter: impl Fn(&Fit) -> &
         source.results.iter().flat_map(|solved| solved.outcome.transitions.iter().map(move |step| (solved.case, step)));
     for (case, step) in steps {
         if step.rho_fit.is_none() {
-            panel.note = Some(format!("no fit: {}", step.status));
+            panel.note = Some(step.status.words().into());
+            if let Some(half) = step.half_filling.filter(|_| panel.subject == Subject::FitSum(Parameter::MuC)) {
+                let name = label(&["half filling", &case.label()]);
+                let colour = panel.legend().len();
+                panel.curves.push(band(name, colour, beta_range(source), |beta| half.series.at(beta), half.error));
+            }
         }
         for (quantity, fit) in fits(step, &case.task) {
             let found = parameter(fit);
@@ -89,11 +94,7 @@ pub fn residuals(source: &Source) -> Vec<Panel> {
                     .minmax()
                     .into_option()
                     .map_or(1.0, |(low, high)| (high - low).max(f64::MIN_POSITIVE));
-                let points = data.iter().map(|&(x, series)| Point {
-                    x,
-                    y: (series[n] - fit.expansion(x)[n]) / range,
-                    error: None,
-                });
+                let points = data.iter().map(|&(x, series)| Point::bare(x, (series[n] - fit.expansion(x)[n]) / range));
                 panel.curves.push(Curve::new(
                     term_symbol(quantity, model.flavours(), n),
                     Style::Joined,

@@ -8,7 +8,7 @@ use crate::report::figure::{Heat, Panel};
 use crate::report::notation::term_symbol;
 use crate::study::{Solved, Subject};
 
-const MISSING: Measured = Measured { value: f64::NAN, error: None };
+const MISSING: Measured = Measured::new(f64::NAN, None);
 
 pub fn panels(source: &Source) -> Vec<Panel> {
     let mut panels = Vec::new();

@@ -117,7 +117,7 @@ pub fn plots_of(study: &Study) -> Vec<Plot> {
 /// The tasks that the overlays of `task` need.
 pub fn supporting_task(study: &Study, task: &Task) -> Option<Task> {
     (study.overlays.contains(&Overlay::Interpolation) && task.model.flavours() == 1)
-        .then(|| Task::new(task.model.with_mu(vec![0.0]), task.solver, Job::Point))
+        .then(|| Task { sectors: task.sectors, ..Task::new(task.model.with_mu(vec![0.0]), task.solver, Job::Point) })
 }
 
 /// Everything that the figure of a study is drawn from.

@@ -25,7 +25,7 @@ fn name(spectrum: &Spectrum) -> String {
 
 fn points(spectrum: &Spectrum, keep: impl Fn(usize, bool) -> bool) -> impl Iterator<Item = Point> {
     let states = spectrum.falling().into_iter().zip(1..).filter(move |(state, _)| keep(state.order, state.is_kept));
-    states.map(|(state, i)| Point { x: f64::from(i), y: state.value, error: None })
+    states.map(|(state, i)| Point::bare(f64::from(i), state.value))
 }
 
 const NO_STEPS: &str = "no blocking step: an extent of 2 closes exactly";

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Source, label};
 use crate::analysis::reference::{Polynomial, monte_carlo};
-use crate::analysis::{Estimate, Quantity, Span};
+use crate::analysis::{Estimate, Measured, Quantity, Span};
 use crate::report::figure::{Curve, Panel, Point, Style, extent};
 use crate::report::fit_of;
 use crate::report::notation::{significant, symbol};
@@ -25,12 +25,12 @@ pub fn band(
     value: impl Fn(f64) -> f64,
     errors: Option<Series>,
 ) -> Curve {
-    let point = |beta: f64| Point { x: beta, y: value(beta), error: errors.map(|errors| errors.at(beta)) };
+    let point = |beta: f64| Point::new(beta, Measured::new(value(beta), errors.map(|errors| errors.at(beta))));
     Curve::new(label, Style::Line, Some(colour), Span { from, to, points: 41 }.values().into_iter().map(point))
 }
 
 pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
-    let help = "points: the series Σ xₙ βⁿ; lines: the tanh model with μc(β) and a(β)";
+    let help = "points: the series Σ xₙ βⁿ; lines: the tanh model with μc(β) and a(β); dashes: the canonical sum";
     let mut panel = Panel::against_mu(
         Subject::Sum(quantity),
         source.variable(),
@@ -59,6 +59,15 @@ pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
             Some(i),
             points,
         ));
+        let canonical = outcome.samples.iter().filter_map(|sample| {
+            let sum = outcome.canonical_sum(&case.task.model, quantity, sample, beta)?;
+            Some(Point::new(sample.x, sample.resummed(quantity, sum)))
+        });
+        if beta > 0.0 && outcome.table.is_some() {
+            let canonical = canonical.collect_vec();
+            sane.extend(canonical.iter().map(|point| point.y));
+            panel.curves.push(Curve::new("canonical", Style::Dashed, Some(i), canonical));
+        }
         for (step, fit) in models {
             // The step moves with β, so the model is drawn as far as it has moved.
             let shift = fit.mu_c.at(beta) - fit.mu_c.raw[0];
@@ -97,7 +106,7 @@ pub fn condensate_against_beta(source: &Source) -> Panel {
     for (i, Solved { case, outcome }) in source.results.iter().enumerate() {
         let model = &case.task.model;
         let Some(sample) = outcome.samples.first() else { continue };
-        let Some(Estimate { series, error }) = sample.estimate(quantity) else { continue };
+        let Some(Estimate { series, error, .. }) = sample.estimate(quantity) else { continue };
         let name = if outcome.is_truncated { format!("D = {}", outcome.bond) } else { "untruncated".into() };
         panel.curves.push(band(
             if case.settings.is_empty() { name } else { case.label() },
@@ -116,7 +125,7 @@ pub fn condensate_against_beta(source: &Source) -> Panel {
                 .values()
                 .into_iter()
                 .take(if exact.order() < series.order() { 1 } else { 11 });
-            let points = known.map(|beta| Point { x: beta, y: exact.with_order(series.order()).at(beta), error: None });
+            let points = known.map(|beta| Point::bare(beta, exact.with_order(series.order()).at(beta)));
             references.push(Curve::new("exact polynomial", Style::Points, None, points));
         }
         if let [Some(value), Some(slope)] = [0, 1].map(|n| monte_carlo(model, quantity, n))
@@ -142,11 +151,8 @@ pub fn logarithm(source: &Source) -> Panel {
         let f = f + -f[0];
         let volume = case.task.model.lattice.volume();
         let z = (f * volume).exp();
-        let points = Span { from, to, points: 21 }.values().into_iter().map(|beta| Point {
-            x: beta,
-            y: z.at(beta).ln() / volume,
-            error: None,
-        });
+        let points =
+            Span { from, to, points: 21 }.values().into_iter().map(|beta| Point::bare(beta, z.at(beta).ln() / volume));
         panel.curves.push(Curve::new(label(&["Z expanded", &case.label()]), Style::Points, Some(i), points));
         panel.curves.push(Curve::of_function("ln Z expanded", Style::Line, None, [from, to], |beta| f.at(beta)));
     }

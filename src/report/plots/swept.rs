@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::overlays::{self, Formula};
 use super::{Source, label};
-use crate::analysis::{Measured, Parameter, Quantity};
+use crate::analysis::{Parameter, Quantity};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
 use crate::report::fits;
 use crate::report::notation::{parameter_symbol, symbol, term_symbol};
@@ -106,12 +106,16 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
         let Solved { case, outcome } = solved;
         let x = abscissa.position(case);
         for (number, step) in (1..).zip(&outcome.transitions) {
-            match step.half_height.filter(|_| n == 0 && parameter == Parameter::MuC) {
+            let half = if n == 0 { step.centre() } else { step.half_filling.and_then(|half| half.term(n)) };
+            match half.filter(|_| parameter == Parameter::MuC) {
                 _ if step.rho_fit.is_some() => {}
-                Some(value) => {
-                    let point = Point::new(x, Measured { value, error: step.half_height_error });
-                    add(&mut panel, format!("half height ({})", step.status), Style::Points, None, point);
-                }
+                Some(half) => add(
+                    &mut panel,
+                    format!("half filling ({})", step.status.words()),
+                    Style::Points,
+                    None,
+                    Point::new(x, half),
+                ),
                 None => omitted += 1,
             }
             let which = if outcome.transitions.len() > 1 { format!("step {number}") } else { String::new() };
@@ -124,7 +128,8 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
                     continue;
                 };
                 let unit = if is_relative { found.raw[0] } else { 1.0 };
-                let point = Point { x, y: value / unit, error: found.error(n).map(|error| error / unit.abs()) };
+                let [error, doubt] = [found.error(n), found.doubt(n)].map(|error| Some(error? / unit.abs()));
+                let point = Point { x, y: value / unit, error, doubt };
                 add(&mut panel, name, Style::Joined, colour, point);
             }
         }
@@ -136,7 +141,7 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
                 Parameter::A | Parameter::ACombined => form.step.a,
                 Parameter::B => form.step.b[n] / if is_relative { form.step.b[0] } else { 1.0 },
             };
-            add(&mut panel, label.into(), Style::Dashed, colour, Point { x, y, error: None });
+            add(&mut panel, label.into(), Style::Dashed, colour, Point::bare(x, y));
         }
     }
     if parameter == Parameter::A && n == 0 && abscissa.field == Field::Lattice {

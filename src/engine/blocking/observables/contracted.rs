@@ -11,17 +11,18 @@
 use std::collections::BTreeMap;
 use std::ops::Add;
 
+use super::finite_difference::{self, usual_step};
 use super::full_lattice::{self, is_full};
-use super::mass_derivative::{mass_derivatives, mass_step};
 use super::matching::{Intensive, Matching};
 use super::network_sums::NetworkSums;
 use crate::engine::blocking::context::Context;
 use crate::engine::blocking::contraction::{Contraction, contract};
+use crate::engine::blocking::schedule;
 use crate::engine::blocking::settings::Settings;
 use crate::engine::blocking::trace::FluxSector;
 use crate::engine::blocking::tuning::{self, reweighting};
 use crate::engine::diagnostics::Diagnostics;
-use crate::engine::solution::{Evaluation, Solution};
+use crate::engine::solution::{Evaluation, QuarkSector, Solution};
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::series::Series;
@@ -32,13 +33,15 @@ pub struct Contracted {
     model: Model,
     settings: Settings,
     contraction: Contraction,
-    /// The derivative of each sector, for the flavours whose Σ has been asked for.
-    by_mass: BTreeMap<Flavour, Vec<NetworkSums>>,
+    /// The finite differences so far, for each sector.
+    differences: BTreeMap<Coupling, Vec<NetworkSums>>,
 }
 
 impl Contracted {
     pub fn new(model: &Model, settings: Settings, control: &Control) -> Result<Self> {
-        Ok(Self::from_contraction(contract(model, Context::new(settings, control))?, model, settings))
+        let mut run = Self::from_contraction(contract(model, Context::new(settings, control))?, model, settings);
+        run.differentiate(&Vec::from_iter(model.each_flavour().map(Coupling::Mu)), 1.0, control)?;
+        Ok(run)
     }
 
     pub(in crate::engine::blocking) fn from_contraction(
@@ -47,7 +50,7 @@ impl Contracted {
         settings: Settings,
     ) -> Self {
         full_lattice::restore(&mut contraction, model);
-        Self { model: model.clone(), settings, contraction, by_mass: BTreeMap::new() }
+        Self { model: model.clone(), settings, contraction, differences: BTreeMap::new() }
     }
 
     /// The logarithm of each sector's scale at `mu`.
@@ -75,6 +78,29 @@ impl Contracted {
             .map(|(position, sector)| Part { position, sector, scale: (ln_scale(sector) - ln_unit).exp() })
             .collect();
         (!parts.is_empty()).then_some(Reweighted { ln_unit, parts })
+    }
+
+    /// Each quark number is invariant under translations, so the formulas of the schemes hold for it alone.
+    fn quark_sector(&self, position: usize, ln_z0: f64) -> Option<QuarkSector> {
+        let Self { model, contraction, .. } = self;
+        let sector = &contraction.sectors[position];
+        let own = Some(NetworkSums::values(sector)).filter(|own| own.y[0] > 0.0)?;
+        let per_site = model.lattice.volume().recip();
+        let matching = Matching::new(model, self.settings.method);
+        let ln_y = contraction.ln_norm + (sector.ln_scale + own.y.ln()) * per_site;
+        let here = Intensive { ln_y, quotient: own.quotient() };
+        let slope = |change: NetworkSums| {
+            matching
+                .slope(here, Intensive { ln_y: change.y / own.y * per_site, quotient: own.change_of_quotient(change) })
+        };
+        let from_mu = sector.flux.dot(&model.mu) / model.lattice.spatial_volume();
+        let values = Evaluation {
+            ln_z: matching.value(here) + contraction.gauge_part + -from_mu,
+            derivatives: self.differences.iter().map(|(&by, changes)| (by, slope(changes[position]))).collect(),
+        };
+        let is_finite = values.ln_z.is_finite() && values.derivatives.values().all(Series::is_finite);
+        let quarks = sector.flux.quarks[..model.flavours()].to_vec();
+        is_finite.then(|| QuarkSector { quarks, ln_share: (ln_y[0] - ln_z0) / per_site, values })
     }
 
     fn not_positive(&self, mu: &[f64]) -> Error {
@@ -124,8 +150,8 @@ impl Solution for Contracted {
             let change = sectors.sum(|part| NetworkSums::quarks(part.sector, flavour) * model.lattice.time_extent());
             derivatives.insert(Coupling::Mu(flavour), slope(change));
         }
-        for (&flavour, changes) in &self.by_mass {
-            derivatives.insert(Coupling::Mass(flavour), slope(sectors.sum(|part| changes[part.position])));
+        for (&by, changes) in &self.differences {
+            derivatives.insert(by, slope(sectors.sum(|part| changes[part.position])));
         }
 
         let ln_z = matching.value(here) + contraction.gauge_part;
@@ -138,30 +164,33 @@ impl Solution for Contracted {
 
     fn has_derivative(&self, by: Coupling) -> bool {
         match by {
-            Coupling::Mass(flavour) => self.by_mass.contains_key(&flavour),
-            Coupling::Mu(_) => true,
+            Coupling::Mu(_) if !self.contraction.is_time_traced => true,
+            _ => self.differences.contains_key(&by),
         }
     }
 
     fn differentiate(&mut self, by: &[Coupling], step_factor: f64, control: &Control) -> Result<()> {
-        let mut by_mass = BTreeMap::new();
-        for &coupling in by {
-            match coupling {
-                Coupling::Mass(flavour) => {
-                    let step = step_factor * mass_step(&self.model, flavour);
-                    let changes =
-                        mass_derivatives(&self.contraction, &self.model, self.settings, flavour, step, control)?;
-                    by_mass.insert(flavour, changes);
-                }
-                Coupling::Mu(_) => {}
-            }
+        let Self { model, contraction, settings, .. } = &*self;
+        let mut differences = BTreeMap::new();
+        for &by in by.iter().filter(|by| matches!(by, Coupling::Mass(_)) || contraction.is_time_traced) {
+            let step = step_factor * usual_step(model, by);
+            differences.insert(by, finite_difference::derivatives(contraction, model, *settings, by, step, control)?);
         }
-        self.by_mass.extend(by_mass);
+        self.differences.extend(differences);
         Ok(())
     }
 
     fn reach(&self) -> f64 {
         if self.contraction.resolves_quark_number { reach_with_quark_numbers(&self.model) } else { 0.0 }
+    }
+
+    fn quark_sectors(&self) -> Option<Vec<QuarkSector>> {
+        let whole = self.at(&self.model.mu).ok().filter(|_| self.contraction.resolves_quark_number)?;
+        Some(
+            (0..self.contraction.sectors.len())
+                .filter_map(|position| self.quark_sector(position, whole.ln_z[0]))
+                .collect(),
+        )
     }
 
     fn is_ln_z_imposed(&self, mu: &[f64]) -> bool {
@@ -174,10 +203,10 @@ impl Solution for Contracted {
         let Self { model, contraction, .. } = self;
         match by {
             Coupling::Mass(flavour) => {
-                model.mass[flavour.index()] == 0.0
+                model.is_even_in(by)
                     || self.leading_sector(mu).is_some_and(|sector| is_full(sector, flavour, contraction, model))
             }
-            Coupling::Mu(_) => self.is_ln_z_imposed(mu),
+            Coupling::Mu(_) => self.is_ln_z_imposed(mu) || (contraction.is_time_traced && model.is_even_in(by)),
         }
     }
 
@@ -194,17 +223,16 @@ fn reach_with_quark_numbers(model: &Model) -> f64 {
     }
 }
 
-/// The reach to expect. Short time extents mostly close with a ring along time, which has none.
 pub fn usual_reach(model: &Model) -> f64 {
-    let expects_chain_along_time =
-        model.lattice.time_extent() >= reweighting::LONG_TIME || model.lattice.volume() <= reweighting::SMALL_VOLUME;
-    if expects_chain_along_time { reach_with_quark_numbers(model) } else { 0.0 }
+    if schedule::keeps_quark_numbers(model.lattice.extents()) { reach_with_quark_numbers(model) } else { 0.0 }
 }
 
 /// As a multiple of the cost of the run.
 pub fn cost_of_derivative(model: &Model, by: Coupling) -> f64 {
+    let by_mu = if schedule::traces_time(model) { model.flavours() as f64 } else { 0.0 };
+    let runs_of_solution = 1.0 + by_mu * tuning::difference::COST;
     match by {
-        Coupling::Mass(flavour) if model.mass[flavour.index()] > 0.0 => tuning::mass_step::COST,
+        Coupling::Mass(flavour) if model.mass[flavour.index()] > 0.0 => tuning::difference::COST / runs_of_solution,
         Coupling::Mass(_) | Coupling::Mu(_) => 0.0,
     }
 }
@@ -212,7 +240,8 @@ pub fn cost_of_derivative(model: &Model, by: Coupling) -> f64 {
 /// `rounding` is that of ln Z / V.
 pub fn rounding_of_derivative(model: &Model, by: Coupling, rounding: f64) -> f64 {
     match by {
-        Coupling::Mass(flavour) => rounding / mass_step(model, flavour),
+        Coupling::Mass(_) => rounding / usual_step(model, by),
+        Coupling::Mu(_) if schedule::traces_time(model) => rounding / usual_step(model, by),
         Coupling::Mu(_) => rounding * model.lattice.volume(),
     }
 }

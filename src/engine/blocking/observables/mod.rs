@@ -5,12 +5,12 @@
 //! | `contracted` | The sum over the flux sectors of a run, at its own μ or one nearby |
 //! | `network_sums` | Arithmetic on X and Y together |
 //! | `matching` | ln Z from X and Y |
-//! | `mass_derivative` | The derivative of each sector by m |
+//! | `finite_difference` | The derivative of each sector by m, or by μ where time is traced |
 //! | `full_lattice` | The sectors that are known exactly |
 
 mod contracted;
+mod finite_difference;
 mod full_lattice;
-mod mass_derivative;
 mod matching;
 mod network_sums;
 

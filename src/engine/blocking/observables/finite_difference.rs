@@ -1,4 +1,5 @@
-//! The derivative of each flux sector by a mass, for Σ (section 5.1 of the paper).
+//! The derivative of each flux sector by a mass, for Σ (section 5.1 of the paper), and likewise by μ
+//! if no quark numbers are left.
 //!
 //! It is a central difference between runs at m ± h that repeat the central run's choices. A sector
 //! changes by a factor of about e^{hV} between them, so its values are far from linear in m. Write Y or
@@ -15,48 +16,54 @@ use crate::engine::blocking::context::Context;
 use crate::engine::blocking::contraction::{Contraction, contract};
 use crate::engine::blocking::settings::Settings;
 use crate::engine::blocking::trace::FluxSector;
-use crate::engine::blocking::tuning::mass_step::{LARGEST, LEAST_MASS, SMALLEST, TAME_GROWTH, TIMES_VOLUME};
+use crate::engine::blocking::tuning::difference::{LARGEST, LEAST_MASS, SMALLEST, TAME_GROWTH, TIMES_VOLUME};
 use crate::error::Result;
 use crate::progress::Control;
 use crate::series::Series;
-use crate::theory::{Flavour, Model};
+use crate::theory::{Coupling, Model};
 
 /// The usual step h.
-pub fn mass_step(model: &Model, flavour: Flavour) -> f64 {
-    model.mass[flavour.index()].max(LEAST_MASS) * (TIMES_VOLUME / model.lattice.volume()).clamp(SMALLEST, LARGEST)
+pub fn usual_step(model: &Model, by: Coupling) -> f64 {
+    let scale = match by {
+        Coupling::Mass(flavour) => model.mass[flavour.index()].max(LEAST_MASS),
+        Coupling::Mu(_) => LEAST_MASS,
+    };
+    scale * (TIMES_VOLUME / model.lattice.volume()).clamp(SMALLEST, LARGEST)
 }
 
 /// One derivative for each sector of `central`, in units of that sector's scale.
-pub fn mass_derivatives(
+pub fn derivatives(
     central: &Contraction,
     model: &Model,
     settings: Settings,
-    flavour: Flavour,
+    by: Coupling,
     step: f64,
     control: &Control,
 ) -> Result<Vec<NetworkSums>> {
     let zero = |sector: &FluxSector| NetworkSums::values(sector) * 0.0;
-    // Z is even in each mass.
-    if model.mass[flavour.index()] == 0.0 {
+    if model.is_even_in(by) {
         return Ok(central.sectors.iter().map(zero).collect());
     }
-    let shifted = |by: f64| {
+    let shifted = |shift: f64| {
         let mut model = model.clone();
-        model.mass[flavour.index()] += by;
+        match by {
+            Coupling::Mass(flavour) => model.mass[flavour.index()] += shift,
+            Coupling::Mu(flavour) => model.mu[flavour.index()] += shift,
+        }
         contract(&model, Context { repeated: Some(&central.decisions), ..Context::new(settings, control) })
     };
-    let lighter = shifted(-step)?;
-    let heavier = shifted(step)?;
-    let common_growth = (heavier.ln_norm - lighter.ln_norm) * model.lattice.volume();
+    let lower = shifted(-step)?;
+    let higher = shifted(step)?;
+    let common_growth = (higher.ln_norm - lower.ln_norm) * model.lattice.volume();
 
     let derivative = |centre: &FluxSector| {
         // Truncation would give a full lattice a small false Σ.
-        if is_full(centre, flavour, central, model) {
+        if matches!(by, Coupling::Mass(flavour) if is_full(centre, flavour, central, model)) {
             return None;
         }
         let has_same_flux = |other: &&FluxSector| other.flux == centre.flux;
-        let below = lighter.sectors.iter().find(has_same_flux)?;
-        let above = heavier.sectors.iter().find(has_same_flux)?;
+        let below = lower.sectors.iter().find(has_same_flux)?;
+        let above = higher.sectors.iter().find(has_same_flux)?;
         Some(Stencil { below, centre, above }.difference(common_growth) * (0.5 / step))
     };
     Ok(central.sectors.iter().map(|sector| derivative(sector).unwrap_or_else(|| zero(sector))).collect())

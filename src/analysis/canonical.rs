@@ -1,0 +1,120 @@
+//! The canonical table: ln Z of each quark number Q, which serves every μ and β.
+//!
+//! ```text
+//!    Z(μ, β) = Σ_Q exp( V f_Q(β) + Lt μ·Q )
+//! ```
+//!
+//! f_Q does not depend on μ, and every term is positive. So whatever the errors of the f_Q, order 0 of
+//! ln Z is convex in μ, and at least its term of any one phase.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::quantity::Quantity;
+use crate::engine::Evaluation;
+use crate::series::Series;
+use crate::theory::{Coupling, Flavour, Model};
+
+/// A weight this many powers of e below the largest is zero in `f64`.
+const LN_NEGLIGIBLE: f64 = 700.0;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct CanonicalTable {
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Row {
+    /// Q, by flavour.
+    pub quarks: Vec<i32>,
+    pub f: Series,
+    /// The derivative of f by each mass; empty if Σ was not asked for.
+    pub sigma: Vec<Series>,
+}
+
+/// The rows' weights at one μ, relative to that of the leading row.
+struct Ensemble<'a> {
+    leading: &'a Row,
+    /// For each row; `None` if it is negligible.
+    weights: Vec<Option<Series>>,
+    total: Series,
+}
+
+impl Row {
+    /// Lt μ·Q for Q counted from `origin`, which keeps the digits on a large lattice.
+    fn fugacity(&self, origin: &[i32], model: &Model, mu: &[Series]) -> Series {
+        let terms = itertools::izip!(mu, &self.quarks, origin).map(|(&mu, own, origin)| mu * f64::from(own - origin));
+        terms.fold(Series::zero(self.f.order()), |sum, term| sum + term) * model.lattice.time_extent()
+    }
+
+    /// Order 0 of the logarithm of its term in Z.
+    pub fn ln_weight(&self, model: &Model, mu: &[f64]) -> f64 {
+        let potential: f64 = mu.iter().zip(&self.quarks).map(|(mu, &quarks)| mu * f64::from(quarks)).sum();
+        model.lattice.volume() * self.f[0] + model.lattice.time_extent() * potential
+    }
+}
+
+impl CanonicalTable {
+    /// Order 0 of ln Z.
+    pub fn ln_z(&self, model: &Model, mu: &[f64]) -> f64 {
+        let logarithms = || self.rows.iter().map(|row| row.ln_weight(model, mu));
+        let largest = logarithms().fold(f64::NEG_INFINITY, f64::max);
+        largest + logarithms().map(|logarithm| (logarithm - largest).exp()).sum::<f64>().ln()
+    }
+
+    /// Each row's share of Z_0.
+    pub fn shares(&self, model: &Model, mu: &[f64]) -> Vec<f64> {
+        let ln_z = self.ln_z(model, mu);
+        self.rows.iter().map(|row| (row.ln_weight(model, mu) - ln_z).exp()).collect()
+    }
+
+    /// The expansion in β at fixed μ. `None` if the table is empty or the result is not finite.
+    pub fn at(&self, model: &Model, mu: &[f64]) -> Option<Evaluation> {
+        let order = self.rows.first()?.f.order();
+        self.along(model, &mu.iter().map(|&mu| Series::constant(order, mu)).collect::<Vec<_>>())
+    }
+
+    /// The same for chemical potentials that move with β.
+    pub fn along(&self, model: &Model, mu: &[Series]) -> Option<Evaluation> {
+        let ensemble = self.ensemble(model, mu)?;
+        let Ensemble { leading, total, .. } = ensemble;
+        let mean = |value: &dyn Fn(&Row) -> Series| {
+            let rows = self.rows.iter().zip(&ensemble.weights);
+            let terms = rows.filter_map(|(row, &weight)| Some((value(row) - value(leading)) * weight?));
+            value(leading) + terms.fold(total * 0.0, |sum, term| sum + term) / total
+        };
+        let mut derivatives = BTreeMap::new();
+        for flavour @ Flavour(index) in model.each_flavour() {
+            let quarks = mean(&|row| Series::constant(total.order(), row.quarks[index].into()));
+            derivatives.insert(Coupling::Mu(flavour), quarks * model.lattice.spatial_volume().recip());
+            if !leading.sigma.is_empty() {
+                derivatives.insert(Coupling::Mass(flavour), mean(&|row| row.sigma[index]));
+            }
+        }
+        let ln_rest = leading.fugacity(&[0; Model::MAX_FLAVOURS], model, mu) + total.ln();
+        let ln_z = leading.f + ln_rest * model.lattice.volume().recip();
+        (ln_z.is_finite() && derivatives.values().all(Series::is_finite)).then_some(Evaluation { ln_z, derivatives })
+    }
+
+    /// A quantity at finite β, with each row's series summed first and the rows afterwards.
+    pub fn sum(&self, model: &Model, quantity: Quantity, mu: &[f64], beta: f64) -> Option<f64> {
+        let sum = |series: &Series| Series::constant(0, series.at(beta));
+        let row =
+            |row: &Row| Row { quarks: row.quarks.clone(), f: sum(&row.f), sigma: row.sigma.iter().map(sum).collect() };
+        let summed = Self { rows: self.rows.iter().map(row).collect() };
+        Some(quantity.evaluate(model, &summed.at(model, mu)?)?[0])
+    }
+
+    fn ensemble(&self, model: &Model, mu: &[Series]) -> Option<Ensemble<'_>> {
+        let lowest: Vec<f64> = mu.iter().map(|mu| mu[0]).collect();
+        let ln_weight = |row: &Row| row.ln_weight(model, &lowest);
+        let leading = self.rows.iter().max_by(|x, y| ln_weight(x).total_cmp(&ln_weight(y)))?;
+        let least = ln_weight(leading) - LN_NEGLIGIBLE;
+        let weight =
+            |row: &Row| ((row.f - leading.f) * model.lattice.volume() + row.fugacity(&leading.quarks, model, mu)).exp();
+        let weights: Vec<_> = self.rows.iter().map(|row| (ln_weight(row) > least).then(|| weight(row))).collect();
+        let total = weights.iter().flatten().copied().reduce(|sum, weight| sum + weight)?;
+        Some(Ensemble { leading, weights, total })
+    }
+}
