@@ -29,6 +29,11 @@ impl Error {
     }
 }
 
+/// `None` for a run that has broken down, where the caller can do without it.
+pub fn unless_numerical<T>(result: Result<T>) -> Result<Option<T>> {
+    if matches!(result, Err(Error::Numerical(_))) { Ok(None) } else { result.map(Some) }
+}
+
 /// Returns [`Error::Invalid`] with the formatted message unless the condition holds.
 macro_rules! require {
     ($condition:expr, $($message:tt)+) => {

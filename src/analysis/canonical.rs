@@ -33,6 +33,15 @@ pub struct Row {
     pub sigma: Vec<Series>,
 }
 
+/// A table at one β, whose series have a single term.
+pub struct SummedTable(CanonicalTable);
+
+impl SummedTable {
+    pub fn value(&self, model: &Model, quantity: Quantity, mu: &[f64]) -> Option<f64> {
+        Some(quantity.evaluate(model, &self.0.at(model, mu)?)?[0])
+    }
+}
+
 /// The rows' weights at one μ, relative to that of the leading row.
 struct Ensemble<'a> {
     leading: &'a Row,
@@ -97,13 +106,12 @@ impl CanonicalTable {
         (ln_z.is_finite() && derivatives.values().all(Series::is_finite)).then_some(Evaluation { ln_z, derivatives })
     }
 
-    /// A quantity at finite β, with each row's series summed first and the rows afterwards.
-    pub fn sum(&self, model: &Model, quantity: Quantity, mu: &[f64], beta: f64) -> Option<f64> {
+    /// The table at finite β. Each row's series is summed first, and the rows afterwards.
+    pub fn summed(&self, beta: f64) -> SummedTable {
         let sum = |series: &Series| Series::constant(0, series.at(beta));
         let row =
             |row: &Row| Row { quarks: row.quarks.clone(), f: sum(&row.f), sigma: row.sigma.iter().map(sum).collect() };
-        let summed = Self { rows: self.rows.iter().map(row).collect() };
-        Some(quantity.evaluate(model, &summed.at(model, mu)?)?[0])
+        SummedTable(Self { rows: self.rows.iter().map(row).collect() })
     }
 
     fn ensemble(&self, model: &Model, mu: &[Series]) -> Option<Ensemble<'_>> {

@@ -24,6 +24,7 @@ mod transition;
 mod tuning;
 mod uncertainty;
 
+pub use canonical::SummedTable;
 pub use fit::{Coefficients, Fit, Parameter, Shape};
 pub use line::{BaryonIsospin, Line};
 pub use outcome::{Completion, Failure, Outcome};

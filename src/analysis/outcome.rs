@@ -2,14 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::canonical::CanonicalTable;
+use super::canonical::{CanonicalTable, SummedTable};
 use super::quantity::Quantity;
 use super::sample::Sample;
 use super::transition::Transition;
 use super::tuning::LARGEST_LAST_TERM;
 use crate::engine::{Revision, Spectrum};
 use crate::series::Series;
-use crate::theory::Model;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
@@ -58,9 +57,9 @@ impl Outcome {
         self.transitions.iter().find_map(|transition| transition.half_height)
     }
 
-    /// See [`CanonicalTable::sum`].
-    pub fn canonical_sum(&self, model: &Model, quantity: Quantity, sample: &Sample, beta: f64) -> Option<f64> {
-        self.table.as_ref()?.sum(model, quantity, &sample.mu, beta)
+    /// See [`CanonicalTable::summed`].
+    pub fn summed_table(&self, beta: f64) -> Option<SummedTable> {
+        self.table.as_ref().map(|table| table.summed(beta))
     }
 
     /// The β up to which the last term of the series of `quantity` stays small beside order 0 at

@@ -6,7 +6,7 @@ use super::task::{Job, Task};
 use super::tuning::{GROWTH, LONGEST_ATTEMPT};
 use super::{laws, ratios, uncertainty};
 use crate::engine::Cost;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_numerical};
 use crate::progress::Control;
 use crate::theory::Model;
 
@@ -129,10 +129,8 @@ impl Task {
             outcome.warnings.push(format!("errors cannot be estimated at D = {}; use at least 3", self.bond()));
             return Ok(());
         }
-        let repeat = |task: Self| match sampler::repeat(&task, outcome, control) {
-            Err(Error::Numerical(_)) => Ok(Outcome::default()),
-            other => other,
-        };
+        let repeat =
+            |task: Self| unless_numerical(sampler::repeat(&task, outcome, control)).map(Option::unwrap_or_default);
         let coarser = bonds.into_iter().map(|bond| repeat(self.with_bond(bond))).collect::<Result<Vec<_>>>()?;
         let finer = uncertainty::finer_order_zero(outcome, self).map(repeat).transpose()?;
         uncertainty::attach(outcome, &coarser);

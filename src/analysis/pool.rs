@@ -34,7 +34,7 @@ struct Candidate {
 
 /// Chemical potentials deep in each phase that a run elsewhere may have dropped, the vacuum first.
 pub fn seeds(model: &Model) -> Vec<Vec<f64>> {
-    let full = model.heaviest_mass().asinh() + 3.0;
+    let full = model.saturating_mu();
     let mut seeds = vec![vec![0.0; model.flavours()]];
     if model.flavours() == 2 {
         seeds.push(vec![full, 0.0]);
@@ -90,7 +90,7 @@ impl Pool {
     /// row that has it and the full lattice, so that they are roughly right at another β.
     fn fill_in_sigma(&mut self, model: &Model) {
         let known = self.table.rows.iter().filter(|row| !row.sigma.is_empty()).cloned().collect_vec();
-        let room = |quarks: i32| saturation(model) - quarks.abs();
+        let room = |quarks: i32| model.most_quarks() - quarks.abs();
         for row in self.table.rows.iter_mut().filter(|row| row.sigma.is_empty()) {
             let distance =
                 |other: &&Row| other.quarks.iter().zip(&row.quarks).map(|(x, y)| x.abs_diff(*y)).sum::<u32>();
@@ -109,14 +109,9 @@ impl Pool {
     }
 }
 
-/// The most quarks of one flavour that fit on the lattice.
-fn saturation(model: &Model) -> i32 {
-    (model.colors as f64 * model.lattice.spatial_volume()) as i32
-}
-
 fn full_lattices(model: &Model) -> Vec<Candidate> {
     let Some(f) = reference::exact_full_lattice(model) else { return Vec::new() };
-    let fillings = model.each_flavour().map(|_| [saturation(model), -saturation(model)]).multi_cartesian_product();
+    let fillings = model.each_flavour().map(|_| [model.most_quarks(), -model.most_quarks()]).multi_cartesian_product();
     let row = |quarks| Row { quarks, f, sigma: vec![Series::zero(model.nmax); model.flavours()] };
     fillings.map(|quarks| Candidate { row: row(quarks), source: None, rank: f64::INFINITY, is_trusted: true }).collect()
 }

@@ -10,7 +10,7 @@ use super::task::{Job, Sectors, Span, Task};
 use super::transition::{Lead, Transition};
 use super::tuning::LARGEST_SEAM;
 use super::{doubt, laws};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_numerical};
 use crate::progress::Control;
 
 /// Is shown each partial outcome, as points and fits arrive.
@@ -80,10 +80,8 @@ impl<'a> Sampler<'a> {
         if *sectors == Sectors::Single || self.curve.is_pooled() || !self.curve.is_truncated() {
             return Ok(None);
         }
-        match Run::new(model.with_mu(zero.clone()), *solver, self.control).and_then(|run| run.at(&zero)) {
-            Err(Error::Numerical(_)) => Ok(None),
-            other => other.map(|found| Some(found.ln_z[0])),
-        }
+        let found = Run::new(model.with_mu(zero.clone()), *solver, self.control).and_then(|run| run.at(&zero));
+        unless_numerical(found.map(|found| found.ln_z[0]))
     }
 
     fn point(&mut self) -> Result<f64> {

@@ -4,7 +4,7 @@ use super::curve::Curve;
 use super::task::Task;
 use super::transition::{Lead, Transition};
 use super::tuning::FLAT_PLATEAU;
-use crate::error::{Error, Result};
+use crate::error::{Result, unless_numerical};
 use crate::progress::Control;
 use crate::theory::Model;
 
@@ -51,8 +51,5 @@ fn step_between(curve: &mut Curve, plateaus: [f64; 2]) -> Result<Transition> {
 
 /// NaN where the run fails.
 fn density(curve: &mut Curve, x: f64) -> Result<f64> {
-    match curve.read(&[x], &[]) {
-        Err(Error::Numerical(_)) => Ok(f64::NAN),
-        other => other.map(|reading| curve.density(&reading.found)),
-    }
+    Ok(unless_numerical(curve.read(&[x], &[]))?.map_or(f64::NAN, |reading| curve.density(&reading.found)))
 }

@@ -32,6 +32,20 @@ pub struct Probe {
     f: f64,
 }
 
+/// A tangent to order 0 of ln Z / V.
+#[derive(Clone, Copy)]
+pub struct Tangent {
+    pub x: f64,
+    pub f: f64,
+    pub slope: f64,
+}
+
+impl Tangent {
+    pub fn meets(self, other: Self) -> f64 {
+        self.x + (other.f - self.f - other.slope * (other.x - self.x)) / (self.slope - other.slope)
+    }
+}
+
 pub enum Crossing {
     At(Probe),
     /// The runs on the two sides differ by a finite amount however close they get.
@@ -199,13 +213,20 @@ fn locate_in_table(curve: &mut Curve, goal: Goal) -> Result<Option<Probe>> {
 /// The table's density rises, so bisection finds the crossing.
 fn crossing_of_table(curve: &Curve, goal: Goal) -> Option<Probe> {
     let probe = |x: f64| Some(Probe::new(curve, x, &curve.nearby(x)?, goal));
-    let mut below = probe(goal.limits[0])?;
-    let mut above = probe(goal.limits[1])?;
+    bisect([probe(goal.limits[0])?, probe(goal.limits[1])?], probe, |middle| middle.level > goal.level)
+}
+
+/// The first probe that is past the level, on the way from `near` to `far`.
+fn bisect(
+    [mut near, mut far]: [Probe; 2],
+    probe: impl Fn(f64) -> Option<Probe>,
+    is_past: impl Fn(&Probe) -> bool,
+) -> Option<Probe> {
     for _ in 0..f64::MANTISSA_DIGITS {
-        let middle = probe((below.x + above.x) / 2.0)?;
-        *(if middle.level > goal.level { &mut above } else { &mut below }) = middle;
+        let middle = probe((near.x + far.x) / 2.0)?;
+        *(if is_past(&middle) { &mut far } else { &mut near }) = middle;
     }
-    Some(above)
+    Some(far)
 }
 
 fn settle(curve: &mut Curve, [below, above]: [Probe; 2], goal: Goal) -> Crossing {
@@ -247,7 +268,8 @@ fn interpolate(below: Probe, above: Probe, goal: Goal) -> f64 {
         return below.x + share * (above.x - below.x);
     }
     let slope = |probe: Probe| goal.plateaus[0] + probe.level * (goal.plateaus[1] - goal.plateaus[0]);
-    below.x + (above.f - below.f - slope(above) * (above.x - below.x)) / (slope(below) - slope(above))
+    let tangent = |probe: Probe| Tangent { x: probe.x, f: probe.f, slope: slope(probe) };
+    tangent(below).meets(tangent(above))
 }
 
 fn probe(curve: &Curve, run: usize, x: f64, goal: Goal) -> Result<Probe> {
@@ -266,11 +288,5 @@ fn reweighted_crossing(curve: &Curve, run: usize, here: Probe, goal: Goal) -> Op
         std::iter::successors(Some(reach / 8.0), |&distance| (distance < room.abs()).then_some(2.0 * distance));
     let probes =
         distances.map_while(|distance| probe(curve, run, here.x + distance.min(room.abs()).copysign(room), goal).ok());
-    let mut near = here;
-    let mut far = { probes }.find(is_past)?;
-    for _ in 0..f64::MANTISSA_DIGITS {
-        let middle = probe(curve, run, (near.x + far.x) / 2.0, goal).ok()?;
-        *(if is_past(&middle) { &mut far } else { &mut near }) = middle;
-    }
-    Some(far)
+    bisect([here, { probes }.find(is_past)?], |x| probe(curve, run, x, goal).ok(), is_past)
 }

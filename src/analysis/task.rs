@@ -89,6 +89,11 @@ pub enum Sectors {
 }
 
 impl Sectors {
+    /// Whether the runs are pooled into a canonical table, as far as that is known before they are made.
+    pub(super) fn give_a_table(self, model: &Model, solver: Solver) -> bool {
+        self == Self::Pooled && solver.keeps_quark_numbers(model)
+    }
+
     fn is_single(&self) -> bool {
         *self == Self::Single
     }
@@ -207,8 +212,7 @@ impl Task {
         let each = 1.0 + derivatives.sum::<f64>();
         let runs_over =
             |span: Span| (span.width() / (1.3 * solver.usual_reach(model))).ceil().clamp(1.0, span.points as f64);
-        let is_pooled =
-            self.sectors == Sectors::Pooled && solver.keeps_quark_numbers(model) && !solver.ignores_bond(model);
+        let is_pooled = self.sectors.give_a_table(model, *solver) && !solver.ignores_bond(model);
         let is_vacuum = self.job == Job::Point && model.mu.iter().all(|&mu| mu == 0.0);
         // Of the seeds, only the vacuum usually needs the derivatives.
         let seeds = if is_pooled && !is_vacuum { pool::seeds(model).len() as f64 + each - 1.0 } else { 0.0 };

@@ -15,7 +15,7 @@ use super::tuning::{
     CENTRAL_TRUST, CHEAP_WINDOW_POINTS, COSTLY_WINDOW_POINTS, LARGEST_RMS, RAMP_BELOW, SYMMETRISE_BELOW, WINDOW,
 };
 use super::{doubt, half_filling};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_numerical};
 use crate::theory::Flavour;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -144,10 +144,8 @@ impl Transition {
     pub fn expand(&mut self, curve: &mut Curve) -> Result<()> {
         let Some((window, centre)) = self.window.zip(self.half_height) else { return Ok(()) };
         let [low, high] = self.plateaus;
-        self.half_filling = match half_filling::expand(curve, centre, (low + high) / 2.0, window) {
-            Err(Error::Numerical(_)) => None,
-            other => other?,
-        };
+        self.half_filling =
+            unless_numerical(half_filling::expand(curve, centre, (low + high) / 2.0, window))?.flatten();
         // The search stops short of the last digits.
         self.half_height = Some(self.half_filling.map_or(centre, |half| half.series[0]));
         Ok(())
@@ -234,6 +232,6 @@ impl Transition {
 
 /// From μ = 0 to where every flavour is saturated.
 fn limits(curve: &Curve) -> [f64; 2] {
-    let quark = curve.model.heaviest_mass().asinh() + 3.0 + curve.line.isospin.unwrap_or(0.0).abs();
+    let quark = curve.model.saturating_mu() + curve.line.isospin.unwrap_or(0.0).abs();
     [0.0, curve.line.position(&vec![quark; curve.model.flavours()])]
 }

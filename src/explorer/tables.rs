@@ -40,6 +40,7 @@ pub fn chosen(app: &App, quantities: &[Quantity], orders: RangeInclusive<usize>)
 pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Vec<String> {
     let beta = app.study.betas.last().copied().unwrap_or(0.0);
     let Some(Chosen { task, outcome, sample }) = app.chosen() else { return Vec::new() };
+    let summed = outcome.summed_table(beta);
     let line = |quantity: Quantity| {
         let sum = sample.estimate(quantity)?.at(beta);
         let sum = measured(sum, DIGITS);
@@ -50,7 +51,7 @@ pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Vec<String
             distance(x).total_cmp(&distance(y))
         });
         let fit = nearest.and_then(|step| fit_of(step, task, quantity));
-        let canonical = outcome.canonical_sum(&task.model, quantity, sample, beta);
+        let canonical = summed.as_ref().and_then(|table| table.value(&task.model, quantity, &sample.mu));
         let others = [("canonical", canonical), ("tanh model", fit.map(|fit| fit.resummed(sample.x, beta)))];
         let text = |(way, value): (&str, Option<f64>)| {
             Some(format!(", {way} {}", measured(sample.resummed(quantity, value?), 5)))

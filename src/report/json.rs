@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::{fit_at, fits, quantities};
 use crate::PROGRAM_VERSION;
-use crate::analysis::{Coefficients, Fit, Job, Line, Quantity, Sample, Transition};
+use crate::analysis::{Coefficients, Fit, Job, Line, Quantity, Sample, SummedTable, Transition};
 use crate::engine::Revision;
 use crate::study::{self, Field, Role, Solved, Study};
 
@@ -98,7 +98,8 @@ fn result(study: &Study, solved: Solved) -> Object {
         "truncated": outcome.is_truncated,
         "warnings": outcome.warnings,
     }));
-    let points = outcome.samples.iter().map(|sample| point(study, solved, sample));
+    let tables = study.betas.iter().map(|&beta| outcome.summed_table(beta)).collect_vec();
+    let points = outcome.samples.iter().map(|sample| point(study, solved, sample, &tables));
     if task.job == Job::Point {
         fields.extend(points.flatten());
     } else {
@@ -142,7 +143,8 @@ fn by_name(quantities: &[Quantity], suffix: &str, value: impl Fn(Quantity) -> Va
     quantities.chunk_by(|x, y| x.observable == y.observable).map(field).collect()
 }
 
-fn point(study: &Study, solved: Solved, sample: &Sample) -> Object {
+/// `tables` has an entry for each β of the study.
+fn point(study: &Study, solved: Solved, sample: &Sample, tables: &[Option<SummedTable>]) -> Object {
     let task = &solved.case.task;
     let mut fields = object(json!({ "mu": sample.mu }));
     if let Some(isospin) = Line::through(&task.model.with_mu(sample.mu.clone())).isospin {
@@ -164,7 +166,7 @@ fn point(study: &Study, solved: Solved, sample: &Sample) -> Object {
         fields
             .extend(by_name(&wanted, "_doubt", |quantity| json!(sample.estimate(quantity).and_then(|own| own.doubt))));
     }
-    let sums = study.betas.iter().map(|&beta| {
+    let sums = study.betas.iter().zip(tables).map(|(&beta, table)| {
         let mut sum = object(json!({ "beta": beta }));
         sum.extend(by_name(&wanted, "", |quantity| json!(series(quantity).map(|series| series.at(beta)))));
         let fitted = wanted.iter().copied().filter(|&quantity| {
@@ -175,9 +177,9 @@ fn point(study: &Study, solved: Solved, sample: &Sample) -> Object {
         sum.extend(by_name(&fitted.collect_vec(), "_tanh", |quantity| {
             json!(fit_at(solved, quantity, sample).map(|fit| fit.resummed(sample.x, beta)))
         }));
-        if solved.outcome.table.is_some() {
+        if let Some(table) = table {
             sum.extend(by_name(&wanted, "_canonical", |quantity| {
-                json!(solved.outcome.canonical_sum(&task.model, quantity, sample, beta))
+                json!(table.value(&task.model, quantity, &sample.mu))
             }));
         }
         sum

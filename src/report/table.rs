@@ -166,7 +166,8 @@ fn sum_columns(solved: Solved, quantity: Quantity, beta: f64) -> Vec<SumColumn> 
     let sum = |sample: &Sample| Some(measured(sample.estimate(quantity)?.at(beta), 8) + if holds { "" } else { " *" });
     let resummed = |sample: &Sample, value: f64| Some(measured(sample.resummed(quantity, value), 6));
     let model = |sample: &Sample| resummed(sample, fit_at(solved, quantity, sample)?.resummed(sample.x, beta));
-    let canonical = |sample: &Sample| resummed(sample, outcome.canonical_sum(&task.model, quantity, sample, beta)?);
+    let summed = outcome.summed_table(beta);
+    let canonical = |sample: &Sample| resummed(sample, summed.as_ref()?.value(&task.model, quantity, &sample.mu)?);
     let others = [
         ("tanh", outcome.samples.iter().map(model).collect_vec()),
         ("canonical", outcome.samples.iter().map(canonical).collect()),

@@ -79,6 +79,16 @@ impl Model {
         self.mass.iter().copied().fold(0.0, f64::max)
     }
 
+    /// A quark chemical potential at which every flavour fills the lattice.
+    pub fn saturating_mu(&self) -> f64 {
+        self.heaviest_mass().asinh() + 3.0
+    }
+
+    /// The quark number of a flavour that fills the lattice.
+    pub fn most_quarks(&self) -> i32 {
+        (self.colors as f64 * self.lattice.spatial_volume()) as i32
+    }
+
     /// Whether symmetry makes the derivative by this coupling vanish here. Z is even in each mass, and in
     /// all chemical potentials together.
     pub fn is_even_in(&self, coupling: Coupling) -> bool {

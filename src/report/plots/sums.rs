@@ -59,11 +59,11 @@ pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
             Some(i),
             points,
         ));
-        let canonical = outcome.samples.iter().filter_map(|sample| {
-            let sum = outcome.canonical_sum(&case.task.model, quantity, sample, beta)?;
-            Some(Point::new(sample.x, sample.resummed(quantity, sum)))
-        });
-        if beta > 0.0 && outcome.table.is_some() {
+        if let Some(table) = outcome.summed_table(beta).filter(|_| beta > 0.0) {
+            let canonical = outcome.samples.iter().filter_map(|sample| {
+                let sum = table.value(&case.task.model, quantity, &sample.mu)?;
+                Some(Point::new(sample.x, sample.resummed(quantity, sum)))
+            });
             let canonical = canonical.collect_vec();
             sane.extend(canonical.iter().map(|point| point.y));
             panel.curves.push(Curve::new("canonical", Style::Dashed, Some(i), canonical));

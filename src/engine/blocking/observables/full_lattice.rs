@@ -11,13 +11,8 @@ use crate::tensor::Charge;
 use crate::theory::limits::FIRST_CLOSED_SURFACE;
 use crate::theory::{Flavour, Model};
 
-/// The most quarks of one flavour that fit on the lattice.
-fn saturation(model: &Model) -> f64 {
-    model.colors as f64 * model.lattice.spatial_volume()
-}
-
 pub fn is_full(sector: &FluxSector, flavour: Flavour, contraction: &Contraction, model: &Model) -> bool {
-    contraction.resolves_quark_number && f64::from(sector.flux.quarks[flavour.index()].abs()) == saturation(model)
+    contraction.resolves_quark_number && sector.flux.quarks[flavour.index()].abs() == model.most_quarks()
 }
 
 /// Whether [`restore`] does anything. With c_0 taken out, Z_PG is 1 below the order of the smallest
@@ -33,7 +28,7 @@ pub fn restore(contraction: &mut Contraction, model: &Model) {
         return;
     }
     for direction in [1.0, -1.0] {
-        let quarks = direction * saturation(model);
+        let quarks = direction * f64::from(model.most_quarks());
         let flux = Charge::of_first_flavour(quarks as i32);
         let trace = |value: Series| Trace { value, quarks: [value * quarks, value * 0.0] };
         let ln_scale = (-contraction.ln_norm + direction * model.colors as f64 * model.mu[0]) * model.lattice.volume();
