@@ -12,6 +12,8 @@
 //! The lower site A absorbs the backward projector P, and the upper site B the forward projector Q. The
 //! last product costs D⁷. L and U would take D⁵ of memory, so they are formed a part at a time.
 //!
+//! A traced pair has neither a nor d, and takes a shorter way; see `traced`.
+//!
 //! All of these are block-sparse, with thousands of small blocks. Most of the code here serves to turn
 //! their many small products into a few large ones.
 //!
@@ -35,6 +37,7 @@ mod four_legs;
 mod operand;
 mod plan;
 mod product;
+mod traced;
 
 use std::time::Instant;
 
@@ -46,11 +49,11 @@ use self::four_legs::FourLegs;
 use self::plan::{Ingredients, Plan};
 use super::context::{Context, Work};
 use super::decisions::Place;
-use super::pair::{Layer, Pair, PerLayer};
+use super::pair::{Layer, Pair, PerLayer, Wrap};
 use super::truncation::{Allowance, Projector};
 use super::tuning::{copies, products::INNER_CHUNK};
 use crate::error::Result;
-use crate::tensor::{PerSide, Port, Side, Tensor};
+use crate::tensor::{Block, PerSide, Port, Side, Tensor};
 
 pub struct Merged {
     pub tensor: Tensor,
@@ -70,7 +73,10 @@ pub fn merge<'a>(
         PerSide::try_in_parallel(|side| Face::new(pair, layer, side, place, face_allowance, context))
     })?;
     let inner_faces = PerLayer { lower: &faces.lower.forward, upper: &faces.upper.backward };
-    let slice_len = (INNER_CHUNK / (inner_faces.lower.largest_sector() * inner_faces.upper.largest_sector())).max(1);
+    let slice_len = match pair.pairing.wrap {
+        Wrap::Open => (INNER_CHUNK / (inner_faces.lower.largest_sector() * inner_faces.upper.largest_sector())).max(1),
+        Wrap::Traced => usize::MAX,
+    };
     let ingredients = Ingredients {
         sites: PerLayer::from_fn(|layer| FourLegs::new(pair, layer, &faces[layer], slice_len)),
         projectors: PerLayer::from_fn(|layer| FaceProjector::new(pair, layer, &faces, &projector)),
@@ -78,17 +84,31 @@ pub fn merge<'a>(
     };
 
     let frame = new_frame(pair, &projector);
-    let plan = Plan::new(pair, &frame, &ingredients);
+    let blocks = match pair.pairing.wrap {
+        Wrap::Open => open_blocks(pair, &frame, &ingredients, started, context)?,
+        Wrap::Traced => traced::blocks(pair, &frame, &ingredients, context.control)?,
+    };
+    let is_lossy = [&faces.lower, &faces.upper].iter().any(|faces| faces.backward.is_lossy || faces.forward.is_lossy);
+    Ok(Merged { tensor: frame.with_blocks(blocks), is_lossy })
+}
+
+/// L Uᵀ. The meter counts the time from `started` on.
+fn open_blocks(
+    pair: Pair,
+    frame: &Tensor,
+    ingredients: &Ingredients,
+    started: Instant,
+    context: &Context,
+) -> Result<Vec<Block>> {
+    let plan = Plan::new(pair, frame, ingredients);
     let given = (pair.lower.len() + pair.upper.len()) as f64;
     context.control.allow_numbers(copies::MERGE * (plan.least_output() + given))?;
     let classes = plan.classes.par_iter().with_max_len(1).map(|class| product::multiply(&plan, class, context.control));
-    let tensor = frame.with_blocks(classes.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect());
-
+    let blocks = classes.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     if let Some(meter) = context.meter {
         meter.add(Work { time: started.elapsed(), flops: plan.flops() });
     }
-    let is_lossy = [&faces.lower, &faces.upper].iter().any(|faces| faces.backward.is_lossy || faces.forward.is_lossy);
-    Ok(Merged { tensor, is_lossy })
+    Ok(blocks)
 }
 
 /// The legs of the new site, arranged as a, I, O, d.
