@@ -215,7 +215,13 @@ impl Task {
         let is_pooled = self.sectors.give_a_table(model, *solver) && !solver.ignores_bond(model);
         let is_vacuum = self.job == Job::Point && model.mu.iter().all(|&mu| mu == 0.0);
         // Of the seeds, only the vacuum usually needs the derivatives.
-        let seeds = if is_pooled && !is_vacuum { pool::seeds(model).len() as f64 + each - 1.0 } else { 0.0 };
+        let seeds = match self.sectors {
+            Sectors::Pooled if is_vacuum || solver.ignores_bond(model) => 0.0,
+            Sectors::Pooled if is_pooled => pool::seeds(model).len() as f64 + each - 1.0,
+            // Without a table, the points are still compared with a run of the vacuum.
+            Sectors::Pooled => 1.0,
+            Sectors::Single => 0.0,
+        };
         let is_sharp = model.colors > 2 && model.mass.iter().all(|&mass| 0.0 < mass && mass < 1.5);
         seeds
             + match self.job {

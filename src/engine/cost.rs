@@ -19,9 +19,10 @@ pub struct Cost {
 impl Cost {
     /// On this machine, with the threads of the current pool.
     pub fn seconds(&self) -> f64 {
-        static SPEED: LazyLock<f64> = LazyLock::new(|| linalg::flop_rate(192) / REFERENCE_FLOP_RATE);
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        self.seconds_on(rayon::current_num_threads().min(cores)) / *SPEED
+        // Only about half of a run is spent in products, so it gains less from a fast core than they do.
+        static SPEED: LazyLock<f64> = LazyLock::new(|| (linalg::flop_rate(192) / REFERENCE_FLOP_RATE).sqrt());
+        static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+        self.seconds_on(rayon::current_num_threads().min(*CORES)) / *SPEED
     }
 
     /// On this many reference cores.

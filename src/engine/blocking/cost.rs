@@ -4,8 +4,8 @@
 //! by how thinly their states spread over sectors, and charges each step for its merge, its Gram matrices
 //! and its bookkeeping.
 //!
-//! The constants are fitted together to measured SU(3) runs near the transition at m = 0.5, so none means
-//! much by itself. Heavy quarks and saturated lattices need fewer states and cost less.
+//! The constants are fitted together to measured SU(3) runs, so none means much by itself: in two
+//! dimensions near the transition at m = 0.5, and in more at m = 0.1 to 2. Saturated lattices cost less.
 //! `docs/performance.md` compares the estimate with measurements.
 
 use super::grid::Grid;
@@ -31,7 +31,9 @@ const INITIAL_BY_ORDER: f64 = 3.52;
 /// The factor on the number of blocks for each dimension above two.
 const SPARSITY_BY_DIMENSION: f64 = 0.62;
 /// How much longer a time leg is than the others in three and four dimensions.
-const TIME_GROWTH: f64 = 3.05;
+const TIME_GROWTH: f64 = 1.57;
+/// The factor on the number of blocks there if time is finished first, so that no quark number splits them.
+const DENSITY_WHEN_HOT: f64 = 2.02;
 /// At order 0 a link has Nc + 1 states of mesons and two of baryons.
 const STATES_BEYOND_COLORS: f64 = 3.0;
 /// A second flavour multiplies them by the square of Nc plus this.
@@ -39,10 +41,16 @@ const FLAVOUR_BEYOND_COLORS: f64 = 0.9;
 
 /// How many numbers are in memory at the peak, for each entry of the dense tensor.
 const NUMBERS_HELD: f64 = 0.72;
+/// In three and four dimensions the projectors of the faces can outgrow the tensor. This is their weight.
+const FACE_PROJECTORS: f64 = 2.25;
+/// The weight of the tensor in a step whose faces have three legs.
+const TENSOR_OF_FOUR_DIMENSIONS: f64 = 22.5;
 const BASE_MEMORY: u64 = 8_000_000;
 
 // Seconds.
 const PER_MERGE_TERM: f64 = 2.01e-13;
+/// The same on a lattice of three or four dimensions, for faces of one, two and three legs.
+const PER_MERGE_TERM_OF_A_VOLUME: [f64; 3] = [3.0e-12, 2.03e-11, 5.23e-10];
 const PER_GRAM_TERM: f64 = 2.11e-11;
 const PER_NUMBER: f64 = 3.38e-8;
 const PER_STEP: f64 = 6.88e-5;
@@ -104,6 +112,9 @@ impl Forecast {
         forecast.largest = forecast.size() * dressings.max(1.0) / networks;
         forecast.work = PER_NUMBER * forecast.largest;
 
+        if dimension > 2 && !schedule::keeps_quark_numbers(model.lattice.extents()) {
+            forecast.blocks *= DENSITY_WHEN_HOT;
+        }
         let most =
             schedule::initial_states(model, settings).map_or(f64::INFINITY, |states| states as f64 / forecast.thinning);
         for leg in &mut forecast.legs {
@@ -125,7 +136,8 @@ impl Forecast {
             others.iter().map(|other| self.legs[other.index()]).product::<f64>().min(states::FACE as f64 * longest);
 
         let mut shared = self.legs[axis.index()];
-        if grid.wrap(axis) == Wrap::Traced {
+        let is_traced = grid.wrap(axis) == Wrap::Traced;
+        if is_traced {
             shared *= shared;
             self.legs[axis.index()] = 1.0;
         }
@@ -136,7 +148,11 @@ impl Forecast {
             *leg = (*leg * *leg).min(growth * kept);
         }
 
-        let merge = PER_MERGE_TERM * WORK_BY_FLAVOUR.powf(self.extra_flavour) * self.size() * shared * face * face;
+        let per_term =
+            if grid.original_dimension() == 2 { PER_MERGE_TERM } else { PER_MERGE_TERM_OF_A_VOLUME[others.len() - 1] };
+        // A traced pair sums over its shared links before the large products.
+        let depth = if is_traced { 1.0 } else { shared } * face * face;
+        let merge = per_term * WORK_BY_FLAVOUR.powf(self.extra_flavour) * self.size() * depth;
         let grams = PER_GRAM_TERM * size_before * shared * longest * others.len() as f64;
         let copying = PER_NUMBER * self.size();
         let bookkeeping = PER_STEP * self.blocks * (self.settings.bond as f64).min(longest * longest * self.thinning);
@@ -144,7 +160,10 @@ impl Forecast {
 
         // With two shared links, half a Gram matrix outgrows the tensor.
         let half_gram = if shared > longest { (shared * longest).powi(2) * self.blocks } else { 0.0 };
-        self.largest = self.largest.max(self.size()).max(half_gram);
+        let tensor = self.size() * if others.len() == 3 { TENSOR_OF_FOUR_DIMENSIONS } else { 1.0 };
+        let new_legs: f64 = others.iter().map(|other| self.legs[other.index()]).product();
+        let projectors = if others.len() > 1 { FACE_PROJECTORS * self.blocks * new_legs * face * face } else { 0.0 };
+        self.largest = self.largest.max(tensor).max(half_gram).max(projectors);
     }
 
     fn close(&mut self, grid: &Grid) {
