@@ -31,8 +31,8 @@ fn largest_true_errors(rows: &[Row]) {
     }
 }
 
-fn order_zero<'a>(name: &str, rows: impl Iterator<Item = &'a Row>, bonds: &[&str]) {
-    for (symbol, coverage) in ["f_0", "Σ_0", "ρ_0"].iter().zip(calibration::order_zero(rows, bonds)) {
+fn order_zero<'a>(name: &str, rows: impl Iterator<Item = &'a Row>, bonds: &[&str], orders: &[usize]) {
+    for (symbol, coverage) in ["f_0", "Σ_0", "ρ_0"].iter().zip(calibration::order_zero(rows, bonds, orders)) {
         println!("| {symbol}, {name} | {coverage} |");
     }
 }
@@ -57,9 +57,10 @@ fn main() {
     largest_true_errors(&planes);
     println!("\n| Quantity | {} |\n|---|---|---|---|---|---|---|", Coverage::HEADING);
     let bonds = ["--bond 8", "--bond 14", ""];
-    order_zero("tuning half", planes.iter().skip(1).step_by(2), &bonds);
-    order_zero("other half", planes.iter().step_by(2), &bonds);
-    order_zero("three dimensions, D = 8", calibration::exact_rows(3).iter(), &bonds[..1]);
+    order_zero("tuning half", planes.iter().skip(1).step_by(2), &bonds, &[0, 2]);
+    order_zero("other half", planes.iter().step_by(2), &bonds, &[0, 2]);
+    order_zero("three dimensions", calibration::exact_rows(3).iter(), &bonds, &[0, 2]);
+    order_zero("four dimensions", calibration::exact_rows(4).iter(), &bonds[..1], &[0]);
     println!("| n = 1, 2 | {} |", higher_orders());
     println!("| μc_n | {} |", critical_potential());
 }

@@ -8,7 +8,7 @@ use common::*;
 #[test]
 fn errors_of_order_zero_hold_on_a_sample_of_the_exact_tables() {
     let rows = calibration::exact_rows(2);
-    for coverage in calibration::order_zero(rows.iter().step_by(4), &["--bond 8", "--bond 14"]) {
+    for coverage in calibration::order_zero(rows.iter().step_by(4), &["--bond 8", "--bond 14"], &[0, 2]) {
         assert!(coverage.holds() && coverage.median_overestimate() < 20.0, "{coverage}");
     }
 }
@@ -48,6 +48,32 @@ fn a_run_that_discards_much_warns_on_stderr_and_in_json() {
         let output = succeed(&mut command(&format!("point --lattice 8 --nmax 0 --mu 0.2 {flags} --format json")));
         for stream in [output.stdout, output.stderr] {
             assert_eq!(text(&stream).contains("discards so much"), is_doubtful, "{flags}");
+        }
+    }
+}
+
+/// Columns of such heavy quarks are independent, each with the weights (2m)^(3 Lt) and exp(3 Lt μ).
+#[test]
+fn a_late_step_that_drops_much_warns() {
+    let truth = 3.0 / (1.0 + (48.0 * (60_f64.ln() - 4.0919)).exp());
+    for bond in [6, 32] {
+        let found =
+            json(&format!("point --lattice 16x8 --mass 30 --mu 4.0919 --nmax 2 --bond {bond} --sectors single"));
+        let is_wrong = (lowest(&found["rho"]) - truth).abs() > 0.05;
+        assert_eq!((is_wrong, found["warnings"].to_string().contains("of order 0")), (bond == 6, bond == 6));
+    }
+}
+
+#[test]
+fn the_doubt_of_a_transition_covers_the_truth() {
+    let found = step("--lattice 32 --nmax 1 --bond 16 --observables rho");
+    let truth = infinite_critical_potential("0.5");
+    for (values, doubts) in [
+        (&found["rho_fit"]["mu_c"], &found["rho_fit"]["mu_c_doubt"]),
+        (&found["half_height_series"], &found["half_height_series_doubt"]),
+    ] {
+        for (value, doubt, truth) in itertools::izip!(numbers(values), numbers(doubts), &truth) {
+            assert!((value - truth).abs() <= doubt && doubt < 1e-3, "{value} ± {doubt}, not {truth}");
         }
     }
 }

@@ -15,8 +15,8 @@ use super::sample::Estimate;
 use super::task::Task;
 use super::transition::Transition;
 use super::tuning::{
-    DOUBT_OF_DERIVATIVE, DOUBT_OF_LN_Z, DOUBT_OF_ORDER, DOUBTFUL_DENSITY, DOUBTFUL_POSITION, FLAT_SPECTRUM,
-    MOST_FOR_FLATNESS, WINDOW,
+    CRIPPLING_LOSS, DOUBT_OF_DERIVATIVE, DOUBT_OF_LN_Z, DOUBT_OF_ORDER, DOUBTFUL_DENSITY, DOUBTFUL_POSITION,
+    FLAT_SPECTRUM, MOST_FOR_FLATNESS, WINDOW,
 };
 use crate::series::Series;
 use crate::theory::Coupling;
@@ -116,10 +116,19 @@ pub fn warning(outcome: &Outcome, task: &Task) -> Option<String> {
         ("the position of the step", positions.fold(0.0, f64::max), DOUBTFUL_POSITION)
     };
     let decimals = -limit.log10().round() as usize;
-    (largest > limit && !task.wants_errors()).then(|| {
-        let bond = task.bond();
-        format!(
-            "D = {bond} discards so much that {subject} may be off by {largest:.decimals$}; raise D, or add --errors"
-        )
+    let consequence = if largest > limit {
+        format!("{subject} may be off by {largest:.decimals$}")
+    } else {
+        format!("{subject} may be off by any amount: {}", crippled_step(outcome)?)
+    };
+    let bond = task.bond();
+    (!task.wants_errors()).then(|| format!("D = {bond} discards so much that {consequence}; raise D, or add --errors"))
+}
+
+/// A late step acts on few sites and adds little to the doubt, but it can still drop a whole phase.
+fn crippled_step(outcome: &Outcome) -> Option<String> {
+    outcome.spectra.iter().find_map(|spectrum| {
+        let dropped = Some(spectrum.orders.first()?.discarded_weight).filter(|&share| share > CRIPPLING_LOSS)?;
+        Some(format!("step {} drops {:.0} % of order 0", spectrum.step, 100.0 * dropped))
     })
 }

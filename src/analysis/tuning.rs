@@ -116,6 +116,9 @@ pub const DOUBT_OF_ORDER: f64 = 0.05;
 pub const DOUBTFUL_DENSITY: f64 = 0.01;
 /// and a transition if that of its position exceeds this. Both chosen.
 pub const DOUBTFUL_POSITION: f64 = 1e-3;
+/// Either warns too if a single step drops more than this share of order 0. On 16×8 at m = 30, nmax = 2 and
+/// D = 6, a single run drops 59 % in step 5, and misses ρ_0 by 90 times its doubt. Chosen.
+pub const CRIPPLING_LOSS: f64 = 0.25;
 /// A fit may exceed the estimate of the sharpest step in one space dimension by this factor. Chosen.
 pub const LEEWAY_OF_WALLS: f64 = 4.0;
 /// A law that is broken by more than this gets a warning. Chosen.

@@ -202,6 +202,10 @@ fn transition(study: &Study, solved: Solved, step: &Transition) -> Object {
     let unknown = json!(vec![Value::Null; task.model.nmax + 1]);
     let error = step.half_filling.and_then(|half| half.error).map_or(unknown, |error| json!(error));
     fields.extend(task.wants_errors().then(|| ("half_height_series_error".into(), error)));
+    if solved.outcome.revision > Revision::FIRST {
+        fields.insert("half_height_doubt".into(), json!(step.centre().and_then(|centre| centre.doubt)));
+        fields.insert("half_height_series_doubt".into(), json!(step.half_filling.and_then(|half| half.doubt)));
+    }
     fields.extend(object(json!({ "rho_fit": null, "sigma_fit": null })));
     for (quantity, found) in fits(step, task) {
         fields[&format!("{}_fit", quantity.observable.requested_as().info().name)] =
@@ -218,6 +222,9 @@ fn fit(study: &Study, Solved { case, outcome }: Solved, step: &Transition, quant
     let mut fields = each("", Coefficients::get);
     if case.task.wants_errors() {
         fields.extend(each("_error", Coefficients::error));
+    }
+    if outcome.revision > Revision::FIRST {
+        fields.extend(each("_doubt", Coefficients::doubt));
     }
     let undetermined = fit.parameters().flat_map(|(parameter, found)| {
         (found.determined..found.raw.len()).map(move |n| format!("{}_{n}", parameter.name()))

@@ -80,10 +80,10 @@ pub fn exact_rows(dimension: usize) -> Vec<Row> {
     rows.filter(|row| row.applies() && row.extents().len() == dimension && !is_strip(row)).collect()
 }
 
-/// For each of [`QUANTITIES`], at nmax = 0 and 2, and with each of the flags `bonds`.
-pub fn order_zero<'a>(rows: impl Iterator<Item = &'a Row>, bonds: &[&str]) -> [Coverage; 3] {
+/// For each of [`QUANTITIES`], with each of the flags `bonds` and at each nmax in `orders`.
+pub fn order_zero<'a>(rows: impl Iterator<Item = &'a Row>, bonds: &[&str], orders: &[usize]) -> [Coverage; 3] {
     let mut coverages = [(); 3].map(|()| Coverage::default());
-    for (row, bond, nmax) in iproduct!(rows, bonds, [0, 2]) {
+    for (row, bond, &nmax) in iproduct!(rows, bonds, orders) {
         let found = try_json(&format!("{} {bond} --errors", row.point_to_order(nmax)));
         for (coverage, Quantity { name, column, rounding }) in coverages.iter_mut().zip(QUANTITIES) {
             let Some(found) = &found else {
