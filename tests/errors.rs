@@ -77,3 +77,12 @@ fn the_doubt_of_a_transition_covers_the_truth() {
         }
     }
 }
+
+/// D = 5, 6 and 8 keep the same states here, so only the doubt sees the error.
+#[test]
+fn a_nearly_full_lattice_in_four_dimensions_is_within_ten_errors() {
+    let row = rows("beta0_su3", |row| [row.text("extents"), row.text("m"), row.text("mu")] == ["2x2x2x2", "0", "1.2"])
+        .remove(0);
+    let found = json(&format!("{} --bond 8 --errors --observables rho", row.point()));
+    assert_close(&found["rho"], &[row.number("rho0")], 10.0 * lowest(&found["rho_error"]));
+}

@@ -1,6 +1,6 @@
 //! One solution, and the stretch of μ over which reweighting it is trusted.
 
-use super::tuning::MOST_LN_AMPLIFICATION;
+use super::tuning::{DILUTE_WEIGHT, IN_A_VOLUME, MOST_LN_AMPLIFICATION, WHEN_DILUTE};
 use crate::engine::{Evaluation, QuarkSector, Solution, Solver, Spectrum};
 use crate::error::Result;
 use crate::progress::Control;
@@ -42,6 +42,15 @@ impl Run {
 
     pub fn discarded_weight(&self) -> Series {
         self.solution.diagnostics().discarded_weight(self.model.nmax)
+    }
+
+    /// The discarded weight as far as it counts for the doubt.
+    pub fn doubtful_weight(&self) -> Series {
+        let weight = self.discarded_weight();
+        if self.model.lattice.dimension() == 2 {
+            return weight;
+        }
+        Series::from_fn(weight.order(), |n| IN_A_VOLUME * weight[n] + WHEN_DILUTE * weight[n].min(DILUTE_WEIGHT))
     }
 
     pub fn quark_sectors(&self) -> Option<Vec<QuarkSector>> {

@@ -110,6 +110,15 @@ pub const FLAT_SPECTRUM: f64 = 0.03;
 /// but at most this many. Without the factor, the worst case is 18 errors off.
 pub const MOST_FOR_FLATNESS: f64 = 4.0;
 
+// The next three were chosen with all exact tables of three and four dimensions in view.
+
+/// There the discarded weight counts this many times, since it leaves out what faces drop.
+pub const IN_A_VOLUME: f64 = 2.0;
+/// A rare state that is dropped takes its whole weight out of Z. So the weight counts this many times more,
+pub const WHEN_DILUTE: f64 = 8.0;
+/// as far as it stays below this. Without that, ρ_0 of the nearly full 2×2×2×2 is 13 errors off.
+pub const DILUTE_WEIGHT: f64 = 1e-4;
+
 /// What the discarded weight of each further order counts. Chosen.
 pub const DOUBT_OF_ORDER: f64 = 0.05;
 /// A run without errors warns if the doubt of its density exceeds this,

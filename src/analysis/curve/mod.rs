@@ -100,7 +100,7 @@ impl<'a> Curve<'a> {
 
     fn read_run(&self, index: usize, x: f64) -> Result<Reading> {
         let run = &self.runs[index];
-        let discarded = Discarded { by_sources: run.discarded_weight(), by_nearest: run.discarded_weight() };
+        let discarded = Discarded { by_sources: run.doubtful_weight(), by_nearest: run.doubtful_weight() };
         Ok(Reading { found: run.at(&self.line.mu(x))?, discarded })
     }
 

@@ -210,9 +210,9 @@ impl Curve<'_> {
         let not_finite = || Error::Numerical(format!("the result is not finite at mu = {:?}", self.line.mu(x)));
         let found = self.nearby(x).ok_or_else(not_finite)?;
         let runs = self.all_runs().collect_vec();
-        let parts = self.shares_of_runs(x).into_iter().map(|(run, share)| runs[run].discarded_weight() * share);
+        let parts = self.shares_of_runs(x).into_iter().map(|(run, share)| runs[run].doubtful_weight() * share);
         let by_sources = parts.fold(Series::zero(self.model.nmax), |sum, next| sum + next);
-        let by_nearest = self.nearest_run(x).map_or(by_sources, Run::discarded_weight);
+        let by_nearest = self.nearest_run(x).map_or(by_sources, Run::doubtful_weight);
         Ok(Reading { found, discarded: Discarded { by_sources, by_nearest } })
     }
 }
