@@ -3,112 +3,11 @@
 
 mod common;
 
-use std::io::{Read, Write};
-use std::path::Path;
-use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::io::Read;
 
-use portable_pty::{Child, CommandBuilder, ExitStatus, MasterPty, PtySize, native_pty_system};
-
-/// Only a hang takes this long; these tests do not measure speed.
-const PATIENCE: Duration = Duration::from_secs(120);
-
-struct Session {
-    child: Box<dyn Child + Send + Sync>,
-    master: Box<dyn MasterPty + Send>,
-    keyboard: Box<dyn Write + Send>,
-    parser: Arc<Mutex<vt100::Parser>>,
-}
-
-fn blank_screen() -> vt100::Parser {
-    vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0)
-}
-
-fn size(rows: u16, cols: u16) -> PtySize {
-    PtySize { rows, cols, ..PtySize::default() }
-}
-
-fn explorer(arguments: &str, home: &Path) -> CommandBuilder {
-    let mut command = CommandBuilder::new(common::PROGRAM);
-    command.args(arguments.split_whitespace());
-    command.cwd(home);
-    ["HOME", "XDG_STATE_HOME"].into_iter().for_each(|name| command.env(name, home));
-    command.env_remove("NO_COLOR");
-    command
-}
-
-#[track_caller]
-fn eventually<T>(mut attempt: impl FnMut() -> Result<T, String>) -> T {
-    let started = Instant::now();
-    loop {
-        match attempt() {
-            Ok(value) => return value,
-            Err(state) => assert!(started.elapsed() < PATIENCE, "{state}"),
-        }
-        std::thread::sleep(Duration::from_millis(10));
-    }
-}
-
-fn exit_status(child: &mut Box<dyn Child + Send + Sync>) -> ExitStatus {
-    eventually(|| child.try_wait().unwrap().ok_or("the program has not ended".into()))
-}
-
-impl Session {
-    fn start(command: CommandBuilder) -> Self {
-        let pair = native_pty_system().openpty(size(24, 80)).unwrap();
-        let (child, parser) = (pair.slave.spawn_command(command).unwrap(), Arc::new(Mutex::new(blank_screen())));
-        let (mut output, screen) = (pair.master.try_clone_reader().unwrap(), parser.clone());
-        std::thread::spawn(move || {
-            let mut bytes = [0; 8192];
-            while let Ok(count @ 1..) = output.read(&mut bytes) {
-                screen.lock().unwrap().process(&bytes[..count]);
-            }
-        });
-        Self { child, keyboard: pair.master.take_writer().unwrap(), master: pair.master, parser }
-    }
-
-    fn press(&mut self, keys: &str) {
-        self.keyboard.write_all(keys.as_bytes()).unwrap();
-    }
-
-    /// The screen, once it holds all of `texts`.
-    #[track_caller]
-    fn wait_for(&self, texts: &[&str]) -> String {
-        eventually(|| {
-            let screen = self.parser.lock().unwrap().screen().contents();
-            if texts.iter().all(|text| screen.contains(text)) {
-                Ok(screen)
-            } else {
-                Err(format!("no {texts:?} in\n{screen}"))
-            }
-        })
-    }
-
-    fn is_raw(&self) -> bool {
-        !format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON")
-    }
-
-    fn assert_ends_restored(&mut self) {
-        assert!(exit_status(&mut self.child).success());
-        eventually(|| {
-            let parser = self.parser.lock().unwrap();
-            if parser.screen().alternate_screen() || parser.screen().hide_cursor() {
-                Err("the screen is not restored".into())
-            } else {
-                Ok(())
-            }
-        });
-        assert!(!self.is_raw());
-    }
-}
-
-impl Drop for Session {
-    fn drop(&mut self) {
-        if self.child.try_wait().is_ok_and(|status| status.is_none()) {
-            self.child.kill().ok();
-        }
-    }
-}
+use common::session::*;
+use portable_pty::native_pty_system;
+use vt100::MouseProtocolMode;
 
 #[test]
 fn start_change_the_mass_see_the_curve_move_and_quit() {
@@ -117,7 +16,7 @@ fn start_change_the_mass_see_the_curve_move_and_quit() {
     session.wait_for(&["μc = 0.6618", "ready", "0.661"]);
     assert!(session.is_raw());
     session.press("M");
-    assert!(!session.wait_for(&["0.55│", "μc = 0.69", "ready"]).contains("0.661"));
+    assert!(!session.wait_for(&["m = 0.55", "μc = 0.69", "ready"]).contains("0.661"));
     session.master.resize(size(3, 80)).unwrap();
     session.press("D");
     session.master.resize(size(24, 80)).unwrap();
@@ -130,7 +29,7 @@ fn ctrl_c_and_signals_restore_the_terminal_during_a_run() {
     for signal in [None, Some("-TERM"), Some("-INT"), Some("-HUP")] {
         let home = tempfile::tempdir().unwrap();
         let mut session = Session::start(explorer("--bond 80", home.path()));
-        session.wait_for(&["computing"]);
+        session.wait_for(&["sharpening"]);
         match signal {
             None => session.press("\x03"),
             Some(signal) => drop(common::succeed(
@@ -150,7 +49,7 @@ fn closing_the_terminal_ends_the_process_with_or_without_a_signal() {
         let mut command = explorer("--lattice 2", home.path());
         command.set_controlling_tty(is_controlling);
         let mut child = pair.slave.spawn_command(command).unwrap();
-        let (mut output, mut seen) = (pair.master.try_clone_reader().unwrap(), blank_screen());
+        let (mut output, mut seen) = (pair.master.try_clone_reader().unwrap(), blank_screen(size(24, 80)));
         while !seen.screen().contents().contains("ready") {
             let mut bytes = [0; 8192];
             let count = output.read(&mut bytes).unwrap();
@@ -175,7 +74,7 @@ fn a_queued_sweep_survives_being_killed() {
     let mut second = Session::start(explorer("", home.path()));
     second.wait_for(&["R resumes"]);
     second.press("R");
-    second.wait_for(&["μc₁", "D=12", "ready"]);
+    second.wait_for(&["μc₁", "D = 12", "ready"]);
 }
 
 #[test]
@@ -205,4 +104,73 @@ fn no_color_is_honoured() {
         itertools::iproduct!(0..24, 0..80)
             .all(|(row, column)| parser.screen().cell(row, column).unwrap().fgcolor() == vt100::Color::Default)
     );
+}
+
+#[test]
+fn an_old_terminal_or_locale_gets_nothing_but_ascii() {
+    for (name, value) in [("LANG", "C"), ("TERM", "vt100")] {
+        let home = tempfile::tempdir().unwrap();
+        let mut command = explorer("--lattice 2", home.path());
+        command.env(name, value);
+        let session = Session::start(command);
+        session.wait_for(&["Sigma_0", "ready"]);
+        assert!(session.bytes.lock().unwrap().is_ascii());
+    }
+}
+
+#[test]
+fn a_terminal_that_answers_gets_pictures_and_loses_no_key() {
+    let kitty = "\x1b_Gi=31;OK\x1b\\\x1b[6;20;10t";
+    for (answers, picture) in [(kitty, "\x1b_Ga=T"), ("\x1b[?62;4c\x1b[6;20;10t", "\x1bP")] {
+        let home = tempfile::tempdir().unwrap();
+        let mut session = Session::start(explorer("--lattice 2", home.path()));
+        session.wait_for(&["└", "ready"]);
+        session.press(&format!("M{answers}M"));
+        session.wait_for(&["m = 0.6 ", "ready"]);
+        session.wait_for_bytes(picture);
+        session.press("c");
+        session.wait_for(&["└"]);
+        if answers == kitty {
+            session.wait_for_bytes("\x1b_Ga=d,d=I,i=2");
+        }
+    }
+}
+
+#[test]
+fn a_flag_names_the_protocol() {
+    let home = tempfile::tempdir().unwrap();
+    Session::start(explorer("learn --graphics iterm2", home.path())).wait_for_bytes("\x1b]1337;File=inline=1");
+}
+
+#[test]
+fn the_mouse_is_on_until_a_key_turns_it_off() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::start(explorer("--lattice 2", home.path()));
+    session.wait_for(&["ready"]);
+    let mode = |session: &Session| session.parser.lock().unwrap().screen().mouse_protocol_mode();
+    assert_eq!(mode(&session), MouseProtocolMode::AnyMotion);
+    session.press("\x1b[<0;16;2M\x1b[<0;16;2m");
+    session.wait_for(&["Singular values"]);
+    session.press("C");
+    session.wait_for(&["the mouse selects text"]);
+    assert_eq!(mode(&session), MouseProtocolMode::None);
+}
+
+#[test]
+fn ctrl_z_returns_to_the_shell_and_fg_redraws() {
+    let home = tempfile::tempdir().unwrap();
+    let mut shell = explorer("", home.path());
+    *shell.get_argv_mut() = ["sh", "-i"].map(Into::into).into();
+    let mut session = Session::start(shell);
+    session.press(&format!("'{}' --lattice 2\n", common::PROGRAM));
+    session.wait_for(&["ready"]);
+    session.press("\x1a");
+    assert!(!session.wait_for(&["--lattice 2", "topped"]).contains("ready"));
+    session.press("fg\n");
+    session.wait_for(&["Chiral condensate", "ready"]);
+    assert!(session.is_raw());
+    session.press("q");
+    session.wait_for(&["topped"]);
+    session.press("exit\n");
+    session.assert_ends_restored();
 }

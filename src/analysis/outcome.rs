@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::canonical::{CanonicalTable, SummedTable};
+use super::line::Line;
 use super::quantity::Quantity;
-use super::sample::Sample;
+use super::sample::{Estimate, Sample, SampleId};
+use super::task::Task;
 use super::transition::Transition;
 use super::tuning::LARGEST_LAST_TERM;
 use crate::engine::{Revision, Spectrum};
@@ -60,6 +62,24 @@ impl Outcome {
     /// See [`CanonicalTable::summed`].
     pub fn summed_table(&self, beta: f64) -> Option<SummedTable> {
         self.table.as_ref().map(|table| table.summed(beta))
+    }
+
+    /// What the table of `task` gives at `x`, with the uncertainty of the nearest sample as its doubt.
+    ///
+    /// No run is made, so far from the samples the table may lack a sector that matters.
+    pub fn read_table(&self, task: &Task, x: f64) -> Option<Sample> {
+        let mu = Line::through(&task.model).mu(x);
+        let found = self.table.as_ref()?.at(&task.model, &mu)?;
+        let nearest = self.nearest_sample(x)?;
+        let values = nearest.values.iter().filter_map(|(&quantity, near)| {
+            let series = quantity.evaluate(&task.model, &found)?;
+            Some((quantity, Estimate { series, error: None, doubt: near.error.or(near.doubt) }))
+        });
+        Some(Sample { id: SampleId(self.samples.len()), x, values: values.collect(), mu, fitted_by: Vec::new() })
+    }
+
+    pub fn nearest_sample(&self, x: f64) -> Option<&Sample> {
+        self.samples.iter().min_by(|first, second| (first.x - x).abs().total_cmp(&(second.x - x).abs()))
     }
 
     /// The β up to which the last term of the series of `quantity` stays small beside order 0 at

@@ -2,6 +2,7 @@
 
 use super::outcome::{Completion, Outcome};
 use super::sampler::{self, Watcher};
+use super::stock::Means;
 use super::task::{Job, Task};
 use super::tuning::{GROWTH, LONGEST_ATTEMPT};
 use super::{laws, ratios, uncertainty};
@@ -28,20 +29,20 @@ impl Stop {
 
 impl Task {
     pub fn perform(&self, control: &Control) -> Result<Outcome> {
-        self.resume(None, control, &mut |_| ())
+        self.resume(None, control.into(), &mut |_| ())
     }
 
     /// Goes on from an outcome of this engine that ran out of memory, if there is one. The result is
     /// the same as without it.
-    pub fn resume(&self, unfinished: Option<Outcome>, control: &Control, watcher: Watcher) -> Result<Outcome> {
+    pub fn resume(&self, unfinished: Option<Outcome>, means: Means, watcher: Watcher) -> Result<Outcome> {
         self.validate()?;
         if unfinished.is_none() {
-            self.check_memory(control.memory())?;
+            self.check_memory(means.control.memory())?;
         }
         // Inside the pool, parallel stages start without waking another thread first.
         rayon::scope(|_| match self.tolerance {
-            Some(tolerance) => self.refine(tolerance, unfinished, control, watcher),
-            None => self.attempt(control, watcher),
+            Some(tolerance) => self.refine(tolerance, unfinished, means, watcher),
+            None => self.attempt(means, watcher),
         })
     }
 
@@ -65,13 +66,7 @@ impl Task {
         Ok(next)
     }
 
-    fn refine(
-        &self,
-        tolerance: f64,
-        mut best: Option<Outcome>,
-        control: &Control,
-        watcher: Watcher,
-    ) -> Result<Outcome> {
+    fn refine(&self, tolerance: f64, mut best: Option<Outcome>, means: Means, watcher: Watcher) -> Result<Outcome> {
         let mut next = Ok(self.clone());
         if let Some(unfinished) = &mut best {
             unfinished.warnings.pop();
@@ -83,7 +78,7 @@ impl Task {
                 Ok(task) => task,
                 Err(stop) => break stop,
             };
-            match task.check_memory(control.memory()).and_then(|()| task.attempt(control, watcher)) {
+            match task.check_memory(means.control.memory()).and_then(|()| task.attempt(means, watcher)) {
                 Ok(outcome) if uncertainty::largest(&outcome) <= tolerance => return Ok(outcome),
                 Ok(outcome) if !outcome.is_truncated => {
                     best = Some(outcome);
@@ -107,30 +102,30 @@ impl Task {
     }
 
     /// The outcome at the task's own D.
-    fn attempt(&self, control: &Control, watcher: Watcher) -> Result<Outcome> {
-        let mut outcome = sampler::measure(self, control, watcher)?;
+    fn attempt(&self, means: Means, watcher: Watcher) -> Result<Outcome> {
+        let mut outcome = sampler::measure(self, means, watcher)?;
         if self.wants_errors() {
             watcher(&outcome);
-            self.add_errors(&mut outcome, control)?;
+            self.add_errors(&mut outcome, means)?;
         }
         let artefacts = outcome.transitions.iter().filter_map(|step| laws::impossible_sharpness(step, &self.model));
         outcome.warnings.extend(artefacts.collect::<Vec<_>>());
         if let Job::Transition { ratios_from: Some(small) } = &self.job {
             let model = Model { lattice: small.clone(), ..self.model.clone() };
-            let donor = Self { model, job: Job::TRANSITION, ..self.clone() }.attempt(control, &mut |_| ())?;
+            let donor = Self { model, job: Job::TRANSITION, ..self.clone() }.attempt(means, &mut |_| ())?;
             ratios::borrow(&mut outcome, &donor, small);
         }
         Ok(outcome)
     }
 
-    fn add_errors(&self, outcome: &mut Outcome, control: &Control) -> Result<()> {
+    fn add_errors(&self, outcome: &mut Outcome, means: Means) -> Result<()> {
         let bonds = if outcome.is_truncated { self.smaller_bonds() } else { Vec::new() };
         if outcome.is_truncated && bonds.is_empty() {
             outcome.warnings.push(format!("errors cannot be estimated at D = {}; use at least 3", self.bond()));
             return Ok(());
         }
         let repeat =
-            |task: Self| unless_numerical(sampler::repeat(&task, outcome, control)).map(Option::unwrap_or_default);
+            |task: Self| unless_numerical(sampler::repeat(&task, outcome, means)).map(Option::unwrap_or_default);
         let coarser = bonds.into_iter().map(|bond| repeat(self.with_bond(bond))).collect::<Result<Vec<_>>>()?;
         let finer = uncertainty::finer_order_zero(outcome, self).map(repeat).transpose()?;
         uncertainty::attach(outcome, &coarser);

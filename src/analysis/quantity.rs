@@ -24,6 +24,8 @@ pub struct ObservableInfo {
     /// In flags, run files, JSON and CSV.
     pub name: &'static str,
     pub symbol: &'static str,
+    /// The title of its panels.
+    pub words: &'static str,
     /// The formula and its meaning, in one line under a plot.
     pub explanation: &'static str,
     pub origin: Origin,
@@ -49,6 +51,7 @@ const OBSERVABLES: &[ObservableInfo] = &[
         observable: Observable::F,
         name: "f",
         symbol: "f",
+        words: "Free energy",
         explanation: "ln Z / V = Σ fₙ βⁿ: minus the free-energy density, order by order",
         origin: Origin::LnZ(|_, ln_z| Some(ln_z)),
         is_extra: false,
@@ -57,6 +60,7 @@ const OBSERVABLES: &[ObservableInfo] = &[
         observable: Observable::Sigma,
         name: "sigma",
         symbol: "Σ",
+        words: "Chiral condensate",
         explanation: "Σₙ = ∂fₙ/∂m: the chiral condensate; the fit is b (1 − tanh a(μ − μc))",
         origin: Origin::Derivative(Coupling::Mass),
         is_extra: true,
@@ -65,6 +69,7 @@ const OBSERVABLES: &[ObservableInfo] = &[
         observable: Observable::Rho,
         name: "rho",
         symbol: "ρ",
+        words: "Quark density",
         explanation: "ρₙ = ∂fₙ/∂μ: the quark density; the fit is Nc (1 + tanh a(μ − μc))/2",
         origin: Origin::Derivative(Coupling::Mu),
         is_extra: false,
@@ -73,6 +78,7 @@ const OBSERVABLES: &[ObservableInfo] = &[
         observable: Observable::RhoB,
         name: "rho_B",
         symbol: "ρ_B",
+        words: "Baryon density",
         explanation: "ρ_B,ₙ = ∂fₙ/∂μ_B: the baryon density; each step is fitted with tanh",
         origin: Origin::Combination {
             of: Observable::Rho,
@@ -84,6 +90,7 @@ const OBSERVABLES: &[ObservableInfo] = &[
         observable: Observable::RhoI,
         name: "rho_I",
         symbol: "ρ_I",
+        words: "Isospin density",
         explanation: "ρ_I,ₙ = ∂fₙ/∂μ_I: the isospin density",
         origin: Origin::Combination { of: Observable::Rho, combine: |_, [first, second]| first - second },
         is_extra: false,

@@ -6,6 +6,7 @@ use super::quantity::{Observable, Quantity};
 use super::run::Run;
 use super::sample::{Sample, SampleId, TransitionId};
 use super::scout::scout;
+use super::stock::Means;
 use super::task::{Job, Sectors, Span, Task};
 use super::transition::{Lead, Transition};
 use super::tuning::LARGEST_SEAM;
@@ -16,8 +17,8 @@ use crate::progress::Control;
 /// Is shown each partial outcome, as points and fits arrive.
 pub type Watcher<'a> = &'a mut (dyn FnMut(&Outcome) + Send);
 
-pub fn measure(task: &Task, control: &Control, watcher: Watcher) -> Result<Outcome> {
-    let mut sampler = Sampler::new(task, control, watcher);
+pub fn measure(task: &Task, means: Means, watcher: Watcher) -> Result<Outcome> {
+    let mut sampler = Sampler::new(task, means, watcher);
     let centre = sampler.job()?;
     let vacuum = sampler.vacuum()?;
     let mut outcome = sampler.finish(centre)?;
@@ -27,9 +28,9 @@ pub fn measure(task: &Task, control: &Control, watcher: Watcher) -> Result<Outco
 }
 
 /// The points of `original` once more, under their own ids, with the solver and order of `task`.
-pub fn repeat(task: &Task, original: &Outcome, control: &Control) -> Result<Outcome> {
+pub fn repeat(task: &Task, original: &Outcome, means: Means) -> Result<Outcome> {
     let unwatched = &mut |_: &Outcome| ();
-    let mut sampler = Sampler::new(task, control, unwatched);
+    let mut sampler = Sampler::new(task, means, unwatched);
     if !matches!(task.job, Job::Transition { .. }) {
         let centre = sampler.job()?;
         return sampler.finish(centre);
@@ -56,8 +57,10 @@ struct Sampler<'a> {
 
 /// The methods for the jobs return the position whose run supplies the spectra.
 impl<'a> Sampler<'a> {
-    fn new(task: &'a Task, control: &'a Control, watcher: Watcher<'a>) -> Self {
-        let curve = Curve::new(task.model.clone(), task.solver, task.sectors, control);
+    fn new(task: &'a Task, Means { control, stock }: Means<'a>, watcher: Watcher<'a>) -> Self {
+        let mut curve = Curve::new(task.model.clone(), task.solver, task.sectors, control);
+        // A map lets go of its runs on the way.
+        curve.stock = stock.filter(|_| !matches!(task.job, Job::Map { .. }));
         Self { task, curve, outcome: Outcome { bond: task.bond(), ..Outcome::default() }, tried: 0, watcher, control }
     }
 
@@ -87,6 +90,7 @@ impl<'a> Sampler<'a> {
     fn point(&mut self) -> Result<f64> {
         let mu = &self.task.model.mu;
         let x = self.curve.line.position(mu);
+        self.curve.draw_on_stock()?;
         self.cover(&[x])?;
         // The way through μ_B and μ_I may have rounded it.
         self.outcome.samples.iter_mut().for_each(|sample| sample.mu = mu.clone());
@@ -94,6 +98,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn row(&mut self, span: Span) -> Result<f64> {
+        self.curve.draw_on_stock()?;
         self.cover(&span.values())?;
         Ok(span.middle())
     }

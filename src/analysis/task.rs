@@ -142,6 +142,11 @@ impl Task {
         quantity.coupling().is_some_and(|by| self.solver.is_finite_difference(&self.model, by))
     }
 
+    /// Whether its points can be expected to come from a canonical table.
+    pub fn is_pooled(&self) -> bool {
+        self.sectors.give_a_table(&self.model, self.solver) && !self.solver.ignores_bond(&self.model)
+    }
+
     pub fn wants_errors(&self) -> bool {
         self.errors || self.tolerance.is_some()
     }
@@ -212,7 +217,7 @@ impl Task {
         let each = 1.0 + derivatives.sum::<f64>();
         let runs_over =
             |span: Span| (span.width() / (1.3 * solver.usual_reach(model))).ceil().clamp(1.0, span.points as f64);
-        let is_pooled = self.sectors.give_a_table(model, *solver) && !solver.ignores_bond(model);
+        let is_pooled = self.is_pooled();
         let is_vacuum = self.job == Job::Point && model.mu.iter().all(|&mu| mu == 0.0);
         // Of the seeds, only the vacuum usually needs the derivatives.
         let seeds = match self.sectors {

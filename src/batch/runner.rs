@@ -110,7 +110,7 @@ fn complete(task: &Task, older: Older, store: &Store, control: &Control, mut rep
         Entry::Older(_) | Entry::Unfinished(_) | Entry::Missing | Entry::Failed(_) => {}
     }
     report(Event::Started);
-    let result = task.resume(entry.into_unfinished(), control, &mut |_| ());
+    let result = task.resume(entry.into_unfinished(), control.into(), &mut |_| ());
     control.check()?;
     store.write(task, &result)?;
     report(match result {

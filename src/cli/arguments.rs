@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use super::settings::Settings;
 use crate::batch::runner::Older;
 use crate::error::{Error, Result, require};
+use crate::explorer::Preferences;
 use crate::memory::Bytes;
 use crate::study::whole;
 
@@ -30,6 +31,8 @@ pub struct Cli {
     #[command(flatten)]
     pub settings: Settings,
     #[command(flatten)]
+    pub terminal: Preferences,
+    #[command(flatten)]
     pub machine: Machine,
 }
 
@@ -41,7 +44,11 @@ pub enum Command {
     )]
     Explore(Explore),
     /// Take the guided tour, or the lessons in a file
-    Learn { file: Option<PathBuf> },
+    Learn {
+        file: Option<PathBuf>,
+        #[command(flatten)]
+        terminal: Preferences,
+    },
     /// f_n, Σ_n and ρ_n at one chemical potential
     #[command(after_help = "Example:\n  osghotrg point --lattice 8x8 --nmax 2 --bond 96 --mass 0.5 --mu 0 --errors")]
     Point(Query),
@@ -135,6 +142,8 @@ pub struct Explore {
     pub source: Option<PathBuf>,
     #[command(flatten)]
     pub settings: Settings,
+    #[command(flatten)]
+    pub terminal: Preferences,
 }
 
 #[derive(Args)]

@@ -14,9 +14,9 @@ use itertools::Itertools;
 use self::arguments::{Cli, Command, Explore};
 use self::console::{note, print};
 use crate::error::{Error, Result, require};
-use crate::explorer::{self, Start};
+use crate::explorer::{self, Own, Preferences, Start};
 use crate::store::Store;
-use crate::study::{Form, JobKind, presets};
+use crate::study::{Field, Form, JobKind, Study, presets};
 
 /// A calculation, a check or a file operation failed.
 const FAILURE: u8 = 1;
@@ -47,13 +47,13 @@ impl Success {
     }
 }
 
-fn execute(Cli { command, settings, machine }: Cli) -> Result<Success> {
+fn execute(Cli { command, settings, terminal, machine }: Cli) -> Result<Success> {
     require!(
-        command.is_none() || settings.is_empty(),
+        command.is_none() || (settings.is_empty() && terminal == Preferences::default()),
         "parameters are not allowed before the command: put them after it"
     );
     let memory = machine.configure()?;
-    match command.unwrap_or(Command::Explore(Explore { source: None, settings })) {
+    match command.unwrap_or(Command::Explore(Explore { source: None, settings, terminal })) {
         Command::Point(query) => compute::single(JobKind::Point, &query, memory)?,
         Command::Scan(query) => compute::single(JobKind::Scan, &query, memory)?,
         Command::Transition(query) => compute::single(JobKind::Transition, &query, memory)?,
@@ -61,8 +61,10 @@ fn execute(Cli { command, settings, machine }: Cli) -> Result<Success> {
         Command::Sweep(sweep) => return compute::sweep(&sweep, memory),
         Command::Estimate { job, query } => compute::estimate(job.as_deref(), &query, memory)?,
         Command::Figure { source, out } => return compute::figure(&source, &out, memory),
-        Command::Explore(explore) => explorer::run(start(&explore)?, memory)?,
-        Command::Learn { file } => explorer::run(Start::Lessons(explorer::lessons(file.as_deref())?), memory)?,
+        Command::Explore(explore) => explorer::run(start(&explore)?, explore.terminal, memory)?,
+        Command::Learn { file, terminal } => {
+            explorer::run(Start::Lessons(explorer::lessons(file.as_deref())?), terminal, memory)?
+        }
         Command::Presets { name } => print(&list_presets(name.as_deref())?)?,
         Command::Run { source, out, task, refresh } => {
             return batch::run(&source, &out, task.as_deref(), refresh.older(), memory);
@@ -80,18 +82,24 @@ fn execute(Cli { command, settings, machine }: Cli) -> Result<Success> {
     Ok(Success::All)
 }
 
-fn start(explore: &Explore) -> Result<Start> {
-    let folder = explore.source.as_deref().filter(|source| source.is_dir()).map(Store::at);
-    let mut study = match (&folder, &explore.source) {
+fn start(Explore { source, settings, .. }: &Explore) -> Result<Start> {
+    /// On the first screen's lattice the series holds up to β = 0.07.
+    const FIRST_BETA: f64 = 0.04;
+    let batch = source.as_deref().filter(|source| source.is_dir()).map(Store::at);
+    let mut study = match (&batch, source) {
         (Some(store), _) => store.study()?,
-        (None, Some(source)) => explore.settings.load(source)?,
-        (None, None) => presets::named("default", Form::Quick)?,
+        (None, Some(source)) => settings.load(source)?,
+        (None, None) => Study { betas: vec![FIRST_BETA], ..presets::named("default", Form::Quick)? },
     };
-    explore.settings.apply(&mut study)?;
+    let mut own = Own::of_source(&study, source.as_deref().is_none_or(|source| !source.exists()));
+    let before = study.model.clone();
+    settings.apply(&mut study)?;
+    settings.fields().for_each(|field| own.claim(field));
+    own.adapt(&mut study, &before)?;
     // A μ that was asked for stays where it is.
-    study.scene.follow &= !explore.settings.sets_mu();
+    study.scene.follow &= !settings.fields().any(|field| matches!(field, Field::Mu | Field::MuB));
     study.resolved_model()?;
-    Ok(Start::Study(study.into(), folder))
+    Ok(Start::Study { study: study.into(), own, batch })
 }
 
 fn list_presets(name: Option<&str>) -> Result<String> {

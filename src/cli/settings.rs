@@ -44,9 +44,9 @@ impl Settings {
         self.given.is_empty()
     }
 
-    pub fn sets_mu(&self) -> bool {
-        let mut settings = self.given.iter().filter_map(|(field, text)| field.parse(text).ok());
-        settings.any(|setting| matches!(setting.field, Field::Mu | Field::MuB))
+    /// Those that the flags set. `--mu 0:1` sets the range.
+    pub fn fields(&self) -> impl Iterator<Item = Field> {
+        self.given.iter().filter_map(|(field, text)| Some(field.parse(text).ok()?.field))
     }
 }
 

@@ -44,29 +44,14 @@ pub struct OrderSpectrum {
     pub discarded_weight: f64,
 }
 
-/// One state of a spectrum.
-#[derive(Clone, Copy)]
-pub struct State {
-    pub value: f64,
-    pub order: usize,
-    pub is_kept: bool,
-}
-
 impl Spectrum {
-    pub fn states_kept(&self) -> usize {
-        self.orders.iter().map(|order| order.kept.len()).sum()
-    }
-
     pub fn is_truncated(&self) -> bool {
         self.orders.iter().any(|order| !order.dropped.is_empty())
     }
 
-    /// All states, by falling value.
-    pub fn falling(&self) -> Vec<State> {
-        let states = self.orders.iter().enumerate().flat_map(|(order, states)| {
-            let kept = states.kept.iter().map(move |&value| State { value, order, is_kept: true });
-            kept.chain(states.dropped.iter().map(move |&value| State { value, order, is_kept: false }))
-        });
-        states.sorted_by(|x, y| y.value.total_cmp(&x.value)).collect()
+    /// The values of all states, falling.
+    pub fn falling(&self) -> Vec<f64> {
+        let values = self.orders.iter().flat_map(|order| order.kept.iter().chain(&order.dropped));
+        values.copied().sorted_by(|x, y| y.total_cmp(x)).collect()
     }
 }

@@ -1,199 +1,105 @@
-//! What keys do.
+//! What each action does, whether a key, the mouse or the finder asked for it.
 
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use itertools::Itertools;
 use strum::VariantArray;
 
-use super::agenda::{has_figure, saturation};
-use super::app::{App, Mode, Purpose};
+use super::app::{App, Cursor, Mode, Purpose, Scroll, Topic, Tour};
 use super::controls::{Edit, Knob};
-use super::keys::{Action, action_of};
+use super::editing::Gesture;
+use super::keys::Action;
+use super::picture::stops;
 use super::stepping::Nudge;
-use crate::analysis::Line;
-use crate::error::{Error, Result, require};
-use crate::report::figure::Panel;
-use crate::study::{Field, JobKind, Lock, Markers, Overlay, Plot, Scene, Study, Value, View};
-
-const MOST_UNDO: usize = 500;
-const LONGEST_INPUT: usize = 1000;
+use crate::error::{Result, require};
+use crate::study::{Field, Markers, Overlay, Scene, View};
 
 impl App {
-    pub fn handle(&mut self, event: &Event) {
-        let outcome = match (event, &mut self.mode) {
-            (Event::Key(key), _) if key.kind != KeyEventKind::Release => {
-                self.message = None;
-                self.press(*key)
-            }
-            (Event::Paste(pasted), Mode::Prompt(_, text)) => {
-                text.extend(
-                    pasted.chars().filter(|symbol| !symbol.is_control()).take(LONGEST_INPUT.saturating_sub(text.len())),
-                );
-                Ok(())
-            }
-            _ => Ok(()),
-        };
-        if let Err(error) = outcome {
-            self.message = Some(error.to_string());
-        }
-    }
-
-    fn press(&mut self, key: KeyEvent) -> Result<()> {
-        if key.modifiers.contains(KeyModifiers::CONTROL) {
-            match (key.code, &mut self.mode) {
-                (KeyCode::Char('c'), _) => self.is_quitting = true,
-                (KeyCode::Char('u'), Mode::Prompt(_, text)) => text.clear(),
-                _ => {}
-            }
-            return Ok(());
-        }
-        match (&mut self.mode, key.code, action_of(key.code)) {
-            (Mode::Browse, code, Some(action)) => return self.act(action, code),
-            (Mode::Prompt(_, text), KeyCode::Char(symbol), _) if text.len() < LONGEST_INPUT => text.push(symbol),
-            (Mode::Prompt(_, text), KeyCode::Backspace, _) => drop(text.pop()),
-            (Mode::Prompt(purpose, text), KeyCode::Enter, _) => {
-                // After a mistake the prompt stays open, with the text still in it.
-                let (purpose, text) = (*purpose, text.clone());
-                self.mode = Mode::Browse;
-                return self
-                    .submit(purpose, text.trim())
-                    .inspect_err(|_| self.mode = Mode::Prompt(purpose, text.clone()));
-            }
-            (Mode::Prompt(..), KeyCode::Esc, _) => self.mode = Mode::Browse,
-            (Mode::Browse | Mode::Prompt(..), ..) => {}
-            (Mode::Confirm(files), KeyCode::Char('y'), _) => {
-                let files = std::mem::take(files);
-                self.mode = Mode::Browse;
-                return self.write(&files);
-            }
-            (_, _, Some(Action::Quit)) => self.is_quitting = true,
-            (Mode::Help(scroll), _, Some(Action::Select(nudge))) => {
-                *scroll = scroll.saturating_add_signed(nudge.sign() as i16).min(super::keys::BINDINGS.len() as u16)
-            }
-            _ => self.mode = Mode::Browse,
-        }
-        Ok(())
-    }
-
-    fn submit(&mut self, purpose: Purpose, text: &str) -> Result<()> {
-        match purpose {
-            Purpose::Value if text.is_empty() => Ok(()),
-            Purpose::Value => self.edit(self.knob().typed(&self.study, text)?),
-            Purpose::Sweep => self.queue_sweep(text),
-            Purpose::Save => self.save(text),
-            Purpose::Load => self.load(text),
-            Purpose::Export => self.export(text),
-        }
-    }
-
+    /// The row of the side bar. The second mass and μ_I go with the second flavour.
     pub fn knob(&self) -> Knob {
-        let knobs = Knob::all(&self.study);
-        knobs[self.selected.min(knobs.len() - 1)]
+        if Knob::all(&self.study).contains(&self.selected) { self.selected } else { Knob::Flavours }
     }
 
-    /// Applies an edit that can be undone. If the result is not allowed, nothing changes.
-    fn change(&mut self, edit: impl FnOnce(&mut Study) -> Result<()>) -> Result<()> {
-        let mut study = self.study.clone();
-        edit(&mut study)?;
-        study.task_for(if study.range.is_some() { JobKind::Scan } else { JobKind::Point })?;
-        if has_figure(&study) {
-            study.cases()?;
-        }
-        self.adopt(study);
-        Ok(())
+    /// The position of the panel in focus.
+    pub fn focus(&self) -> usize {
+        self.study.scene.panel % self.picture().figure.panels.len().max(1)
     }
 
-    fn replace_scene(&mut self, scene: Scene) -> Result<()> {
-        self.adopt(Study { scene, ..self.study.clone() });
-        Ok(())
+    pub(super) fn act(&mut self, action: Action) -> Result<()> {
+        use Action::{BlockingStep, Focus, GoToView, NextView, Order};
+        let is_about_panel = matches!(action, Focus | NextView(_) | GoToView(_) | Order(_) | BlockingStep(_));
+        self.topic = if is_about_panel { Topic::Panel } else { Topic::Knob };
+        let done = self.carry_out(action);
+        self.redraw();
+        done
     }
 
-    fn adopt(&mut self, study: Study) {
-        if study != self.study {
-            self.history.push(std::mem::replace(&mut self.study, study));
-            self.history.drain(..self.history.len().saturating_sub(MOST_UNDO));
-            self.replan();
-        }
-    }
-
-    fn edit(&mut self, edit: Edit) -> Result<()> {
-        self.change(|study| edit.apply(study))
-    }
-
-    fn set_view(&mut self, view: View) {
-        let scene = &mut self.study.scene;
-        (scene.view, scene.panel, self.cursor) = (Some(view), 0, None);
-        self.replan();
-    }
-
-    fn act(&mut self, action: Action, key: KeyCode) -> Result<()> {
+    fn carry_out(&mut self, action: Action) -> Result<()> {
         let viewpoint = self.viewpoint_or_guess();
-        let view = self.view();
-        let knobs = Knob::all(&self.study);
-        self.is_about_panel = matches!(
-            action,
-            Action::Focus | Action::NextView(_) | Action::GoToView | Action::Order(_) | Action::BlockingStep(_)
-        );
         match action {
             Action::Quit => self.is_quitting = true,
-            Action::Help => self.mode = Mode::Help(0),
+            Action::Suspend => self.wants_to_suspend = true,
+            Action::Help => (self.mode, self.scroll) = (Mode::Help, Scroll::default()),
             Action::Command => self.mode = Mode::Command,
+            Action::Find => self.mode = Mode::Finder { text: String::new(), selected: 0 },
             Action::Ask(purpose) => self.mode = Mode::Prompt(purpose, String::new()),
-            Action::Close => (self.cursor, self.study.scene.expanded) = (None, false),
-            Action::NextView(nudge) => self.set_view(View::VARIANTS[nudge.around(view as usize, View::VARIANTS.len())]),
-            Action::GoToView => {
-                let digit = key.as_char().and_then(|symbol| symbol.to_digit(10)).unwrap_or(1) as usize;
-                self.set_view(View::VARIANTS[Nudge::Down.around(digit, View::VARIANTS.len())]);
+            Action::AskForSelected => return self.carry_out(Action::Ask(Purpose::Value(self.knob()))),
+            Action::Close => (self.cursor, self.study.scene.expanded, self.is_table_expanded) = (None, false, false),
+            Action::NextView(nudge) => {
+                self.set_view(View::VARIANTS[nudge.around(self.view() as usize, View::VARIANTS.len())])
             }
-            Action::Select(nudge) => self.selected = nudge.around(self.selected, knobs.len()),
-            Action::AdjustSelected(nudge) => return self.act(Action::Adjust(self.knob(), nudge), key),
+            Action::GoToView(view) => self.set_view(view),
+            Action::Select(nudge) => {
+                let knobs = Knob::all(&self.study);
+                let position = knobs.iter().position(|&knob| knob == self.knob()).unwrap_or(0);
+                self.selected = knobs[nudge.around(position, knobs.len())];
+            }
+            Action::SelectKnob(knob) => self.selected = knob,
+            Action::AdjustSelected(nudge) => return self.carry_out(Action::Adjust(self.knob(), nudge)),
             Action::Adjust(knob, nudge) => {
-                self.selected = knobs.iter().position(|&other| other == knob).unwrap_or(0);
-                return self.edit(knob.nudged(&self.study, nudge, viewpoint)?);
+                self.selected = knob;
+                return self.edit(knob.nudged(&self.study, nudge, viewpoint)?, Gesture::Nudged);
             }
-            Action::Zoom(nudge) => return self.move_range(viewpoint.zoomed(0.5_f64.powf(nudge.sign()), 0.0)),
-            Action::Pan(nudge) => return self.move_range(viewpoint.zoomed(1.0, 0.25 * nudge.sign())),
-            Action::WholeRange => {
-                let task = self.study.task_for(JobKind::Point)?;
-                let line = Line::through(&task.model);
-                let quark = saturation(&task) + line.isospin.unwrap_or(0.0).abs();
-                let end = line.position(&vec![quark; task.model.flavours()]);
-                return self.move_range([0.0, (10.0 * end).round() / 10.0]);
-            }
-            Action::Jump => {
-                return self.change(|study| {
-                    study.scene.locks.clear();
-                    Edit::range(None).apply(study).and(Edit::FollowTransition.apply(study))
-                });
-            }
-            Action::Cursor(nudge) => {
-                let stops = self.cursor_stops();
-                self.cursor = Some(self.cursor.map_or(stops / 2, |cursor| nudge.around(cursor, stops)));
-            }
+            Action::Zoom(nudge) => return self.zoom(viewpoint.zoomed(0.5_f64.powf(nudge.sign()), 0.0)),
+            Action::Pan(nudge) => return self.zoom(viewpoint.zoomed(1.0, 0.25 * nudge.sign())),
+            Action::WholeRange => return self.show_whole_range(),
+            Action::Jump => return self.follow_transition(),
+            Action::Cursor(nudge) => self.move_cursor(nudge),
             Action::Focus => {
-                self.study.scene.panel = Nudge::Up.around(self.study.scene.panel, self.picture().figure.panels.len())
+                self.study.scene.panel = Nudge::Up.around(self.focus(), self.picture().figure.panels.len());
+                self.cursor = self.cursor.map(|cursor| Cursor { panel: self.study.scene.panel, ..cursor });
             }
-            Action::Expand => self.study.scene.expanded ^= true,
+            Action::Expand => {
+                self.study.scene.expanded ^= true;
+                self.is_table_expanded = false;
+            }
+            Action::ExpandTable => self.is_table_expanded ^= true,
+            Action::ScrollRows(nudge) => self.scroll_rows(nudge),
+            Action::ScrollColumns(nudge) => {
+                self.scroll.columns = scrolled(self.scroll.columns, nudge, self.layout.most_scroll.columns)
+            }
             Action::Order(nudge) => self.study.scene.order = nudge.around(self.order(), self.study.model.nmax + 1),
             Action::BlockingStep(nudge) => {
                 self.study.scene.step = Some(nudge.around(self.step(), self.spectra().len()))
             }
             Action::Ghost => self.study.scene.ghost ^= true,
-            Action::Markers => {
-                self.study.scene.markers =
-                    Markers::VARIANTS[Nudge::Up.around(self.study.scene.markers as usize, Markers::VARIANTS.len())]
+            Action::Graphics => self.next_graphics(),
+            Action::Mouse => {
+                self.display.has_mouse ^= true;
+                let state = if self.display.has_mouse { "is on; hold Shift to select text" } else { "selects text" };
+                self.message = Some(format!("the mouse {state}"));
             }
             Action::Overlays => return self.next_overlay(),
             Action::Lock => return self.toggle_lock(),
             Action::Pin => return self.pin(),
-            Action::Unpin => return self.replace_scene(Scene { pins: Vec::new(), ..self.study.scene.clone() }),
-            Action::Undo => {
-                let earlier = self.history.pop().ok_or_else(|| Error::Invalid("there is nothing to undo".into()))?;
-                self.study = earlier;
-                self.replan();
-            }
+            Action::Unpin => self.replace_scene(Scene { pins: Vec::new(), ..self.study.scene.clone() }),
+            Action::Undo => return self.undo(),
             Action::Reset => self.adopt(self.initial.clone()),
             Action::StartOrStop => {
-                require!(self.approve() || self.withdraw(), "no expensive work is waiting or running");
+                if self.has_waiting_work() {
+                    self.approve();
+                } else {
+                    require!(self.runs_approved_work(), "no expensive work is waiting or running");
+                    self.withdraw();
+                }
                 self.remember_scene();
             }
             Action::Resume => return self.resume(),
@@ -202,8 +108,30 @@ impl App {
         Ok(())
     }
 
-    fn move_range(&mut self, range: [f64; 2]) -> Result<()> {
-        self.edit(Edit::range(Some(range)))
+    pub(super) fn scroll_rows(&mut self, nudge: Nudge) {
+        self.scroll.rows = scrolled(self.scroll.rows, nudge, self.layout.most_scroll.rows);
+    }
+
+    fn move_cursor(&mut self, nudge: Nudge) {
+        let panel = self.cursor.map_or(self.focus(), |cursor| cursor.panel);
+        let count = self.picture().figure.panels.get(panel).map_or(0, |panel| stops(panel).len());
+        self.cursor =
+            Some(Cursor { panel, stop: self.cursor.map_or(count / 2, |cursor| nudge.around(cursor.stop, count)) });
+    }
+
+    /// Pictures if the terminal has them, then braille, blocks and ASCII.
+    fn next_graphics(&mut self) {
+        let (markers, wants_pictures) = match self.markers() {
+            Markers::Braille if self.medium().is_some() => (Markers::Braille, false),
+            Markers::Braille => (Markers::Blocks, false),
+            Markers::Blocks => (Markers::Ascii, false),
+            Markers::Ascii => (Markers::Braille, true),
+        };
+        self.study.scene.markers = markers;
+        self.display.markers = None;
+        self.display.wants_pictures = wants_pictures;
+        let name = if self.medium().is_some() { "pictures".into() } else { markers.to_string() };
+        self.message = Some(format!("plots are drawn as {name}"));
     }
 
     fn next_overlay(&mut self) -> Result<()> {
@@ -213,7 +141,7 @@ impl App {
             [only] => all.get(only as usize + 1..only as usize + 2).unwrap_or(all),
             _ => &[],
         };
-        self.edit(Edit::Set(Field::Overlays.with(next.to_vec())))?;
+        self.edit(Edit::Set(Field::Overlays.with(next.to_vec())), Gesture::Nudged)?;
         self.message = Some(match next {
             [] => "no overlay".into(),
             [Overlay::Exact] => "overlay: exact (a polynomial is known for 2x2 and 4x2)".into(),
@@ -223,78 +151,24 @@ impl App {
         Ok(())
     }
 
-    fn toggle_lock(&mut self) -> Result<()> {
-        if !self.study.scene.locks.is_empty() {
-            return self.replace_scene(Scene { locks: Vec::new(), ..self.study.scene.clone() });
-        }
-        let mut panels = self.picture().figure.panels;
-        // Beside curves in μ, the other panels would only be left empty by a lock.
-        if panels.iter().any(|panel| panel.is_against_mu) {
-            panels.retain(|panel| panel.is_against_mu);
-        }
-        let lock = |panel: &Panel| Lock { subject: panel.subject, x: panel.window().x, y: panel.window().y };
-        let locks = panels.iter().filter(|panel| !panel.is_empty()).map(lock).collect_vec();
-        require!(!locks.is_empty(), "there is nothing to lock yet");
-        // The range of μ is pinned as a range, so that it is also computed.
-        let range = self.viewpoint().map(|viewpoint| viewpoint.range).or(self.study.range);
-        self.change(|study| {
-            study.scene.locks = locks;
-            Edit::range(range).apply(study)
-        })
-    }
-
-    fn pin(&mut self) -> Result<()> {
-        let shown = self.best(self.agenda.transition.as_ref()).map(|(task, _)| Study::of_task(task));
-        let pin = shown.ok_or_else(|| Error::Invalid("there is no result to pin yet".into()))?;
-        require!(
-            self.study.scene.pins.len() < Scene::MAX_PINS,
-            "at most {} pins are allowed; P removes them",
-            Scene::MAX_PINS
-        );
-        self.message = Some(format!("pinned {}; view 8 compares", pin.summary()));
-        let pins = self.study.scene.pins.iter().filter(|other| **other != pin).chain([&pin]).cloned().collect();
-        self.replace_scene(Scene { pins, ..self.study.scene.clone() })
-    }
-
-    /// From the spectra it overlays spectra; from anywhere else it plots the fits.
-    fn queue_sweep(&mut self, text: &str) -> Result<()> {
-        let of_spectra = self.view() == View::Spectra;
-        let chosen = self.viewpoint_or_guess().chosen;
-        self.change(|study| {
-            (study.sweep, study.parts, study.plots, study.title) = Default::default();
-            if text.is_empty() {
-                return Ok(());
-            }
-            study.sweep_from_text(text)?;
-            let at_points = of_spectra || study.is_swept(Field::Mu) || study.is_swept(Field::MuB);
-            if at_points {
-                Knob::Mu.set_to(study, Value::Number(chosen)).apply(study)?;
-            }
-            // The sweep takes the place of the chosen μ_B.
-            study.baryon = study.baryon.filter(|_| !study.is_swept(Field::Mu));
-            study.job = Some(if at_points { JobKind::Point } else { JobKind::Transition });
-            study.plots.extend(of_spectra.then_some(Plot::Spectrum));
-            Ok(())
-        })?;
-        if !text.is_empty() {
-            self.set_view(View::Sweep);
-            self.remember_scene();
-        }
-        Ok(())
-    }
-
     fn turn_lesson(&mut self, nudge: Nudge) -> Result<()> {
-        let (lessons, position) = match self.tour.take() {
-            Some((lessons, position)) => (lessons, position.saturating_add_signed(nudge.sign() as isize)),
-            None => (super::lessons(None)?, 0),
+        let tour = match self.tour.take() {
+            Some(tour) => Tour { position: tour.position.saturating_add_signed(nudge.sign() as isize), ..tour },
+            None => Tour { lessons: super::lessons(None)?, position: 0 },
         };
-        match lessons.get(position) {
+        match tour.lessons.get(tour.position) {
             Some(lesson) => {
-                self.open(lesson.scene.clone());
-                self.tour = Some((lessons, position));
+                self.open(lesson.setup());
+                self.tour = Some(tour);
             }
             None => self.message = Some("the tour is over; the scene is yours".into()),
         }
         Ok(())
     }
+}
+
+/// A long table moves by several rows at once.
+fn scrolled(position: usize, nudge: Nudge, most: usize) -> usize {
+    let stride = (most / 50).clamp(1, 5);
+    position.min(most).saturating_add_signed(nudge.sign() as isize * stride as isize).min(most)
 }

@@ -1,56 +1,103 @@
-//! The tasks that a scene calls for.
+//! The tasks that a view of the current parameters calls for.
 
 use itertools::Itertools;
 
+use super::suggestions::saturation;
 use crate::analysis::{Job, Span, Task};
 use crate::error::Result;
 use crate::report::plots;
 use crate::study::{JobKind, Study, View};
+use crate::theory::Model;
 
 /// Previews use these bond dimensions, so that they come from the cache when only D changes.
-const PREVIEW_BONDS: [usize; 14] = [3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192];
+const PREVIEW_BONDS: [usize; 15] = [2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192];
 /// Core-seconds within which the first preview should be there.
-const AT_ONCE: f64 = 0.25;
+const AT_ONCE: f64 = 0.15;
+/// If even the smallest preview takes more core-seconds than this, one of order 0 goes before it.
+const TOO_LONG_TO_WAIT: f64 = 3.0;
+/// A preview is worth making if the next rung costs this many times more.
+const WORTHWHILE: f64 = 2.0;
+/// Below this D, the runs that errors compare with have too few states to hold a step.
+const LEAST_BOND_WITH_ERRORS: usize = 4;
 const MAP_POINTS: usize = 15;
 
-/// One task at rising D. The last is the one that was asked for.
+/// One task at rising cost. The last is the one that was asked for.
 #[derive(Clone)]
 pub struct Ladder(pub Vec<Task>);
 
 #[derive(Clone, Default)]
 pub struct Agenda {
     pub transition: Option<Ladder>,
-    /// If the range of μ is set by hand.
+    /// If the range of μ is set by hand. Its rungs are those of the transition, if there is one.
     pub scan: Option<Ladder>,
-    /// If the chosen μ does not follow the transition.
+    /// The same if the chosen μ does not follow the transition.
     pub point: Option<Ladder>,
     pub map: Option<Ladder>,
     pub pins: Vec<Ladder>,
     /// The run at μ = 0 for the interpolation formula.
-    pub support: Option<Task>,
-    pub sweep: Vec<Task>,
+    pub support: Option<Ladder>,
     /// Why some of what the scene calls for has no task.
     pub refusals: Vec<String>,
 }
 
 impl Ladder {
+    fn alone(task: Task) -> Self {
+        Self(vec![task])
+    }
+
     fn new(task: Task) -> Self {
-        let model = &task.model;
-        let (lowest, closest) = if model.lattice.dimension() == 2 { (8 + 4 * model.nmax, 0.7) } else { (4, 0.9) };
-        let bonds =
-            PREVIEW_BONDS.into_iter().filter(|&bond| bond >= lowest && (bond as f64) < closest * task.bond() as f64);
-        let previews = bonds.filter(|_| !task.solver.ignores_bond(model)).map(|bond| Task {
-            tolerance: None,
-            errors: true,
-            ..task.with_bond(bond)
-        });
-        let mut rungs = previews.chain([task.clone()]).collect_vec();
-        let quick = rungs.iter().rposition(|rung| rung.cost().work <= AT_ONCE).unwrap_or(0);
-        Self(rungs.split_off(quick))
+        if task.solver.ignores_bond(&task.model) {
+            return Self::alone(task);
+        }
+        let work = |task: &Task| task.cost().work;
+        let preview =
+            |bond: usize| Task { tolerance: None, errors: bond >= LEAST_BOND_WITH_ERRORS, ..task.with_bond(bond) };
+        let least = least_preview_bond(&task.model).min(task.bond());
+        let bonds = PREVIEW_BONDS.into_iter().filter(|&bond| least < bond && bond < task.bond());
+        let bonds = [least].into_iter().chain(bonds).collect_vec();
+
+        let bare = |bond: usize| Task { errors: false, ..preview(bond) };
+        let first = bare(bonds.iter().copied().rfind(|&bond| work(&bare(bond)) <= AT_ONCE).unwrap_or(least));
+        let mut rungs = vec![task.clone()];
+        if work(&task) > AT_ONCE {
+            for rung in bonds.into_iter().rev().filter(|&bond| bond > first.bond()).map(preview) {
+                if WORTHWHILE * work(&rung) <= work(&rungs[0]) {
+                    rungs.insert(0, rung);
+                }
+            }
+            rungs.insert(0, first);
+        }
+        if work(&rungs[0]) > TOO_LONG_TO_WAIT {
+            let model = Model { nmax: 0, ..task.model.clone() };
+            let solver = task.solver.with_default_method().with_bond(least_preview_bond(&model).min(task.bond()));
+            rungs.insert(0, Task { model, solver, ..bare(least) });
+        }
+        rungs.dedup();
+        Self(rungs)
+    }
+
+    /// The job and μ of `task` on each of these rungs.
+    fn with_job_of(&self, task: &Task) -> Self {
+        let rung = |rung: &Task| Task {
+            job: task.job.clone(),
+            model: rung.model.with_mu(task.model.mu.clone()),
+            ..rung.clone()
+        };
+        Self(self.0.iter().map(rung).collect())
     }
 
     pub fn top(&self) -> &Task {
         &self.0[self.0.len() - 1]
+    }
+}
+
+/// The smallest D that gives a curve of the right shape.
+fn least_preview_bond(model: &Model) -> usize {
+    match model.lattice.dimension() {
+        2 if model.flavours() > 1 => 8,
+        2 => 8 + 4 * model.nmax,
+        3 => 4,
+        _ => 2,
     }
 }
 
@@ -62,9 +109,6 @@ pub fn has_figure(study: &Study) -> bool {
 impl Agenda {
     pub fn new(study: &Study, view: View) -> Self {
         let mut agenda = Self::default();
-        if has_figure(study) && (view == View::Sweep || study.plots.is_empty()) {
-            agenda.sweep = agenda.unless_refused(plots::tasks_of(study)).unwrap_or_default();
-        }
         match view {
             View::Sweep => {}
             View::Map if study.model.flavours() == 1 => {}
@@ -76,12 +120,17 @@ impl Agenda {
 
     fn add_curves(&mut self, study: &Study) {
         self.transition = self.task(study, JobKind::Transition).map(Ladder::new);
-        self.scan = study.range.and_then(|_| self.task(study, JobKind::Scan)).map(Ladder::new);
+        let scan = study.range.and_then(|_| self.task(study, JobKind::Scan));
         let point = self.task(study, JobKind::Point);
-        self.support = point.as_ref().and_then(|task| plots::supporting_task(study, task));
-        self.point = point.filter(|_| !study.scene.follow).map(Ladder::new);
-        let pins = study.scene.pins.iter().filter_map(|pin| self.task(pin, JobKind::Transition));
-        self.pins = pins.map(|task| Ladder(vec![task])).collect();
+        let ladder = |task: Task| match &self.transition {
+            Some(transition) => transition.with_job_of(&task),
+            None => Ladder::new(task),
+        };
+        self.support = point.as_ref().and_then(|task| plots::supporting_task(study, task)).map(Ladder::alone);
+        self.scan = scan.map(ladder);
+        self.point = point.filter(|_| !study.scene.follow).map(ladder);
+        self.pins =
+            study.scene.pins.iter().filter_map(|pin| self.task(pin, JobKind::Transition)).map(Ladder::alone).collect();
     }
 
     fn task(&mut self, study: &Study, job: JobKind) -> Option<Task> {
@@ -92,12 +141,17 @@ impl Agenda {
         result.inspect_err(|refusal| self.refusals.push(refusal.to_string())).ok()
     }
 
-    pub fn ladders(&self) -> impl Iterator<Item = &Ladder> {
+    /// Those of the view's own curves and of the pins.
+    pub fn shown(&self) -> impl Iterator<Item = &Ladder> {
         [&self.point, &self.transition, &self.scan, &self.map].into_iter().flatten().chain(&self.pins)
     }
 
+    pub fn ladders(&self) -> impl Iterator<Item = &Ladder> {
+        self.shown().chain(&self.support)
+    }
+
     pub fn contains(&self, task: &Task) -> bool {
-        self.ladders().flat_map(|ladder| &ladder.0).chain(&self.support).chain(&self.sweep).contains(task)
+        self.ladders().flat_map(|ladder| &ladder.0).contains(task)
     }
 }
 
@@ -107,13 +161,8 @@ fn map_task(study: &Study) -> Result<Task> {
         return Ok(study.task_for(JobKind::Map)?);
     }
     let point = study.task_for(JobKind::Point)?;
-    let reach = saturation(&point);
+    let reach = saturation(&point.model);
     let span = |to: f64| Span { from: 0.0, to, points: MAP_POINTS };
     let job = Job::Map { baryon: span(1.5 * reach * point.model.colors as f64), isospin: span(reach) };
     Ok(Task { model: point.model.with_mu(vec![0.0; 2]), job, ..point }.observing(&[]))
-}
-
-/// A round quark chemical potential at which every flavour is close to saturation.
-pub fn saturation(task: &Task) -> f64 {
-    ((task.model.heaviest_mass().asinh() + 0.5 + 1.5 / task.model.lattice.time_extent()) * 5.0).ceil() / 5.0
 }

@@ -6,7 +6,7 @@ use super::stepping::{Nudge, Viewpoint, counted, moved, turned};
 use crate::analysis::Line;
 use crate::error::{Result, require};
 use crate::report::notation::{significant, subscript};
-use crate::study::{Dial, Field, Setting, Study, Value, number, number_text, whole};
+use crate::study::{Dial, Field, Role, Setting, Study, Value, number, number_text, whole};
 use crate::theory::{Flavour, Lattice};
 
 /// A row of the side bar.
@@ -25,6 +25,16 @@ pub enum Knob {
     Flavours,
     /// A field that has a dial.
     Field(Field),
+}
+
+/// The parts of the side bar, in their order.
+#[derive(Clone, Copy, Debug, PartialEq, strum::Display)]
+pub enum Group {
+    Lattice,
+    Accuracy,
+    Physics,
+    /// The switches for experts.
+    Method,
 }
 
 /// What turning a knob or typing its value does to a study.
@@ -50,7 +60,7 @@ impl Knob {
     }
 
     /// The field that holds it.
-    fn field(self, study: &Study) -> Field {
+    pub fn field(self, study: &Study) -> Field {
         match self {
             Self::Size | Self::Time | Self::Space | Self::Dimension => Field::Lattice,
             Self::Mass(_) | Self::Flavours => Field::Mass,
@@ -63,18 +73,45 @@ impl Knob {
         }
     }
 
+    pub fn group(self) -> Group {
+        match self {
+            Self::Size | Self::Time | Self::Space | Self::Dimension => Group::Lattice,
+            Self::Field(Field::Nmax | Field::Bond) => Group::Accuracy,
+            Self::Field(field) if field.info().role == Role::Method => Group::Method,
+            _ => Group::Physics,
+        }
+    }
+
+    /// Its symbol.
     pub fn name(self, study: &Study) -> String {
-        const LONGEST: usize = 7;
-        let symbol = self.field(study).symbol();
         match self {
             Self::Time => "Lt".into(),
             Self::Space => "Ls".into(),
             Self::Dimension => "d".into(),
             Self::Flavours => "Nf".into(),
             Self::Mass(flavour) if study.model.flavours() == 2 => format!("m{}", subscript(flavour.number())),
-            _ if symbol.chars().count() > LONGEST => format!("{symbol:.5}."),
-            _ => symbol.into(),
+            _ => self.field(study).symbol().into(),
         }
+    }
+
+    /// Such as `mass m`.
+    pub fn label(self, study: &Study) -> String {
+        let word = match self {
+            Self::Size => "size",
+            Self::Time => "time",
+            Self::Space => "space",
+            Self::Dimension => "dimensions",
+            Self::Mass(_) => "mass",
+            Self::Mu => "potential",
+            Self::Isospin => "isospin",
+            Self::Beta => "coupling",
+            Self::Flavours => "flavours",
+            Self::Field(Field::Nmax) => "order",
+            Self::Field(Field::Bond) => "bond",
+            Self::Field(Field::Colors) => "colours",
+            Self::Range | Self::Field(_) => return self.name(study),
+        };
+        format!("{word} {}", self.name(study))
     }
 
     pub fn help(self, study: &Study) -> &'static str {
@@ -160,6 +197,10 @@ impl Knob {
             Self::Flavours => Ok(Edit::SetFlavours(whole(name, text)?)),
             Self::Mass(flavour) => Ok(self.set_to(study, masses(study, flavour, Value::Number(number("mass", text)?)))),
             Self::Mu if text.trim().eq_ignore_ascii_case("auto") => Ok(Edit::FollowTransition),
+            // A pasted row has spaces between its cells.
+            Self::Beta => {
+                Ok(Edit::Set(Field::Beta.parse(&text.split([' ', ',']).filter(|cell| !cell.is_empty()).join(","))?))
+            }
             _ => Ok(Edit::Set(self.field(study).parse(text)?)),
         }
     }
@@ -187,14 +228,14 @@ impl Edit {
                 // One flavour is plotted against μ and two against μ_B, so no axis carries over.
                 Self::range(None).apply(study)?;
                 study.scene.locks.clear();
-                lower_nmax(study, if flavours == 2 { 1 } else { study.model.highest_nmax() })?;
+                lower_nmax(study)?;
             }
             Self::Set(setting) => {
                 study.set_everywhere(&setting)?;
                 match setting.field {
                     Field::Mu | Field::MuB => study.scene.follow = false,
                     Field::Nmax => study.set_everywhere(&Field::NR.with(None::<usize>))?,
-                    _ => lower_nmax(study, study.model.highest_nmax())?,
+                    _ => lower_nmax(study)?,
                 }
             }
         }
@@ -202,7 +243,8 @@ impl Edit {
     }
 }
 
-fn lower_nmax(study: &mut Study, highest: usize) -> Result<()> {
+fn lower_nmax(study: &mut Study) -> Result<()> {
+    let highest = study.model.highest_nmax();
     if study.model.nmax > highest { Edit::Set(Field::Nmax.with(highest)).apply(study) } else { Ok(()) }
 }
 

@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use super::agenda::has_figure;
-use super::app::{App, Mode};
+use super::app::{App, Mode, Purpose, Setup};
+use super::suggestions::Own;
+use super::survey::Report;
 use crate::error::{Error, Result, require};
 use crate::report::{svg, tidy};
 use crate::store::{Store, write_atomically};
-use crate::study::{Form, JobKind, Solved, Study, View, spare_newer_run_file};
+use crate::study::{Field, Form, JobKind, Solved, Study, View, number_text, presets, spare_newer_run_file};
 
 impl App {
     /// The path as typed, with `extension` unless it has it.
@@ -21,6 +23,29 @@ impl App {
 
     fn expanded(&self, name: &str) -> PathBuf {
         name.strip_prefix("~/").zip(dirs::home_dir()).map_or(self.folder.join(name), |(rest, home)| home.join(rest))
+    }
+
+    /// A name that says what the files hold, and that no file has yet.
+    pub fn proposal(&self, purpose: Purpose) -> Option<String> {
+        let (subject, extensions) = match purpose {
+            Purpose::Export => (self.view().to_string(), &[".svg", ".csv", "-fits.csv"][..]),
+            Purpose::Save => ("scene".into(), &[".ron"][..]),
+            Purpose::Value(_) | Purpose::Sweep | Purpose::Load => return None,
+        };
+        let Study { model, solver, sweep, .. } = &self.study;
+        let fixed = [
+            (Field::Colors, format!("su{}", model.colors)),
+            (Field::Lattice, model.lattice.to_string()),
+            (Field::Mass, format!("m{}", model.mass.iter().map(|&mass| number_text(mass)).join("_"))),
+            (Field::Bond, format!("D{}", solver.bond())),
+        ];
+        let fixed = fixed.into_iter().filter(|&(field, _)| !self.study.is_swept(field)).map(|(_, word)| word);
+        let stem =
+            [subject].into_iter().chain(sweep.iter().map(|swept| swept.field.to_string())).chain(fixed).join("-");
+        let is_free = |name: &String| {
+            extensions.iter().all(|extension| self.expanded(&format!("{name}{extension}")).symlink_metadata().is_err())
+        };
+        [stem.clone()].into_iter().chain((2..1000).map(|number| format!("{stem}-{number}"))).find(is_free)
     }
 
     /// The scene as a run file whose job gives the numbers on the screen.
@@ -42,7 +67,7 @@ impl App {
         if self.view() == View::Sweep {
             return self.study.leaves().iter().filter(|_| has_figure(&self.study)).map(Study::command).collect();
         }
-        let shown = self.agenda.ladders().map(|ladder| self.best(Some(ladder)).map_or(ladder.top(), |best| best.0));
+        let shown = self.agenda.shown().map(|ladder| self.best(Some(ladder)).map_or(ladder.top(), |best| best.0));
         shown.map(|task| Study::of_task(task).command()).unique().collect()
     }
 
@@ -52,28 +77,41 @@ impl App {
         self.write_or_ask(vec![(path, self.scene().to_ron())])
     }
 
+    /// A name that is no file may be a preset.
     pub fn load(&mut self, name: &str) -> Result<()> {
-        // A name that is no file may be a preset.
         let file = [self.path_of(name, ".ron")?, self.expanded(name)].into_iter().find(|path| path.is_file());
-        let source = file.unwrap_or_else(|| name.into());
-        self.open(Study::load(&source, Form::Quick)?);
-        (self.tour, self.message) = (None, Some(format!("opened {}", source.display())));
+        let study = Study::load(file.as_deref().unwrap_or(name.as_ref()), Form::Quick)?;
+        self.open_loaded(Setup { own: Own::of_source(&study, file.is_none()), study }, name);
         Ok(())
+    }
+
+    pub fn load_preset(&mut self, name: &str) -> Result<()> {
+        let study = presets::named(name, Form::Quick)?;
+        self.open_loaded(Setup { own: Own::of_source(&study, true), study }, name);
+        Ok(())
+    }
+
+    fn open_loaded(&mut self, setup: Setup, name: &str) {
+        self.open(setup);
+        self.tour = None;
+        self.message = Some(format!("opened {name}"));
     }
 
     pub fn export(&mut self, name: &str) -> Result<()> {
         let picture = self.picture();
-        require!(picture.figure.panels.iter().any(|panel| !panel.is_empty()), "there is nothing to export yet");
+        let report = self.work.sweep.report.as_deref().filter(|_| self.view() == View::Sweep);
+        let figure = match report.and_then(|report| report.figure.clone().ok()) {
+            Some(whole) => self.with_locks(whole),
+            None => picture.figure.clone(),
+        };
+        require!(figure.panels.iter().any(|panel| !panel.is_empty()), "there is nothing to export yet");
         let mut files = vec![
-            (self.path_of(name, ".svg")?, svg::svg(&picture.figure)),
-            (self.path_of(name, ".csv")?, tidy::figure(&picture.figure, &self.commands().join("; ")).to_csv()),
+            (self.path_of(name, ".svg")?, svg::svg(&figure)),
+            (self.path_of(name, ".csv")?, tidy::figure(&figure, &self.commands().join("; ")).to_csv()),
         ];
-        let fitted = picture
-            .results
-            .iter()
-            .map(|(case, outcome)| Solved { case, outcome })
-            .filter(|solved| !solved.outcome.transitions.is_empty());
-        let fitted = fitted.collect_vec();
+        let compared = picture.results.iter().map(|(case, outcome)| Solved { case, outcome });
+        let solved = compared.chain(report.into_iter().flat_map(Report::solved));
+        let fitted = solved.filter(|solved| !solved.outcome.transitions.is_empty()).collect_vec();
         if !fitted.is_empty() {
             files.push((self.path_of(name, "-fits.csv")?, tidy::transitions(&fitted).to_csv()));
         }
@@ -116,10 +154,8 @@ impl App {
 
     pub fn resume(&mut self) -> Result<()> {
         let path = self.last_scene().filter(|path| path.is_file());
-        self.open(Study::load(
-            &path.ok_or_else(|| Error::Invalid("there is no long calculation to resume".into()))?,
-            Form::Quick,
-        )?);
+        let path = path.ok_or_else(|| Error::Invalid("there is no long calculation to resume".into()))?;
+        self.open(Setup { study: Study::load(&path, Form::Quick)?, own: Own::ALL });
         self.tour = None;
         self.approve();
         Ok(())

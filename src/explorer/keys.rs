@@ -7,20 +7,24 @@ use crossterm::event::KeyCode::{
 use super::app::Purpose;
 use super::controls::Knob;
 use super::stepping::Nudge;
-use crate::study::Field;
+use crate::study::{Field, View};
 use crate::theory::Flavour;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Quit,
+    Suspend,
     Help,
+    Find,
     Close,
     NextView(Nudge),
-    GoToView,
+    GoToView(View),
     Select(Nudge),
+    SelectKnob(Knob),
     AdjustSelected(Nudge),
     Adjust(Knob, Nudge),
     Ask(Purpose),
+    AskForSelected,
     Zoom(Nudge),
     Pan(Nudge),
     Jump,
@@ -28,6 +32,9 @@ pub enum Action {
     Cursor(Nudge),
     Focus,
     Expand,
+    ExpandTable,
+    ScrollRows(Nudge),
+    ScrollColumns(Nudge),
     Order(Nudge),
     BlockingStep(Nudge),
     Pin,
@@ -35,7 +42,8 @@ pub enum Action {
     Ghost,
     Lock,
     Overlays,
-    Markers,
+    Graphics,
+    Mouse,
     Undo,
     Reset,
     StartOrStop,
@@ -77,7 +85,7 @@ pub const BINDINGS: &[Binding] = {
                 (Char('l'), AdjustSelected(Nudge::Up)),
             ],
         ),
-        bind("Enter", "type its value", &[(Enter, Ask(Purpose::Value))]),
+        bind("Enter", "type its value", &[(Enter, AskForSelected)]),
         bind(
             "s S",
             "lower or raise the lattice size",
@@ -126,16 +134,16 @@ pub const BINDINGS: &[Binding] = {
             "1 … 9  0",
             "go to a view",
             &[
-                (Char('1'), GoToView),
-                (Char('2'), GoToView),
-                (Char('3'), GoToView),
-                (Char('4'), GoToView),
-                (Char('5'), GoToView),
-                (Char('6'), GoToView),
-                (Char('7'), GoToView),
-                (Char('8'), GoToView),
-                (Char('9'), GoToView),
-                (Char('0'), GoToView),
+                (Char('1'), GoToView(View::Overview)),
+                (Char('2'), GoToView(View::Spectra)),
+                (Char('3'), GoToView(View::Sigma)),
+                (Char('4'), GoToView(View::Rho)),
+                (Char('5'), GoToView(View::F)),
+                (Char('6'), GoToView(View::Sums)),
+                (Char('7'), GoToView(View::Fit)),
+                (Char('8'), GoToView(View::Compare)),
+                (Char('9'), GoToView(View::Sweep)),
+                (Char('0'), GoToView(View::Map)),
             ],
         ),
         bind(
@@ -153,6 +161,17 @@ pub const BINDINGS: &[Binding] = {
         ),
         bind("f", "focus the next panel", &[(Char('f'), Focus)]),
         bind("z", "expand the panel in focus", &[(Char('z'), Expand)]),
+        bind("T", "expand the table of numbers", &[(Char('T'), ExpandTable)]),
+        bind(
+            "J K",
+            "scroll it down or up",
+            &[(Char('K'), ScrollRows(Nudge::Down)), (Char('J'), ScrollRows(Nudge::Up))],
+        ),
+        bind(
+            ", .",
+            "scroll it sideways",
+            &[(Char(','), ScrollColumns(Nudge::Down)), (Char('.'), ScrollColumns(Nudge::Up))],
+        ),
         bind(
             "o O",
             "next or previous order in the overview",
@@ -168,7 +187,8 @@ pub const BINDINGS: &[Binding] = {
         bind("g", "show a ghost of the previous curve", &[(Char('g'), Ghost)]),
         bind("a", "lock the axes", &[(Char('a'), Lock)]),
         bind("v", "next overlay: exact, interpolation, limits", &[(Char('v'), Overlays)]),
-        bind("c", "draw lines in braille, blocks or ASCII", &[(Char('c'), Markers)]),
+        bind("c", "draw as pictures, braille, blocks or ASCII", &[(Char('c'), Graphics)]),
+        bind("C", "turn the mouse off or on", &[(Char('C'), Mouse)]),
         bind("e", "sweep over a parameter", &[(Char('e'), Ask(Purpose::Sweep))]),
         bind("Space", "start or stop expensive work", &[(Char(' '), StartOrStop)]),
         bind("Backspace", "undo", &[(Backspace, Undo)]),
@@ -188,14 +208,31 @@ pub const BINDINGS: &[Binding] = {
                 (Char('}'), Lesson(Nudge::Up)),
             ],
         ),
+        bind(":", "find a command, parameter or preset", &[(Char(':'), Find)]),
         bind("?", "help", &[(Char('?'), Help)]),
         bind("Esc", "close what is open", &[(Esc, Close)]),
+        bind("Ctrl-Z", "suspend; fg comes back", &[]),
         bind("q  Ctrl-C", "quit", &[(Char('q'), Quit)]),
     ]
 };
 
+/// What the mouse does, for the help screen and the manual.
+pub const MOUSE: &[(&str, &str)] = &[
+    ("click", "a tab, a key or a field; again to type"),
+    ("wheel", "turn a value, zoom, or scroll a table"),
+    ("drag", "zoom in on a plot; a right click goes back"),
+    ("point", "read the values of a curve"),
+    ("Shift-drag", "select text, as without the explorer"),
+];
+
 pub fn action_of(key: KeyCode) -> Option<Action> {
     BINDINGS.iter().flat_map(|binding| binding.keys).find(|entry| entry.0 == key).map(|entry| entry.1)
+}
+
+/// The first character that does it, or else the first key.
+pub fn key_of(action: Action) -> Option<String> {
+    let keys = || BINDINGS.iter().flat_map(|binding| binding.keys).filter(|entry| entry.1 == action);
+    keys().find(|entry| entry.0.as_char().is_some()).or(keys().next()).map(|entry| entry.0.to_string())
 }
 
 #[cfg(test)]
@@ -218,6 +255,7 @@ mod tests {
             .skip(2)
             .take_while(|line| line.starts_with('|'));
         let expected = BINDINGS.iter().map(|binding| format!("| `{}` | {} |", binding.label, binding.meaning));
+        let expected = expected.chain(MOUSE.iter().map(|(gesture, meaning)| format!("| {gesture} | {meaning} |")));
         assert_eq!(listed.collect_vec(), expected.collect_vec());
     }
 }

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use itertools::Itertools;
 
+use super::app::Setup;
+use super::suggestions::Own;
 use crate::error::{Error, Refusal, Result};
 use crate::study::syntax::Node;
 use crate::study::{Form, Study, read_text, unknown};
@@ -20,6 +22,12 @@ pub struct Lesson {
     /// Lines that are shown beside the plots as they stand.
     pub drawing: Vec<String>,
     pub scene: Study,
+}
+
+impl Lesson {
+    pub fn setup(&self) -> Setup {
+        Setup { study: self.scene.clone(), own: Own::ALL }
+    }
 }
 
 /// The lessons in `file`, or the built-in ones. There is at least one.

@@ -1,24 +1,35 @@
 //! The interactive explorer.
 //!
 //! [`App`] is a state machine that knows no threads and no terminal: it takes keys and results, and
-//! says which tasks it wants. Results are looked up by the task that is wanted now, so none can be
+//! says which work it wants. Results are looked up by the task that is wanted now, so none can be
 //! drawn under other parameters than its own.
 
 mod actions;
+mod activity;
 mod agenda;
 mod app;
 mod cache;
 mod controls;
+mod dispatch;
+mod display;
+mod editing;
 mod files;
+mod finder;
 mod keys;
+mod layout;
 mod lessons;
+mod mouse;
 mod picture;
 mod selection;
 mod stepping;
+mod suggestions;
+mod survey;
 mod tables;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod trust;
+mod typing;
 mod ui;
 mod views;
 mod worker;
@@ -26,11 +37,15 @@ mod worker;
 use std::sync::mpsc;
 use std::time::Duration;
 
+pub use self::display::Preferences;
 pub use self::lessons::lessons;
+pub use self::suggestions::Own;
 
 use self::app::App;
+use self::display::{Answer, Display};
 use self::lessons::Lesson;
-use self::terminal::Screen;
+use self::survey::Survey;
+use self::terminal::{Painted, Screen};
 use self::worker::{News, Workers};
 use crate::error::Result;
 use crate::memory::Bytes;
@@ -39,48 +54,63 @@ use crate::study::Study;
 
 /// How often progress is redrawn while something is being computed.
 const BUSY_TICK: Duration = Duration::from_millis(150);
-/// How often an idle explorer looks whether its terminal, or a watched folder, has changed.
-const IDLE_TICK: Duration = Duration::from_millis(700);
+/// How often a folder that still lacks results is looked at.
+const FOLDER_TICK: Duration = Duration::from_secs(1);
+/// A held key or a moving mouse gets one frame for up to this many events.
+const EVENTS_IN_A_FRAME: usize = 256;
 
 pub enum Start {
-    /// With the folder of results that it came from, if any.
-    Study(Box<Study>, Option<Store>),
+    Study {
+        study: Box<Study>,
+        own: Own,
+        /// The folder of results that it came from.
+        batch: Option<Store>,
+    },
     Lessons(Vec<Lesson>),
 }
 
 enum Event {
     Terminal(crossterm::event::Event),
+    Answer(Answer),
     Work(News),
+    Painted(Vec<Painted>),
+    /// The process is asked to stop until it is continued.
+    Stop,
+    Continued,
     Quit,
 }
 
-pub fn run(start: Start, memory: Bytes) -> Result<()> {
+pub fn run(start: Start, preferences: Preferences, memory: Bytes) -> Result<()> {
     let keep = dirs::state_dir().or_else(dirs::data_local_dir).map(|folder| Store::at(&folder.join("osghotrg")));
-    let mut app = App::new(start, memory, keep.clone());
+    let display = Display::new(preferences, |name| std::env::var(name).ok());
+    let mut app = App::new(start, display, memory, keep.clone());
     let (sender, events) = mpsc::channel();
-    let workers = Workers::new(sender.clone(), keep)?;
-    let mut screen = Screen::open(sender)?;
+    let mut screen = Screen::open(sender.clone(), &app.display)?;
+    let workers = Workers::new(sender, Survey::new(memory, keep.clone(), app.batch.clone()), keep)?;
     let mut is_stale = true;
     while !app.is_quitting {
-        app.dispatch().into_iter().for_each(|assignment| workers.start(assignment));
-        if is_stale {
-            app.resident = Bytes::resident();
-        }
-        if is_stale && screen.draw(|frame| ui::draw(frame, &app)).is_err() {
+        app.dispatch().into_iter().for_each(|work| workers.start(work));
+        if is_stale && screen.draw(&mut app).is_err() {
             break;
         }
-        let first = events.recv_timeout(if app.is_busy() { BUSY_TICK } else { IDLE_TICK }).ok();
-        if first.is_none() && !screen.is_connected() {
-            break;
-        }
-        is_stale = app.poll_folder() || app.is_busy();
-        for event in first.into_iter().chain(events.try_iter().take(64)) {
-            is_stale = true;
+        let first = match app.is_busy().then_some(BUSY_TICK).or(app.lacks_from_folder().then_some(FOLDER_TICK)) {
+            Some(tick) => events.recv_timeout(tick).ok(),
+            None => events.recv().ok(),
+        };
+        is_stale = first.is_some() || app.read_folder() || app.is_busy();
+        for event in first.into_iter().chain(events.try_iter().take(EVENTS_IN_A_FRAME)) {
             match event {
                 Event::Terminal(event) => app.handle(&event),
+                Event::Answer(answer) => app.display.learn(answer),
                 Event::Work(news) => app.receive(news),
+                Event::Painted(pictures) => screen.hang(pictures),
+                Event::Stop => screen.stop(),
+                Event::Continued => app.is_quitting |= screen.take_over().is_err(),
                 Event::Quit => app.is_quitting = true,
             }
+        }
+        if std::mem::take(&mut app.wants_to_suspend) {
+            app.message = screen.suspend().err().map(|refusal| refusal.to_string());
         }
     }
     app.remember_scene();

@@ -1,55 +1,97 @@
 //! Which of the results at hand the scene selects: the curve, the chosen μ, the spectrum and the pins.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
-use super::agenda::saturation;
+use super::agenda::Ladder;
 use super::app::App;
 use super::controls::position;
 use super::stepping::Viewpoint;
-use crate::analysis::{Outcome, Sample, Span, Task};
+use super::suggestions::whole_range;
+use crate::analysis::{Job, Line, Outcome, Sample, Span, Task};
 use crate::engine::Spectrum;
-use crate::study::{Case, Field, JobKind, Study};
+use crate::study::{Case, Field, Study};
 
 /// The values at the chosen μ, and where they come from.
 pub struct Chosen<'a> {
     pub task: &'a Task,
     pub outcome: &'a Outcome,
-    pub sample: &'a Sample,
+    pub sample: Cow<'a, Sample>,
+}
+
+/// What there is of a scan or a point.
+#[derive(Clone, Copy)]
+pub struct Detail<'a> {
+    pub task: &'a Task,
+    pub outcome: &'a Outcome,
+    /// The outcome is then that of the transition, whose table stands in until the task is done.
+    pub is_from_table: bool,
+}
+
+impl<'a> Detail<'a> {
+    fn samples(self) -> Cow<'a, [Sample]> {
+        let Self { task, outcome, is_from_table } = self;
+        let positions = match &task.job {
+            _ if !is_from_table => return Cow::Borrowed(&outcome.samples),
+            Job::Scan(span) => span.values(),
+            _ => {
+                // The way through μ_B and μ_I may round it.
+                let sample = outcome.read_table(task, Line::through(&task.model).position(&task.model.mu));
+                return sample.map(|sample| Sample { mu: task.model.mu.clone(), ..sample }).into_iter().collect();
+            }
+        };
+        positions.into_iter().filter_map(|x| outcome.read_table(task, x)).collect()
+    }
 }
 
 impl App {
+    pub fn detail<'a>(&'a self, ladder: Option<&'a Ladder>) -> Option<Detail<'a>> {
+        let ladder = ladder?;
+        match self.lead().filter(|lead| self.finished_rung(ladder) < Some(lead.rung)) {
+            Some(lead) => Some(Detail { task: &ladder.0[lead.rung], outcome: lead.outcome, is_from_table: true }),
+            None => self.best(Some(ladder)).map(|(task, outcome)| Detail { task, outcome, is_from_table: false }),
+        }
+    }
+
     /// The transition of the current parameters, with the points of the scan if there is one.
     pub fn main_curve(&self) -> Option<(Task, Outcome)> {
-        let transition = self.best(self.agenda.transition.as_ref());
-        let scan = self.best(self.agenda.scan.as_ref());
-        let (task, mut outcome) = transition.or(scan).map(|(task, outcome)| (task.clone(), outcome.clone()))?;
-        if let Some((_, (_, scan))) = transition.zip(scan) {
-            let own = std::mem::take(&mut outcome.samples);
+        let scan = self.detail(self.agenda.scan.as_ref());
+        let Some((task, transition)) = self.best(self.agenda.transition.as_ref()) else {
+            return scan.map(|scan| (scan.task.clone(), scan.outcome.clone()));
+        };
+        let mut outcome = transition.clone();
+        if let Some((scan, [from, to])) = scan.zip(self.study.range) {
             // The two may be at different D, so their points are not interleaved.
-            let windows = outcome.transitions.iter().filter_map(|step| step.window).collect_vec();
-            let is_wide = |window: &&Span| self.study.range.is_some_and(|[from, to]| to - from >= window.width());
-            let outside = scan.samples.iter().filter(|sample| {
-                !windows.iter().filter(is_wide).any(|window| (window.from..=window.to).contains(&sample.x))
-            });
-            let keeps_own = windows.iter().any(|window| is_wide(&window));
-            outcome.samples = outside
-                .cloned()
-                .chain(own.into_iter().filter(|_| keeps_own))
-                .sorted_by(|x, y| x.x.total_cmp(&y.x))
-                .collect();
-            outcome.failures.extend(scan.failures.iter().cloned());
-            outcome.warnings.extend(scan.warnings.iter().cloned());
-            outcome.is_truncated |= scan.is_truncated;
-            outcome.bond = outcome.bond.min(scan.bond);
+            let windows = outcome.transitions.iter().filter_map(|step| step.window);
+            let windows: Vec<Span> = windows.filter(|window| to - from >= window.width()).collect();
+            let is_outside =
+                |sample: &&Sample| !windows.iter().any(|window| (window.from..=window.to).contains(&sample.x));
+            outcome.samples.retain(|_| !windows.is_empty());
+            outcome.samples.extend(scan.samples().iter().filter(is_outside).cloned());
+            outcome.samples.sort_by(|x, y| x.x.total_cmp(&y.x));
+            if !scan.is_from_table {
+                outcome.failures.extend(scan.outcome.failures.iter().cloned());
+                outcome.warnings.extend(scan.outcome.warnings.iter().cloned());
+                outcome.is_truncated |= scan.outcome.is_truncated;
+                // It has the runs of the wider range as well.
+                if scan.outcome.bond == outcome.bond && !windows.is_empty() {
+                    outcome.table = scan.outcome.table.clone().or(outcome.table);
+                }
+            }
         }
-        Some((task, outcome))
+        Some((task.clone(), outcome))
     }
 
     pub fn chosen(&self) -> Option<Chosen<'_>> {
-        let (task, outcome) = self.best(self.agenda.point.as_ref().or(self.agenda.transition.as_ref()))?;
-        let centre = outcome.first_half_height().unwrap_or(0.0);
-        let sample = outcome.samples.iter().min_by(|x, y| (x.x - centre).abs().total_cmp(&(y.x - centre).abs()))?;
-        Some(Chosen { task, outcome, sample })
+        if self.agenda.point.is_some() {
+            let point = self.detail(self.agenda.point.as_ref())?;
+            let sample = Cow::Owned(point.samples().first()?.clone());
+            return Some(Chosen { task: point.task, outcome: point.outcome, sample });
+        }
+        let (task, outcome) = self.best(self.agenda.transition.as_ref())?;
+        let sample = outcome.nearest_sample(outcome.first_half_height().unwrap_or(0.0))?;
+        Some(Chosen { task, outcome, sample: Cow::Borrowed(sample) })
     }
 
     pub fn viewpoint(&self) -> Option<Viewpoint> {
@@ -63,20 +105,28 @@ impl App {
     }
 
     pub fn viewpoint_or_guess(&self) -> Viewpoint {
-        let whole = || [0.0, self.study.task_for(JobKind::Point).map_or(1.0, |task| saturation(&task))];
         self.viewpoint().unwrap_or_else(|| Viewpoint {
             chosen: position(&self.study),
-            range: self.study.range.unwrap_or_else(whole),
+            range: self.study.range.or_else(|| whole_range(&self.study).ok()).unwrap_or([0.0, 1.0]),
         })
+    }
+
+    pub fn beta(&self) -> f64 {
+        self.study.betas.last().copied().unwrap_or(0.0)
     }
 
     pub fn order(&self) -> usize {
         self.study.scene.order.min(self.study.model.nmax)
     }
 
+    /// The result whose spectra are shown: that of the run nearest to the chosen μ.
+    pub fn with_spectra(&self) -> Option<&Outcome> {
+        let point = self.detail(self.agenda.point.as_ref()).map(|point| point.outcome);
+        point.or_else(|| Some(self.best(self.agenda.transition.as_ref())?.1))
+    }
+
     pub fn spectra(&self) -> &[Spectrum] {
-        self.best(self.agenda.point.as_ref().or(self.agenda.transition.as_ref()))
-            .map_or(&[], |(_, outcome)| &outcome.spectra)
+        self.with_spectra().map_or(&[], |outcome| &outcome.spectra)
     }
 
     /// The position of the spectrum that is shown.
@@ -92,8 +142,7 @@ impl App {
     }
 
     /// The current result and the pins, labelled by how they differ.
-    pub fn compared(&self) -> Vec<(Case, Outcome)> {
-        let current = self.main_curve();
+    pub fn compared(&self, current: Option<(Task, Outcome)>) -> Vec<(Case, Outcome)> {
         let pins = self.agenda.pins.iter().filter_map(|pin| Some((pin.top().clone(), self.lookup(pin.top())?.clone())));
         let others = pins.filter(|(pin, _)| {
             pin.model.flavours() == self.study.model.flavours() && current.as_ref().is_none_or(|(task, _)| task != pin)

@@ -13,6 +13,10 @@ impl Nudge {
         if self == Self::Up { 1.0 } else { -1.0 }
     }
 
+    pub fn opposite(self) -> Self {
+        if self == Self::Up { Self::Down } else { Self::Up }
+    }
+
     /// The neighbour of `position` in a ring of `count`.
     pub fn around(self, position: usize, count: usize) -> usize {
         let count = count.max(1);
@@ -33,8 +37,7 @@ impl Viewpoint {
         let [from, to] = self.range;
         let centre = if (from..=to).contains(&self.chosen) { self.chosen } else { (from + to) / 2.0 };
         let width = (to - from).max(1e-10);
-        let size = round_step(factor * width / 100.0);
-        self.range.map(|end| rounded(centre + (end - centre) * factor + shift * width, size))
+        rounded_range(self.range.map(|end| centre + (end - centre) * factor + shift * width))
     }
 
     /// The chosen μ, moved by about a twentieth of the range.
@@ -42,6 +45,12 @@ impl Viewpoint {
         let [from, to] = self.range;
         moved(self.chosen, round_step((to - from) / 20.0), nudge)
     }
+}
+
+/// With ends that are round to a hundredth of its width.
+pub fn rounded_range([from, to]: [f64; 2]) -> [f64; 2] {
+    let size = round_step((to - from).max(1e-10) / 100.0);
+    [from, to].map(|end| rounded(end, size))
 }
 
 /// The neighbour of a value on its dial. `choices` are all values, if the dial is a ring.

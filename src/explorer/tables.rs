@@ -2,141 +2,136 @@
 
 use std::ops::RangeInclusive;
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
 use super::app::App;
+use super::picture::{Entry, short};
 use super::selection::Chosen;
-use crate::analysis::{Line, Quantity, Status, Transition};
+use crate::analysis::{Line, Measured, Quantity, Status, Transition};
 use crate::report::fit_of;
-use crate::report::notation::{coefficient, measured, polynomial, significant, subscript, symbol, term_symbol};
-use crate::report::table::{aligned, fit_rows, half_filling, rise, term};
+use crate::report::notation::{measured, polynomial, subscript, symbol, term_symbol};
+use crate::report::table::{fit_rows, half_filling, rise, term};
 use crate::study::Solved;
 
 const DIGITS: usize = 7;
 
-pub fn critical(Solved { case, outcome }: Solved) -> Vec<String> {
+/// Keeps the parts of an equation on one line.
+fn unbroken(text: &str) -> String {
+    text.replace(' ', "\u{a0}")
+}
+
+pub fn critical(Solved { case, outcome }: Solved, beta: f64) -> Vec<Entry> {
     let name = Line::through(&case.task.model).symbol().replace("_B", "_B,");
-    let line = |step: &Transition| {
+    let entries = |step: &Transition| {
         let half = half_filling(step, &case.task, DIGITS).unwrap_or_else(|| rise(step, &case.task));
         let Some(fit) = step.rho_fit.as_ref().filter(|_| step.status == Status::Fitted) else {
-            return format!("{half}; {}: {}", step.status.words(), step.reason.as_deref().unwrap_or_default());
+            let verdict = format!("{}: {}", step.status.words(), step.reason.as_deref().unwrap_or_default());
+            return vec![Entry::Headline(half), Entry::Prose(verdict)];
         };
         let critical = format!("{name}c = {}", polynomial(fit.mu_c.terms(), DIGITS));
         // A rise so broad that it meets its mirror image at μ = 0 has nothing critical about it.
-        if fit.symmetrised { format!("{half}; tanh fit: {critical}") } else { critical }
+        if fit.symmetrised {
+            return vec![Entry::Headline(half), Entry::Prose(format!("tanh fit: {critical}"))];
+        }
+        let summed = (beta > 0.0 && fit.mu_c.determined > 1)
+            .then(|| Entry::Prose(format!("at β = {beta}: {name}c = {}", measured(fit.mu_c.sum(beta), DIGITS))));
+        chain([Entry::Headline(critical)], summed).collect()
     };
-    outcome.transitions.iter().map(line).collect()
+    outcome.transitions.iter().flat_map(entries).collect()
+}
+
+/// Such as `μ = 0.66`.
+pub fn position(Chosen { task, sample, .. }: &Chosen) -> String {
+    format!("{} = {}", Line::through(&task.model).symbol(), short(sample.x))
 }
 
 /// Some orders of some quantities at the chosen μ.
-pub fn chosen(app: &App, quantities: &[Quantity], orders: RangeInclusive<usize>) -> Option<String> {
-    let Chosen { task, sample, .. } = app.chosen()?;
+pub fn chosen(app: &App, quantities: &[Quantity], orders: RangeInclusive<usize>) -> Option<Entry> {
+    let chosen = app.chosen()?;
     let mut values = quantities.iter().cartesian_product(orders).map(|(&quantity, n)| {
-        format!("{}\u{a0}=\u{a0}{}", term_symbol(quantity, task.model.flavours(), n), term(sample, quantity, n, DIGITS))
+        let name = term_symbol(quantity, chosen.task.model.flavours(), n);
+        unbroken(&format!("{name} = {}", term(&chosen.sample, quantity, n, DIGITS)))
     });
-    Some(format!("at {} = {}: {}", Line::through(&task.model).symbol(), significant(sample.x, 8), values.join("  ")))
+    Some(Entry::Prose(format!("at {}: {}", position(&chosen), values.join(", "))))
 }
 
-pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Vec<String> {
-    let beta = app.study.betas.last().copied().unwrap_or(0.0);
-    let Some(Chosen { task, outcome, sample }) = app.chosen() else { return Vec::new() };
+/// A row for each quantity, and a column for each way to sum it.
+pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Option<Entry> {
+    let beta = app.beta();
+    let Chosen { task, outcome, sample } = app.chosen()?;
     let summed = outcome.summed_table(beta);
-    let line = |quantity: Quantity| {
-        let sum = sample.estimate(quantity)?.at(beta);
-        let sum = measured(sum, DIGITS);
+    let distance = |step: &Transition| step.half_height.map_or(f64::INFINITY, |centre| (centre - sample.x).abs());
+    let nearest = current.outcome.transitions.iter().min_by(|x, y| distance(x).total_cmp(&distance(y)));
+    let row = |quantity: Quantity| {
+        let series = sample.estimate(quantity)?.at(beta);
         let holds = beta <= outcome.series_holds_below(quantity, task.model.colors).unwrap_or(0.0);
-        let nearest = current.outcome.transitions.iter().min_by(|x, y| {
-            let distance =
-                |step: &Transition| step.half_height.map_or(f64::INFINITY, |centre| (centre - sample.x).abs());
-            distance(x).total_cmp(&distance(y))
-        });
-        let fit = nearest.and_then(|step| fit_of(step, task, quantity));
         let canonical = summed.as_ref().and_then(|table| table.value(&task.model, quantity, &sample.mu));
-        let others = [("canonical", canonical), ("tanh model", fit.map(|fit| fit.resummed(sample.x, beta)))];
-        let text = |(way, value): (&str, Option<f64>)| {
-            Some(format!(", {way} {}", measured(sample.resummed(quantity, value?), 5)))
-        };
-        let others: String = others.into_iter().filter_map(text).collect();
-        Some(format!(
-            "{}(β = {beta}): series {sum}{}{others}",
-            symbol(quantity, task.model.flavours()),
-            if holds { "" } else { " (fails)" }
-        ))
+        let model = nearest.and_then(|step| fit_of(step, task, quantity)).map(|fit| fit.resummed(sample.x, beta));
+        let cell =
+            |value: Option<f64>| value.map_or("–".into(), |value| measured(sample.resummed(quantity, value), 5));
+        let series = measured(series, DIGITS) + if holds { "" } else { " (fails)" };
+        Some(vec![symbol(quantity, task.model.flavours()), cell(canonical), cell(model), series])
     };
-    quantities.into_iter().filter_map(line).collect()
+    let header = ["", "canonical", "tanh model", "series"].map(String::from).to_vec();
+    Some(Entry::Table(chain([header], quantities.into_iter().filter_map(row)).collect()))
 }
 
-/// States kept and discarded weight by order, for the steps around the one that is shown.
-pub fn steps(app: &App) -> Vec<String> {
-    const SHOWN: usize = 7;
+/// States kept and discarded weight by order.
+pub fn steps(app: &App) -> Option<Entry> {
     let spectra = app.spectra();
-    let Some(orders) = spectra.iter().map(|spectrum| spectrum.orders.len()).max() else { return Vec::new() };
-    let header =
-        ["step", "along", "link"].map(String::from).into_iter().chain((0..orders).map(|n| format!("n={n} kept lost")));
-    let first = app.step().saturating_sub(SHOWN / 2).min(spectra.len().saturating_sub(SHOWN));
-    let rows = spectra.iter().enumerate().skip(first).take(SHOWN).map(|(i, spectrum)| {
-        let by_order = spectrum.orders.iter().map(|order| {
+    let orders = spectra.iter().map(|spectrum| spectrum.orders.len()).max()?;
+    let by_order = (0..orders).flat_map(|n| [format!("kept{}", subscript(n)), format!("lost{}", subscript(n))]);
+    let header = chain(["step".to_string()], by_order).collect();
+    let shown = app.step();
+    let rows = spectra.iter().enumerate().map(|(position, spectrum)| {
+        let by_order = spectrum.orders.iter().flat_map(|order| {
             let lost = if order.dropped.is_empty() { "none".into() } else { format!("{:.0e}", order.discarded_weight) };
-            format!("{:8} {lost}", order.kept.len())
+            [order.kept.len().to_string(), lost]
         });
-        let step = format!("{}{}", if i == app.step() { ">" } else { " " }, spectrum.step);
-        [step, spectrum.direction.into(), spectrum.link.into()].into_iter().chain(by_order).collect()
+        let marker = if position == shown { "▸" } else { " " };
+        chain([format!("{marker}{} {}/{}", spectrum.step, spectrum.direction, spectrum.link)], by_order).collect()
     });
-    aligned(&[header.collect()].into_iter().chain(rows).collect_vec())
+    Some(Entry::Table(chain([header], rows).collect()))
 }
 
-pub fn fit_tables(Solved { case, outcome }: Solved) -> Vec<String> {
-    let table = |step: &Transition| {
+pub fn fits(Solved { case, outcome }: Solved) -> Vec<Entry> {
+    let entries = |step: &Transition| {
         let reason = step.reason.iter().map(|reason| format!("{}: {reason}", step.status.words()));
-        [rise(step, &case.task)]
-            .into_iter()
-            .chain(reason)
-            .chain(half_filling(step, &case.task, DIGITS))
-            .chain(aligned(&fit_rows(step, &case.task, DIGITS)))
-            .collect_vec()
+        let rows = Some(fit_rows(step, &case.task, DIGITS)).filter(|rows| !rows.is_empty());
+        let half = half_filling(step, &case.task, DIGITS);
+        chain!(
+            reason.map(Entry::Prose),
+            rows.map(Entry::Table),
+            [Entry::Prose(rise(step, &case.task))],
+            half.map(Entry::Prose)
+        )
+        .collect_vec()
     };
-    outcome.transitions.iter().flat_map(table).collect()
+    outcome.transitions.iter().flat_map(entries).collect()
 }
 
 /// μc_n and a_0 of each result, and how far each has moved from the first pin.
-pub fn drift(results: &[Solved]) -> Vec<String> {
+pub fn drift(results: &[Solved]) -> Entry {
     let nmax = results.iter().map(|solved| solved.case.task.model.nmax).max().unwrap_or(0);
-    let mut rows = vec![
-        [String::new()]
-            .into_iter()
-            .chain((0..=nmax).map(|n| format!("μc{}", subscript(n))))
-            .chain(["a₀".into()])
-            .collect_vec(),
-    ];
-    let mut first: Option<Vec<Option<f64>>> = None;
+    let mut rows =
+        vec![chain!([String::new()], (0..=nmax).map(|n| format!("μc{}", subscript(n))), ["a₀".into()]).collect()];
+    let mut first: Option<Vec<Option<Measured>>> = None;
     for solved in results.iter().skip(1).chain(results.first()) {
         let name = Some(solved.case.label()).filter(|label| !label.is_empty()).unwrap_or("pinned".into());
         let Some(step) = solved.outcome.transitions.first() else { continue };
-        let Some(fit) = &step.rho_fit else {
-            rows.push(vec![name, step.status.words().into()]);
-            continue;
+        let (name, terms) = match &step.rho_fit {
+            Some(fit) => (name, (0..=nmax).map(|n| fit.mu_c.term(n)).chain([fit.a.term(0)]).collect_vec()),
+            None => (format!("{name}, half filling"), (0..=nmax).map(|n| step.half_filling?.term(n)).collect()),
         };
-        let columns = (0..=nmax).map(|n| (&fit.mu_c, n)).chain([(&fit.a, 0)]).collect_vec();
-        rows.push(
-            [name]
-                .into_iter()
-                .chain(
-                    columns.iter().map(
-                        |&(found, n)| if n < found.raw.len() { coefficient(found, n, DIGITS) } else { "–".into() },
-                    ),
-                )
-                .collect(),
-        );
-        let values = columns.iter().map(|(found, n)| found.get(*n)).collect_vec();
-        let change = |(now, then): (&Option<f64>, &Option<f64>)| {
-            now.zip(*then).map_or("–".into(), |(now, then)| format!("{:+.1e}", now - then))
-        };
-        rows.extend(
-            first
-                .as_ref()
-                .map(|first| ["  drift".to_string()].into_iter().chain(values.iter().zip(first).map(change)).collect()),
-        );
-        first.get_or_insert(values);
+        let cell = |term: &Option<Measured>| term.map_or("–".into(), |term| measured(term, DIGITS));
+        rows.push(chain([name], terms.iter().map(cell)).collect());
+        if let Some(first) = &first {
+            let change = |(now, then): (&Option<Measured>, &Option<Measured>)| {
+                now.zip(*then).map_or("–".into(), |(now, then)| format!("{:+.1e}", now.value - then.value))
+            };
+            rows.push(chain(["  drift".to_string()], terms.iter().zip(first).map(change)).collect());
+        }
+        first.get_or_insert(terms);
     }
-    aligned(&rows)
+    Entry::Table(rows)
 }

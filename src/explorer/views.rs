@@ -1,27 +1,23 @@
-//! The panels and lines of each view, one function for each.
+//! The panels and numbers of each view, one function for each.
 
 use itertools::Itertools;
 
 use super::agenda::has_figure;
-use super::app::App;
+use super::app::{App, Topic};
+use super::controls::Knob;
+use super::picture::{Context, Entry, Level, Numbers, Picture, short};
+use super::suggestions::whole_range;
 use super::tables;
-use crate::analysis::{Job, Line, Observable, Outcome, Quantity, Task};
+use super::trust::Trust;
+use crate::analysis::{Line, Observable, Outcome, Quantity, Task};
 use crate::report::age;
-use crate::report::figure::{Figure, Panel, Style};
-use crate::report::plots::{self, Source, coefficient_panel, step_panel};
-use crate::study::{Case, Field, Plot, Solved, Study};
+use crate::report::figure::{Bonds, Curve, Figure, Panel, Point, Style};
+use crate::report::notation::significant;
+use crate::report::plots::{Source, Sums, coefficient_panel, step_panel};
+use crate::study::{Case, Field, Plot, Solved, Study, Subject, View};
 use crate::theory::Flavour;
 
 const SIGMA: Quantity = Quantity::sigma(Flavour::FIRST);
-
-#[derive(Default)]
-pub struct Picture {
-    pub figure: Figure,
-    /// Text below the panels.
-    pub lines: Vec<String>,
-    /// What the panels were drawn from: the current result first, then the pins.
-    pub results: Vec<(Case, Outcome)>,
-}
 
 /// What the views of the current parameters draw from.
 pub struct Scope<'a> {
@@ -35,25 +31,61 @@ pub struct Scope<'a> {
 /// What one of them shows.
 pub struct Content {
     panels: Vec<Panel>,
-    lines: Vec<String>,
+    numbers: Numbers,
+}
+
+pub fn view_name(view: View) -> &'static str {
+    match view {
+        View::Overview => "Overview",
+        View::Spectra => "Spectra",
+        View::Sigma => "Condensate",
+        View::Rho => "Density",
+        View::F => "Free energy",
+        View::Sums => "Finite β",
+        View::Fit => "Transition",
+        View::Compare => "Compare",
+        View::Sweep => "Sweep",
+        View::Map => "Map",
+    }
+}
+
+fn numbers(title: impl Into<String>, entries: impl IntoIterator<Item = Entry>) -> Numbers {
+    Numbers { title: title.into(), entries: entries.into_iter().collect() }
 }
 
 pub fn overview(scope: &Scope) -> Content {
-    let order = scope.app.order();
-    let mut panels = scope
-        .against_mu(|source| [SIGMA, scope.density].map(|quantity| coefficient_panel(source, quantity, order)).into());
+    let Scope { app, current, .. } = *scope;
+    let order = app.order();
+    let quantities = [SIGMA, scope.density];
+    let mut panels =
+        scope.against_mu(|source| quantities.map(|quantity| coefficient_panel(source, quantity, order)).into());
+    // No single order depends on β, so its keys would show nothing here.
+    let is_turning_beta = app.knob() == Knob::Beta && app.topic == Topic::Knob && order == 0;
+    for (solved, (panel, quantity)) in
+        current.filter(|_| is_turning_beta).into_iter().cartesian_product(quantities.into_iter().enumerate())
+    {
+        let beta = app.beta();
+        let summed = Sums { solved, quantity, beta }.canonical();
+        panels[panel].curves.push(Curve { label: format!("β = {beta}"), colour: Some(1), ..summed });
+    }
     panels.push(scope.spectrum());
     panels.extend(scope.critical().take(1));
-    let values = tables::chosen(scope.app, &[Quantity::F, SIGMA, scope.density], order..=order);
-    let lines =
-        scope.current.into_iter().flat_map(tables::critical).chain(values).chain(scope.lack_of(Observable::Sigma));
-    Content { panels, lines: lines.collect() }
+    let critical = current.into_iter().flat_map(|current| tables::critical(current, app.beta()));
+    let values = tables::chosen(app, &[Quantity::F, SIGMA, scope.density], order..=order);
+    let entries = critical.chain(values).chain(scope.lack_of(Observable::Sigma));
+    Content { panels, numbers: numbers("The step", entries) }
 }
 
 pub fn spectra(scope: &Scope) -> Content {
     let Scope { app, source, .. } = scope;
     let compared = (source.results.len() > 1).then(|| source.spectra_at(app.step()));
-    Content { panels: [scope.spectrum()].into_iter().chain(compared).collect(), lines: tables::steps(app) }
+    let at = app.with_spectra().filter(|outcome| !outcome.spectra_mu.is_empty());
+    let at =
+        at.map(|outcome| format!(" of the run at μ = {}", outcome.spectra_mu.iter().map(|&mu| short(mu)).join(", ")));
+    Content {
+        panels: [scope.spectrum()].into_iter().chain(compared).collect(),
+        numbers: numbers(format!("Steps{}", at.unwrap_or_default()), tables::steps(app)),
+    }
 }
 
 /// Every order of one observable.
@@ -62,63 +94,70 @@ pub fn orders(scope: &Scope, observable: Observable) -> Content {
     let values = tables::chosen(scope.app, &shown[..shown.len().min(1)], 0..=scope.app.study.model.nmax);
     Content {
         panels: scope.against_mu(|source| source.panels(Plot::Orders(observable))),
-        lines: values.into_iter().chain(scope.lack_of(observable)).collect(),
+        numbers: numbers("Coefficients of βⁿ", values.into_iter().chain(scope.lack_of(observable))),
     }
 }
 
 pub fn sums(scope: &Scope) -> Content {
-    let values = scope.current.into_iter().flat_map(|current| tables::sums(scope.app, current, [SIGMA, scope.density]));
+    let app = scope.app;
+    let values = scope.current.and_then(|current| tables::sums(app, current, [SIGMA, scope.density]));
+    let at = app.chosen().map(|chosen| format!(", {}", tables::position(&chosen))).unwrap_or_default();
     Content {
         panels: scope.against_mu(|source| [source.panels(Plot::SigmaSum), source.panels(Plot::RhoSum)].concat()),
-        lines: values.chain(scope.lack_of(Observable::Sigma)).collect(),
+        numbers: numbers(
+            format!("At β = {}{at}", app.beta()),
+            values.into_iter().chain(scope.lack_of(Observable::Sigma)),
+        ),
     }
 }
 
 pub fn fit(scope: &Scope) -> Content {
+    let first = Source { results: &scope.source.results[..scope.source.results.len().min(1)], ..scope.source };
     Content {
-        panels: scope.critical().chain(scope.source.panels(Plot::Residuals)).collect(),
-        lines: scope.current.map(tables::fit_tables).unwrap_or_default(),
+        panels: scope.critical().chain(first.panels(Plot::Residuals)).collect(),
+        numbers: numbers("The tanh fits", scope.current.into_iter().flat_map(tables::fits)),
     }
 }
 
 pub fn compare(scope: &Scope) -> Content {
     let mut panels = scope.against_mu(|source| vec![coefficient_panel(source, scope.density, scope.app.order())]);
     panels.extend(scope.critical().take(1));
-    let lines = if scope.app.study.scene.pins.is_empty() {
-        vec!["Nothing is pinned. Press p, then change D or another parameter.".into()]
+    let entry = if scope.app.study.scene.pins.is_empty() {
+        Entry::Prose("Nothing is pinned. Press p, then change D or another parameter.".into())
     } else {
         tables::drift(scope.source.results)
     };
-    Content { panels, lines }
+    Content { panels, numbers: numbers("Drift from the first pin", [entry]) }
 }
 
 pub fn sweep(app: &App) -> Picture {
-    let study = &app.study;
-    if !has_figure(study) {
-        return Picture::saying("No sweep yet. Press e and type, say: mass 0.2,0.5,1");
+    const TITLE: &str = "The sweep";
+    if !has_figure(&app.study) {
+        return Picture::saying(TITLE, "No sweep yet. Press e and type, say: mass 0.2,0.5,1");
     }
-    // Half a transition would pass for an undetermined one, while half a scan is just shorter.
-    let is_whole = |task: &Task| app.cache.get(task).is_some() || !matches!(task.job, Job::Transition { .. });
-    let drawn = study.cases().map_err(Into::into).and_then(|cases| {
-        plots::figure(study, &|task| app.lookup(task).filter(|_| is_whole(task))).map(|figure| (cases, figure))
-    });
-    let (cases, figure) = match drawn {
-        Ok(drawn) => drawn,
-        Err(error) => return Picture::saying(format!("This sweep cannot be drawn: {error}")),
-    };
-    let with_outcome = |case: Case| app.cache.outcome(&case.task).cloned().map(|outcome| (case, outcome));
-    let results = cases.into_iter().filter_map(with_outcome).collect_vec();
-    let lacks_errors = results.iter().any(|(case, outcome)| outcome.is_truncated && !case.task.wants_errors());
-    let about = Some(study.about.clone()).filter(|about| !about.is_empty() && study.title == app.initial.title);
-    let lines = about.into_iter().chain(lacks_errors.then(|| "This run has no error estimates.".into()));
-    Picture { figure, lines: lines.collect(), results }
+    let Some(report) = &app.work.sweep.report else { return Picture::saying(TITLE, "Its tasks are being laid out.") };
+    if let Err(cause) = &report.figure {
+        return Picture::saying(TITLE, format!("This sweep cannot be drawn: {cause}"));
+    }
+    let has_errors = app.study.leaves().iter().all(|part| part.errors || part.tolerance.is_some());
+    let title =
+        if has_errors || report.trust == Trust::Untruncated { TITLE } else { "The sweep, without error estimates" };
+    Picture {
+        figure: report.thinned.clone(),
+        numbers: numbers(title, (report.row_count > 0).then(|| Entry::Sweep(report.clone()))),
+        trust: report.trust,
+        ..Picture::default()
+    }
 }
 
 pub fn map(app: &App) -> Picture {
+    const TITLE: &str = "The map";
     if app.study.model.flavours() == 1 {
-        return Picture::saying("A map over μ_B and μ_I needs two flavours: set Nf to 2.");
+        return Picture::saying(TITLE, "A map over μ_B and μ_I needs two flavours: set Nf to 2.");
     }
-    let Some((task, outcome)) = app.best(app.agenda.map.as_ref()) else { return Picture::default() };
+    let Some((task, outcome)) = app.best(app.agenda.map.as_ref()) else {
+        return Picture::saying(TITLE, "It has no points yet.");
+    };
     let results = [Solved { case: &Case::alone(task.clone()), outcome }];
     let figure = Figure {
         panels: Source { study: &app.study, results: &results, lookup: &|_| None }.panels(Plot::Map),
@@ -126,25 +165,43 @@ pub fn map(app: &App) -> Picture {
         notes: notes([outcome]),
         ..Figure::default()
     };
-    Picture { figure, ..Picture::default() }
+    Picture { figure, trust: Trust::of(outcome), ..Picture::default() }
 }
 
 /// The picture of a view that shows the current parameters and the pins.
 pub fn of_curves(app: &App, view: impl Fn(&Scope) -> Content) -> Picture {
-    let results = app.compared();
+    let main = app.main_curve();
+    let has_current = main.is_some();
+    let results = app.compared(main);
     let solved = results.iter().map(|(case, outcome)| Solved { case, outcome }).collect_vec();
     let study = Study { sweep: Vec::new(), parts: Vec::new(), scene: Default::default(), ..app.study.clone() };
     // The interpolation formula of a preview comes from the chosen D.
     let support = |task: &Task| app.lookup(task).or_else(|| app.lookup(&task.with_bond(app.study.solver.bond())));
-    let Content { panels, lines } = view(&Scope {
+    let current = solved.first().copied().filter(|_| has_current);
+    let Content { panels, numbers } = view(&Scope {
         app,
         source: Source { study: &study, results: &solved, lookup: &support },
-        current: solved.first().copied().filter(|_| app.main_curve().is_some()),
+        current,
         density: Line::through(&study.resolved_model().unwrap_or_default()).density(),
     });
     let subtitle = solved.first().map_or(String::new(), |first| first.as_computed().summary());
     let notes = notes(solved.iter().map(|solved| solved.outcome).chain(app.chosen().map(|chosen| chosen.outcome)));
-    Picture { figure: Figure { title: String::new(), subtitle, panels, notes }, lines, results }
+    let is_finished = app.agenda.shown().any(|ladder| app.finished_rung(ladder).is_some());
+    let trust = Trust::of_all(current.filter(|_| is_finished).map(|current| current.outcome));
+    let context = context(app).filter(|_| app.view() != View::Fit && panels.iter().any(|panel| panel.is_against_mu));
+    Picture { figure: Figure { title: String::new(), subtitle, panels, notes }, numbers, results, trust, context }
+}
+
+fn context(app: &App) -> Option<Context> {
+    let line = Line::through(&app.study.resolved_model().ok()?);
+    let saturated = line.step_height() * app.study.model.flavours() as f64;
+    let samples = app.best(app.agenda.transition.as_ref()).into_iter().flat_map(|(_, outcome)| &outcome.samples);
+    let levels =
+        samples.filter_map(|sample| Some(Level { x: sample.x, share: sample.series(line.density())?[0] / saturated }));
+    let shown = app.viewpoint_or_guess().range;
+    let [from, to] = whole_range(&app.study).ok()?;
+    let whole = [from.min(shown[0]), to.max(shown[1])];
+    Some(Context { variable: line.symbol(), whole, shown, levels: levels.collect() })
 }
 
 fn notes<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Vec<String> {
@@ -152,8 +209,8 @@ fn notes<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Vec<String> {
 }
 
 impl Picture {
-    fn saying(line: impl Into<String>) -> Self {
-        Self { lines: vec![line.into()], ..Self::default() }
+    fn saying(title: &str, line: impl Into<String>) -> Self {
+        Self { numbers: numbers(title, [Entry::Prose(line.into())]), ..Self::default() }
     }
 }
 
@@ -162,6 +219,24 @@ impl Scope<'_> {
     fn against_mu(&self, draw: impl Fn(&Source) -> Vec<Panel>) -> Vec<Panel> {
         let Self { app, source, .. } = self;
         let mut panels = draw(source);
+        let scan = app.detail(app.agenda.scan.as_ref());
+        let bonds = Bonds::of(source.results.iter().map(|solved| solved.outcome).chain(scan.map(|scan| scan.outcome)));
+        let chosen = app.viewpoint().map(|viewpoint| viewpoint.chosen);
+        for panel in &mut panels {
+            panel.bonds = bonds;
+            panel.x.limits = app.study.range;
+            panel.marks.extend(chosen.map(|chosen| (chosen, String::new())));
+            if scan.is_some_and(|scan| scan.is_from_table) {
+                panel.note.get_or_insert("preview from the table".into());
+            }
+            if let Some(note) = sideways_note(panel, source.variable()) {
+                panel.note.get_or_insert(note);
+            }
+            // The D of a lone curve is that of its panel.
+            if let (Some(data), [_], Subject::Term { .. }) = (panel.curves.first_mut(), source.results, panel.subject) {
+                data.label = "data".into();
+            }
+        }
         if let Some((task, outcome)) = &app.ghost
             && (app.study.scene.ghost || self.current.is_none())
             && task.model.flavours() == app.study.model.flavours()
@@ -170,19 +245,14 @@ impl Scope<'_> {
             let ghosts = draw(&Source { study: source.study, results: &[earlier], lookup: &|_| None });
             add_ghosts(&mut panels, ghosts, &ghost_label(&earlier.as_computed(), &app.study));
         }
-        for panel in &mut panels {
-            panel.x.limits = app.study.range;
-            panel.marks.extend(app.viewpoint().map(|viewpoint| (viewpoint.chosen, String::new())));
-        }
         panels
     }
 
     fn spectrum(&self) -> Panel {
         let Self { app, source, .. } = self;
-        if app.chosen().is_some() || !app.spectra().is_empty() {
-            step_panel(app.spectra().get(app.step()))
-        } else {
-            source.spectra_at(usize::MAX)
+        match app.spectra().get(app.step()) {
+            Some(spectrum) => Panel { bonds: Bonds::of(app.with_spectra()), ..step_panel(spectrum) },
+            None => source.spectra_at(usize::MAX),
         }
     }
 
@@ -192,11 +262,19 @@ impl Scope<'_> {
         self.source.panels(Plot::Critical).into_iter().map(move |panel| Panel { marks: marks(), ..panel })
     }
 
-    fn lack_of(&self, observable: Observable) -> Option<String> {
+    fn lack_of(&self, observable: Observable) -> Option<Entry> {
         let info = observable.info();
         let is_lacking = info.is_extra && !self.app.study.observables.contains(&observable);
-        is_lacking.then(|| format!("{} is not among the observables of this run file.", info.symbol))
+        is_lacking.then(|| Entry::Prose(format!("{} is not among the observables of this run file.", info.symbol)))
     }
+}
+
+/// Says what a level bar is, if one is long enough to be seen. It may reach beyond the panel.
+fn sideways_note(panel: &Panel, variable: &str) -> Option<String> {
+    let [from, to] = panel.window().x;
+    let errors = panel.curves.iter().flat_map(|curve| &curve.steps).map(|step| step.error);
+    let largest = errors.reduce(f64::max).filter(|&error| error > 0.02 * (to - from))?;
+    Some(format!("step at {variable} ± {}", significant(largest, 1)))
 }
 
 /// Names the parameters of the ghost that differ from the current ones.
@@ -209,12 +287,9 @@ fn ghost_label(earlier: &Study, now: &Study) -> String {
 
 fn add_ghosts(panels: &mut [Panel], earlier: Vec<Panel>, label: &str) {
     for old in earlier {
-        let (Some(panel), Some(mut curve)) =
-            (panels.iter_mut().find(|panel| panel.subject == old.subject), old.curves.into_iter().next())
-        else {
-            continue;
-        };
-        (curve.label, curve.style) = (label.into(), Style::Ghost);
-        panel.curves.insert(0, curve);
+        let panel = panels.iter_mut().find(|panel| panel.subject == old.subject);
+        let Some((panel, curve)) = panel.zip(old.curves.into_iter().next()) else { continue };
+        let points = curve.points.into_iter().map(|point| Point { error: None, doubt: point.error, ..point });
+        panel.curves.insert(0, Curve::new(label, Style::Ghost, None, points));
     }
 }

@@ -1,13 +1,15 @@
 //! Runs tasks in the background.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::Sender;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::Event;
-use crate::analysis::{Outcome, Task, Watcher};
+use super::survey::{Command, PlanId, Report, Survey, Tally};
+use super::{Event, FOLDER_TICK};
+use crate::analysis::{Means, Outcome, Stock, Task, Watcher};
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::store::{Entry, Store};
@@ -16,54 +18,191 @@ use crate::store::{Entry, Store};
 const WORTH_KEEPING: Duration = Duration::from_secs(3);
 const MOST_KEPT: usize = 2000;
 const BETWEEN_PARTIALS: Duration = Duration::from_millis(40);
+const BETWEEN_TALLIES: Duration = Duration::from_millis(150);
+/// The survey rests this many times as long as it took to draw a report or to read a folder.
+const REST: u32 = 20;
 
-/// Each lane has a pool of its own, so that a long sweep never holds up the picture.
+/// Each lane has a pool of its own, as the sweep has, so that none holds up another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Lane {
-    Picture,
-    Sweep,
+    /// Transitions and maps.
+    Curve,
+    /// Scans and points, which mostly just read the runs of a transition.
+    Detail,
 }
 
 #[derive(Clone)]
 pub struct Assignment {
-    pub lane: Lane,
     pub task: Task,
     pub control: Control,
+    /// A sweep has none, so that its results are those of a batch run.
+    pub stock: Option<Arc<Stock>>,
+}
+
+pub enum Work {
+    Task(Lane, Box<Assignment>),
+    Sweep(Command),
 }
 
 pub enum News {
     Partial(Lane, Outcome),
     Finished(Lane, Result<Outcome>),
+    Report(PlanId, Arc<Report>),
+    Tally(PlanId, Tally),
 }
 
-pub struct Workers {
-    pools: [ThreadPool; 2],
-    events: Sender<Event>,
+/// What the thread of the survey waits for.
+enum Post {
+    Command(Command),
+    Partial(Outcome),
+    Finished(Result<Outcome>),
+}
+
+/// Threads, and the folder in which they keep long work.
+struct Crew {
+    pool: ThreadPool,
     keep: Option<Store>,
 }
 
-impl Workers {
-    pub fn new(events: Sender<Event>, keep: Option<Store>) -> Result<Self> {
-        let pool = || {
-            let built = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
-            built.map_err(|cause| Error::Io(format!("cannot start the worker threads: {cause}")))
-        };
-        Ok(Self { pools: [pool()?, pool()?], events, keep })
+pub struct Workers {
+    /// By lane.
+    crews: [Crew; 2],
+    survey: Sender<Post>,
+    events: Sender<Event>,
+}
+
+impl Lane {
+    pub const ALL: [Self; 2] = [Self::Curve, Self::Detail];
+}
+
+impl Crew {
+    fn new(keep: &Option<Store>) -> Result<Self> {
+        let pool = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
+        let pool = pool.map_err(|cause| Error::Io(format!("cannot start the worker threads: {cause}")))?;
+        Ok(Self { pool, keep: keep.clone() })
     }
 
-    pub fn start(&self, assignment: Assignment) {
-        let (events, keep) = (self.events.clone(), self.keep.clone());
-        self.pools[assignment.lane as usize].spawn(move || {
-            let send = |news| drop(events.send(Event::Work(news)));
-            let mut last_sent = Instant::now();
-            let mut watcher = |outcome: &Outcome| {
-                if last_sent.elapsed() >= BETWEEN_PARTIALS {
-                    last_sent = Instant::now();
-                    send(News::Partial(assignment.lane, outcome.clone()));
+    fn start(
+        &self,
+        assignment: Assignment,
+        show: impl Fn(Outcome) + Send + 'static,
+        finish: impl FnOnce(Result<Outcome>) + Send + 'static,
+    ) {
+        let keep = self.keep.clone();
+        self.pool.spawn(move || {
+            let mut last_shown = Instant::now();
+            let mut watcher = move |outcome: &Outcome| {
+                if last_shown.elapsed() >= BETWEEN_PARTIALS {
+                    last_shown = Instant::now();
+                    show(outcome.clone());
                 }
             };
-            send(News::Finished(assignment.lane, contained(|| assignment.fulfil(keep.as_ref(), &mut watcher))));
+            finish(contained(|| assignment.fulfil(keep.as_ref(), &mut watcher)));
         });
+    }
+}
+
+impl Workers {
+    pub fn new(events: Sender<Event>, survey: Survey, keep: Option<Store>) -> Result<Self> {
+        let (posts, inbox) = mpsc::channel();
+        let surveyor = Surveyor { survey, crew: Crew::new(&keep)?, posts: posts.clone(), events: events.clone() };
+        std::thread::spawn(move || surveyor.serve(&inbox));
+        Ok(Self { crews: [Crew::new(&keep)?, Crew::new(&keep)?], survey: posts, events })
+    }
+
+    pub fn start(&self, work: Work) {
+        match work {
+            Work::Sweep(command) => drop(self.survey.send(Post::Command(command))),
+            Work::Task(lane, assignment) => {
+                let [partials, results] = [self.events.clone(), self.events.clone()];
+                self.crews[lane as usize].start(
+                    *assignment,
+                    move |outcome| drop(partials.send(Event::Work(News::Partial(lane, outcome)))),
+                    move |result| drop(results.send(Event::Work(News::Finished(lane, result)))),
+                );
+            }
+        }
+    }
+}
+
+/// The thread that does all whose cost grows with the number of tasks.
+struct Surveyor {
+    survey: Survey,
+    crew: Crew,
+    posts: Sender<Post>,
+    events: Sender<Event>,
+}
+
+/// Keeps a chore to a small share of the time.
+struct Rhythm {
+    due: Instant,
+    least_pause: Duration,
+}
+
+impl Rhythm {
+    fn new(least_pause: Duration) -> Self {
+        Self { due: Instant::now(), least_pause }
+    }
+
+    fn when_due(&mut self, chore: impl FnOnce()) {
+        let started = Instant::now();
+        if started >= self.due {
+            chore();
+            self.due = Instant::now() + self.least_pause.max(REST * started.elapsed());
+        }
+    }
+}
+
+impl Surveyor {
+    fn serve(mut self, inbox: &Receiver<Post>) {
+        self.crew.keep.iter().for_each(|store| store.keep_newest(MOST_KEPT));
+        let mut reports = Rhythm::new(BETWEEN_TALLIES);
+        let mut tallies = Rhythm::new(BETWEEN_TALLIES);
+        let mut readings = Rhythm::new(FOLDER_TICK);
+        loop {
+            self.start_next();
+            let Self { survey, events, .. } = &mut self;
+            let send = |news: Option<News>| news.into_iter().for_each(|news| drop(events.send(Event::Work(news))));
+            // The last tally says that all is done, so the last report must be there before it.
+            if !survey.is_running() {
+                (reports.due, tallies.due) = (Instant::now(), Instant::now());
+            }
+            reports.when_due(|| send(survey.new_report()));
+            tallies.when_due(|| send(survey.new_tally()));
+
+            let next_chore =
+                [survey.has_news().then_some(reports.due.min(tallies.due)), survey.watches().then_some(readings.due)];
+            let first = match next_chore.into_iter().flatten().min() {
+                Some(due) => inbox.recv_timeout(due.saturating_duration_since(Instant::now())).ok(),
+                None => inbox.recv().ok(),
+            };
+            let posts: Vec<Post> = first.into_iter().chain(inbox.try_iter()).collect();
+            let is_plan = |post: &Post| matches!(post, Post::Command(Command::Plan(..)));
+            let last_plan = posts.iter().rposition(is_plan);
+            for (position, post) in posts.into_iter().enumerate() {
+                match post {
+                    // A held key sends plans faster than a large one can be laid out.
+                    _ if is_plan(&post) && Some(position) != last_plan => {}
+                    Post::Command(command) => {
+                        survey.obey(command);
+                        (reports.due, tallies.due) = (Instant::now(), Instant::now());
+                    }
+                    Post::Partial(outcome) => survey.note_partial(outcome),
+                    Post::Finished(result) => survey.finish(result),
+                }
+            }
+            readings.when_due(|| survey.read_folder());
+        }
+    }
+
+    fn start_next(&mut self) {
+        let Some(assignment) = self.survey.next_assignment() else { return };
+        let [partials, results] = [self.posts.clone(), self.posts.clone()];
+        self.crew.start(
+            assignment,
+            move |outcome| drop(partials.send(Post::Partial(outcome))),
+            move |result| drop(results.send(Post::Finished(result))),
+        );
     }
 }
 
@@ -75,12 +214,13 @@ impl Assignment {
             other => other.and_then(Entry::into_unfinished),
         };
         let started = Instant::now();
-        let mut outcome = self.task.resume(unfinished, &self.control, watcher)?;
-        if let Some(store) = keep.filter(|_| self.lane == Lane::Sweep || started.elapsed() > WORTH_KEEPING) {
-            store.keep_newest(MOST_KEPT);
-            if let Err(failure) = store.write(&self.task, &Ok(outcome.clone())) {
-                outcome.warnings.push(format!("this result will be lost on exit: {failure}"));
-            }
+        let means = Means { control: &self.control, stock: self.stock.as_deref() };
+        let mut outcome = self.task.resume(unfinished, means, watcher)?;
+        let is_of_sweep = self.stock.is_none();
+        if let Some(store) = keep.filter(|_| is_of_sweep || started.elapsed() > WORTH_KEEPING)
+            && let Err(failure) = store.write(&self.task, &Ok(outcome.clone()))
+        {
+            outcome.warnings.push(format!("this result will be lost on exit: {failure}"));
         }
         Ok(outcome)
     }

@@ -1,8 +1,10 @@
 //! What a figure shows, in a form that the terminal, SVG and CSV all draw from.
 
+use std::fmt;
+
 use itertools::Itertools;
 
-use crate::analysis::Measured;
+use crate::analysis::{Measured, Outcome};
 use crate::study::Subject;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,6 +34,15 @@ pub struct Panel {
     pub shaded_from: Option<f64>,
     pub heat: Option<Heat>,
     pub note: Option<String>,
+    /// `None` if it has no results.
+    pub bonds: Option<Bonds>,
+}
+
+/// The bond dimensions that some results come from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bonds {
+    Untruncated,
+    Between { least: usize, most: usize },
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -73,6 +84,14 @@ pub struct Curve {
     /// The position in the palette, which also picks the marker. `None` is the colour of text.
     pub colour: Option<usize>,
     pub points: Vec<Point>,
+    /// The steps that it shows, as far as the errors of their positions are known. Its points then rise in x.
+    pub steps: Vec<StepPosition>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct StepPosition {
+    pub x: f64,
+    pub error: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,7 +127,34 @@ impl Point {
     }
 }
 
+impl Bonds {
+    pub fn of<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Option<Self> {
+        let mut outcomes = outcomes.into_iter().peekable();
+        outcomes.peek()?;
+        let truncated = outcomes.filter(|outcome| outcome.is_truncated).map(|outcome| outcome.bond);
+        Some(truncated.minmax().into_option().map_or(Self::Untruncated, |(least, most)| Self::Between { least, most }))
+    }
+}
+
+impl fmt::Display for Bonds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Untruncated => f.write_str("untruncated"),
+            Self::Between { least, most } if least == most => write!(f, "D = {least}"),
+            Self::Between { least, most } => write!(f, "D = {least} to {most}"),
+        }
+    }
+}
+
 impl Scale {
+    pub fn undo(self, scaled: f64) -> f64 {
+        match self {
+            Self::Linear => scaled,
+            Self::Log10 => 10_f64.powf(scaled),
+            Self::Log2 => scaled.exp2(),
+        }
+    }
+
     pub fn apply(self, value: f64) -> f64 {
         match self {
             Self::Linear => value,
@@ -125,7 +171,7 @@ impl Curve {
         colour: Option<usize>,
         points: impl IntoIterator<Item = Point>,
     ) -> Self {
-        Self { label: label.into(), style, colour, points: points.into_iter().collect() }
+        Self { label: label.into(), style, colour, points: points.into_iter().collect(), steps: Vec::new() }
     }
 
     /// A function, at enough points to look smooth.
@@ -142,6 +188,34 @@ impl Curve {
 
     pub fn is_data(&self) -> bool {
         matches!(self.style, Style::Points | Style::Joined | Style::Dots)
+    }
+
+    /// The points with the errors that are drawn upright: not those that come from the position of a step.
+    pub fn with_upright_errors(&self) -> impl Iterator<Item = Point> {
+        /// The errors of higher orders are up to 5.2 times a change with D.
+        const LEEWAY: f64 = 6.0;
+        self.points.iter().map(|&point| {
+            let nearest = self.steps.iter().min_by(|p, q| (p.x - point.x).abs().total_cmp(&(q.x - point.x).abs()));
+            let sideways = nearest.map_or(0.0, |step| LEEWAY * self.change_within(point, step.error));
+            Point { error: point.error.filter(|&error| error > sideways), ..point }
+        })
+    }
+
+    /// How far the curve gets from `point` within `reach` of its x.
+    fn change_within(&self, point: Point, reach: f64) -> f64 {
+        let ends = [point.x - reach, point.x + reach];
+        let [first, last] = ends.map(|end| self.points.partition_point(|other| other.x < end));
+        let between = self.points.get(first..last).unwrap_or_default().iter().map(|other| other.y);
+        between.chain(ends.map(|end| self.height_at(end))).map(|y| (y - point.y).abs()).fold(0.0, f64::max)
+    }
+
+    /// On the line through the points, which rise in x, and level beyond its ends.
+    fn height_at(&self, x: f64) -> f64 {
+        let next = self.points.partition_point(|point| point.x < x);
+        match (self.points[..next].last(), self.points.get(next)) {
+            (Some(left), Some(right)) => left.y + (right.y - left.y) * (x - left.x) / (right.x - left.x),
+            (left, right) => left.or(right).map_or(f64::NAN, |end| end.y),
+        }
     }
 }
 
@@ -167,11 +241,18 @@ pub fn extent(values: impl Iterator<Item = f64>, margin: f64) -> [f64; 2] {
 }
 
 /// The part of the plane that a panel shows, in the scales of its axes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Window {
     pub x: [f64; 2],
     pub y: [f64; 2],
     scales: [Scale; 2],
+}
+
+/// Where a cursor stands: at an x, and on a map also at a y.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Place {
+    pub x: f64,
+    pub y: Option<f64>,
 }
 
 /// A position in a window, from (0, 0) at the bottom left to (1, 1).
@@ -205,7 +286,9 @@ impl Panel {
         }
         let is_main = |curve: &&Curve| !matches!(curve.style, Style::Dashed | Style::Ghost) && !curve.points.is_empty();
         let has_main = self.curves.iter().any(|curve| is_main(&curve));
-        let points = || self.curves.iter().filter(|curve| is_main(curve) || !has_main).flat_map(|curve| &curve.points);
+        let curves = self.curves.iter().filter(|curve| is_main(curve) || !has_main);
+        let points = curves.flat_map(Curve::with_upright_errors).collect_vec();
+        let points = || points.iter();
         let x = self.x.limits.unwrap_or_else(|| extent(points().map(|point| scales[0].apply(point.x)), 0.03));
         let visible = || points().filter(|point| (x[0]..=x[1]).contains(&scales[0].apply(point.x)));
         // Errors may stretch the axis, but not so far that the values become a flat line.
@@ -246,6 +329,25 @@ impl Window {
 
     pub fn across(&self, x: f64) -> f64 {
         (self.scales[0].apply(x) - self.x[0]) / (self.x[1] - self.x[0])
+    }
+
+    /// The x and y of a spot.
+    pub fn values_at(&self, [u, v]: Spot) -> [f64; 2] {
+        let along = |share: f64, [low, high]: [f64; 2], scale: Scale| scale.undo(low + share * (high - low));
+        [along(u, self.x, self.scales[0]), along(v, self.y, self.scales[1])]
+    }
+
+    /// The same scales over other limits.
+    pub fn over(self, x: [f64; 2], y: [f64; 2]) -> Self {
+        Self { x, y, ..self }
+    }
+
+    /// The visible parts of the level bars that show the errors in the positions of a curve's steps.
+    pub fn level_bars(&self, curve: &Curve) -> Vec<[Spot; 2]> {
+        let bar = |&StepPosition { x, error }: &StepPosition| {
+            clip(self.spot(x - error, curve.height_at(x))?, self.spot(x + error, curve.height_at(x))?)
+        };
+        curve.steps.iter().filter_map(bar).collect()
     }
 
     pub fn visible(&self, point: &Point) -> Option<Spot> {
@@ -293,6 +395,20 @@ mod tests {
         let panel = panel(&[0.0, 1.0, f64::NAN, 1.0, 0.0]);
         assert_eq!(panel.window().segments(&panel.curves[0].points).len(), 2);
         assert_eq!(panel.remark(), "1 not finite");
+    }
+
+    #[test]
+    fn an_error_that_the_position_of_a_step_explains_lies_sideways() {
+        let mut panel = panel(&[0.0, 0.0, 0.0, 1.5, 3.0, 3.0, 3.0]);
+        let curve = &mut panel.curves[0];
+        curve.steps.push(StepPosition { x: 3.0, error: 0.6 });
+        curve.points.iter_mut().for_each(|point| point.error = Some(0.9));
+        let upright = curve.with_upright_errors().map(|point| point.error.is_some());
+        assert_eq!(upright.collect_vec(), [true, true, false, false, false, true, true]);
+
+        let window = panel.window().over([0.0, 6.0], [0.0, 3.0]);
+        let ends = window.level_bars(&panel.curves[0])[0].map(|spot| window.values_at(spot));
+        crate::testing::assert_close(ends.as_flattened(), &[2.4, 1.5, 3.6, 1.5], 1e-12);
     }
 
     #[test]

@@ -9,6 +9,7 @@ pub mod svg;
 pub mod table;
 pub mod ticks;
 pub mod tidy;
+pub mod typesetting;
 
 use itertools::Itertools;
 

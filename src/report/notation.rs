@@ -32,6 +32,9 @@ pub fn with_error(value: f64, error: f64, most_digits: usize) -> String {
         return format!("{:.*}({})", -place as usize, without_negative_zero(value, place), units(place));
     }
     let exponent = leading.max(place);
+    if without_negative_zero(value, place) == 0.0 {
+        return format!("0 ± {}e{place}", units(place));
+    }
     let mantissa = without_negative_zero(value, place) / 10_f64.powi(exponent);
     format!("{mantissa:.*}({})e{exponent}", (exponent - place) as usize, units(place))
 }
@@ -58,11 +61,11 @@ pub fn coefficient(coefficients: &Coefficients, order: usize, digits: usize) -> 
     coefficients.term(order).map_or("undetermined".into(), |term| measured(term, digits))
 }
 
-/// `0.66185(1) + 0.004125(4) β + ? β²`, from the terms by order.
+/// `0.66185(1) + 0.004125(4) β + (undetermined) β²`, from the terms by order.
 pub fn polynomial(terms: impl Iterator<Item = Option<Measured>>, digits: usize) -> String {
     let term = |(n, term): (usize, Option<Measured>)| {
-        let text = term.map_or("?".into(), |term| measured(term, digits));
-        let text = if text.contains(' ') { format!("({text})") } else { text };
+        let text = term.map_or("undetermined".into(), |term| measured(term, digits));
+        let text = if term.is_none() || text.contains(' ') { format!("({text})") } else { text };
         let power = if n > 1 { superscript(n as i32) } else { String::new() };
         match (n, text.strip_prefix('-')) {
             (0, _) => text,
@@ -123,6 +126,7 @@ mod tests {
             (1_572_864.2, 230.0, "1572864(230)"),
             (-1e-9, 2e-4, "0.0000(2)"),
             (7.83e-9, 2e-10, "7.8(2)e-9"),
+            (-6.1e-14, 1.7e-12, "0 ± 2e-12"),
             (1.5, 0.0, "1.5000000(1)"),
             (1.5, f64::NAN, "1.50000(?)"),
             (f64::INFINITY, 1.0, "not finite(?)"),

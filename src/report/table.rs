@@ -214,14 +214,27 @@ pub fn sweep(study: &Study, results: &[Solved]) -> String {
     lines.join("\n") + "\n"
 }
 
-fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<String>> {
+/// How many rows a result has in [`sweep_rows`]. A map has none.
+pub fn rows_in_a_sweep(Solved { case, outcome }: Solved) -> usize {
+    let of_step = |step: &Transition| usize::from(step.rho_fit.is_none()) + fits(step, &case.task).count();
+    match case.task.job {
+        Job::Point | Job::Scan(_) => outcome.samples.len(),
+        Job::Transition { .. } => outcome.transitions.iter().map(of_step).sum(),
+        Job::Map { .. } => 0,
+    }
+}
+
+/// A header, and the rows of each result. All must have the same kind of job and the same swept fields.
+pub fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<String>> {
     let Some(first) = results.iter().max_by_key(|solved| solved.case.task.model.nmax) else { return Vec::new() };
     let model = &first.case.task.model;
     let wanted = quantities(study, &first.case.task);
     let terms = || wanted.iter().copied().cartesian_product(0..=model.nmax);
+    let term_titles = || terms().map(|(quantity, n)| term_symbol(quantity, model.flavours(), n));
     let coefficients = || [Parameter::MuC, Parameter::A, Parameter::B].into_iter().cartesian_product(0..=model.nmax);
     let titles = match first.case.task.job {
-        Job::Point => terms().map(|(quantity, n)| term_symbol(quantity, model.flavours(), n)).collect_vec(),
+        Job::Point => term_titles().collect_vec(),
+        Job::Scan(_) => position_titles(&first.case.task).into_iter().chain(term_titles()).collect(),
         _ => ["fit".into(), format!("half-way {}", Line::through(model).symbol())]
             .into_iter()
             .chain(coefficients().map(|(parameter, n)| parameter_symbol(parameter, n)))
@@ -233,8 +246,9 @@ fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<Strin
         let mut push = |cells: Vec<String>| {
             rows.push(case.settings.iter().map(|setting| setting.value.to_string()).chain(cells).collect())
         };
-        for sample in outcome.samples.iter().filter(|_| case.task.job == Job::Point) {
-            push(terms().map(|(quantity, n)| term(sample, quantity, n, digits)).collect());
+        for sample in outcome.samples.iter().filter(|_| matches!(case.task.job, Job::Point | Job::Scan(_))) {
+            let position = if case.task.job == Job::Point { Vec::new() } else { position_cells(sample, &case.task) };
+            push(position.into_iter().chain(terms().map(|(quantity, n)| term(sample, quantity, n, digits))).collect());
         }
         for step in &outcome.transitions {
             let centre = step.centre().map_or("–".into(), |centre| measured(centre, digits));

@@ -15,17 +15,24 @@ pub fn ticks([low, high]: [f64; 2], scale: Scale, most: usize) -> Vec<(f64, Stri
         .map(|factor| if scale == Scale::Linear { factor * decade } else { (factor * decade).max(1.0) });
     let multiples = |step: f64| (low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64;
     let step = steps.into_iter().find(|&step| multiples(step).count() <= most.max(1)).unwrap_or(steps[4]);
-    let (place, leading) =
-        ((step.log10() + 1e-9).floor() as i32, (low.abs().max(high.abs()).log10() + 1e-9).floor() as i32);
-    let label = |value: f64| match scale {
+    let values = multiples(step).take(most + 1).map(|multiple| multiple as f64 * step);
+    values.map(|value| (value, label(value, step, [low, high], scale))).collect()
+}
+
+/// The label of a multiple of `step` on an axis with these limits.
+pub fn label(value: f64, step: f64, [low, high]: [f64; 2], scale: Scale) -> String {
+    let exponent = |size: f64| (size.abs().log10() + 1e-9).floor() as i32;
+    let place = exponent(step);
+    match scale {
         Scale::Log10 if value == 0.0 => "1".into(),
         Scale::Log10 => format!("10{}", superscript(value as i32)),
         Scale::Log2 => format!("{}", value.exp2()),
         Scale::Linear if value == 0.0 => "0".into(),
-        Scale::Linear if (-3..6).contains(&leading) => format!("{value:.0$}", (-place).max(0) as usize),
-        Scale::Linear => format!("{value:.0$e}", ((value.abs().log10() + 1e-9).floor() as i32 - place).max(0) as usize),
-    };
-    multiples(step).take(most + 1).map(|multiple| multiple as f64 * step).map(|value| (value, label(value))).collect()
+        Scale::Linear if (-3..6).contains(&exponent(low.abs().max(high.abs()))) => {
+            format!("{value:.0$}", (-place).max(0) as usize)
+        }
+        Scale::Linear => format!("{value:.0$e}", (exponent(value) - place).max(0) as usize),
+    }
 }
 
 #[cfg(test)]

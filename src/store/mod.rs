@@ -14,6 +14,7 @@ mod v1;
 use std::fs::{self, File, TryLockError};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 pub use self::files::{Seal, write_atomically};
 pub use self::key::TaskKey;
@@ -169,6 +170,11 @@ impl Store {
     pub fn is_claimed(&self, task: &Task) -> bool {
         File::open(self.lock_path(task))
             .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+    }
+
+    /// When a result last appeared or went.
+    pub fn last_change(&self) -> Option<SystemTime> {
+        fs::metadata(self.results()).and_then(|folder| folder.modified()).ok()
     }
 
     /// Deletes all but the `most` newest results. Only for a folder that serves as a cache.

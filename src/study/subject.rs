@@ -44,6 +44,22 @@ impl Subject {
         }
     }
 
+    /// What a physicist calls it.
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Term { quantity, .. } | Self::Sum(quantity) => quantity.observable.info().words,
+            Self::FitTerm { parameter, .. } | Self::FitSum(parameter) => match parameter {
+                Parameter::MuC => "Step position",
+                Parameter::A | Parameter::ACombined => "Sharpness",
+                Parameter::B => "Half the condensate",
+            },
+            Self::Residuals(_) => "Tanh fit:",
+            Self::Spectrum => "Singular values",
+            Self::Logarithm => "Series of",
+            Self::Map => "Map of",
+        }
+    }
+
     pub fn named(name: &str) -> Option<Self> {
         let translated = from_axis_label(name);
         Self::all().find(|subject| subject.name() == name || subject.name() == translated)

@@ -3,6 +3,8 @@
 //! `mu` and `method` reset other fields. When one of them is swept, what the study says of those
 //! others still holds, just as it does after `--method paper --scheme plain`.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::{Field, Scene, Setting, Study, Value};
@@ -14,7 +16,8 @@ const MAX_TASKS: usize = 10_000;
 #[derive(Clone, Debug, PartialEq)]
 pub struct SweptField {
     pub field: Field,
-    pub values: Vec<Value>,
+    /// Shared, since the explorer copies a study with every key.
+    pub values: Arc<[Value]>,
 }
 
 /// One task of a study, with the swept values that single it out.
@@ -84,7 +87,7 @@ impl Study {
     pub fn hold(&mut self, field: Field) {
         self.parts.iter_mut().for_each(|part| part.hold(field));
         if self.is_replaced_by_sweep(field) && !self.is_swept(field) && self.setting(field).is_some() {
-            self.sweep.push(SweptField { field, values: vec![self.value(field)] });
+            self.sweep.push(SweptField { field, values: [self.value(field)].into() });
         }
     }
 
@@ -163,6 +166,16 @@ impl Study {
         let total: f64 = self.leaves().iter().map(count).sum();
         admit!("sweep", total <= MAX_TASKS as f64, "a sweep of {total} tasks is not allowed: use at most {MAX_TASKS}");
         self.leaves().iter().map(Self::own_cases).flatten_ok().collect()
+    }
+
+    /// The same study with only the first and the last value of each swept field, for a quick check.
+    pub fn with_ends_of_sweeps(&self) -> Self {
+        let ends = |SweptField { field, values }: &SweptField| SweptField {
+            field: *field,
+            values: values.first().into_iter().chain(values.last()).dedup().cloned().collect(),
+        };
+        let parts = self.parts.iter().map(Self::with_ends_of_sweeps).collect();
+        Self { sweep: self.sweep.iter().map(ends).collect(), parts, ..self.clone() }
     }
 
     pub fn tasks(&self) -> Result<Vec<Task>, Refusal> {

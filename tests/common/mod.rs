@@ -2,6 +2,8 @@
 #![allow(dead_code, unused_imports, reason = "each test program uses some of these")]
 
 pub mod calibration;
+#[cfg(unix)]
+pub mod session;
 mod workplace;
 
 use std::collections::HashMap;

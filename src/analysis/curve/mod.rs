@@ -10,6 +10,7 @@ use super::doubt::Discarded;
 use super::line::Line;
 use super::pool::Pool;
 use super::run::Run;
+use super::stock::Stock;
 use super::task::Sectors;
 use crate::engine::{Evaluation, Solver};
 use crate::error::Result;
@@ -25,6 +26,8 @@ pub struct Curve<'a> {
     seeds: Vec<Run>,
     /// `None` if the sectors are single, or if some run has no quark numbers.
     pool: Option<Pool>,
+    /// It gets the runs of the table in the end, even if the task is cancelled.
+    pub stock: Option<&'a Stock>,
     control: &'a Control,
 }
 
@@ -37,7 +40,16 @@ pub struct Reading {
 impl<'a> Curve<'a> {
     pub fn new(model: Model, solver: Solver, sectors: Sectors, control: &'a Control) -> Self {
         let pool = sectors.give_a_table(&model, solver).then(Pool::default);
-        Self { line: Line::through(&model), model, solver, runs: Vec::new(), seeds: Vec::new(), pool, control }
+        Self {
+            line: Line::through(&model),
+            model,
+            solver,
+            runs: Vec::new(),
+            seeds: Vec::new(),
+            pool,
+            stock: None,
+            control,
+        }
     }
 
     pub fn position(&self, run: &Run) -> f64 {

@@ -47,6 +47,19 @@ impl Curve<'_> {
         Ok(())
     }
 
+    /// Starts from the runs that earlier tasks have left.
+    pub fn draw_on_stock(&mut self) -> Result<()> {
+        let Some(stock) = self.stock.filter(|_| self.is_pooled()) else { return Ok(()) };
+        let seeds = pool::seeds(&self.model);
+        let is_seed = |run: &Run| seeds.iter().any(|mu| mu == run.mu());
+        (self.seeds, self.runs) = stock.take(&self.model, self.solver).into_iter().partition(is_seed);
+        if self.runs.iter().any(Run::is_truncated) {
+            self.add_seeds()?;
+        }
+        self.update_pool();
+        Ok(())
+    }
+
     pub(super) fn add_seeds(&mut self) -> Result<()> {
         for mu in pool::seeds(&self.model) {
             if self.pool.is_some() && self.all_runs().all(|run| run.mu() != mu) {
@@ -214,5 +227,13 @@ impl Curve<'_> {
         let by_sources = parts.fold(Series::zero(self.model.nmax), |sum, next| sum + next);
         let by_nearest = self.nearest_run(x).map_or(by_sources, Run::doubtful_weight);
         Ok(Reading { found, discarded: Discarded { by_sources, by_nearest } })
+    }
+}
+
+impl Drop for Curve<'_> {
+    fn drop(&mut self) {
+        if let Some(stock) = self.stock.filter(|_| self.is_pooled()) {
+            stock.put(&self.model, self.solver, self.seeds.drain(..).chain(self.runs.drain(..)).collect());
+        }
     }
 }

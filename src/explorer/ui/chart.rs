@@ -1,250 +1,146 @@
-//! One panel in the terminal.
+//! One panel in text: its legend and axes, around its curves or its map.
 //!
-//! ratatui's own chart puts tick labels beside their data and draws NaN as a value, so the axes are
-//! drawn here, and only clipped, finite segments reach its canvas.
+//! ratatui's own chart puts tick labels beside their data and draws NaN as a value, so the axes are drawn here.
 
-use itertools::Itertools;
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::{Color, Style as Look, Stylize};
-use ratatui::symbols::Marker;
-use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
-use ratatui::widgets::canvas::{self, Canvas};
+use ratatui::layout::{Position, Rect};
+use ratatui::style::{Color, Stylize};
 
-use super::{printable, shortened};
-use crate::report::figure::{Curve, Heat, Panel, Spot, Style, Window};
-use crate::report::notation::significant;
-use crate::report::ticks::ticks;
+use super::look::{FAINT, KEY, width};
+use super::ruler::{Ruler, Tick, Track};
+use super::sheet::Sheet;
+use super::{dots, heat, legend};
+use crate::explorer::layout::{Placement, Target};
+use crate::report::figure::{Axis, Panel, Place, Spot, Window};
 use crate::study::Markers;
 
-/// The terminal's own colours. Yellow is hard to read on white, so it comes last.
-const PALETTE: [Color; 6] = [Color::Blue, Color::Red, Color::Green, Color::Magenta, Color::Cyan, Color::Yellow];
-
-pub struct Chart<'a> {
-    pub panel: &'a Panel,
-    pub markers: Markers,
-    pub cursor: Option<(f64, Option<f64>)>,
-    pub has_focus: bool,
-    /// What an empty panel says.
-    pub waiting: &'a str,
-}
-
-fn colour(curve: &Curve) -> Color {
-    match (curve.style, curve.colour) {
-        (Style::Ghost, _) | (Style::Dots, None) => Color::DarkGray,
-        (_, colour) => colour.map_or(Color::Reset, |i| PALETTE[i % PALETTE.len()]),
-    }
-}
-
-/// Curves differ in their glyphs as well, for terminals without colour.
-fn glyph(curve: &Curve, markers: Markers) -> char {
-    let glyphs = if markers == Markers::Ascii {
-        ['o', 'x', '+', '^', '#', '%', '@']
-    } else {
-        ['●', '×', '+', '▲', '◆', '○', '■']
-    };
-    glyphs[curve.colour.map_or(6, |i| i % 6)]
-}
-
-/// How a curve looks in a legend.
-pub fn sample_of(curve: &Curve, markers: Markers) -> Span<'static> {
-    let text = match (curve.style, curve.colour) {
-        (Style::Points | Style::Joined, _) => glyph(curve, markers).to_string(),
-        (Style::Dots, None) | (Style::Ghost, _) => "··".into(),
-        (Style::Dashed, _) => "- -".into(),
-        (Style::Line, None) => "──".into(),
-        (Style::Line | Style::Dots, Some(_)) => format!("─{}─", glyph(curve, markers)),
-    };
-    text.fg(colour(curve))
-}
-
-/// The cells inside the axes.
+/// The cells inside the axes, and what they show.
 #[derive(Clone, Copy)]
-struct Plot(Rect);
+pub struct Plot {
+    pub area: Rect,
+    pub window: Window,
+    pub across: Track,
+    pub up: Track,
+}
 
 impl Plot {
-    /// The cell in which a canvas of braille dots puts the spot.
-    fn cell(self, [u, v]: Spot) -> (u16, u16) {
-        let along = |share: f64, cells: u16, dots: u16| {
-            (share.clamp(0.0, 1.0) * f64::from(u32::from(cells) * u32::from(dots) - 1)).round() as u32 / u32::from(dots)
-        };
-        (self.0.x + along(u, self.0.width, 2) as u16, self.0.y + along(1.0 - v, self.0.height, 4) as u16)
+    pub fn cell(&self, [u, v]: Spot) -> Position {
+        Position::new(self.area.x + self.across.cell(u), self.area.bottom() - 1 - self.up.cell(v))
     }
-}
 
-impl Widget for Chart<'_> {
-    fn render(self, area: Rect, buffer: &mut Buffer) {
-        let Self { panel, .. } = self;
-        if area.width < 12 || area.height < 4 {
-            return;
-        }
-        let name = panel.heat.as_ref().map_or(panel.y.label.clone(), |heat| {
-            let ([low, high], shades) = (heat.limits().map(|end| significant(end, 2)), self.shades());
-            format!("{} {low}{}{high}, ↑{}", heat.label, shades.iter().collect::<String>(), panel.y.label)
-        });
-        let name = if self.has_focus { name.bold().underlined() } else { name.bold() };
-        let about = [panel.remark(), if panel.heat.is_some() { String::new() } else { panel.title.clone() }]
-            .into_iter()
-            .filter(|part| !part.is_empty())
-            .join("; ");
-        let about = shortened(&printable(&about), usize::from(area.width).saturating_sub(name.width() + 1));
-        Line::from_iter([name, " ".into(), about.into()]).render(area, buffer);
-        if panel.is_empty() {
-            let lines = super::wrapped(panel.note.as_deref().unwrap_or(self.waiting), area.width);
-            return lines
-                .zip(area.rows().skip(usize::from(area.height) / 2))
-                .for_each(|(line, row)| Line::from(line).dim().centered().render(row, buffer));
-        }
-
-        let (window, height) = (panel.window(), area.height - 3);
-        let y_ticks = ticks(window.y, panel.y.scale, (usize::from(height) * 2 / 3).clamp(height.min(3).into(), 8));
-        let margin =
-            (y_ticks.iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0) as u16 + 1).min(area.width / 2);
-        let plot = Plot(Rect { x: area.x + margin, y: area.y + 1, width: area.width - margin, height });
-        self.axes(area, plot, &window, &y_ticks, buffer);
-        match &panel.heat {
-            Some(heat) => self.heat(heat, plot, buffer),
-            None => self.curves(plot, &window, buffer),
-        }
-        if let Some((x, y)) = self.cursor {
-            let (column, row) = plot.cell(window.spot(x, y.unwrap_or(1.0)).unwrap_or_default());
-            let rows = if y.is_some() { row..row + 1 } else { plot.0.top()..plot.0.bottom() };
-            buffer.set_style(Rect::new(column, rows.start, 1, rows.end - rows.start), Look::new().reversed());
+    fn placement(&self, panel: usize) -> Placement {
+        let Self { area, window, across, up } = *self;
+        let half_dot = |track: Track| 0.5 / f64::from(track.dots);
+        Placement {
+            panel,
+            window,
+            across: [f64::from(area.left()) + half_dot(across), f64::from(area.right()) - half_dot(across)],
+            up: [f64::from(area.bottom()) - half_dot(up), f64::from(area.top()) + half_dot(up)],
         }
     }
 }
 
-impl Chart<'_> {
-    fn axes(&self, area: Rect, plot: Plot, window: &Window, y_ticks: &[(f64, String)], buffer: &mut Buffer) {
-        let (Plot(inner), share) = (plot, |value: f64, [low, high]: [f64; 2]| (value - low) / (high - low));
-        let (left, base) = (inner.x - 1, inner.bottom());
-        (inner.top()..base).for_each(|row| buffer.set_string(left, row, "│", Look::new()));
-        buffer.set_string(left, base, format!("└{}", "─".repeat(inner.width.into())), Look::new());
-        for (value, label) in y_ticks {
-            let (row, width) = (plot.cell([0.0, share(*value, window.y)]).1, usize::from(left - area.x));
-            buffer.set_stringn(area.x, row, format!("{label:>width$}┤"), width + 1, Look::new());
-        }
+pub fn draw(sheet: &mut Sheet, position: usize, area: Rect) {
+    let Sheet { app, look, .. } = *sheet;
+    let panel = &app.picture().figure.panels[position];
+    let window = panel.window();
+    let legend = match &panel.heat {
+        Some(map) => vec![heat::key(look, map, &panel.y.label, area.width)],
+        None => legend::lines(look, panel, area.width, usize::from(area.height / 5).clamp(1, 3)),
+    };
+    let top = legend.len() as u16;
+    let Some(height) = area.height.checked_sub(top + 2).filter(|&height| height > 0 && area.width >= 10) else {
+        return;
+    };
+    sheet.put_lines(legend, area);
 
-        // The name of the axis stands at its right end, and labels that would touch are left out.
-        let name: String = self.panel.x.label.chars().take(usize::from(inner.width) / 2).collect();
-        let longest = |most| {
-            ticks(window.x, self.panel.x.scale, most).iter().map(|tick| tick.1.chars().count()).max().unwrap_or(1)
-        };
-        let most = (2..=8)
-            .rev()
-            .find(|&most| most * (longest(most) + 1) <= usize::from(inner.width) + longest(most))
-            .unwrap_or(2);
-        buffer.set_string(area.right() - name.chars().count() as u16, base, &name, Look::new().bold());
-        let mut free_from = area.x;
-        for (value, label) in ticks(window.x, self.panel.x.scale, most) {
-            let (column, width) = (plot.cell([share(value, window.x), 0.0]).0, label.chars().count() as u16);
-            let start = column.saturating_sub(width / 2);
-            if start >= free_from && start + width <= area.right() {
-                if buffer[(column, base)].symbol() == "─" {
-                    buffer[(column, base)].set_char('┬');
-                }
-                buffer.set_string(start, base + 1, label, Look::new());
-                free_from = start + width + 1;
-            }
+    let [dots_across, dots_up] = match look.markers {
+        Markers::Braille => [2, 4],
+        Markers::Blocks => [2, 2],
+        Markers::Ascii => [1, 1],
+    };
+    let up = Track { cells: height, dots: dots_up };
+    let y = Ruler::new(needed(window.y, panel, &panel.y, 0.045), panel.y.scale, up, |_| if height < 6 { 1 } else { 2 });
+    let margin = y.ticks.iter().map(|tick| width(&look.set(&tick.label))).max().unwrap_or(0) as u16 + 1;
+    let margin = margin.min(area.width / 2);
+    let across = Track { cells: area.width - margin, dots: dots_across };
+    let x = Ruler::new(needed(window.x, panel, &panel.x, 0.025), panel.x.scale, across, |label| {
+        width(&look.set(label)) + 2
+    });
+    let inside = Rect { x: area.x + margin, y: area.y + top, width: across.cells, height };
+    let plot = Plot { area: inside, window: window.over(x.limits, y.limits), across, up };
+
+    y_axis(sheet, &y, inside, area);
+    x_axis(sheet, &x, &panel.x.label, inside, area);
+    marks(sheet, panel, &plot);
+    let cursors = app.cursors(position);
+    for &Place { x, .. } in cursors.iter().filter(|place| place.y.is_none()) {
+        upright(sheet, &plot, x, "│", KEY);
+    }
+    match &panel.heat {
+        Some(map) => heat::draw(sheet, map, &plot),
+        None => dots::draw(sheet, panel, &plot),
+    }
+    for spot in cursors.iter().filter_map(|place| plot.window.spot(place.x, place.y?)) {
+        sheet.buffer[plot.cell(spot)].reset();
+        sheet.buffer[plot.cell(spot)].set_char('+').set_fg(KEY);
+    }
+    sheet.mark(inside, Target::Plot(plot.placement(position)));
+}
+
+/// A ruler adds a margin of its own, so it need not cover this share of the window's at each end.
+fn needed([low, high]: [f64; 2], panel: &Panel, axis: &Axis, margin: f64) -> [f64; 2] {
+    let spare = if axis.limits.is_none() && panel.heat.is_none() { margin * (high - low) } else { 0.0 };
+    [low + spare, high - spare]
+}
+
+fn y_axis(sheet: &mut Sheet, ruler: &Ruler, inside: Rect, area: Rect) {
+    let column = inside.x - 1;
+    (inside.top()..inside.bottom()).for_each(|row| sheet.buffer.set_string(column, row, "│", FAINT));
+    for Tick { cell, label } in &ruler.ticks {
+        let row = inside.bottom() - 1 - cell;
+        sheet.buffer.set_string(column, row, "┤", FAINT);
+        sheet.put_last(sheet.look.set(label).into(), &mut Rect::new(area.x, row, column - area.x, 1));
+    }
+}
+
+/// The name of the axis stands at its right end: beside the labels if there is room, and else on the line.
+fn x_axis(sheet: &mut Sheet, ruler: &Ruler, name: &str, inside: Rect, area: Rect) {
+    let look = sheet.look;
+    let line = inside.bottom();
+    sheet.buffer.set_string(inside.x - 1, line, format!("└{}", "─".repeat(inside.width.into())), FAINT);
+    let mut free_from = area.x;
+    for Tick { cell, label } in &ruler.ticks {
+        let column = inside.x + cell;
+        let label = look.set(label);
+        let length = width(&label) as u16;
+        sheet.buffer.set_string(column, line, "┬", FAINT);
+        // At the edges a label moves inwards, and still stands under its tick.
+        let start = column.saturating_sub(length / 2).min(area.right().saturating_sub(length)).max(area.x);
+        if start >= free_from && start + length <= area.right() {
+            sheet.buffer.set_string(start, line + 1, label, Color::Reset);
+            free_from = start + length + 1;
         }
     }
-
-    fn curves(&self, plot: Plot, window: &Window, buffer: &mut Buffer) {
-        let Self { panel, markers, .. } = *self;
-        for (x, label) in panel.marks.iter().chain(&panel.shaded_from.map(|x| (x, "series fails →".into()))) {
-            let across = window.across(*x);
-            if (0.0..=1.0).contains(&across) {
-                let column = plot.cell([across, 0.0]).0;
-                (plot.0.top()..plot.0.bottom()).for_each(|row| buffer.set_string(column, row, "┊", Look::new()));
-                buffer.set_stringn(column + 1, plot.0.y, label, (plot.0.right() - column - 1).into(), Look::new());
-            }
-        }
-        let marker = match markers {
-            Markers::Braille => Marker::Braille,
-            Markers::Blocks => Marker::Quadrant,
-            Markers::Ascii => Marker::Custom('.'),
-        };
-        let paint = |context: &mut canvas::Context| {
-            let mut line = |[from, to]: [Spot; 2], colour| {
-                context.draw(&canvas::Line::new(from[0], from[1], to[0], to[1], colour))
-            };
-            let dot = 0.25 / f64::from(plot.0.height);
-            for bar in panel
-                .curves
-                .iter()
-                .filter(|curve| curve.style != Style::Ghost)
-                .flat_map(|curve| &curve.points)
-                .filter_map(|point| window.bar(point))
-            {
-                if bar[1][1] - bar[0][1] > dot {
-                    line(bar, Color::DarkGray);
-                }
-            }
-            for curve in &panel.curves {
-                let segments = window.segments(&curve.points).into_iter();
-                match curve.style {
-                    Style::Points | Style::Dots => curve
-                        .points
-                        .iter()
-                        .filter_map(|point| window.visible(point))
-                        .for_each(|spot| line([spot; 2], colour(curve))),
-                    Style::Dashed if curve.points.len() > 50 => segments
-                        .enumerate()
-                        .filter(|(i, _)| i % 10 < 5)
-                        .for_each(|(_, segment)| line(segment, colour(curve))),
-                    _ => segments.for_each(|segment| line(segment, colour(curve))),
-                }
-            }
-        };
-        Canvas::default().marker(marker).x_bounds([0.0, 1.0]).y_bounds([0.0, 1.0]).paint(paint).render(plot.0, buffer);
-
-        let needs_tags = panel
-            .legend()
-            .iter()
-            .filter(|curve| matches!(curve.style, Style::Line | Style::Dots) && curve.colour.is_some())
-            .count()
-            > 1;
-        for (i, curve) in panel.curves.iter().enumerate() {
-            let cells =
-                curve.points.iter().filter_map(|point| window.visible(point)).map(|spot| plot.cell(spot)).collect_vec();
-            // Glyphs keep some distance, so that a line through them stays visible.
-            let spacing = if panel.y.scale == crate::report::figure::Scale::Log10 { 1 } else { 3 };
-            let marked = match curve.style {
-                Style::Points | Style::Joined => cells
-                    .into_iter()
-                    .coalesce(|x, y| if x.0.abs_diff(y.0) + x.1.abs_diff(y.1) < spacing { Ok(x) } else { Err((x, y)) })
-                    .collect(),
-                Style::Line | Style::Dots if needs_tags && curve.colour.is_some() => {
-                    Vec::from_iter(cells.get(cells.len() * (2 + i % 7) / 10).copied())
-                }
-                _ => Vec::new(),
-            };
-            for cell in marked {
-                buffer[cell].set_char(glyph(curve, markers)).set_fg(colour(curve));
-            }
-        }
+    let name = look.shortened(&look.set(name), usize::from(inside.width) - 1).reset().bold();
+    let mut beside = Rect::new(free_from, line + 1, area.right().saturating_sub(free_from), 1);
+    if sheet.put_last(name.clone().into(), &mut beside).is_none() {
+        sheet.put_last(name.into(), &mut Rect { y: line, height: 1, ..inside });
     }
+}
 
-    fn shades(&self) -> [char; 5] {
-        if self.markers == Markers::Ascii { ['.', ':', '+', '#', '@'] } else { ['·', '░', '▒', '▓', '█'] }
-    }
+/// Returns its column, if it is in the plot.
+fn upright(sheet: &mut Sheet, plot: &Plot, x: f64, symbol: &str, colour: Color) -> Option<u16> {
+    let column = plot.cell([Some(plot.window.across(x)).filter(|share| (0.0..=1.0).contains(share))?, 0.0]).x;
+    (plot.area.top()..plot.area.bottom()).for_each(|row| sheet.buffer.set_string(column, row, symbol, colour));
+    Some(column)
+}
 
-    fn heat(&self, heat: &Heat, Plot(inner): Plot, buffer: &mut Buffer) {
-        let ([low, high], shades) = (heat.limits(), self.shades());
-        for position in inner.positions() {
-            let index = |offset: u16, cells: u16, count: usize| {
-                (2 * usize::from(offset) + 1) * count / (2 * usize::from(cells))
-            };
-            let (column, row) = (
-                index(position.x - inner.x, inner.width, heat.xs.len()),
-                index(inner.bottom() - 1 - position.y, inner.height, heat.ys.len()),
-            );
-            let value = heat.cells[row * heat.xs.len() + column].value;
-            if value.is_finite() {
-                let shade = ((value - low) / (high - low) * (shades.len() - 1) as f64).round() as usize;
-                buffer[position].set_char(shades[shade.min(shades.len() - 1)]).set_fg(PALETTE[0]);
-            }
+fn marks(sheet: &mut Sheet, panel: &Panel, plot: &Plot) {
+    let failing = panel.shaded_from.map(|x| (x, "series fails →".to_string()));
+    for (x, label) in panel.marks.iter().chain(&failing) {
+        if let Some(column) = upright(sheet, plot, *x, if sheet.look.is_ascii() { ":" } else { "┊" }, FAINT) {
+            let room = Rect { x: column + 1, width: plot.area.right() - column - 1, height: 1, ..plot.area };
+            sheet.put(sheet.look.set(label).fg(FAINT), room);
         }
     }
 }

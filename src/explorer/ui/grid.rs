@@ -1,94 +1,87 @@
-//! Arranges the panels of a view, their legend and the numbers below them.
+//! Shares the room between the panels of a view, the strip of all μ and the numbers.
 
-use itertools::Itertools;
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::style::Stylize;
-use ratatui::text::{Line, Span};
-use ratatui::widgets::{Paragraph, Widget};
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect, Size};
 
-use super::chart::{Chart, sample_of};
-use super::{printable, shortened, wrapped};
-use crate::explorer::app::App;
-use crate::explorer::picture::stops;
-use crate::explorer::views::Picture;
-use crate::report::figure::Panel;
-use crate::study::{Markers, View};
+use super::panel::{self, Page};
+use super::sheet::Sheet;
+use super::{context, numbers};
+use crate::study::View;
 
-/// The least room in which a panel can be read.
-const PANEL: (u16, u16) = (26, 7);
+/// A smaller panel, with its frame, is hard to read. So a small screen shows fewer.
+const PANEL: Size = Size::new(28, 12);
+/// A smaller one is not drawn at all.
+const LEAST_PANEL_HEIGHT: u16 = 6;
+/// A frame, a header and a row.
+const LEAST_TABLE_HEIGHT: u16 = 4;
+/// From here on there is room for the strip too.
+const HEIGHT_FOR_ALL: u16 = PANEL.height + LEAST_TABLE_HEIGHT + 1;
 
-pub fn draw(app: &App, picture: &Picture, area: Rect, buffer: &mut Buffer) {
-    let (scene, all) = (&app.study.scene, &picture.figure.panels);
-    let focus = scene.panel % all.len().max(1);
-    let is_table = matches!(app.view(), View::Spectra | View::Fit | View::Compare);
-    let text = picture
-        .lines
-        .iter()
-        .filter(|_| !scene.expanded)
-        .flat_map(|line| if is_table { cut(line, area.width) } else { wrapped(line, area.width).collect() });
-    let text = text.map(Line::from).collect_vec();
-
-    // A table comes first; prose gives way to the plots.
-    let text_height = (text.len() as u16).min(if is_table || all.is_empty() { area.height } else { area.height / 4 });
-    let room = area.height - text_height;
-    let [columns, rows] = if scene.expanded { [1, 1] } else { shape(all.len(), area.width, room.saturating_sub(1)) };
-    let first = focus - focus % (columns * rows);
-    let page = &all[first.min(all.len())..(first + columns * rows).min(all.len())];
-    let mut legend = legend(page, scene.markers, area.width);
-    legend.truncate(usize::from(room / 4).max(1));
-    legend.extend((page.len() < all.len() && !scene.expanded).then(|| {
-        Line::from(format!("panels {}–{} of {}; f shows the next", first + 1, first + page.len(), all.len())).dim()
-    }));
-
-    let fits = !page.is_empty() && room >= PANEL.1 - 2 + legend.len() as u16;
-    let heights =
-        if fits { [room - legend.len() as u16, legend.len() as u16, text_height] } else { [0, 0, text_height] };
-    let [plots, legend_area, text_area] = Layout::vertical(heights.map(Constraint::Length)).areas(area);
-    Paragraph::new(legend).render(legend_area, buffer);
-    Paragraph::new(text).render(text_area, buffer);
-    let cells = Layout::vertical(vec![Constraint::Fill(1); rows]).split(plots);
-    let cells = cells
-        .iter()
-        .flat_map(|&row| Layout::horizontal(vec![Constraint::Fill(1); columns]).spacing(1).split(row).to_vec());
-    for ((position, panel), cell) in (first..).zip(page).zip(cells) {
-        let cursor = app
-            .cursor
-            .filter(|_| position == focus)
-            .and_then(|cursor| stops(panel).into_iter().take(cursor + 1).next_back());
-        let waiting = if app.is_busy() { "computing…" } else { "no data" };
-        Chart { panel, markers: scene.markers, cursor, has_focus: position == focus && all.len() > 1, waiting }
-            .render(cell, buffer);
+pub fn draw(sheet: &mut Sheet, area: Rect) {
+    let app = sheet.app;
+    let picture = app.picture();
+    let count = picture.figure.panels.len();
+    let wanted = numbers::height(sheet, area.width);
+    if wanted > 0 && (app.is_table_expanded || count == 0) {
+        return numbers::draw(sheet, area);
+    }
+    let strip = u16::from(picture.context.is_some() && area.height >= HEIGHT_FOR_ALL);
+    let spare = match app.view() {
+        // Here the table matters as much as the panels.
+        View::Fit | View::Compare => area.height.saturating_sub(PANEL.height).clamp(area.height / 3, area.height / 2),
+        View::Spectra => area.height.saturating_sub(PANEL.height).min(area.height / 2),
+        _ => (area.height - strip).saturating_sub(PANEL.height.max(area.height * 2 / 3)),
+    };
+    let is_legible = |height: u16| height == wanted || height >= LEAST_TABLE_HEIGHT;
+    let table = Some(wanted.min(spare)).filter(|&height| is_legible(height) && !app.study.scene.expanded).unwrap_or(0);
+    let [plots, strip, table] = Layout::vertical([Fill(1), Length(strip), Length(table)]).areas(area);
+    if plots.height >= LEAST_PANEL_HEIGHT {
+        panels(sheet, plots);
+    }
+    if let Some(whole) = picture.context.as_ref().filter(|_| !strip.is_empty()) {
+        context::draw(sheet, whole, strip);
+    }
+    if !table.is_empty() {
+        numbers::draw(sheet, table);
     }
 }
 
-/// A row of a table is cut off, and a sentence is wrapped.
-fn cut(line: &str, width: u16) -> Vec<String> {
-    if line.contains("  ") { vec![shortened(&printable(line), width.into())] } else { wrapped(line, width).collect() }
-}
-
-/// The columns and rows that show as many panels as possible, each as near to 4:1 cells as can be.
-fn shape(count: usize, width: u16, height: u16) -> [usize; 2] {
-    let most = [width / PANEL.0, height / PANEL.1].map(|fitting| usize::from(fitting).max(1));
-    let shapes = (1..=most[0]).map(|columns| [columns, count.max(1).div_ceil(columns).min(most[1])]);
-    let size = |[columns, rows]: [usize; 2]| (usize::from(width) / columns).min(4 * usize::from(height) / rows);
-    shapes
-        .max_by_key(|&shape| ((shape[0] * shape[1]).min(count), size(shape), std::cmp::Reverse(shape[0])))
-        .unwrap_or([1, 1])
-}
-
-/// One legend for all panels, so that it has room even when they are low.
-fn legend(panels: &[Panel], markers: Markers, width: u16) -> Vec<Line<'static>> {
-    let mut lines: Vec<Line> = Vec::new();
-    for curve in panels.iter().flat_map(Panel::legend).unique_by(|curve| (&curve.label, curve.colour)) {
-        let entry = [sample_of(curve, markers), Span::raw(format!(" {}  ", printable(&curve.label)))];
-        match lines
-            .last_mut()
-            .filter(|line| line.width() + entry[0].width() + entry[1].width() <= usize::from(width) + 2)
-        {
-            Some(line) => line.extend(entry),
-            None => lines.push(Line::from_iter(entry)),
+/// The page that holds the panel in focus.
+fn panels(sheet: &mut Sheet, area: Rect) {
+    let app = sheet.app;
+    let count = app.picture().figure.panels.len();
+    let capacity = if app.study.scene.expanded { 1 } else { shape(count, area).len() };
+    let first = app.focus() - app.focus() % capacity;
+    let page = Page { first, end: count.min(first + capacity), count };
+    let shown = page.end - first;
+    let Shape { columns, rows } = shape(shown, area);
+    for (row, &strip) in Layout::vertical(vec![Fill(1); rows]).split(area).iter().enumerate() {
+        let in_row = shown.saturating_sub(row * columns).min(columns);
+        for (column, &cell) in Layout::horizontal(vec![Fill(1); in_row]).split(strip).iter().enumerate() {
+            panel::draw(sheet, first + row * columns + column, page, cell);
         }
     }
-    lines
+}
+
+#[derive(Clone, Copy)]
+struct Shape {
+    columns: usize,
+    rows: usize,
+}
+
+impl Shape {
+    fn len(self) -> usize {
+        self.columns * self.rows
+    }
+}
+
+/// The one that shows as many panels as possible, each as near to 3:1 cells as can be.
+fn shape(count: usize, area: Rect) -> Shape {
+    let [most_columns, most_rows] =
+        [area.width / PANEL.width, area.height / PANEL.height].map(|most| usize::from(most).max(1));
+    let shapes =
+        (1..=most_columns).map(|columns| Shape { columns, rows: count.max(1).div_ceil(columns).min(most_rows) });
+    let size = |shape: Shape| (usize::from(area.width) / shape.columns).min(3 * usize::from(area.height) / shape.rows);
+    let best = shapes.max_by_key(|&shape| (shape.len().min(count), size(shape), std::cmp::Reverse(shape.columns)));
+    best.unwrap_or(Shape { columns: 1, rows: 1 })
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Source, overlays};
 use crate::analysis::{Line, Observable, Quantity};
-use crate::report::figure::{Curve, Panel, Point, Style};
+use crate::report::figure::{Curve, Panel, Point, StepPosition, Style};
 use crate::report::fit_of;
 use crate::report::notation::term_symbol;
 use crate::study::{Solved, Subject};
@@ -13,6 +13,7 @@ pub fn coefficient_panel(source: &Source, quantity: Quantity, order: usize) -> P
     let symbol = term_symbol(quantity, source.model().flavours(), order);
     let explanation = quantity.observable.info().explanation;
     let mut panel = Panel::against_mu(Subject::Term { quantity, order }, source.variable(), symbol, explanation);
+    panel.bonds = source.bonds();
     let shown = source.range();
     for (i, &solved) in source.results.iter().enumerate().filter(|(_, solved)| order <= solved.case.task.model.nmax) {
         let Solved { case, outcome } = solved;
@@ -33,7 +34,11 @@ pub fn coefficient_panel(source: &Source, quantity: Quantity, order: usize) -> P
         let gaps = outcome.failures.iter().map(|failure| Point::bare(line.position(&failure.mu), f64::NAN));
         let points = points.chain(gaps).sorted_by(|p, q| p.x.total_cmp(&q.x));
         let label = if case.settings.is_empty() { format!("D = {}", outcome.bond) } else { case.label() };
-        panel.curves.push(Curve::new(label, style, Some(i), points));
+        let steps = outcome.transitions.iter().filter_map(|step| {
+            let centre = step.centre()?;
+            Some(StepPosition { x: centre.value, error: centre.error? })
+        });
+        panel.curves.push(Curve { steps: steps.collect(), ..Curve::new(label, style, Some(i), points) });
         panel.curves.extend(lines.into_iter().chain(extra));
     }
     let is_massless = |solved: &Solved| {

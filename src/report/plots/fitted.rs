@@ -6,7 +6,7 @@ use super::overlays::Formula;
 use super::sums::{band, beta_range};
 use super::{Source, label, overlays};
 use crate::analysis::{Coefficients, Fit, Parameter};
-use crate::report::figure::{Curve, Panel, Point, Style};
+use crate::report::figure::{Bonds, Curve, Panel, Point, Style};
 use crate::report::fits;
 use crate::report::notation::{symbol, term_symbol};
 use crate::study::Subject;
@@ -83,6 +83,7 @@ pub fn residuals(source: &Source) -> Vec<Panel> {
                 name,
                 "(data − fit)/rₙ, where rₙ is the range of order n",
             );
+            panel.bonds = Bonds::of([solved.outcome]);
             let data = step
                 .data(&solved.outcome.samples)
                 .filter_map(|sample| Some((sample.x, sample.series(quantity)?)))

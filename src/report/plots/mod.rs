@@ -12,8 +12,9 @@ use itertools::Itertools;
 
 pub use curves::coefficient_panel;
 pub use spectra::step_panel;
+pub use sums::Sums;
 
-use super::figure::{Figure, Panel, extent};
+use super::figure::{Bonds, Figure, Panel, extent};
 use crate::analysis::{Job, Line, Observable, Outcome, Parameter, Quantity, Task};
 use crate::error::Result;
 use crate::study::{JobKind, Overlay, Plot, Setting, Solved, Study, heading};
@@ -33,7 +34,7 @@ impl<'a> Source<'a> {
         self.results.first().map_or(&self.study.model, |solved| &solved.case.task.model)
     }
 
-    fn variable(&self) -> &'static str {
+    pub fn variable(&self) -> &'static str {
         if self.model().flavours() > 1 { "μ_B" } else { "μ" }
     }
 
@@ -62,7 +63,16 @@ impl<'a> Source<'a> {
         shown
     }
 
+    fn bonds(&self) -> Option<Bonds> {
+        Bonds::of(self.results.iter().map(|solved| solved.outcome))
+    }
+
     pub fn panels(&self, plot: Plot) -> Vec<Panel> {
+        let bonds = self.bonds();
+        self.bare_panels(plot).into_iter().map(|panel| Panel { bonds: panel.bonds.or(bonds), ..panel }).collect()
+    }
+
+    fn bare_panels(&self, plot: Plot) -> Vec<Panel> {
         let is_swept_point =
             self.results.iter().all(|solved| solved.case.task.job == Job::Point) && !self.study.sweep.is_empty();
         let by_order = |quantities: Vec<Quantity>| {
@@ -95,7 +105,7 @@ impl<'a> Source<'a> {
 
     /// The spectra of all results at one position in their lists of steps.
     pub fn spectra_at(&self, position: usize) -> Panel {
-        spectra::overlay(self, position)
+        Panel { bonds: self.bonds(), ..spectra::overlay(self, position) }
     }
 }
 

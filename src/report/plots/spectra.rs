@@ -1,17 +1,13 @@
 //! The singular values of blocking steps.
 
 use super::Source;
-use crate::engine::Spectrum;
+use crate::engine::{OrderSpectrum, Spectrum};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
-use crate::study::Subject;
+use crate::study::{Solved, Subject};
 
 fn empty() -> Panel {
-    let mut panel = Panel::new(
-        Subject::Spectrum,
-        "i",
-        "σᵢ²/σ₁²",
-        "squared singular values of a fat link; those beyond the cut are dropped",
-    );
+    let mut panel =
+        Panel::new(Subject::Spectrum, "i", "σᵢ²/σ₁²", "squared singular values of a fat link, relative to the largest");
     panel.y.scale = Scale::Log10;
     panel
 }
@@ -23,33 +19,27 @@ fn name(spectrum: &Spectrum) -> String {
     }
 }
 
-fn points(spectrum: &Spectrum, keep: impl Fn(usize, bool) -> bool) -> impl Iterator<Item = Point> {
-    let states = spectrum.falling().into_iter().zip(1..).filter(move |(state, _)| keep(state.order, state.is_kept));
-    states.map(|(state, i)| Point::bare(f64::from(i), state.value))
+/// Values against their places in a list, from `first` on.
+fn numbered(first: usize, values: impl IntoIterator<Item = f64>) -> impl Iterator<Item = Point> {
+    (first..).zip(values).map(|(place, value)| Point::bare(place as f64, value))
 }
 
 const NO_STEPS: &str = "no blocking step: an extent of 2 closes exactly";
 
-/// One spectrum by order, with the cut.
-pub fn step_panel(spectrum: Option<&Spectrum>) -> Panel {
+/// One spectrum. Each order is cut at its own height, so each has a curve: its kept states, then the dropped.
+pub fn step_panel(spectrum: &Spectrum) -> Panel {
     let mut panel = empty();
-    let Some(spectrum) = spectrum else { return Panel { note: Some(NO_STEPS.into()), ..panel } };
     panel.title = name(spectrum);
-    // Ranking within each order makes the kept states no plain top of the list, so they are marked.
-    panel.curves.push(Curve::new("dropped", Style::Dots, None, points(spectrum, |_, is_kept| !is_kept)));
-    for n in (0..spectrum.orders.len()).rev() {
-        panel.curves.push(Curve::new(
-            format!("n={n}"),
-            Style::Points,
-            Some(n),
-            points(spectrum, |order, is_kept| order == n && is_kept),
-        ));
+    panel.help = "each order n in β keeps its own states (their number is in brackets); small grey dots are dropped";
+    for (n, order) in spectrum.orders.iter().enumerate() {
+        let kept = numbered(1, order.kept.iter().copied());
+        panel.curves.push(Curve::new(format!("n={n} ({})", order.kept.len()), Style::Points, Some(n), kept));
     }
-    let kept = spectrum.states_kept();
+    let dropped = spectrum.orders.iter().flat_map(|order| numbered(order.kept.len() + 1, order.dropped.clone()));
+    panel.curves.push(Curve::new("dropped", Style::Dots, None, dropped));
     if spectrum.is_truncated() {
-        let last = points(spectrum, |_, is_kept| is_kept).last().map_or(0.0, |point| point.x);
-        panel.marks.push((kept as f64 + 0.5, format!("cut {kept}")));
-        panel.x.limits = Some([0.0, (3.0 * kept as f64).max(1.1 * last).min(spectrum.falling().len() as f64) + 1.0]);
+        let shown = |order: &OrderSpectrum| order.kept.len() + order.dropped.len().min(order.kept.len().max(5));
+        panel.x.limits = Some([0.0, spectrum.orders.iter().map(shown).max().unwrap_or(0) as f64 + 1.0]);
     } else {
         panel.note = Some("nothing is truncated".into());
     }
@@ -62,9 +52,10 @@ pub fn overlay(source: &Source, position: usize) -> Panel {
     for (i, solved) in source.results.iter().enumerate() {
         let Some(spectrum) = solved.outcome.spectra.get(position) else { continue };
         panel.title = name(spectrum);
-        panel.curves.push(Curve::new(solved.case.label(), Style::Dots, Some(i), points(spectrum, |_, _| true)));
+        panel.curves.push(Curve::new(solved.case.label(), Style::Dots, Some(i), numbered(1, spectrum.falling())));
     }
-    panel.note = (panel.is_empty() && !source.results.is_empty()).then(|| NO_STEPS.into());
+    let is_strip = |solved: &Solved| solved.case.task.model.lattice.is_strip();
+    panel.note = (!source.results.is_empty() && source.results.iter().all(is_strip)).then(|| NO_STEPS.into());
     panel
 }
 
@@ -82,7 +73,7 @@ pub fn all_steps(source: &Source) -> Panel {
             label,
             Style::Line,
             Some(i),
-            points(spectrum, |_, _| true).take(5 * solved.outcome.bond),
+            numbered(1, spectrum.falling()).take(5 * solved.outcome.bond),
         ));
     }
     panel.marks.extend(

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{Source, label};
 use crate::analysis::reference::{Polynomial, monte_carlo};
-use crate::analysis::{Estimate, Measured, Quantity, Span};
-use crate::report::figure::{Curve, Panel, Point, Style, extent};
+use crate::analysis::{Estimate, Line, Measured, Quantity, Span, Transition};
+use crate::report::figure::{Curve, Panel, Point, StepPosition, Style, extent};
 use crate::report::fit_of;
 use crate::report::notation::{significant, symbol};
 use crate::series::Series;
@@ -30,66 +30,108 @@ pub fn band(
 }
 
 pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
-    let help = "points: the series Σ xₙ βⁿ; lines: the tanh model with μc(β) and a(β); dashes: the canonical sum";
-    let mut panel = Panel::against_mu(
-        Subject::Sum(quantity),
-        source.variable(),
-        symbol(quantity, source.model().flavours()) + "(β)",
-        help,
-    );
+    let help = "points: the series Σ xₙ βⁿ; line: the canonical sum; dashes: the tanh model with μc(β) and a(β)";
+    let name = symbol(quantity, source.model().flavours()) + "(β)";
+    let mut panel = Panel::against_mu(Subject::Sum(quantity), source.variable(), name, help);
     let betas = if source.study.betas.is_empty() { &[0.0][..] } else { &source.study.betas };
+    let is_alone = betas.len() * source.results.len() == 1;
     let shown = source.range();
     let mut sane = Vec::new();
-    for (i, (&beta, &Solved { case, outcome })) in betas.iter().cartesian_product(source.results).enumerate() {
-        let colors = case.task.model.colors;
-        let series =
-            outcome.samples.iter().filter_map(|sample| Some((sample.x, sample.estimate(quantity)?))).collect_vec();
-        let holds = beta <= outcome.series_holds_below(quantity, colors).unwrap_or(0.0);
-        sane.extend(series.iter().map(|(_, estimate)| estimate.series.at(if holds { beta } else { 0.0 })));
-        let points = series.iter().map(|(x, estimate)| Point::new(*x, estimate.at(beta)));
-        let name = label(&[&format!("β = {beta}{}", if holds { "" } else { " (series fails)" }), &case.label()]);
-        let models = outcome
-            .transitions
-            .iter()
-            .filter_map(|step| Some((step, fit_of(step, &case.task, quantity)?)))
-            .collect_vec();
-        panel.curves.push(Curve::new(
-            name,
-            if models.is_empty() { Style::Joined } else { Style::Points },
-            Some(i),
-            points,
-        ));
-        if let Some(table) = outcome.summed_table(beta).filter(|_| beta > 0.0) {
-            let canonical = outcome.samples.iter().filter_map(|sample| {
-                let sum = table.value(&case.task.model, quantity, &sample.mu)?;
-                Some(Point::new(sample.x, sample.resummed(quantity, sum)))
-            });
-            let canonical = canonical.collect_vec();
-            sane.extend(canonical.iter().map(|point| point.y));
-            panel.curves.push(Curve::new("canonical", Style::Dashed, Some(i), canonical));
-        }
-        for (step, fit) in models {
-            // The step moves with β, so the model is drawn as far as it has moved.
-            let shift = fit.mu_c.at(beta) - fit.mu_c.raw[0];
-            let window = step.window.map_or(shown, |window| [window.from, window.to]);
-            let own = if outcome.transitions.len() == 1 { shown } else { window };
-            let range = [own[0].min(window[0] + shift), own[1].max(window[1] + shift)];
-            panel.curves.push(Curve::of_function("", Style::Line, Some(i), range, |x| fit.resummed(x, beta)));
-        }
+    for (i, (&beta, &solved)) in betas.iter().cartesian_product(source.results).enumerate() {
+        let sums = Sums { solved, quantity, beta };
+        // Colours tell the results apart, or else the ways to sum a single one.
+        let colour = |way: usize| Some(if is_alone { way } else { i });
+        let canonical = sums.canonical();
+        let series = sums.series();
+        let at = if sums.does_series_hold() { beta } else { 0.0 };
+        sane.extend(solved.outcome.samples.iter().filter_map(|sample| Some(sample.series(quantity)?.at(at))));
+        sane.extend(canonical.points.iter().map(|point| point.y));
+
+        // The model is the main curve only where there is no table.
+        let style = if canonical.points.is_empty() { Style::Line } else { Style::Dashed };
+        let models = sums.models(shown).map(|model| Curve { style, colour: colour(2), ..model }).collect_vec();
+        let is_only_curve = models.is_empty() && canonical.points.is_empty();
+        let style = if is_only_curve { Style::Joined } else { Style::Points };
+        panel.curves.push(Curve { style, colour: colour(usize::from(!is_only_curve)), ..series });
+        panel.curves.extend(models);
+        panel.curves.push(Curve { colour: colour(0), ..canonical });
     }
     // A series that has run wild may leave the picture, but not squeeze it.
     let [low, high] = panel.window().y;
     let [floor, ceiling] = extent(sane.into_iter(), 0.4);
     panel.y.limits = Some([low.max(floor), high.min(ceiling)]).filter(|[low, high]| low < high);
-    let limits = source
-        .results
-        .iter()
-        .map(|solved| solved.outcome.series_holds_below(quantity, solved.case.task.model.colors).unwrap_or(0.0));
-    panel.note = limits
-        .reduce(f64::min)
-        .filter(|_| !panel.is_empty())
-        .map(|limit| format!("series holds to β≈{}", significant(limit, 2)));
+    let limit = |solved: &Solved| solved.outcome.series_holds_below(quantity, solved.case.task.model.colors);
+    let limit = source.results.iter().filter_map(limit).reduce(f64::min);
+    panel.note = limit.map(|limit| format!("series holds to β ≈ {}", significant(limit, 2)));
     panel
+}
+
+/// The ways to sum one quantity of one result at one β, as curves without a colour.
+#[derive(Clone, Copy)]
+pub struct Sums<'a> {
+    pub solved: Solved<'a>,
+    pub quantity: Quantity,
+    pub beta: f64,
+}
+
+impl Sums<'_> {
+    fn does_series_hold(self) -> bool {
+        let Solved { case, outcome } = self.solved;
+        self.beta <= outcome.series_holds_below(self.quantity, case.task.model.colors).unwrap_or(0.0)
+    }
+
+    /// Where the steps are at this β.
+    fn steps(self) -> Vec<StepPosition> {
+        let centres = self.solved.outcome.transitions.iter().filter_map(|step| Some(step.half_filling?.at(self.beta)));
+        centres.filter_map(|centre| Some(StepPosition { x: centre.value, error: centre.error? })).collect()
+    }
+
+    /// The window of a step, which moves with β.
+    fn moved_window(self, step: &Transition) -> Option<Span> {
+        let window = step.window?;
+        let shift = step.half_filling.map_or(0.0, |half| half.series.at(self.beta) - half.series[0]);
+        Some(Span { from: window.from + shift, to: window.to + shift, ..window })
+    }
+
+    fn series(self) -> Curve {
+        let Self { solved, quantity, beta } = self;
+        let holds = self.does_series_hold();
+        let name = if holds { format!("β = {beta}, series") } else { format!("β = {beta}, series fails") };
+        let name = label(&[&name, &solved.case.label()]);
+        let points = solved.outcome.samples.iter().filter_map(|sample| {
+            let sum = sample.estimate(quantity)?.at(beta);
+            // The error of a series that has failed says nothing of its distance from the truth.
+            Some(Point::new(sample.x, if holds { sum } else { Measured { error: None, doubt: sum.error, ..sum } }))
+        });
+        let steps = if holds { self.steps() } else { Vec::new() };
+        Curve { steps, ..Curve::new(name, Style::Points, None, points) }
+    }
+
+    /// It has no points at β = 0, or without a table.
+    pub fn canonical(self) -> Curve {
+        let Self { solved: Solved { case, outcome }, quantity, beta } = self;
+        let table = outcome.summed_table(beta).filter(|_| beta > 0.0);
+        let moved = outcome.transitions.iter().filter_map(|step| self.moved_window(step)).flat_map(Span::values);
+        let xs = outcome.samples.iter().map(|sample| sample.x).chain(moved).sorted_by(f64::total_cmp).dedup();
+        let line = Line::through(&case.task.model);
+        let points = xs.filter_map(|x| {
+            let sum = table.as_ref()?.value(&case.task.model, quantity, &line.mu(x))?;
+            Some(Point::new(x, outcome.nearest_sample(x)?.resummed(quantity, sum)))
+        });
+        Curve { steps: self.steps(), ..Curve::new("canonical", Style::Line, None, points) }
+    }
+
+    /// A single step is drawn over all of `shown`.
+    fn models(self, shown: [f64; 2]) -> impl Iterator<Item = Curve> {
+        let Self { solved: Solved { case, outcome }, quantity, beta } = self;
+        outcome.transitions.iter().filter_map(move |step| {
+            let fit = fit_of(step, &case.task, quantity)?;
+            let [own, moved] = [step.window?, self.moved_window(step)?];
+            let [from, to] = if outcome.transitions.len() == 1 { shown } else { [own.from, own.to] };
+            let range = [from.min(moved.from), to.max(moved.to)];
+            Some(Curve::of_function("tanh model", Style::Line, None, range, |x| fit.resummed(x, beta)))
+        })
+    }
 }
 
 /// Σ(β) at the first point of each result.

@@ -95,7 +95,7 @@ fn oblique_projectors_find_the_singular_values_of_the_link() {
     let fat = first.dense_fat_tensor();
     let [backward, forward] = link.ports().map(|port| dense::unfolding(&fat, port).transpose().qr().r());
     let expected = (forward * backward.transpose()).singular_values();
-    let found = first.step.projectors[&link].spectrum.falling().iter().map(|state| state.value).collect_vec();
+    let found = first.step.projectors[&link].spectrum.falling();
     assert_agree(&found, (&expected / expected[0]).as_slice(), 1e-12, "4x4");
 }
 

@@ -1,0 +1,207 @@
+//! What the terminal can show, from the flags, the environment and its own answers.
+
+use crate::study::Markers;
+
+/// If a terminal does not tell the pixels of a cell. Few fonts are smaller, so pictures stay in their frames.
+const SMALL_CELL: Pixels = Pixels { width: 8, height: 16 };
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+pub enum Graphics {
+    #[default]
+    Auto,
+    Kitty,
+    Sixel,
+    Iterm2,
+    Braille,
+    Blocks,
+    Ascii,
+}
+
+/// What the user has asked of the terminal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::Args)]
+#[command(next_help_heading = "Terminal")]
+pub struct Preferences {
+    /// How plots are drawn; auto takes pictures where the terminal has them, except in tmux and screen
+    #[arg(long, value_name = "KIND", default_value = "auto", ignore_case = true)]
+    pub graphics: Graphics,
+    /// Leave the mouse to the terminal
+    #[arg(long)]
+    pub no_mouse: bool,
+}
+
+/// A way to send pictures. Where a terminal has several, the last is the best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Protocol {
+    Sixel,
+    Kitty,
+    Iterm2,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Colours {
+    None,
+    Indexed,
+    True,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pixels {
+    pub width: u16,
+    pub height: u16,
+}
+
+/// What a terminal says of itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Answer {
+    Speaks(Protocol),
+    Cell(Pixels),
+    LargestSixel(Pixels),
+    Paper([u8; 3]),
+    Ink([u8; 3]),
+}
+
+/// All that a picture depends on, beside its content.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Medium {
+    pub protocol: Protocol,
+    pub cell: Pixels,
+    pub largest: Option<Pixels>,
+    /// The terminal's background and text.
+    pub paper: Option<[u8; 3]>,
+    pub ink: Option<[u8; 3]>,
+    pub is_in_tmux: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Display {
+    pub colours: Colours,
+    /// They take the place of the scene's until a key changes them.
+    pub markers: Option<Markers>,
+    pub wants_pictures: bool,
+    pub has_mouse: bool,
+    /// An old terminal would print the questions.
+    pub can_be_asked: bool,
+    protocol: Option<Protocol>,
+    /// Whether a flag has named the protocol.
+    is_told: bool,
+    is_in_tmux: bool,
+    cell: Option<Pixels>,
+    largest_sixel: Option<Pixels>,
+    paper: Option<[u8; 3]>,
+    ink: Option<[u8; 3]>,
+}
+
+impl Display {
+    pub fn new(Preferences { graphics, no_mouse }: Preferences, variable: impl Fn(&str) -> Option<String>) -> Self {
+        let get = |name: &str| variable(name).filter(|value| !value.is_empty());
+        let is = |name: &str, values: &[&str]| get(name).is_some_and(|value| values.contains(&&*value));
+        let term = get("TERM").unwrap_or_default();
+        let is_bare =
+            term == "dumb" || term.strip_prefix("vt").is_some_and(|model| model.starts_with(char::is_numeric));
+        let is_old = is_bare || term.starts_with("linux");
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(get);
+        let lacks_unicode = locale.is_some_and(|locale| !locale.to_lowercase().replace('-', "").contains("utf8"));
+        let is_in_tmux = get("TMUX").is_some() || term.starts_with("tmux");
+        let is_multiplexed = is_in_tmux || get("STY").is_some() || term.starts_with("screen");
+        let is_iterm2 = is("TERM_PROGRAM", &["iTerm.app", "WezTerm", "mintty"]) || is("LC_TERMINAL", &["iTerm2"]);
+
+        let (told, markers) = match graphics {
+            Graphics::Auto => (None, (is_old || lacks_unicode).then_some(Markers::Ascii)),
+            Graphics::Kitty => (Some(Protocol::Kitty), Some(Markers::Braille)),
+            Graphics::Sixel => (Some(Protocol::Sixel), Some(Markers::Braille)),
+            Graphics::Iterm2 => (Some(Protocol::Iterm2), Some(Markers::Braille)),
+            Graphics::Braille => (None, Some(Markers::Braille)),
+            Graphics::Blocks => (None, Some(Markers::Blocks)),
+            Graphics::Ascii => (None, Some(Markers::Ascii)),
+        };
+        Self {
+            colours: match is("COLORTERM", &["truecolor", "24bit"]) {
+                _ if is_bare || get("NO_COLOR").is_some() => Colours::None,
+                true => Colours::True,
+                false => Colours::Indexed,
+            },
+            markers,
+            wants_pictures: told.is_some() || (graphics == Graphics::Auto && !is_multiplexed),
+            has_mouse: !(no_mouse || is_old),
+            can_be_asked: !is_old,
+            protocol: told.or(is_iterm2.then_some(Protocol::Iterm2)),
+            is_told: told.is_some(),
+            is_in_tmux,
+            cell: None,
+            largest_sixel: None,
+            paper: None,
+            ink: None,
+        }
+    }
+
+    pub fn learn(&mut self, answer: Answer) {
+        match answer {
+            Answer::Speaks(_) if self.is_told => {}
+            Answer::Speaks(protocol) => self.protocol = self.protocol.max(Some(protocol)),
+            Answer::Cell(cell) if [cell.width, cell.height].iter().all(|side| (3..=200).contains(side)) => {
+                self.cell = Some(cell)
+            }
+            Answer::Cell(_) => {}
+            Answer::LargestSixel(size) => {
+                self.largest_sixel = Some(size).filter(|size| size.width.min(size.height) > 0)
+            }
+            Answer::Paper(colour) => self.paper = Some(colour),
+            Answer::Ink(colour) => self.ink = Some(colour),
+        }
+    }
+
+    /// How pictures would be sent, whether or not they are wanted.
+    pub fn medium(&self) -> Option<Medium> {
+        let protocol = self.protocol?;
+        Some(Medium {
+            protocol,
+            cell: self.cell.or(self.is_told.then_some(SMALL_CELL))?,
+            largest: self.largest_sixel.filter(|_| protocol == Protocol::Sixel),
+            paper: self.paper,
+            ink: self.ink,
+            is_in_tmux: self.is_in_tmux,
+        })
+    }
+}
+
+#[cfg(test)]
+impl Display {
+    /// `variables` are written as `TERM=vt100 LANG=C`.
+    pub fn with(graphics: Graphics, variables: &str) -> Self {
+        let value = |name: &str| variables.split(' ').find_map(|entry| entry.strip_prefix(name)?.strip_prefix('='));
+        Self::new(Preferences { graphics, no_mouse: false }, |name| value(name).map(String::from))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn old_terminals_and_locales_get_ascii() {
+        let markers = |variables| Display::with(Graphics::Auto, variables).markers;
+        for old in ["TERM=linux", "TERM=vt100", "TERM=dumb", "LANG=C", "LC_ALL=POSIX LANG=de_DE.UTF-8"] {
+            assert_eq!(markers(old), Some(Markers::Ascii), "{old}");
+        }
+        for new in ["", "TERM=vte-256color", "LANG=C.UTF-8", "LC_ALL= LC_CTYPE=en_GB.utf8 LANG=C"] {
+            assert_eq!(markers(new), None, "{new}");
+        }
+    }
+
+    #[test]
+    fn under_tmux_pictures_need_a_flag() {
+        let wanted = |graphics, variables| Display::with(graphics, variables).wants_pictures;
+        assert!(wanted(Graphics::Auto, "TERM=xterm") && wanted(Graphics::Sixel, "TMUX=1"));
+        assert!(!wanted(Graphics::Auto, "TMUX=1") && !wanted(Graphics::Auto, "TERM=screen-256color"));
+    }
+
+    #[test]
+    fn the_best_protocol_wins_unless_a_flag_names_one() {
+        for (graphics, expected) in [(Graphics::Auto, Protocol::Kitty), (Graphics::Sixel, Protocol::Sixel)] {
+            let mut display = Display::with(graphics, "");
+            let answers = [Answer::Speaks(Protocol::Kitty), Answer::Speaks(Protocol::Sixel), Answer::Cell(SMALL_CELL)];
+            answers.into_iter().for_each(|answer| display.learn(answer));
+            assert_eq!(display.medium().unwrap().protocol, expected);
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! Finds any command, view, parameter or preset by part of its name.
+
+use std::sync::LazyLock;
+
+use itertools::{Itertools, chain};
+use strum::VariantArray;
+
+use super::app::{App, Mode, Purpose};
+use super::controls::Knob;
+use super::keys::{Action, key_of};
+use super::stepping::Nudge;
+use super::views::view_name;
+use crate::error::{Error, Result};
+use crate::report::typesetting::in_ascii;
+use crate::study::{Field, Form, Study, View, presets};
+
+const COMMANDS: &[(&str, Action)] = {
+    use Action::*;
+    &[
+        ("zoom in", Zoom(Nudge::Up)),
+        ("zoom out", Zoom(Nudge::Down)),
+        ("pan to lower μ", Pan(Nudge::Down)),
+        ("pan to higher μ", Pan(Nudge::Up)),
+        ("jump to the transition", Jump),
+        ("whole range of μ", WholeRange),
+        ("cursor: read off values", Cursor(Nudge::Up)),
+        ("focus the next panel", Focus),
+        ("expand the panel", Expand),
+        ("expand the table", ExpandTable),
+        ("next order", Order(Nudge::Up)),
+        ("next blocking step", BlockingStep(Nudge::Up)),
+        ("pin this result", Pin),
+        ("unpin all", Unpin),
+        ("ghost of the previous curve", Ghost),
+        ("lock or unlock the axes", Lock),
+        ("next overlay", Overlays),
+        ("graphics: pictures, braille, blocks, ASCII", Graphics),
+        ("mouse off or on", Mouse),
+        ("sweep over a parameter", Ask(Purpose::Sweep)),
+        ("start or stop expensive work", StartOrStop),
+        ("undo", Undo),
+        ("reset the scene", Reset),
+        ("save the scene as a run file", Ask(Purpose::Save)),
+        ("load a run file", Ask(Purpose::Load)),
+        ("resume the last long work", Resume),
+        ("export CSV and SVG", Ask(Purpose::Export)),
+        ("command line of the view", Command),
+        ("next lesson of the tour", Lesson(Nudge::Up)),
+        ("previous lesson", Lesson(Nudge::Down)),
+        ("help", Help),
+        ("suspend", Suspend),
+        ("quit", Quit),
+    ]
+};
+
+#[derive(Clone)]
+pub struct Offer {
+    pub name: String,
+    /// What it is, such as `preset`.
+    pub kind: &'static str,
+    /// Its key, value or title.
+    pub detail: String,
+    /// Further words that find it.
+    aliases: String,
+    choice: Choice,
+}
+
+#[derive(Clone)]
+enum Choice {
+    Act(Action),
+    Set(Knob, String),
+    Load(&'static str),
+}
+
+impl Offer {
+    fn of_action(name: &str, kind: &'static str, action: Action, aliases: String) -> Self {
+        Self {
+            name: name.into(),
+            kind,
+            detail: key_of(action).unwrap_or_default(),
+            aliases,
+            choice: Choice::Act(action),
+        }
+    }
+
+    /// How well all of `words` match, 0 being best. `None` if one of them does not.
+    fn distance(&self, words: &[&str]) -> Option<usize> {
+        let names = format!("{} {}", self.name, self.aliases);
+        let names = format!("{names} {}", in_ascii(&names));
+        let lowercase = names.to_lowercase();
+        let about = if matches!(self.choice, Choice::Load(_)) { self.detail.to_lowercase() } else { String::new() };
+        let of_word = |word: &&str| {
+            let lower = word.to_lowercase();
+            let tests = [
+                // D and d are different parameters.
+                names.split(' ').any(|name| name == *word),
+                lowercase.split(' ').any(|name| name == lower),
+                lowercase.split([' ', '_']).any(|name| name.starts_with(&lower)),
+                lowercase.contains(&lower),
+                about.contains(&lower),
+            ];
+            tests.into_iter().position(|matches| matches)
+        };
+        words.iter().map(of_word).sum()
+    }
+}
+
+fn parameters(study: &Study) -> Vec<(Knob, Offer)> {
+    let knobs = Knob::all(study);
+    let has_knob = |field: Field| knobs.iter().any(|knob| knob.field(study) == field) || field == Field::Mu;
+    let others = Field::all().filter(|&field| field.is_flag() && !has_knob(field)).map(Knob::Field).collect_vec();
+    let offer = |knob: Knob| {
+        let is_part = matches!(knob, Knob::Time | Knob::Space | Knob::Dimension | Knob::Flavours);
+        let aliases = if is_part { String::new() } else { knob.field(study).name().into() };
+        let ask = Action::Ask(Purpose::Value(knob));
+        (
+            knob,
+            Offer {
+                detail: knob.shown(study, None),
+                ..Offer::of_action(&knob.label(study), "parameter", ask, aliases)
+            },
+        )
+    };
+    chain(knobs, others).map(offer).collect()
+}
+
+fn of_presets() -> &'static [Offer] {
+    static OFFERS: LazyLock<Vec<Offer>> = LazyLock::new(|| {
+        let offer = |name: &'static str| Offer {
+            name: name.into(),
+            kind: "preset",
+            detail: presets::named(name, Form::Quick).map(|study| study.title).unwrap_or_default(),
+            aliases: "preset".into(),
+            choice: Choice::Load(name),
+        };
+        presets::names().map(offer).collect()
+    });
+    &OFFERS
+}
+
+/// The best first. A parameter may be followed by its value, as in `mass 0.2`.
+pub fn offers(study: &Study, text: &str) -> Vec<Offer> {
+    let words = text.split([' ', '=']).filter(|word| !word.is_empty()).collect_vec();
+    let parameters = parameters(study);
+    let commands = COMMANDS.iter().map(|&(name, action)| Offer::of_action(name, "command", action, String::new()));
+    let views = View::VARIANTS
+        .iter()
+        .map(|&view| Offer::of_action(view_name(view), "view", Action::GoToView(view), format!("{view} view")));
+    let all = chain!(parameters.iter().map(|(_, offer)| offer.clone()), views, commands, of_presets().to_vec());
+    let found = best_first(all, &words);
+    let [name @ .., value] = &words[..] else { return found };
+    let with_value = |(knob, offer): (Knob, Offer)| Offer {
+        detail: format!("{} → {value}", offer.detail),
+        choice: Choice::Set(knob, value.to_string()),
+        ..offer
+    };
+    // A last word that is no number is more likely part of a name.
+    let is_value = !name.is_empty() && (found.is_empty() || !value.starts_with(char::is_alphabetic));
+    [best_first(parameters.into_iter().filter(|_| is_value).map(with_value), name), found].concat()
+}
+
+fn best_first(offers: impl Iterator<Item = Offer>, words: &[&str]) -> Vec<Offer> {
+    let matching = offers.filter_map(|offer| Some((offer.distance(words)?, offer)));
+    matching.sorted_by_key(|&(distance, _)| distance).map(|(_, offer)| offer).collect()
+}
+
+impl App {
+    pub(super) fn move_in_finder(&mut self, nudge: Nudge) {
+        if let Mode::Finder { text, selected } = &mut self.mode {
+            *selected = nudge.around(*selected, offers(&self.study, text).len());
+        }
+    }
+
+    pub(super) fn take_offer(&mut self, position: usize) -> Result<()> {
+        let Mode::Finder { text, .. } = &self.mode else { return Ok(()) };
+        let nothing = || Error::Invalid(format!("no command, parameter or preset matches {text:?}"));
+        let offer = offers(&self.study, text).into_iter().nth(position).ok_or_else(nothing)?;
+        self.close_mode();
+        match offer.choice {
+            Choice::Act(action) => self.act(action),
+            Choice::Set(knob, value) => {
+                let purpose = Purpose::Value(knob);
+                self.submit(purpose, &value).inspect_err(|_| self.mode = Mode::Prompt(purpose, value.clone()))
+            }
+            Choice::Load(name) => self.load_preset(name),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::explorer::keys::BINDINGS;
+
+    #[test]
+    fn part_of_a_name_finds_it() {
+        let first = |text| offers(&Study::default(), text).first().map(|offer| offer.name.clone());
+        let cases = [
+            ("expo", "export CSV and SVG"),
+            ("condens", "Condensate"),
+            ("beta", "coupling β"),
+            ("D", "bond D"),
+            ("d", "dimensions d"),
+            ("toler", "tolerance"),
+            ("three_d", "three_dimensions"),
+            ("zoom o", "zoom out"),
+            ("mass = 0.2", "mass m"),
+        ];
+        cases.into_iter().for_each(|(text, name)| assert_eq!(first(text).as_deref(), Some(name), "{text}"));
+        assert_eq!(first("zzz"), None);
+    }
+
+    #[test]
+    fn every_kind_of_action_that_has_a_key_can_be_found() {
+        use Action::*;
+        let is_offered = |action: Action| {
+            COMMANDS.iter().any(|entry| std::mem::discriminant(&entry.1) == std::mem::discriminant(&action))
+        };
+        for &(key, action) in BINDINGS.iter().flat_map(|binding| binding.keys) {
+            let moves_about = matches!(action, Select(_) | ScrollRows(_) | ScrollColumns(_) | Close | Find);
+            let has_own_rows =
+                matches!(action, AdjustSelected(_) | Adjust(..) | AskForSelected | NextView(_) | GoToView(_));
+            assert!(is_offered(action) || moves_about || has_own_rows, "{key}");
+        }
+    }
+}

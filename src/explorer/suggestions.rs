@@ -1,0 +1,118 @@
+//! The nmax, D and range with which a theory gives a curve in seconds.
+
+use super::agenda::has_figure;
+use super::controls::Edit;
+use crate::analysis::Line;
+use crate::error::Result;
+use crate::study::{Field, Study};
+use crate::theory::Model;
+
+/// What the user has set, and another theory therefore leaves alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Own {
+    nmax: bool,
+    bond: bool,
+    pub(super) range: RangeOrigin,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum RangeOrigin {
+    /// It follows the step, or has been zoomed from there.
+    #[default]
+    Step,
+    /// It is all of μ up to saturation.
+    Whole,
+    User,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Suggestion {
+    nmax: usize,
+    bond: usize,
+}
+
+impl Suggestion {
+    fn for_theory(model: &Model) -> Self {
+        let (nmax, bond) = match (model.lattice.dimension(), model.flavours()) {
+            // A broad step takes a run for each point.
+            (2, 1) if model.heaviest_mass() == 0.0 => (1, 20),
+            (2, 1) if model.colors == 2 => (2, 32),
+            (2, 1) => (2, 48),
+            (2, _) => (1, 12),
+            (3, 1) => (1, 6),
+            (_, 1) => (1, 4),
+            _ => (0, 4),
+        };
+        Self { nmax: nmax.min(model.highest_nmax()), bond }
+    }
+}
+
+impl Own {
+    pub const ALL: Self = Self { nmax: true, bond: true, range: RangeOrigin::User };
+
+    /// A preset of one curve is only a start. A figure or a user's file means its values.
+    pub fn of_source(study: &Study, is_preset: bool) -> Self {
+        if is_preset && !has_figure(study) { Self::default() } else { Self::ALL }
+    }
+
+    pub fn claim(&mut self, field: Field) {
+        match field {
+            Field::Nmax => self.nmax = true,
+            Field::Bond => self.bond = true,
+            Field::Range => self.range = RangeOrigin::User,
+            _ => {}
+        }
+    }
+
+    /// Gives `study` what suits its theory, if that differs from the theory `before`.
+    pub fn adapt(self, study: &mut Study, before: &Model) -> Result<()> {
+        let suggestion = Suggestion::for_theory(&study.model);
+        if suggestion != Suggestion::for_theory(before) {
+            if !self.nmax {
+                Edit::Set(Field::Nmax.with(suggestion.nmax)).apply(study)?;
+            }
+            if !self.bond {
+                Edit::Set(Field::Bond.with(suggestion.bond)).apply(study)?;
+            }
+        }
+        match self.range {
+            _ if !is_another_theory(&study.model, before) || !study.scene.locks.is_empty() => Ok(()),
+            RangeOrigin::Step => Edit::range(None).apply(study),
+            RangeOrigin::Whole => Edit::range(Some(whole_range(study)?)).apply(study),
+            RangeOrigin::User => Ok(()),
+        }
+    }
+
+    /// Gives up the user's nmax and D for those of the theory, where they are larger.
+    pub(super) fn give_way(&mut self, study: &mut Study) -> Result<()> {
+        let Suggestion { nmax, bond } = Suggestion::for_theory(&study.model);
+        if nmax < study.model.nmax {
+            self.nmax = false;
+            Edit::Set(Field::Nmax.with(nmax)).apply(study)?;
+        }
+        if bond < study.solver.bond() {
+            self.bond = false;
+            Edit::Set(Field::Bond.with(bond)).apply(study)?;
+        }
+        Ok(())
+    }
+}
+
+pub fn is_another_theory(model: &Model, before: &Model) -> bool {
+    let kind = |model: &Model| [model.lattice.dimension(), model.colors, model.flavours()];
+    kind(model) != kind(before)
+}
+
+/// A round quark chemical potential at which every flavour is close to saturation.
+pub fn saturation(model: &Model) -> f64 {
+    let neighbours = 0.2 * (model.lattice.dimension() - 2) as f64;
+    ((model.heaviest_mass().asinh() + 0.5 + neighbours + 1.5 / model.lattice.time_extent()) * 5.0).ceil() / 5.0
+}
+
+/// From μ = 0 to saturation.
+pub fn whole_range(study: &Study) -> Result<[f64; 2]> {
+    let model = study.resolved_model()?;
+    let line = Line::through(&model);
+    let quark = saturation(&model) + line.isospin.unwrap_or(0.0).abs();
+    Ok([0.0, (10.0 * line.position(&vec![quark; model.flavours()])).round() / 10.0])
+}

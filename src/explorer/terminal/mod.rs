@@ -1,0 +1,163 @@
+//! Takes over the terminal, and gives it back on every way out.
+
+#[cfg(unix)]
+mod input;
+mod pictures;
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(not(unix), path = "portable.rs")]
+mod platform;
+
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::Sender;
+
+use crossterm::cursor::Show;
+use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
+use crossterm::execute;
+use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+
+pub use self::pictures::Painted;
+
+use self::pictures::Gallery;
+use super::app::{App, Mode};
+use super::display::{Answer, Display, Pixels};
+use super::{Event, ui};
+use crate::error::{Error, Result, require};
+
+/// A frame reaches the terminal in one piece if it is smaller than this, in bytes.
+const FRAME: usize = 1 << 18;
+
+/// Whether the terminal is the explorer's. A panic has to know that too.
+static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+
+pub struct Screen {
+    /// ratatui's terminal panics when it is dropped after a hang-up, so it never is.
+    terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+    gallery: Gallery,
+    has_mouse: bool,
+}
+
+impl Screen {
+    pub fn open(events: Sender<Event>, display: &Display) -> Result<Self> {
+        require!(
+            io::stdin().is_terminal() && io::stdout().is_terminal(),
+            "the explorer needs a terminal: use `osghotrg point`, `scan`, `transition` or `run` instead"
+        );
+        Self::set_up(events, display).map_err(|cause| Error::Io(format!("cannot set up the terminal: {cause}")))
+    }
+
+    fn set_up(events: Sender<Event>, display: &Display) -> io::Result<Self> {
+        platform::forward_signals(events.clone())?;
+
+        // A worker's panic becomes a message in the interface and must leave the terminal alone.
+        let interface = std::thread::current().id();
+        let usual_hook = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |info| {
+            if std::thread::current().id() == interface {
+                give_back();
+                usual_hook(info);
+            }
+        }));
+
+        let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(FRAME, io::stdout())))?;
+        let mut screen =
+            Self { terminal: ManuallyDrop::new(terminal), gallery: Gallery::new(events.clone()), has_mouse: false };
+        screen.take_over()?;
+        // Nothing waits for the answers. They come with the keys, and the frame erases what is echoed.
+        if display.can_be_asked {
+            io::stdout().write_all(platform::QUESTIONS.as_bytes())?;
+            screen.clear()?;
+        }
+        // Reading can block or spin for ever after a hang-up, so it gets a thread that nobody waits for.
+        std::thread::spawn(move || {
+            platform::forward_input(&events);
+            events.send(Event::Quit).ok();
+        });
+        Ok(screen)
+    }
+
+    /// Also after a stop, in which the shell has reset the terminal.
+    pub fn take_over(&mut self) -> io::Result<()> {
+        self.give_back();
+        terminal::enable_raw_mode()?;
+        IS_TAKEN.store(true, Ordering::Relaxed);
+        execute!(io::stdout(), EnterAlternateScreen)?;
+        // An old Windows console refuses this.
+        execute!(io::stdout(), EnableBracketedPaste).ok();
+        self.clear()
+    }
+
+    /// ratatui's own way asks where the cursor is, and waits for the answer.
+    fn clear(&mut self) -> io::Result<()> {
+        let size = self.terminal.size()?;
+        self.terminal.resize(size.into())
+    }
+
+    fn give_back(&mut self) {
+        self.gallery.take_down(&mut io::stdout()).ok();
+        self.has_mouse = false;
+        give_back();
+    }
+
+    /// Stops this process, as a signal has asked.
+    pub fn stop(&mut self) {
+        self.give_back();
+        platform::stop();
+    }
+
+    /// Sends that signal to the whole job, as Ctrl-Z does outside the explorer.
+    pub fn suspend(&mut self) -> Result<()> {
+        require!(platform::has_job_control(), "there is no shell to return to; q quits");
+        self.give_back();
+        platform::signal_job();
+        Ok(())
+    }
+
+    pub fn hang(&mut self, pictures: Vec<Painted>) {
+        self.gallery.painted = pictures;
+    }
+
+    pub fn draw(&mut self, app: &mut App) -> io::Result<()> {
+        if !IS_TAKEN.load(Ordering::Relaxed) {
+            return Ok(());
+        }
+        // The command line is there to be selected.
+        self.set_mouse(app.display.has_mouse && app.mode != Mode::Command);
+        if let Ok(size) = terminal::window_size()
+            && let Some((width, height)) = size.width.checked_div(size.columns).zip(size.height.checked_div(size.rows))
+        {
+            app.display.learn(Answer::Cell(Pixels { width, height }));
+        }
+        self.terminal.draw(|frame| {
+            app.layout = ui::draw(frame, app);
+            self.gallery.show(app, frame.buffer_mut());
+        })?;
+        self.gallery.sweep_up(&mut io::stdout())
+    }
+
+    fn set_mouse(&mut self, is_wanted: bool) {
+        if is_wanted != std::mem::replace(&mut self.has_mouse, is_wanted) {
+            let mut out = io::stdout();
+            if is_wanted { execute!(out, EnableMouseCapture) } else { execute!(out, DisableMouseCapture) }.ok();
+        }
+    }
+}
+
+impl Drop for Screen {
+    fn drop(&mut self) {
+        self.give_back();
+    }
+}
+
+/// Each step is tried by itself, since a terminal may refuse any.
+fn give_back() {
+    if IS_TAKEN.swap(false, Ordering::Relaxed) {
+        execute!(io::stdout(), DisableMouseCapture).ok();
+        execute!(io::stdout(), DisableBracketedPaste).ok();
+        execute!(io::stdout(), LeaveAlternateScreen, Show).ok();
+        terminal::disable_raw_mode().ok();
+    }
+}

@@ -1,0 +1,156 @@
+//! The explorer without a terminal or threads: keys in, screens out.
+
+mod editing;
+mod mouse;
+mod random;
+mod screens;
+mod sweeps;
+mod work;
+
+use std::ops::{Deref, DerefMut};
+
+use crossterm::event::{Event, KeyCode};
+use itertools::Itertools;
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+use ratatui::buffer::Buffer;
+
+use super::app::App;
+use super::display::{Display, Graphics};
+use super::survey::Survey;
+use super::worker::{Assignment, Lane, News, Work};
+use super::{Own, Start, ui};
+use crate::memory::Bytes;
+use crate::store::Store;
+use crate::study::{Form, Study, presets};
+
+const MEMORY: Bytes = Bytes(1_000_000_000);
+const SMALL: &str = "(lattice: 8, nmax: 1, bond: 10, beta: 0.2, scene: (follow: true))";
+
+/// An explorer with the survey that its threads would run.
+struct Rig {
+    app: App,
+    survey: Survey,
+}
+
+/// A task that has been started. That of a sweep has no lane.
+struct Started {
+    lane: Option<Lane>,
+    assignment: Assignment,
+}
+
+fn study(run_file: &str) -> Study {
+    Study::parse(run_file, Form::Quick).unwrap()
+}
+
+fn open(run_file: &str) -> Rig {
+    Rig::new(Start::Study { study: study(run_file).into(), own: Own::ALL, batch: None }, None)
+}
+
+fn open_preset(name: &str) -> Rig {
+    let study = presets::named(name, Form::Quick).unwrap();
+    Rig::new(Start::Study { own: Own::of_source(&study, true), study: study.into(), batch: None }, None)
+}
+
+fn text_of(buffer: &Buffer) -> String {
+    let rows = buffer.content.chunks(buffer.area.width.into());
+    rows.map(|row| row.iter().map(|cell| cell.symbol()).join("").trim_end().to_string()).join("\n")
+}
+
+impl Deref for Rig {
+    type Target = App;
+    fn deref(&self) -> &App {
+        &self.app
+    }
+}
+
+impl DerefMut for Rig {
+    fn deref_mut(&mut self) -> &mut App {
+        &mut self.app
+    }
+}
+
+impl Rig {
+    fn new(start: Start, keep: Option<Store>) -> Self {
+        let app = App::new(start, Display::with(Graphics::Auto, ""), MEMORY, keep.clone());
+        Self { survey: Survey::new(MEMORY, keep, app.batch.clone()), app }
+    }
+
+    fn key(&mut self, code: KeyCode) -> &mut Self {
+        self.handle(&Event::Key(code.into()));
+        self
+    }
+
+    fn keys(&mut self, text: &str) -> &mut Self {
+        let code = |symbol: char| if symbol == '\n' { KeyCode::Enter } else { KeyCode::Char(symbol) };
+        text.chars().fold(self, |rig, symbol| rig.key(code(symbol)))
+    }
+
+    /// Starts the work that is wanted.
+    fn start(&mut self) -> Vec<Started> {
+        let mut started = Vec::new();
+        for work in self.app.dispatch() {
+            match work {
+                Work::Task(lane, assignment) => started.push(Started { lane: Some(lane), assignment: *assignment }),
+                Work::Sweep(command) => self.survey.obey(command),
+            }
+        }
+        started.extend(self.survey.next_assignment().map(|assignment| Started { lane: None, assignment }));
+        [self.survey.new_report(), self.survey.new_tally()]
+            .into_iter()
+            .flatten()
+            .for_each(|news| self.app.receive(news));
+        started
+    }
+
+    fn finish(&mut self, Started { lane, assignment }: &Started) {
+        let result = assignment.fulfil(self.keep.as_ref(), &mut |_| ());
+        match lane {
+            Some(lane) => self.receive(News::Finished(*lane, result)),
+            None => self.survey.finish(result),
+        }
+    }
+
+    /// Does all the work that is wanted, and returns it.
+    fn settle(&mut self) -> Vec<Started> {
+        let mut done = Vec::new();
+        while let Some(started) = Some(self.start()).filter(|started| !started.is_empty()) {
+            started.iter().for_each(|task| self.finish(task));
+            done.extend(started);
+        }
+        done
+    }
+
+    fn draw(&mut self, width: u16, height: u16) -> Buffer {
+        let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
+        terminal.draw(|frame| self.app.layout = ui::draw(frame, &self.app)).unwrap();
+        terminal.backend().buffer().clone()
+    }
+
+    fn screen(&mut self, width: u16, height: u16) -> String {
+        text_of(&self.draw(width, height))
+    }
+
+    fn settled_screen(&mut self) -> String {
+        self.settle();
+        self.screen(80, 24)
+    }
+
+    /// At 80×24, and without a panic at other sizes.
+    #[track_caller]
+    fn assert_shows(&mut self, texts: &[&str]) {
+        self.settle();
+        for (width, height) in [(1, 1), (10, 11), (80, 3), (40, 12), (64, 13), (160, 45), (500, 150)] {
+            assert!(!self.screen(width, height).trim().is_empty());
+        }
+        self.assert_shows_now(texts);
+    }
+
+    /// Without waiting for any work.
+    #[track_caller]
+    fn assert_shows_now(&mut self, texts: &[&str]) {
+        let screen = self.screen(80, 24);
+        let missing = texts.iter().filter(|&text| !screen.contains(text)).collect_vec();
+        assert!(missing.is_empty(), "no {missing:?} in\n{screen}");
+    }
+}

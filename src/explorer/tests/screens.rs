@@ -1,0 +1,188 @@
+//! What each view shows.
+
+use ratatui::style::Color;
+
+use super::*;
+use crate::explorer::display::Answer;
+use crate::explorer::lessons;
+
+const TWO_FLAVOURS: &str = "(lattice: 2, nmax: 0, mass: [0.5, 0.5])";
+
+/// The keys that lead through all views and pop-ups, and what each shows.
+const WALK: [(&str, &[&str]); 15] = [
+    (
+        "1",
+        &[
+            "osghotrg",
+            "SU(3), one flavour, 8×8, m = 0.5",
+            "Chiral condensate Σ₀",
+            "Quark density ρ₀",
+            "good to",
+            "ρ over all μ",
+        ],
+    ),
+    ("ff", &["Singular values", "μc(β)", "μc = 0.66", "D = 10"]),
+    ("2", &["n=0 (10)", "kept₀", "dropped"]),
+    ("3", &["Σ₀", "Σ₁", "tanh fit"]),
+    ("4", &["ρ₀", "ρ₁", "at μ = 0.66"]),
+    ("5", &["Free energy f₀", "f₁"]),
+    ("6", &["At β = 0.2", "canonical", "tanh model"]),
+    ("7T", &["from ρ", "from Σ", "fit error", "b₁"]),
+    ("8", &["Nothing is pinned"]),
+    ("pD", &["D = 10", "D = 12", "drift"]),
+    ("9", &["No sweep yet"]),
+    ("emass 0.5,1\n", &["μc₀", "half-way μ", "0.5  ρ"]),
+    ("0", &["needs two flavours"]),
+    ("1y", &["osghotrg transition --lattice 8x8", "--errors"]),
+    ("y?", &["choose a parameter", "Esc closes"]),
+];
+
+#[test]
+fn every_screen_shows_its_content_at_any_size() {
+    let mut rig = open(SMALL);
+    WALK.into_iter().for_each(|(keys, texts)| rig.keys(keys).assert_shows(texts));
+    rig.keys("?:pre").assert_shows(&["preset", "ghost of the previous curve"]);
+    open(TWO_FLAVOURS).keys("0]").assert_shows(&["Map of ρʙ₀", "▀", "μɪ = "]);
+}
+
+/// The cost depends on the machine.
+#[test]
+fn each_view_looks_as_it_should() {
+    let mut rig = open(SMALL);
+    let mut screens = Vec::new();
+    for keys in ["1", "2", "3", "4", "5", "6", "7", "pD8", "emass 0.5,1\n"] {
+        screens.push(rig.keys(keys).settled_screen());
+    }
+    screens.push(open(TWO_FLAVOURS).keys("0").settled_screen());
+    let without_cost = |line: &str| {
+        if line.starts_with("│  cost") {
+            format!("│  cost{:16}{}", "", line.chars().skip(23).join(""))
+        } else {
+            line.into()
+        }
+    };
+    insta::assert_snapshot!(screens.join("\n\n").lines().map(without_cost).join("\n"));
+}
+
+#[test]
+fn in_ascii_every_screen_is_ascii_and_spells_its_symbols() {
+    let assert_plain = |rig: &mut Rig| {
+        rig.settle();
+        for screen in [rig.screen(80, 24), rig.screen(160, 45)] {
+            let questions = screen.lines().filter(|line| line.contains('?') && !line.contains("help"));
+            assert!(screen.is_ascii() && questions.count() == 0, "{screen}");
+        }
+    };
+    let mut rig = open(SMALL);
+    rig.display = Display::with(Graphics::Auto, "LANG=C");
+    rig.assert_shows(&["Condensate Sigma_0", "mu_c = 0.66"]);
+    WALK.into_iter().for_each(|(keys, _)| assert_plain(rig.keys(keys)));
+    assert_plain(rig.keys("?:"));
+    rig.key(KeyCode::Esc);
+    (0..18).for_each(|_| assert_plain(rig.keys("j")));
+    (0..lessons(None).unwrap().len()).for_each(|_| assert_plain(rig.keys("}")));
+    assert_plain(open(TWO_FLAVOURS).keys("cc0]"));
+}
+
+#[test]
+fn without_colours_curves_get_letters() {
+    let mut rig = open(SMALL);
+    rig.display = Display::with(Graphics::Auto, "NO_COLOR=1");
+    rig.settle();
+    rig.keys("pM8").assert_shows(&["A• m = 0.55", "B• m = 0.5"]);
+    let buffer = rig.draw(80, 24);
+    assert!(buffer.content.iter().all(|cell| [cell.fg, cell.bg] == [Color::Reset; 2]));
+    assert!(text_of(&buffer).matches('B').count() > 1);
+}
+
+#[test]
+fn a_small_terminal_gets_fewer_panels() {
+    let mut rig = open(SMALL);
+    rig.settle();
+    let panels = |rig: &mut Rig, width, height| rig.screen(width, height).matches('└').count();
+    assert_eq!([panels(&mut rig, 50, 20), panels(&mut rig, 80, 24), panels(&mut rig, 160, 45)], [1, 2, 4]);
+}
+
+#[test]
+fn the_switches_for_experts_are_folded_away() {
+    let mut rig = open(SMALL);
+    assert!(!rig.settled_screen().contains("quotient"));
+    rig.keys(&"j".repeat(12)).assert_shows(&["▾ Method", "quotient"]);
+    rig.keys("lm").assert_shows(&["▸ Method: changed"]);
+}
+
+#[test]
+fn pictures_take_the_place_of_plots_except_under_a_pop_up() {
+    let mut rig = open(SMALL);
+    rig.display = Display::with(Graphics::Sixel, "");
+    rig.display.learn(Answer::Paper([0; 3]));
+    let pictures = |rig: &mut Rig| [rig.settled_screen().matches('└').count(), rig.layout.pictures.len()];
+    assert_eq!(pictures(&mut rig), [0, 2]);
+    assert_eq!(pictures(rig.keys("?"))[1], 0);
+    assert_eq!(pictures(rig.keys("?c")), [2, 0]);
+    assert_eq!(pictures(rig.keys("ccc")), [0, 2]);
+}
+
+#[test]
+fn every_lesson_has_a_live_scene_and_fits_a_projector() {
+    let mut rig = Rig::new(Start::Lessons(lessons(None).unwrap()), None);
+    for (number, lesson) in (1..).zip(lessons(None).unwrap()) {
+        rig.assert_shows(&[&format!("Lesson {number} of 8"), lesson.task.rsplit(' ').next().unwrap(), "└", "ready"]);
+        rig.key(KeyCode::PageDown);
+    }
+    assert!(rig.tour.is_none());
+}
+
+#[test]
+fn where_nothing_is_truncated_it_says_so() {
+    let mut strip = open("(lattice: 2)");
+    strip.assert_shows(&["untruncated", "half filling at μ"]);
+    strip.keys("2").assert_shows(&["no blocking step"]);
+    open("(lattice: 4, nmax: 0, bond: 24)").keys("2").assert_shows(&["untruncated", "nothing is truncated"]);
+}
+
+#[test]
+fn the_condensate_at_zero_mass_is_a_visible_line() {
+    let screen = open("(lattice: 4, nmax: 0, bond: 8, mass: 0)").keys("3").settled_screen();
+    let level = screen.lines().find(|line| line.contains(" 0┤")).unwrap();
+    assert!(
+        screen.contains("Σ = 0 at m = 0") && level.chars().filter(|symbol| ('⠁'..='⣿').contains(symbol)).count() > 30
+    );
+}
+
+#[test]
+fn tick_labels_stand_under_their_data() {
+    let mut rig = open("(lattice: 2, nmax: 0, mu: 0.662, range: 0.6603:0.6633, scene: (view: rho, expanded: true))");
+    rig.settle();
+    for width in [50, 80, 131] {
+        let screen = rig.screen(width, 24);
+        let column = |line: &str, byte: usize| line[..byte].chars().count();
+        let mark = screen.lines().find_map(|line| Some(column(line, line.find('┊')?))).unwrap();
+        let labels = screen.lines().find(|line| line.contains("0.661") && line.contains("0.662")).unwrap();
+        let label = labels.split(' ').find(|label| label.parse() == Ok(0.662)).unwrap();
+        assert_eq!(mark, column(labels, labels.find(label).unwrap()) + label.len() / 2, "{screen}");
+    }
+}
+
+#[test]
+fn the_error_of_a_sharp_step_lies_sideways() {
+    let mut rig = open("(lattice: 256, nmax: 0, bond: 8, scene: (view: rho, follow: true))");
+    rig.assert_shows(&["step at μ ± "]);
+    let data = &rig.picture().figure.panels[0].curves[0];
+    assert!(data.points.iter().any(|point| point.error > Some(1.0)));
+    assert!(data.with_upright_errors().all(|point| point.error < Some(0.3)));
+}
+
+#[test]
+fn views_that_the_first_release_saved_open_whole() {
+    let mut rig = open(include_str!("../../../tests/data/release-0.1.0/view.ron"));
+    rig.assert_shows(&["axes locked", "D = 10", "D = 12"]);
+    let limits = rig.picture().figure.panels.iter().map(|panel| panel.y.limits.unwrap()[1]).collect_vec();
+    assert_eq!(limits, [3.170984075091974, 0.25309054756334254]);
+
+    let mut rig = open(include_str!("../../../tests/data/release-0.1.0/swept-view.ron"));
+    rig.settle();
+    let swept =
+        rig.work.sweep.report.iter().flat_map(|report| report.solved()).map(|solved| solved.case.task.model.mu.clone());
+    assert_eq!(swept.collect_vec(), [[0.1; 2], [0.2; 2]]);
+}

@@ -1,0 +1,84 @@
+//! Sweeps, and folders of results.
+
+use super::*;
+use crate::progress::Control;
+use crate::study::Field;
+
+const OF_STRIPS: &str = "(job: point, lattice: 2, nmax: 0, observables: f, sweep: (mu: [0, 0.1, 0.2]))";
+
+fn with_folder(study: Study, store: &Store) -> Rig {
+    Rig::new(Start::Study { study: study.into(), own: Own::ALL, batch: Some(store.clone()) }, None)
+}
+
+#[test]
+fn the_results_of_a_sweep_are_kept_on_disk() {
+    let folder = tempfile::tempdir().unwrap();
+    let store = Store::at(folder.path());
+    let start = || Start::Study { study: study(SMALL).into(), own: Own::ALL, batch: None };
+    let mut first = Rig::new(start(), Some(store.clone()));
+    assert_eq!(first.keys("eD 6,8\n").settle().len(), 2);
+
+    let mut second = Rig::new(start(), Some(store));
+    assert_eq!(second.keys("R").settle().len(), 0);
+    assert_eq!(second.picture().figure, first.picture().figure);
+}
+
+#[test]
+fn a_sweep_that_has_no_tasks_says_why() {
+    let mut study = study("(lattice: 2, sweep: (nmax: [1, 4]))");
+    study.model.colors = 5;
+    let mut rig = Rig::new(Start::Study { study: study.into(), own: Own::ALL, batch: None }, None);
+    rig.assert_shows(&["This sweep cannot be drawn: nmax = 4 is not allowed"]);
+}
+
+#[test]
+fn a_long_sweep_waits_for_space_and_stops_at_it() {
+    let mut rig = open("(job: transition, lattice: 32, nmax: 3, sweep: (bond: [180, 190, 200]))");
+    rig.assert_shows(&["Space starts D = 200"]);
+    let control = rig.keys(" ").start().remove(0).assignment.control;
+    assert!(rig.keys("B").start().is_empty() && control.check().is_ok());
+    assert!(rig.keys(" ").start().is_empty() && control.check().is_err());
+}
+
+#[test]
+fn only_the_tasks_of_a_folders_own_plan_are_waited_for() {
+    let folder = tempfile::tempdir().unwrap();
+    let store = Store::at(folder.path());
+    let mut plan = study(OF_STRIPS);
+    store.adopt(&plan).unwrap();
+    let mut rig = with_folder(plan.clone(), &store);
+    rig.assert_shows(&["waiting for 3 task(s)"]);
+
+    let task = plan.tasks().unwrap().remove(1);
+    store.write(&task, &task.perform(&Control::default())).unwrap();
+    rig.survey.read_folder();
+    rig.assert_shows(&["waiting for 2 task(s)", "0.1  "]);
+    assert_eq!(rig.keys(" ").settle().len(), 2);
+
+    plan.set(&Field::Mass.with(0.9)).unwrap();
+    assert_eq!(with_folder(plan, &store).settle().len(), 3);
+}
+
+#[test]
+fn the_screen_gets_a_bounded_part_of_a_large_sweep_and_an_export_all_of_it() {
+    let values = |count: u32| (0..count).map(|i| f64::from(i) / 100.0).join(", ");
+    let mut rig = open(&format!(
+        "(job: point, lattice: 2, nmax: 0, observables: f, sweep: (mu: [{}], mass: [{}]))",
+        values(50),
+        values(60)
+    ));
+    let mut started = rig.start();
+    // The numbers do not matter here, and a report after each would take long.
+    let outcome = started[0].assignment.task.perform(&Control::default()).unwrap();
+    while started.pop().is_some() {
+        rig.survey.finish(Ok(outcome.clone()));
+        started.extend(rig.survey.next_assignment().map(|assignment| Started { lane: None, assignment }));
+    }
+    rig.assert_shows(&["1500 of 3000 points drawn", "more rows", "ready"]);
+    assert!(rig.keys(&"J".repeat(1000)).screen(80, 24).contains("0.49  0.59"));
+
+    let folder = tempfile::tempdir().unwrap();
+    rig.folder = folder.path().into();
+    rig.keys("xall\n");
+    assert_eq!(std::fs::read_to_string(folder.path().join("all.csv")).unwrap().lines().count(), 3001);
+}

@@ -1,0 +1,113 @@
+//! Which work is started and stopped, and what is shown meanwhile.
+
+use super::*;
+use crate::analysis::{Job, Quantity};
+use crate::explorer::worker::contained;
+use crate::theory::Flavour;
+
+fn runs(done: &[Started]) -> u64 {
+    done.iter().map(|started| started.assignment.control.progress().runs).sum()
+}
+
+#[test]
+fn before_any_result_the_panels_say_so() {
+    let mut rig = open(SMALL);
+    rig.start();
+    rig.assert_shows_now(&["computing…", "no result yet", " left"]);
+    assert!(!rig.keys("2").screen(80, 24).contains("closes exactly"));
+}
+
+#[test]
+fn every_preset_opens_with_work_to_do() {
+    for name in presets::names() {
+        let mut rig = open_preset(name);
+        rig.approve();
+        assert!(!rig.start().is_empty() && rig.screen(80, 24).contains("computing"), "{name}");
+    }
+}
+
+#[test]
+fn every_theory_starts_with_a_cheap_curve() {
+    for change in [":flavours 2\n", ":dimensions 3\n", ":dimensions 4\n", ":mass 0\n", ":colours 2\n", ":size 4096\n"] {
+        let first = open_preset("default").keys(change).start().remove(0).assignment.task;
+        assert!(first.cost().work < 3.0, "{change}: {first:?}");
+    }
+}
+
+#[test]
+fn previews_come_first_and_known_settings_come_from_the_cache() {
+    let mut rig = open("(lattice: 32, nmax: 2, bond: 32, scene: (follow: true))");
+    let preview = rig.start().remove(0);
+    rig.finish(&preview);
+    let sharper = rig.start().remove(0);
+    rig.assert_shows_now(&[&format!("D = {} of 32", preview.assignment.task.bond()), "sharpening to D = 32"]);
+    rig.finish(&sharper);
+    rig.assert_shows(&["D = 32", "ready"]);
+    assert_eq!(["B", "M", "m"].map(|key| rig.keys(key).settle().is_empty()), [true, false, true]);
+}
+
+#[test]
+fn moving_and_zooming_read_the_table_at_once_and_make_no_run() {
+    let mut rig = open("(lattice: 16, nmax: 1, bond: 16, scene: (follow: true))");
+    rig.settle();
+    let density = |rig: &Rig| rig.chosen().unwrap().sample.term(Quantity::rho(Flavour::FIRST), 0).unwrap();
+    rig.keys("U+").assert_shows_now(&["preview from the table"]);
+    let at_once = density(&rig);
+    assert_eq!(rig.picture().figure.panels[1].curves[0].points.len(), 41);
+
+    let done = rig.settle();
+    assert_eq!((done.len(), runs(&done)), (2, 0));
+    assert!(!rig.screen(80, 24).contains("preview"));
+    assert!(
+        at_once.value > 1.6 && (density(&rig).value - at_once.value).abs() < 1e-12 && density(&rig).error.is_some()
+    );
+}
+
+#[test]
+fn the_whole_range_stands_at_once_and_takes_fewer_runs_than_a_scan_of_its_own() {
+    let mut rig = open("(lattice: 16, nmax: 1, bond: 16, scene: (follow: true))");
+    rig.settle();
+    let ends = |rig: &Rig| {
+        let points = &rig.picture().figure.panels[1].curves[0].points;
+        [points[0].y, points[points.len() - 1].y]
+    };
+    crate::testing::assert_close(&ends(rig.keys("w")), &[0.0, 3.0], 1e-9);
+    let done = rig.settle();
+    let control = crate::Control::default();
+    done[0].assignment.task.perform(&control).unwrap();
+    assert!(2 * runs(&done) < control.progress().runs, "{} of {}", runs(&done), control.progress().runs);
+}
+
+#[test]
+fn a_zoom_does_not_stop_the_sharpening() {
+    let mut rig = open("(lattice: 32, nmax: 2, bond: 48, scene: (follow: true))");
+    let preview = rig.start().remove(0);
+    rig.finish(&preview);
+    let sharper = rig.start().remove(0).assignment;
+    let zoom = rig.keys("+").start().remove(0).assignment.task;
+    assert!(sharper.control.check().is_ok() && matches!(zoom.job, Job::Scan(_)) && zoom.bond() < sharper.task.bond());
+}
+
+#[test]
+fn a_change_cancels_what_is_stale() {
+    let mut rig = open("(lattice: 16x16x16, nmax: 1, bond: 4, mass: 1, range: 0:2)");
+    let stale = rig.start().remove(0);
+    rig.work.running[0].as_mut().unwrap().started -= std::time::Duration::from_secs(1);
+    assert!(rig.keys("M").start().is_empty() && stale.assignment.control.check().is_err());
+    rig.finish(&stale);
+    assert_eq!(rig.start()[0].assignment.task.model.mass, [1.25]);
+}
+
+#[test]
+fn a_panic_in_a_worker_is_a_message_and_the_next_task_works() {
+    let mut rig = open("(lattice: 2, nmax: 0, scene: (follow: true))");
+    rig.start();
+    rig.receive(News::Finished(Lane::Curve, contained(|| panic!("on purpose"))));
+    rig.assert_shows(&["failed: internal fault: on purpose"]);
+    rig.keys("M").assert_shows(&["half filling at μ"]);
+}
+
+#[test]
+fn a_curve_that_has_no_task_says_why() {
+    open("(lattice: 2, ratios_from: 8)").assert_shows(&["refused: ratios_from = 8x8 is not allowed"]);
+}

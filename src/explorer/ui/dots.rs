@@ -1,0 +1,151 @@
+//! The curves of a panel in dots. Points are made of the same dots as lines, so they lie on them.
+
+use itertools::Itertools;
+use ratatui::layout::Position;
+use ratatui::style::Color;
+use ratatui::symbols::Marker;
+use ratatui::widgets::Widget;
+use ratatui::widgets::canvas::{Canvas, Points};
+
+use super::chart::Plot;
+use super::legend::{colour, glyph, tag};
+use super::look::FAINT;
+use super::sheet::Sheet;
+use crate::report::figure::{Curve, Panel, Spot, Style};
+use crate::study::{Markers, Subject};
+
+/// Markers and error bars keep this many cells apart, so that they never fill the panel.
+const SPACING: f64 = 3.0;
+/// In dots.
+const DASH: usize = 3;
+
+/// A position in dots, from the bottom left.
+#[derive(Clone, Copy, PartialEq)]
+struct Dot {
+    x: f64,
+    y: f64,
+}
+
+/// Dots of one colour.
+struct Layer {
+    dots: Vec<Dot>,
+    colour: Color,
+}
+
+impl Dot {
+    fn moved(self, across: f64, up: f64) -> Self {
+        Self { x: self.x + across, y: self.y + up }
+    }
+}
+
+impl Plot {
+    fn dot(&self, [u, v]: Spot) -> Dot {
+        Dot { x: (u * self.across.last_dot()).round(), y: (v * self.up.last_dot()).round() }
+    }
+
+    fn line(&self, [from, to]: [Spot; 2]) -> impl Iterator<Item = Dot> {
+        let [start, end] = [from, to].map(|spot| self.dot(spot));
+        let count = (end.x - start.x).abs().max((end.y - start.y).abs()).max(1.0);
+        (0..=count as usize)
+            .map(move |step| self.dot([0, 1].map(|i| from[i] + (to[i] - from[i]) * step as f64 / count)))
+    }
+
+    /// The distance in the widths of a cell, which is twice as high as wide.
+    fn distance(&self, [p, q]: [Spot; 2]) -> f64 {
+        ((p[0] - q[0]) * f64::from(self.across.cells)).hypot(2.0 * (p[1] - q[1]) * f64::from(self.up.cells))
+    }
+
+    /// The points that get a marker.
+    fn marked(&self, curve: &Curve) -> Vec<Spot> {
+        let spots = curve.points.iter().filter_map(|point| self.window.visible(point));
+        let spots = spots.filter(|_| matches!(curve.style, Style::Points | Style::Joined));
+        spots.coalesce(|p, q| if self.distance([p, q]) < SPACING { Ok(p) } else { Err((p, q)) }).collect()
+    }
+
+    fn path(&self, curve: &Curve) -> Vec<Dot> {
+        let line = self.window.segments(&curve.points).into_iter().flat_map(|segment| self.line(segment)).dedup();
+        match curve.style {
+            Style::Points | Style::Dots => {
+                curve.points.iter().filter_map(|point| self.window.visible(point)).map(|spot| self.dot(spot)).collect()
+            }
+            Style::Dashed => line.enumerate().filter(|(i, _)| i % (2 * DASH) < DASH).map(|(_, dot)| dot).collect(),
+            Style::Ghost => line.step_by(2).collect(),
+            Style::Joined | Style::Line => line.collect(),
+        }
+    }
+
+    /// Bars for points, and for a line the two edges of its band.
+    fn upright_errors(&self, curve: &Curve) -> Vec<Dot> {
+        let bars = curve.with_upright_errors().filter_map(|point| self.window.bar(&point));
+        let bars = bars.filter(|&[low, high]| self.dot(high).y - self.dot(low).y > 2.0);
+        if !curve.is_data() {
+            return bars.flatten().filter(|&[_, v]| 0.0 < v && v < 1.0).map(|spot| self.dot(spot)).collect();
+        }
+        let is_near = |p: [Spot; 2], q: [Spot; 2]| (p[0][0] - q[0][0]).abs() * f64::from(self.across.cells) < SPACING;
+        bars.coalesce(|p, q| if is_near(p, q) { Ok(p) } else { Err((p, q)) }).flat_map(|bar| self.line(bar)).collect()
+    }
+
+    fn level_errors(&self, curve: &Curve) -> Vec<Dot> {
+        let with_caps = |bar: [Spot; 2]| {
+            let caps = bar.into_iter().filter(|&[u, _]| 0.0 < u && u < 1.0).cartesian_product([-1.0, 1.0]);
+            self.line(bar).chain(caps.map(|(end, up)| self.dot(end).moved(0.0, up)))
+        };
+        let bars = self.window.level_bars(curve).into_iter();
+        bars.filter(|&ends| self.distance(ends) >= 2.0).flat_map(with_caps).collect()
+    }
+}
+
+pub fn draw(sheet: &mut Sheet, panel: &Panel, plot: &Plot) {
+    let look = sheet.look;
+    // A cell takes the colour of its last dot, so data come after models.
+    let curves = panel.curves.iter().sorted_by_key(|curve| (colour(curve) != FAINT, curve.is_data())).collect_vec();
+    let errors = curves.iter().map(|curve| Layer { dots: plot.upright_errors(curve), colour: FAINT });
+    // The states of a spectrum are too many for markers, and differ from the dropped ones in colour.
+    let is_spectrum = panel.subject == Subject::Spectrum;
+    let paths = curves.iter().map(|curve| {
+        let centres = plot.marked(curve).into_iter().map(|spot| plot.dot(spot)).collect_vec();
+        let has_crosses = !(look.is_ascii() || (is_spectrum && look.has_colours()));
+        let arms = [[-1.0, 0.0], [1.0, 0.0], [0.0, -1.0], [0.0, 1.0]].into_iter().filter(|_| has_crosses);
+        let crosses = centres.iter().cartesian_product(arms).map(|(centre, [across, up])| centre.moved(across, up));
+        // Beside a line, points that crowd together would hide it.
+        let is_thinned = curve.style == Style::Points && !is_spectrum;
+        let dots = if is_thinned { centres.clone() } else { plot.path(curve) };
+        Layer { dots: dots.into_iter().chain(crosses).collect(), colour: colour(curve) }
+    });
+    let sideways = curves.iter().map(|curve| Layer { dots: plot.level_errors(curve), colour: Color::Reset });
+    let layers = errors.chain(paths).chain(sideways).collect_vec();
+
+    let marker = match look.markers {
+        Markers::Braille => Marker::Braille,
+        Markers::Blocks => Marker::Quadrant,
+        Markers::Ascii => Marker::Custom('.'),
+    };
+    let canvas =
+        Canvas::default().marker(marker).x_bounds([0.0, plot.across.last_dot()]).y_bounds([0.0, plot.up.last_dot()]);
+    let painted = canvas.paint(|context| {
+        for Layer { dots, colour } in &layers {
+            context.draw(&Points { coords: &dots.iter().map(|dot| (dot.x, dot.y)).collect_vec(), color: *colour });
+        }
+    });
+    painted.render(plot.area, sheet.buffer);
+
+    for curve in curves.iter().filter(|_| look.is_ascii()) {
+        for spot in plot.marked(curve) {
+            sheet.buffer[plot.cell(spot)].set_char(glyph(curve)).set_fg(colour(curve));
+        }
+    }
+    for (number, curve) in panel.legend().into_iter().enumerate() {
+        if let Some((letter, cell)) = tag(look, panel, curve).zip(free_cell_beside(sheet, plot, curve, number)) {
+            sheet.buffer[cell].set_char(letter).set_fg(colour(curve));
+        }
+    }
+}
+
+/// Each `number` starts to look at another place along its curve.
+fn free_cell_beside(sheet: &Sheet, plot: &Plot, curve: &Curve, number: usize) -> Option<Position> {
+    let spots = curve.points.iter().filter_map(|point| plot.window.visible(point)).collect_vec();
+    let cells =
+        spots.iter().cycle().skip(spots.len() * (9 - number % 9) / 10).take(spots.len()).map(|&spot| plot.cell(spot));
+    let neighbours = cells.flat_map(|Position { x, y }| [(x + 1, y), (x, y.saturating_sub(1)), (x, y + 1)]);
+    neighbours.map(Position::from).find(|&cell| plot.area.contains(cell) && sheet.buffer[cell].symbol() == " ")
+}

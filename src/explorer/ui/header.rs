@@ -1,0 +1,99 @@
+//! The top of the screen: the program, the theory, how far to trust it, and the tabs.
+
+use itertools::Itertools;
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Stylize};
+use ratatui::text::{Line, Span};
+use strum::VariantArray;
+
+use super::look::{BAD, CAUTION, FAINT, GOOD, KEY, SELECTED, width};
+use super::sheet::Sheet;
+use crate::explorer::app::App;
+use crate::explorer::keys::{Action, key_of};
+use crate::explorer::layout::Target;
+use crate::explorer::trust::Trust;
+use crate::explorer::views::view_name;
+use crate::report::figure::Bonds;
+use crate::study::{View, number_text};
+
+/// With fewer digits than these the light is amber, and red.
+const MANY_DIGITS: usize = 4;
+const FEW_DIGITS: usize = 2;
+
+pub fn title(sheet: &mut Sheet, mut room: Rect) {
+    let Sheet { app, look, .. } = *sheet;
+    sheet.put_first(Span::styled(" osghotrg ", SELECTED).into(), &mut room);
+    let (colour, verdict) = verdict(app);
+    let light = Line::from_iter([look.set(" ● ").fg(colour), format!("{} ", look.set(&verdict)).into()]);
+    let [theory, brief] = theory(app).map(|words| format!(" {}", look.set(&words)));
+    let bonds = bonds(app).map(|bonds| format!(" {bonds} "));
+    if let Some(bonds) = bonds.filter(|bonds| width(&theory) + light.width() + width(bonds) <= room.width.into()) {
+        sheet.put_last(bonds.fg(FAINT).into(), &mut room);
+    }
+    sheet.put_last(light, &mut room);
+    let fitting = if width(&theory) <= room.width.into() { theory } else { look.shortened(&brief, room.width.into()) };
+    sheet.put(fitting.bold(), room);
+}
+
+/// In full, and in brief.
+fn theory(app: &App) -> [String; 2] {
+    let swept = &app.picture().figure.subtitle;
+    if app.view() == View::Sweep && !swept.is_empty() {
+        return [swept.clone(), swept.clone()];
+    }
+    let model = &app.study.model;
+    let masses = model.mass.iter().map(|&mass| number_text(mass)).join(", ");
+    let flavours = if model.flavours() == 1 { "one flavour" } else { "two flavours" };
+    [flavours.into(), format!("Nf = {}", model.flavours())]
+        .map(|flavours: String| format!("SU({}), {flavours}, {}, m = {masses}", model.colors, model.lattice))
+}
+
+fn verdict(app: &App) -> (Color, String) {
+    let picture = app.picture();
+    let (colour, words) = match picture.trust {
+        Trust::NoResult => (FAINT, "no result yet".into()),
+        Trust::Undetermined => (BAD, "undetermined".into()),
+        Trust::Untruncated => (GOOD, "untruncated".into()),
+        Trust::Digits(0) => (BAD, "no digit is good".into()),
+        Trust::Digits(1) => (BAD, "good to 1 digit".into()),
+        Trust::Digits(digits @ FEW_DIGITS..MANY_DIGITS) => (CAUTION, format!("good to {digits} digits")),
+        Trust::Digits(digits) => (GOOD, format!("good to {digits} digits")),
+    };
+    (if colour == GOOD && !picture.figure.notes.is_empty() { CAUTION } else { colour }, words)
+}
+
+/// The D of the current curve.
+fn bonds(app: &App) -> Option<String> {
+    let ladder = app.agenda.transition.as_ref().or(app.agenda.map.as_ref());
+    let asked = app.study.solver.bond();
+    match Bonds::of([app.best(ladder)?.1])? {
+        Bonds::Untruncated => None,
+        Bonds::Between { most, .. } if most < asked => Some(format!("D = {most} of {asked}")),
+        bonds => Some(bonds.to_string()),
+    }
+}
+
+/// Where not all names fit, the open view and its neighbours keep theirs, and the others only their keys.
+pub fn tabs(sheet: &mut Sheet, mut room: Rect) {
+    let Sheet { app, look, .. } = *sheet;
+    let name = |view: View| format!(" {}", look.set(view_name(view)));
+    let mut spare = usize::from(room.width).saturating_sub(3 * View::VARIANTS.len() - 1);
+    let by_distance = View::VARIANTS.iter().sorted_by_key(|&&view| (view as usize).abs_diff(app.view() as usize));
+    let named =
+        by_distance.take_while(|&&view| spare.checked_sub(width(&name(view))).map(|rest| spare = rest).is_some());
+    let named = named.collect_vec();
+    for &view in View::VARIANTS {
+        let action = Action::GoToView(view);
+        let key = format!(" {}", key_of(action).unwrap_or_default());
+        let words = if named.contains(&&view) { name(view) } else { String::new() } + " ";
+        let tab = if view == app.view() {
+            Line::from(Span::styled(key + &words, SELECTED))
+        } else {
+            Line::from_iter([key.fg(KEY), words.into()])
+        };
+        let area = Rect { width: (tab.width() as u16).min(room.width), ..room };
+        sheet.put(tab, area);
+        sheet.mark(area, Target::Act(action));
+        (room.x, room.width) = (area.right(), room.width - area.width);
+    }
+}

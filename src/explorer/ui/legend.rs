@@ -1,0 +1,65 @@
+//! How the curves of a panel are told apart in text.
+
+use itertools::Itertools;
+use ratatui::style::{Color, Stylize};
+use ratatui::text::{Line, Span};
+
+use super::look::{FAINT, Look, of_palette};
+use crate::report::figure::{Curve, Panel, Style};
+
+/// More colours than these may be confused by colour-blind readers.
+const DISTINCT_COLOURS: usize = 3;
+
+pub fn colour(curve: &Curve) -> Color {
+    match (curve.style, curve.colour) {
+        (Style::Ghost, _) | (Style::Dots, None) => FAINT,
+        (_, colour) => colour.map_or(Color::Reset, of_palette),
+    }
+}
+
+/// The character of a point in ASCII.
+pub fn glyph(curve: &Curve) -> char {
+    curve.colour.map_or('@', |position| ['o', 'x', '+', '^', '#', '%'][position % 6])
+}
+
+/// The letter that stands beside a curve where colours are not enough. It cannot pass for a point.
+pub fn tag(look: Look, panel: &Panel, curve: &Curve) -> Option<char> {
+    let colours =
+        panel.curves.iter().filter(|curve| !curve.points.is_empty()).filter_map(|curve| curve.colour).unique();
+    let position = curve.colour.filter(|_| colours.count() > if look.has_colours() { DISTINCT_COLOURS } else { 1 })?;
+    ('A'..='Z').cycle().nth(position)
+}
+
+fn sample(look: Look, curve: &Curve) -> String {
+    match curve.style {
+        Style::Points | Style::Joined if look.is_ascii() => glyph(curve).into(),
+        Style::Points | Style::Joined => "•".into(),
+        Style::Dots | Style::Ghost => if look.is_ascii() { "." } else { "·" }.into(),
+        Style::Dashed => if look.is_ascii() { ". ." } else { "╌╌" }.into(),
+        Style::Line => if look.is_ascii() { "..." } else { "──" }.into(),
+    }
+}
+
+/// In at most so many lines.
+pub fn lines(look: Look, panel: &Panel, room: u16, most: usize) -> Vec<Line<'static>> {
+    let entry = |curve: &Curve| {
+        let tag = tag(look, panel, curve).map(String::from).unwrap_or_default();
+        vec![
+            format!(" {tag}{}", sample(look, curve)).fg(colour(curve)),
+            format!(" {} ", look.set(&curve.label)).fg(FAINT),
+        ]
+    };
+    let mut lines: Vec<Line> = Vec::new();
+    for entry in panel.legend().into_iter().map(entry) {
+        let width: usize = entry.iter().map(Span::width).sum();
+        match lines.last_mut().filter(|line| line.width() + width <= usize::from(room) + 1) {
+            Some(line) => line.extend(entry),
+            None => lines.push(Line::from(entry)),
+        }
+    }
+    if lines.len() > most {
+        lines.truncate(most);
+        lines.last_mut().into_iter().for_each(|line| line.push_span(look.set("…").fg(FAINT)));
+    }
+    lines
+}

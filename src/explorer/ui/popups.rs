@@ -1,0 +1,94 @@
+//! What lies over the screen: the help, the finder, and the command line.
+
+use itertools::Itertools;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Margin, Rect};
+use ratatui::style::Stylize;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Clear, Widget};
+
+use super::footer::typed;
+use super::look::{FAINT, KEY, SELECTED, width};
+use super::sheet::{Emphasis, Hint, Sheet, bottom_edge};
+use crate::explorer::app::Scroll;
+use crate::explorer::finder::{Offer, offers};
+use crate::explorer::keys::{BINDINGS, MOUSE};
+use crate::explorer::layout::Target;
+
+/// Clears `area` for a frame, and returns its inside.
+fn open(sheet: &mut Sheet, area: Rect, title: &str) -> Rect {
+    Clear.render(area, sheet.buffer);
+    sheet.frame(area, title, Emphasis::Focus).inner(Margin::new(1, 0))
+}
+
+pub fn help(sheet: &mut Sheet, room: Rect) {
+    const COLUMN: u16 = 60;
+    let Sheet { app, look, .. } = *sheet;
+    let rows = BINDINGS.iter().map(|binding| (binding.label, binding.meaning)).chain(MOUSE.iter().copied());
+    let line = |(keys, meaning)| {
+        Line::from_iter([format!("{:>14}  ", look.set(keys)).fg(KEY).bold(), look.set(meaning).into()])
+    };
+    let lines = rows.map(line).collect_vec();
+    let columns = (room.width / COLUMN).clamp(1, 2);
+    let height = lines.len().div_ceil(columns.into());
+    let area = room.centered(Length(columns * (COLUMN + 4)), Length(height as u16 + 2));
+    let inside = open(sheet, area, "Keys");
+    let hidden = height.saturating_sub(inside.height.into());
+    sheet.layout.most_scroll = Scroll { rows: hidden, columns: 0 };
+    let first = app.scroll.rows.min(hidden);
+    for (column, &place) in
+        lines.chunks(height).zip(Layout::horizontal(vec![Fill(1); columns.into()]).split(inside).iter())
+    {
+        sheet.put_lines(column.iter().skip(first).cloned(), place);
+    }
+    sheet.put_hints(
+        (first < hidden).then(|| Hint::new("↓", format!("{} more", hidden - first), None)),
+        &mut bottom_edge(area),
+    );
+}
+
+pub fn finder(sheet: &mut Sheet, room: Rect, text: &str, selected: usize) {
+    let Sheet { app, look, .. } = *sheet;
+    let area = room.centered(Length(76), Length(16));
+    let [input, list] =
+        Layout::vertical([Length(1), Fill(1)]).areas(open(sheet, area, "Find a command, parameter or preset"));
+    let mut line = typed(
+        look,
+        text,
+        text.is_empty().then_some("part of a name, or a value as in mass 0.2"),
+        input.width.saturating_sub(2),
+    );
+    line.spans.insert(0, ": ".fg(KEY).bold());
+    sheet.put(line, input);
+
+    let offers = offers(&app.study, text);
+    if offers.is_empty() {
+        sheet.put("nothing matches".fg(FAINT), list);
+    }
+    let first = (selected + 1).saturating_sub(list.height.into());
+    for ((position, Offer { name, kind, detail, .. }), row) in offers.iter().enumerate().skip(first).zip(list.rows()) {
+        let kind = format!("{kind:10}");
+        let name = look.verbatim(name);
+        let rest = usize::from(row.width).saturating_sub(width(&kind) + width(&name));
+        let detail = look.shortened(&look.verbatim(detail), rest.saturating_sub(2));
+        let detail = format!("{}{detail}", " ".repeat(rest.saturating_sub(width(&detail))));
+        if position == selected {
+            sheet.put(Span::styled(kind + &name + &detail, SELECTED), row);
+        } else {
+            sheet.put(Line::from_iter([kind.fg(FAINT), name.into(), detail.fg(FAINT)]), row);
+        }
+        sheet.mark(row, Target::Offer(position));
+    }
+}
+
+/// It has no frame, and long lines are continued with a backslash, so that they can be pasted into a shell.
+pub fn command(sheet: &mut Sheet, area: Rect) {
+    let Sheet { app, look, .. } = *sheet;
+    let mut lines = vec![Line::from("These commands compute what the view shows (Esc closes):").bold()];
+    for command in app.commands() {
+        let parts = look.wrapped(&look.verbatim(&command), area.width - 2);
+        lines.push(Line::default());
+        lines.extend(parts.join(" \\\n").lines().map(|line| Line::from(line.to_string())));
+    }
+    sheet.put_lines(lines, area);
+}

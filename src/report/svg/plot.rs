@@ -1,0 +1,203 @@
+//! One panel in a box: its curves, axes and legend.
+
+use itertools::{Itertools, iproduct};
+use plotters::prelude::{Color, RGBColor};
+use plotters::style::text_anchor::HPos;
+
+use super::pen::{GREY, Pen, Pixel, point};
+use crate::report::figure::{Curve, Heat, Panel, Scale, Spot, Style, Window};
+use crate::report::ticks::ticks;
+use crate::report::typesetting::typeset;
+
+/// The height of a line of text.
+pub const LINE: f64 = 17.0;
+/// To the right of a map, for its scale of colours.
+pub const COLOUR_BAR: f64 = 56.0;
+/// Errors of at least this many joined points are drawn as a band, and others as bars.
+const DENSE: usize = 15;
+/// The width of a digit in the labels of ticks.
+pub const DIGIT: f64 = 7.0;
+
+/// The box inside the axes.
+#[derive(Clone, Copy, Debug)]
+pub struct Area {
+    pub left: f64,
+    pub top: f64,
+    pub right: f64,
+    pub bottom: f64,
+}
+
+/// A panel at its place.
+pub struct Plot<'a> {
+    pub panel: &'a Panel,
+    pub window: Window,
+    pub area: Area,
+}
+
+/// A round value on an axis.
+pub struct Tick {
+    /// Of the way along it.
+    pub share: f64,
+    pub label: String,
+}
+
+/// An entry of a legend.
+pub struct Entry<'a> {
+    /// From the start of its row.
+    offset: f64,
+    curve: &'a Curve,
+}
+
+pub fn ticks_along(limits @ [low, high]: [f64; 2], scale: Scale, most: usize) -> Vec<Tick> {
+    let tick = |(value, label): (f64, String)| Tick { share: (value - low) / (high - low), label: typeset(&label) };
+    ticks(limits, scale, most).into_iter().map(tick).collect()
+}
+
+pub fn widest(ticks: &[Tick]) -> f64 {
+    DIGIT * ticks.iter().map(|tick| tick.label.chars().count()).max().unwrap_or(1) as f64
+}
+
+pub fn legend_rows(panel: &Panel, room: f64) -> Vec<Vec<Entry<'_>>> {
+    let mut rows: Vec<Vec<Entry>> = Vec::new();
+    let mut used = f64::INFINITY;
+    for curve in panel.legend() {
+        let width = 36.0 + 6.3 * curve.label.chars().count() as f64;
+        if used + width > room {
+            rows.push(Vec::new());
+            used = 0.0;
+        }
+        rows.last_mut().into_iter().for_each(|row| row.push(Entry { offset: used, curve }));
+        used += width;
+    }
+    rows
+}
+
+pub fn draw_legend(pen: &Pen, rows: &[Vec<Entry>], [left, top]: Pixel) {
+    for (row, entries) in rows.iter().enumerate() {
+        for Entry { offset, curve } in entries {
+            let [x, y] = [left + offset, top + LINE * row as f64];
+            pen.stroke(curve, &[[x, y], [x + 21.0, y]]);
+            if curve.is_data() {
+                pen.marker(curve, [x + 10.5, y]);
+            }
+            pen.text(&curve.label, [x + 25.0, y], 11.0, HPos::Left);
+        }
+    }
+}
+
+impl Plot<'_> {
+    pub fn place(&self, [u, v]: Spot) -> Pixel {
+        let Area { left, top, right, bottom } = self.area;
+        [left + u * (right - left), bottom + v * (top - bottom)]
+    }
+
+    pub fn x_ticks(&self) -> Vec<Tick> {
+        let along = |most| ticks_along(self.window.x, self.panel.x.scale, most);
+        along((((self.area.right - self.area.left) / (widest(&along(7)) + 14.0)) as usize).min(7))
+    }
+
+    pub fn y_ticks(&self) -> Vec<Tick> {
+        let most = ((self.area.bottom - self.area.top) / 18.0) as usize;
+        ticks_along(self.window.y, self.panel.y.scale, most.clamp(3, 7))
+    }
+
+    /// All but the names of the axes and the legend.
+    pub fn draw(&self, pen: &Pen) {
+        let Self { panel, window, .. } = self;
+        if let Some(from) = panel.shaded_from.map(|x| window.across(x)).filter(|&from| from < 1.0) {
+            pen.fill(self.place([from.max(0.0), 1.0]), self.place([1.0, 0.0]), GREY.mix(0.15));
+        }
+        if let Some(heat) = &panel.heat {
+            self.heat(pen, heat);
+        }
+        for curve in &panel.curves {
+            self.errors(pen, curve);
+            self.curve(pen, curve);
+        }
+        let marks = panel.marks.iter().map(|(x, label)| (window.across(*x), label));
+        for (i, (across, label)) in marks.enumerate().filter(|(_, (across, _))| (0.0..=1.0).contains(across)) {
+            pen.dashes(&[self.place([across, 0.0]), self.place([across, 1.0])], GREY);
+            let (shift, anchor) = if across < 0.6 { (0.01, HPos::Left) } else { (-0.01, HPos::Right) };
+            pen.text(label, self.place([across + shift, 0.95 - 0.07 * i as f64]), 11.0, anchor);
+        }
+        self.axes(pen);
+    }
+
+    fn axes(&self, pen: &Pen) {
+        let Area { left, top, right, bottom } = self.area;
+        pen.line(&[[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]], pen.ink(), 1.0);
+        for Tick { share, label } in self.x_ticks() {
+            let [x, _] = self.place([share, 0.0]);
+            pen.line(&[[x, bottom], [x, bottom - 4.0]], pen.ink(), 1.0);
+            pen.text(&label, [x, bottom + 12.0], 11.0, HPos::Center);
+        }
+        for Tick { share, label } in self.y_ticks() {
+            let [_, y] = self.place([0.0, share]);
+            pen.line(&[[left, y], [left + 4.0, y]], pen.ink(), 1.0);
+            pen.text(&label, [left - 5.0, y], 11.0, HPos::Right);
+        }
+    }
+
+    fn errors(&self, pen: &Pen, curve: &Curve) {
+        let colour = pen.colour(curve);
+        let placed = |bar: [Spot; 2]| bar.map(|spot| self.place(spot));
+        let bars = curve.with_upright_errors().map(|point| self.window.bar(&point).map(placed)).collect_vec();
+        if curve.style == Style::Points || bars.len() < DENSE {
+            let visible = bars.iter().flatten().filter(|[low, high]| low[1] - high[1] > 1.0);
+            visible.for_each(|bar| pen.line(bar, colour, 0.8));
+        } else {
+            for band in bars.split(Option::is_none).filter(|band| band.len() > 1) {
+                let edge = |side: usize| band.iter().flatten().map(move |bar| bar[side]);
+                pen.polygon(edge(0).chain(edge(1).rev()), colour.mix(0.2));
+            }
+        }
+        let level = self.window.level_bars(curve).into_iter().map(placed);
+        for ends in level.filter(|[left, right]| right[0] - left[0] > 3.0) {
+            pen.line(&ends, colour, 1.2);
+            ends.into_iter().for_each(|[x, y]| pen.line(&[[x, y - 4.0], [x, y + 4.0]], colour, 1.2));
+        }
+    }
+
+    fn curve(&self, pen: &Pen, curve: &Curve) {
+        let pieces = self.window.segments(&curve.points).into_iter();
+        let pieces = pieces.map(|segment| segment.map(|spot| self.place(spot)).to_vec());
+        let paths = pieces.coalesce(|mut path, next| {
+            if path.last().copied().map(point) != Some(point(next[0])) {
+                return Err((path, next));
+            }
+            path.push(next[1]);
+            Ok(path)
+        });
+        paths.for_each(|path| pen.stroke(curve, &path));
+        for spot in curve.points.iter().filter(|_| curve.is_data()).filter_map(|point| self.window.visible(point)) {
+            pen.marker(curve, self.place(spot));
+        }
+    }
+
+    fn heat(&self, pen: &Pen, heat: &Heat) {
+        const SHADES: usize = 48;
+        let [low, high] = heat.limits();
+        // Cells overlap a little, so that no seams show between them.
+        let cell = |[left, bottom]: Pixel, [right, top]: Pixel, share: f64| {
+            let shade = colorous::VIRIDIS.eval_continuous(share);
+            pen.fill([left, top - 0.4], [right + 0.4, bottom], RGBColor(shade.r, shade.g, shade.b).into());
+        };
+        let cells = iproduct!(0..heat.ys.len(), 0..heat.xs.len()).zip(&heat.cells);
+        for ((row, column), measured) in cells.filter(|(_, measured)| measured.value.is_finite()) {
+            let corner = |shift: f64| {
+                self.place([
+                    (column as f64 + shift) / heat.xs.len() as f64,
+                    (row as f64 + shift) / heat.ys.len() as f64,
+                ])
+            };
+            cell(corner(0.0), corner(1.0), (measured.value - low) / (high - low));
+        }
+        let beside = |distance: f64, share: f64| [self.area.right + distance, self.place([0.0, share])[1]];
+        for shade in (0..SHADES).map(|i| i as f64 / SHADES as f64) {
+            cell(beside(7.0, shade), beside(19.0, shade + 1.0 / SHADES as f64), shade);
+        }
+        for Tick { share, label } in ticks_along([low, high], Scale::Linear, 6) {
+            pen.text(&label, beside(24.0, share), 11.0, HPos::Left);
+        }
+    }
+}
