@@ -31,7 +31,7 @@ fn four_dimensions_agree_with_monte_carlo() {
 }
 
 #[test]
-#[ignore = "takes over ten minutes"]
+#[ignore = "takes twenty minutes on one core, and 3 GB"]
 fn every_lattice_agrees_with_monte_carlo_at_a_larger_bond_dimension() {
     ["2x8x8", "4x8x8", "8x8x8"].into_iter().for_each(|lattice| assert_near_monte_carlo(lattice, 16, 0.02));
     ["2x8x8x8", "4x4x4x4"].into_iter().for_each(|lattice| assert_near_monte_carlo(lattice, 8, 0.06));

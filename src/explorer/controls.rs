@@ -252,11 +252,13 @@ fn lattice(extents: impl IntoIterator<Item = usize>) -> Result<Edit> {
     Ok(Edit::Set(Field::Lattice.with(Lattice::new(&Vec::from_iter(extents))?)))
 }
 
-/// New directions get the extent of the last one.
+/// New directions get the extent of the last one. The longest are halved until the lattice is not too large.
 fn in_dimensions(study: &Study, dimension: usize) -> Result<Edit> {
     require!((2..=4).contains(&dimension), "d = {dimension} is not allowed: use 2, 3 or 4");
     let extents = study.model.lattice.extents();
-    lattice((0..dimension).map(|axis| extents[axis.min(extents.len() - 1)]))
+    let capped = |most: usize| lattice((0..dimension).map(|axis| extents[axis.min(extents.len() - 1)].min(most)));
+    let limits = std::iter::successors(extents.iter().copied().max(), |&most| (most > 2).then_some(most / 2));
+    limits.map(capped).find(Result::is_ok).unwrap_or_else(|| capped(2))
 }
 
 /// The masses with that of one flavour replaced.

@@ -19,6 +19,8 @@ use crate::study::{Scene, Study, View};
 
 /// Work that is expected to take longer, in seconds, shows its cost and waits to be started.
 const ASK_ABOVE: f64 = 15.0;
+/// Without it the panels would stay empty, and its points appear as they come.
+const ASK_ABOVE_FOR_A_FIRST_PREVIEW: f64 = 180.0;
 /// A stale task this cheap is left to finish, so that the curve moves while a key is held.
 const LET_FINISH: f64 = 0.4;
 /// A shorter task says more of the overheads than of the machine's pace.
@@ -146,8 +148,10 @@ impl App {
         let fitting = open.into_iter().filter(|task| task.cost().memory <= self.memory);
         let by_cost = fitting.sorted_by(|x, y| x.cost().work.total_cmp(&y.cost().work));
         let is_kept = |task: &Task| self.keep.as_ref().is_some_and(|store| store.has_current(task));
+        let is_first_preview = |task: &Task| agenda.shown().any(|ladder| ladder.0[0] == *task && ladder.top() != task);
+        let patience = |task: &Task| if is_first_preview(task) { ASK_ABOVE_FOR_A_FIRST_PREVIEW } else { ASK_ABOVE };
         let may_run =
-            |task: &&Task| self.seconds(task) <= ASK_ABOVE || self.work.approved.contains(task) || is_kept(task);
+            |task: &&Task| self.seconds(task) <= patience(task) || self.work.approved.contains(task) || is_kept(task);
         let (runnable, waiting) = by_cost.partition(may_run);
         Queue { runnable, waiting }
     }

@@ -20,13 +20,19 @@ fn unbroken(text: &str) -> String {
     text.replace(' ', "\u{a0}")
 }
 
+/// Why a fit is missing.
+fn verdict(step: &Transition) -> Option<Entry> {
+    let reason = step.reason.as_ref()?;
+    let is_said = reason.contains("no tanh step");
+    Some(Entry::Prose(if is_said { reason.clone() } else { format!("{}: {reason}", step.status.words()) }))
+}
+
 pub fn critical(Solved { case, outcome }: Solved, beta: f64) -> Vec<Entry> {
     let name = Line::through(&case.task.model).symbol().replace("_B", "_B,");
     let entries = |step: &Transition| {
         let half = half_filling(step, &case.task, DIGITS).unwrap_or_else(|| rise(step, &case.task));
         let Some(fit) = step.rho_fit.as_ref().filter(|_| step.status == Status::Fitted) else {
-            let verdict = format!("{}: {}", step.status.words(), step.reason.as_deref().unwrap_or_default());
-            return vec![Entry::Headline(half), Entry::Prose(verdict)];
+            return chain([Entry::Headline(half)], verdict(step)).collect();
         };
         let critical = format!("{name}c = {}", polynomial(fit.mu_c.terms(), DIGITS));
         // A rise so broad that it meets its mirror image at μ = 0 has nothing critical about it.
@@ -96,16 +102,10 @@ pub fn steps(app: &App) -> Option<Entry> {
 
 pub fn fits(Solved { case, outcome }: Solved) -> Vec<Entry> {
     let entries = |step: &Transition| {
-        let reason = step.reason.iter().map(|reason| format!("{}: {reason}", step.status.words()));
         let rows = Some(fit_rows(step, &case.task, DIGITS)).filter(|rows| !rows.is_empty());
         let half = half_filling(step, &case.task, DIGITS);
-        chain!(
-            reason.map(Entry::Prose),
-            rows.map(Entry::Table),
-            [Entry::Prose(rise(step, &case.task))],
-            half.map(Entry::Prose)
-        )
-        .collect_vec()
+        chain!(verdict(step), rows.map(Entry::Table), [Entry::Prose(rise(step, &case.task))], half.map(Entry::Prose))
+            .collect_vec()
     };
     outcome.transitions.iter().flat_map(entries).collect()
 }

@@ -9,9 +9,9 @@ use super::picture::{Context, Entry, Level, Numbers, Picture, short};
 use super::suggestions::whole_range;
 use super::tables;
 use super::trust::Trust;
-use crate::analysis::{Line, Observable, Outcome, Quantity, Task};
+use crate::analysis::{Line, Observable, Outcome, Quantity, Span, Task};
 use crate::report::age;
-use crate::report::figure::{Bonds, Curve, Figure, Panel, Point, Style};
+use crate::report::figure::{Bonds, Curve, Figure, Panel, Point, Style, extent};
 use crate::report::notation::significant;
 use crate::report::plots::{Source, Sums, coefficient_panel, step_panel};
 use crate::study::{Case, Field, Plot, Solved, Study, Subject, View};
@@ -241,7 +241,7 @@ impl Scope<'_> {
             && (app.study.scene.ghost || self.current.is_none())
             && task.model.flavours() == app.study.model.flavours()
         {
-            let earlier = Solved { case: &Case::alone(task.clone()), outcome };
+            let earlier = Solved { case: &Case::alone(task.clone()), outcome: &over_range(task, outcome, &app.study) };
             let ghosts = draw(&Source { study: source.study, results: &[earlier], lookup: &|_| None });
             add_ghosts(&mut panels, ghosts, &ghost_label(&earlier.as_computed(), &app.study));
         }
@@ -277,12 +277,24 @@ fn sideways_note(panel: &Panel, variable: &str) -> Option<String> {
     Some(format!("step at {variable} ± {}", significant(largest, 1)))
 }
 
-/// Names the parameters of the ghost that differ from the current ones.
+/// An earlier result may cover only its step, and its table gives the rest of the range.
+fn over_range(task: &Task, earlier: &Outcome, now: &Study) -> Outcome {
+    let xs = now.range.into_iter().flat_map(|[from, to]| Span { from, to, points: now.points }.values());
+    let [first, last] = extent(earlier.samples.iter().map(|sample| sample.x), 0.0);
+    let added = xs.filter(|x| !(first..=last).contains(x)).filter_map(|x| earlier.read_table(task, x));
+    let samples = earlier.samples.iter().cloned().chain(added).sorted_by(|p, q| p.x.total_cmp(&q.x));
+    Outcome { samples: samples.collect(), ..earlier.clone() }
+}
+
+/// Names the parameters of the ghost that differ from the current ones; its nmax and D only if nothing else does.
 fn ghost_label(earlier: &Study, now: &Study) -> String {
     let fields = Field::all().filter(|&field| field.is_parameter() && field != Field::Mu);
-    let changes =
-        fields.filter(|&field| earlier.value(field) != now.value(field)).filter_map(|field| earlier.setting(field));
-    format!("before:{}", changes.map(|setting| format!(" {setting}")).join(","))
+    let changed = fields.filter(|&field| earlier.value(field) != now.value(field));
+    let telling = changed.min_set_by_key(|field| matches!(field, Field::Nmax | Field::Bond));
+    format!(
+        "before:{}",
+        telling.into_iter().filter_map(|field| earlier.setting(field)).map(|setting| format!(" {setting}")).join(",")
+    )
 }
 
 fn add_ghosts(panels: &mut [Panel], earlier: Vec<Panel>, label: &str) {

@@ -345,7 +345,10 @@ impl Window {
     /// The visible parts of the level bars that show the errors in the positions of a curve's steps.
     pub fn level_bars(&self, curve: &Curve) -> Vec<[Spot; 2]> {
         let bar = |&StepPosition { x, error }: &StepPosition| {
-            clip(self.spot(x - error, curve.height_at(x))?, self.spot(x + error, curve.height_at(x))?)
+            let [left, up] = self.spot(x - error, curve.height_at(x))?;
+            let right = self.across(x + error);
+            (left < 1.0 && right > 0.0 && (0.0..=1.0).contains(&up))
+                .then_some([[left.max(0.0), up], [right.min(1.0), up]])
         };
         curve.steps.iter().filter_map(bar).collect()
     }

@@ -167,3 +167,8 @@ fn a_run_file_of_a_later_version_is_not_saved_over() {
     rig.keys("em 1,2\nWrun\n").assert_shows(&["has version 9"]);
     assert_eq!(std::fs::read_to_string(path).unwrap(), "(version: 9)");
 }
+
+#[test]
+fn a_lattice_that_would_be_too_large_in_more_dimensions_shrinks() {
+    assert_eq!(open_preset("default").keys(":size 4096\n:dim 4\n").study.model.lattice.extents(), [128; 4]);
+}

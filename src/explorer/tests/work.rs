@@ -111,3 +111,20 @@ fn a_panic_in_a_worker_is_a_message_and_the_next_task_works() {
 fn a_curve_that_has_no_task_says_why() {
     open("(lattice: 2, ratios_from: 8)").assert_shows(&["refused: ratios_from = 8x8 is not allowed"]);
 }
+
+#[test]
+fn a_map_starts_with_a_preview_although_the_rest_must_wait() {
+    let mut rig = open_preset("default");
+    assert_eq!(rig.keys(":flavours 2\n0").start()[0].assignment.task.model.nmax, 0);
+    assert!(rig.waiting().is_some());
+}
+
+#[test]
+fn the_ghost_of_a_held_key_spans_the_range() {
+    let mut rig = open(SMALL);
+    rig.keys("4w").settle();
+    let late = rig.keys("M").start().remove(0);
+    rig.keys("M").finish(&late);
+    let ghost = &rig.picture().figure.panels[0].curves[0];
+    assert_eq!((&*ghost.label, ghost.points[0].x), ("before: m = 0.55", 0.0));
+}

@@ -97,6 +97,7 @@ fn browsing(app: &App) -> Vec<Hint> {
         (!matches!(view, View::Sweep | View::Spectra), Hint::new("e", "sweep", Action::Ask(Purpose::Sweep))),
         (true, Hint::new("W", "save", Action::Ask(Purpose::Save))),
         (true, Hint::new("c", "graphics", Action::Graphics)),
+        (app.display.has_mouse, Hint::new("Shift-drag", "select", None)),
         (app.tour.is_none(), Hint::new("PgDn", "tour", Action::Lesson(Nudge::Up))),
     ];
     hints.into_iter().filter_map(|(is_valid, hint)| is_valid.then_some(hint)).collect()

@@ -8,6 +8,7 @@ use strum::VariantArray;
 
 use super::look::{BAD, CAUTION, FAINT, GOOD, KEY, SELECTED, width};
 use super::sheet::Sheet;
+use crate::analysis::Outcome;
 use crate::explorer::app::App;
 use crate::explorer::keys::{Action, key_of};
 use crate::explorer::layout::Target;
@@ -50,14 +51,25 @@ fn theory(app: &App) -> [String; 2] {
 
 fn verdict(app: &App) -> (Color, String) {
     let picture = app.picture();
+    // The digits of a step's position say little of the curves around it.
+    let is_step = |outcome: &Outcome| !outcome.transitions.is_empty();
+    let swept = app
+        .work
+        .sweep
+        .report
+        .as_deref()
+        .filter(|_| app.view() == View::Sweep)
+        .and_then(|report| report.solved().next());
+    let judged = picture.results.first().map(|(_, outcome)| outcome).or(swept.map(|solved| solved.outcome));
+    let subject = if judged.is_some_and(is_step) { "step " } else { "" };
     let (colour, words) = match picture.trust {
         Trust::NoResult => (FAINT, "no result yet".into()),
         Trust::Undetermined => (BAD, "undetermined".into()),
         Trust::Untruncated => (GOOD, "untruncated".into()),
         Trust::Digits(0) => (BAD, "no digit is good".into()),
-        Trust::Digits(1) => (BAD, "good to 1 digit".into()),
-        Trust::Digits(digits @ FEW_DIGITS..MANY_DIGITS) => (CAUTION, format!("good to {digits} digits")),
-        Trust::Digits(digits) => (GOOD, format!("good to {digits} digits")),
+        Trust::Digits(1) => (BAD, format!("{subject}good to 1 digit")),
+        Trust::Digits(digits @ FEW_DIGITS..MANY_DIGITS) => (CAUTION, format!("{subject}good to {digits} digits")),
+        Trust::Digits(digits) => (GOOD, format!("{subject}good to {digits} digits")),
     };
     (if colour == GOOD && !picture.figure.notes.is_empty() { CAUTION } else { colour }, words)
 }

@@ -8,9 +8,8 @@ use itertools::iproduct;
 use crate::report::figure::Scale;
 use crate::report::ticks::label;
 
-/// What an axis gains with each tick up to [`ENOUGH_TICKS`], against the share of it that the data fill.
-const WORTH_OF_A_TICK: f64 = 0.06;
-const ENOUGH_TICKS: usize = 5;
+/// What an axis is worth with 1, 2, 3, 4 and more ticks, beside the share of it that the data fill.
+const WORTH_OF_TICKS: [f64; 5] = [-1.0, 0.0, 0.2, 0.26, 0.3];
 const MOST_TICKS: usize = 9;
 
 /// A line of cells.
@@ -62,8 +61,8 @@ impl Ruler {
             _ => true,
         };
         let merit = |ruler: &Self| {
-            let worth = if ruler.ticks.len() < 2 { -1.0 } else { WORTH_OF_A_TICK };
-            length / (ruler.limits[1] - ruler.limits[0]) + worth * ruler.ticks.len().clamp(1, ENOUGH_TICKS) as f64
+            length / (ruler.limits[1] - ruler.limits[0])
+                + WORTH_OF_TICKS[ruler.ticks.len().min(WORTH_OF_TICKS.len()) - 1]
         };
         let rulers = steps.filter_map(|step| Self::with_step(range, scale, track, step)).filter(is_legible);
         let rulers = rulers.filter(|ruler| !ruler.ticks.is_empty());

@@ -133,7 +133,7 @@ pub fn supporting_task(study: &Study, task: &Task) -> Option<Task> {
 /// Everything that the figure of a study is drawn from.
 pub fn tasks_of(study: &Study) -> Result<Vec<Task>> {
     let mut tasks = study.tasks()?;
-    for part in study.leaves() {
+    for part in study.leaves().iter().filter(|part| part.overlays.contains(&Overlay::Interpolation)) {
         tasks.extend(part.own_cases()?.iter().filter_map(|case| supporting_task(part, &case.task)));
     }
     Ok(tasks)

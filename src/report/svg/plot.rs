@@ -93,7 +93,7 @@ impl Plot<'_> {
 
     pub fn x_ticks(&self) -> Vec<Tick> {
         let along = |most| ticks_along(self.window.x, self.panel.x.scale, most);
-        along((((self.area.right - self.area.left) / (widest(&along(7)) + 14.0)) as usize).min(7))
+        along((((self.area.right - self.area.left) / (widest(&along(7)) + 14.0)) as usize).clamp(2, 7))
     }
 
     pub fn y_ticks(&self) -> Vec<Tick> {
@@ -151,10 +151,15 @@ impl Plot<'_> {
                 pen.polygon(edge(0).chain(edge(1).rev()), colour.mix(0.2));
             }
         }
-        let level = self.window.level_bars(curve).into_iter().map(placed);
-        for ends in level.filter(|[left, right]| right[0] - left[0] > 3.0) {
-            pen.line(&ends, colour, 1.2);
-            ends.into_iter().for_each(|[x, y]| pen.line(&[[x, y - 4.0], [x, y + 4.0]], colour, 1.2));
+        for bar in self.window.level_bars(curve) {
+            let ends @ [left, right] = placed(bar);
+            if right[0] - left[0] > 3.0 {
+                pen.line(&ends, pen.ink(), 1.0);
+                // An end without a cap goes on beyond the panel.
+                for [x, y] in bar.into_iter().filter(|&[u, _]| 0.0 < u && u < 1.0).map(|spot| self.place(spot)) {
+                    pen.line(&[[x, y - 4.0], [x, y + 4.0]], pen.ink(), 1.0);
+                }
+            }
         }
     }
 
