@@ -40,7 +40,7 @@ fn previews_come_first_and_known_settings_come_from_the_cache() {
     let preview = rig.start().remove(0);
     rig.finish(&preview);
     let sharper = rig.start().remove(0);
-    rig.assert_shows_now(&[&format!("D = {} of 32", preview.assignment.task.bond()), "sharpening to D = 32"]);
+    rig.assert_shows_now(&[&format!("─ D = {} ╯", preview.assignment.task.bond()), "sharpening to D = 32"]);
     rig.finish(&sharper);
     rig.assert_shows(&["D = 32", "ready"]);
     assert_eq!(["B", "M", "m"].map(|key| rig.keys(key).settle().is_empty()), [true, false, true]);
@@ -121,7 +121,7 @@ fn a_map_starts_with_a_preview_although_the_rest_must_wait() {
 
 #[test]
 fn the_ghost_of_a_held_key_spans_the_range() {
-    let mut rig = open(SMALL);
+    let mut rig = open("(lattice: 16, nmax: 1, bond: 16, scene: (follow: true))");
     rig.keys("4w").settle();
     let late = rig.keys("M").start().remove(0);
     rig.keys("M").finish(&late);
