@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::{Job, Observable, Quantity, Sectors, Task};
 use crate::engine::{Method, Solver};
 use crate::error::{Error, Result};
+use crate::group::Group;
 use crate::progress::Control;
 use crate::series::Series;
 use crate::theory::{Lattice, Model};
@@ -25,13 +26,22 @@ pub struct Params {
     /// The quark chemical potential of each flavour.
     pub mu: Vec<f64>,
     pub method: Method,
+    /// The anisotropy γ, a factor on every hop in time.
+    #[serde(default = "isotropic")]
+    pub gamma: f64,
+    #[serde(default)]
+    pub group: Group,
+}
+
+fn isotropic() -> f64 {
+    1.0
 }
 
 impl Default for Params {
     fn default() -> Self {
-        let Model { lattice, colors, nmax, mass, mu, .. } = Model::default();
+        let Model { lattice, colors, nmax, mass, mu, gamma, group } = Model::default();
         let solver = Solver::default();
-        Self { lattice, colors, nmax, bond: solver.bond(), mass, mu, method: solver.method() }
+        Self { lattice, colors, nmax, bond: solver.bond(), mass, mu, method: solver.method(), gamma, group }
     }
 }
 
@@ -40,6 +50,8 @@ impl Params {
         Model {
             nmax: self.nmax,
             mu: self.mu.clone(),
+            gamma: self.gamma,
+            group: self.group,
             ..Model::new(self.lattice.clone(), self.colors, self.mass.clone())
         }
     }

@@ -44,6 +44,7 @@ mod theory;
 pub use cli::main;
 pub use engine::{Blocking, Method, Scheme, Truncation, Weights};
 pub use error::{Error, Result};
+pub use group::Group;
 pub use interface::{Observables, Params, point};
 pub use progress::Control;
 pub use series::Series;

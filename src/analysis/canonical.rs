@@ -31,9 +31,12 @@ pub struct Row {
     pub f: Series,
     /// The derivative of f by each mass; empty if Σ was not asked for.
     pub sigma: Vec<Series>,
+    /// The same for the second derivative, and χ_m.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub curvature: Vec<Series>,
 }
 
-/// A table at one β, whose series have a single term.
+/// A table at one β. Its series are in the distance from there, and end at the slope, which the plaquette needs.
 pub struct SummedTable(CanonicalTable);
 
 impl SummedTable {
@@ -93,12 +96,23 @@ impl CanonicalTable {
             let terms = rows.filter_map(|(row, &weight)| Some((value(row) - value(leading)) * weight?));
             value(leading) + terms.fold(total * 0.0, |sum, term| sum + term) / total
         };
+        let volume = model.lattice.volume();
+        let variance = |value: &dyn Fn(&Row) -> Series| {
+            let shift = |row: &Row| value(row) - value(leading);
+            mean(&|row| shift(row) * shift(row)) - mean(&shift) * mean(&shift)
+        };
         let mut derivatives = BTreeMap::new();
         for flavour @ Flavour(index) in model.each_flavour() {
-            let quarks = mean(&|row| Series::constant(total.order(), row.quarks[index].into()));
-            derivatives.insert(Coupling::Mu(flavour), quarks * model.lattice.spatial_volume().recip());
+            let quarks = |row: &Row| Series::constant(total.order(), row.quarks[index].into());
+            let per_site = model.lattice.spatial_volume().recip();
+            derivatives.insert(Coupling::Mu(flavour), mean(&quarks) * per_site);
+            derivatives.insert(Coupling::MuTwice(flavour), variance(&quarks) * (volume * per_site * per_site));
             if !leading.sigma.is_empty() {
                 derivatives.insert(Coupling::Mass(flavour), mean(&|row| row.sigma[index]));
+            }
+            if !(leading.sigma.is_empty() || leading.curvature.is_empty()) {
+                let between_rows = variance(&|row| row.sigma[index]) * volume;
+                derivatives.insert(Coupling::MassTwice(flavour), mean(&|row| row.curvature[index]) + between_rows);
             }
         }
         let ln_rest = leading.fugacity(&[0; Model::MAX_FLAVOURS], model, mu) + total.ln();
@@ -108,9 +122,16 @@ impl CanonicalTable {
 
     /// The table at finite β. Each row's series is summed first, and the rows afterwards.
     pub fn summed(&self, beta: f64) -> SummedTable {
-        let sum = |series: &Series| Series::constant(0, series.at(beta));
-        let row =
-            |row: &Row| Row { quarks: row.quarks.clone(), f: sum(&row.f), sigma: row.sigma.iter().map(sum).collect() };
+        let sum = |series: &Series| {
+            let slope = (1..series.len()).map(|n| n as f64 * series[n] * beta.powi(n as i32 - 1)).sum();
+            Series::from_fn(series.order().min(1), |n| if n == 0 { series.at(beta) } else { slope })
+        };
+        let row = |row: &Row| Row {
+            quarks: row.quarks.clone(),
+            f: sum(&row.f),
+            sigma: row.sigma.iter().map(sum).collect(),
+            curvature: row.curvature.iter().map(sum).collect(),
+        };
         SummedTable(Self { rows: self.rows.iter().map(row).collect() })
     }
 

@@ -15,9 +15,10 @@ use super::sample::Estimate;
 use super::task::Task;
 use super::transition::Transition;
 use super::tuning::{
-    CRIPPLING_LOSS, DOUBT_OF_DERIVATIVE, DOUBT_OF_LN_Z, DOUBT_OF_ORDER, DOUBTFUL_DENSITY, DOUBTFUL_POSITION,
-    FLAT_SPECTRUM, MOST_FOR_FLATNESS, WINDOW,
+    CRIPPLING_LOSS, DOUBT_OF_DERIVATIVE, DOUBT_OF_LN_Z, DOUBT_OF_ORDER, DOUBT_OF_SUSCEPTIBILITY, DOUBTFUL_DENSITY,
+    DOUBTFUL_POSITION, FLAT_SPECTRUM, MOST_FOR_FLATNESS, WINDOW,
 };
+use crate::engine::Evaluation;
 use crate::series::Series;
 use crate::theory::Coupling;
 
@@ -64,13 +65,18 @@ pub fn estimates(task: &Task, curve: &Curve, x: f64, reading: &Reading) -> BTree
 
     let estimate = |quantity: Quantity| {
         let series = quantity.evaluate(model, found)?;
-        let least = |by: Coupling| solver.rounding_of_derivative(model, by, rounding);
-        let (of_truncation, least) = match quantity.coupling() {
-            Some(by) if at_x.is_even_in(by) => (series, least(by)),
-            Some(by) => (discarded.loss() * DOUBT_OF_DERIVATIVE, least(by)),
-            None => (discarded.loss() * DOUBT_OF_LN_Z, rounding),
+        let least = |by: Coupling, n: usize| solver.least_error_of_derivative(model, by, series[n].abs(), rounding);
+        let of_truncation = match quantity.coupling() {
+            Some(by) if at_x.is_even_in(by) => series,
+            Some(by) if by.is_twice() => discarded.loss() * (DOUBT_OF_SUSCEPTIBILITY * series[0].abs().max(1.0)),
+            Some(_) => discarded.loss() * DOUBT_OF_DERIVATIVE,
+            None => {
+                let ln_z = discarded.loss() * DOUBT_OF_LN_Z;
+                quantity.evaluate(model, &Evaluation { ln_z, derivatives: BTreeMap::new() })?
+            }
         };
-        let mut doubt = Series::from_fn(series.order(), |n| of_truncation[n].abs().max(least));
+        let floor = |n: usize| quantity.coupling().map_or(rounding, |by| least(by, n));
+        let mut doubt = Series::from_fn(series.order(), |n| of_truncation[n].abs().max(floor(n)));
         let [here, shifted @ ..] = around.each_ref().map(|found| quantity.evaluate(model, found.as_ref()?));
         for change in shifted.into_iter().filter_map(|there| Some(there? - here?)) {
             doubt = doubt.zip_with(&change, |own, change| own.max(change.abs()));

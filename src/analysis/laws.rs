@@ -23,7 +23,7 @@ pub fn breaches(outcome: &Outcome, model: &Model, vacuum: Option<f64>) -> Vec<St
         let mut both = samples.iter().filter_map(|sample| lowest(sample, Quantity::F).zip(floor(sample)));
         both.any(|(f, floor)| f < floor - NOTICEABLE)
     };
-    let full_lattice = |sample: &Sample| Some(colors * sample.mu.iter().map(|mu| mu.abs()).sum::<f64>());
+    let full_lattice = |sample: &Sample| model.group.has_baryons().then(|| model.full_weight(&sample.mu));
     let laws = [
         (each(Observable::Sigma).any(|sigma| sigma < -NOTICEABLE), "Σ_0 is negative"),
         (each(Observable::Rho).any(|rho| rho.abs() > colors + NOTICEABLE), "ρ_0 exceeds Nc"),
@@ -33,6 +33,17 @@ pub fn breaches(outcome: &Outcome, model: &Model, vacuum: Option<f64>) -> Vec<St
     ];
     let broken = laws.into_iter().filter_map(|(is_broken, breach)| is_broken.then_some(breach));
     broken.map(|breach| format!("{breach}, which only truncation can cause; raise D")).collect()
+}
+
+/// A warning if a μ has been given that cannot act.
+pub fn idle_mu(outcome: &Outcome, model: &Model) -> Option<String> {
+    let is_idle = |sample: &Sample| model.with_mu(sample.mu.clone()).acting_mu() != sample.mu;
+    let which = if model.flavours() == 1 { "μ" } else { "μ_B; only μ_I acts" };
+    outcome
+        .samples
+        .iter()
+        .any(is_idle)
+        .then(|| format!("{} has no baryons, so nothing depends on {which}", model.group_name()))
 }
 
 /// A warning if a_0 is beyond what the lattice allows.
@@ -54,10 +65,10 @@ pub fn impossible_sharpness(transition: &Transition, model: &Model) -> Option<St
 /// In one space dimension, walls between the phases keep the columns from switching all at once.
 ///
 /// Two walls cost the vacuum the links between two columns. That is at most what each column has gained from
-/// its spatial links, Nc Lt (μc − asinh m), and the walls lie about e^(half of that) columns apart.
+/// its spatial links, Nc Lt (μc − asinh m/γ), and the walls lie about e^(half of that) columns apart.
 fn sharpest_on_a_line(model: &Model, mu_c: f64) -> Option<f64> {
     let column = model.colors as f64 * model.lattice.time_extent() / 2.0;
-    let columns_between_walls = (column * (mu_c - model.heaviest_mass().asinh())).exp().max(1.0);
+    let columns_between_walls = (column * (mu_c - model.static_energy())).exp().max(1.0);
     (model.lattice.dimension() == 2 && model.flavours() == 1)
         .then_some(LEEWAY_OF_WALLS * column * columns_between_walls)
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::canonical::{CanonicalTable, SummedTable};
 use super::line::Line;
-use super::quantity::Quantity;
+use super::quantity::{Observable, Quantity};
 use super::sample::{Estimate, Sample, SampleId};
 use super::task::Task;
 use super::transition::Transition;
@@ -88,9 +88,10 @@ impl Outcome {
         let series: Vec<Series> = self.samples.iter().filter_map(|sample| sample.series(quantity)).collect();
         let order = Some(series.first()?.order()).filter(|&order| order > 0)?;
         let largest = |n: usize| series.iter().map(|terms| terms[n].abs()).fold(1e-12, f64::max);
+        // The plaquette starts from next to nothing, so its bound sets the scale.
+        let scale = if quantity.observable == Observable::Plaquette { 1.0 } else { largest(0).max(1e-6) };
         // One term may happen to vanish, so the fastest growth of any stands in for that of the last.
-        let growth =
-            (1..=order).map(|n| (largest(n) / largest(0).max(1e-6)).powf((n as f64).recip())).fold(0.0, f64::max);
+        let growth = (1..=order).map(|n| (largest(n) / scale).powf((n as f64).recip())).fold(0.0, f64::max);
         // They all may, but the gauge action is a series in β / 2Nc, which sets the size of the next.
         let by_next_term = 2.0 * colors as f64 * LARGEST_LAST_TERM.powf((order as f64 + 1.0).recip());
         Some((LARGEST_LAST_TERM.powf((order as f64).recip()) / growth).min(by_next_term))

@@ -13,7 +13,7 @@ use super::reference;
 use super::run::Run;
 use super::tuning::{LEAST_SHARE_ABOVE_ROUNDING, LEAST_TRUSTED_SHARE, MOST_SHARE_OF_UNTRUSTED, NEGLIGIBLE_SHARE};
 use crate::series::Series;
-use crate::theory::{Coupling, Model};
+use crate::theory::{Coupling, Flavour, Model};
 
 #[derive(Default)]
 pub struct Pool {
@@ -36,6 +36,10 @@ struct Candidate {
 pub fn seeds(model: &Model) -> Vec<Vec<f64>> {
     let full = model.saturating_mu();
     let mut seeds = vec![vec![0.0; model.flavours()]];
+    if !model.group.has_baryons() {
+        seeds.extend((model.flavours() == 2).then(|| vec![full, -full]));
+        return seeds;
+    }
     if model.flavours() == 2 {
         seeds.push(vec![full, 0.0]);
         seeds.extend((!model.mass.iter().all_equal()).then(|| vec![0.0, full]));
@@ -70,7 +74,8 @@ impl Pool {
 
         let (rows, sources) = best.into_values().map(|candidate| (candidate.row, candidate.source)).unzip();
         let mut pool = Self { table: CanonicalTable { rows }, sources };
-        pool.fill_in_sigma(model);
+        pool.fill_in(model, |row| &mut row.sigma);
+        pool.fill_in(model, |row| &mut row.curvature);
         pool
     }
 
@@ -86,33 +91,44 @@ impl Pool {
         shares
     }
 
-    /// Only the runs that matter pay for Σ. The rows of the others are interpolated between the nearest
-    /// row that has it and the full lattice, so that they are roughly right at another β.
-    fn fill_in_sigma(&mut self, model: &Model) {
-        let known = self.table.rows.iter().filter(|row| !row.sigma.is_empty()).cloned().collect_vec();
+    /// Only the runs that matter pay for a derivative by the masses. The rows of the others are interpolated
+    /// between the nearest row that has it and the full lattice, so that they are roughly right at another β.
+    fn fill_in(&mut self, model: &Model, derivative: fn(&mut Row) -> &mut Vec<Series>) {
+        let rows = &mut self.table.rows;
+        let known = rows.iter_mut().map(|row| (row.quarks.clone(), derivative(row).clone()));
+        let known = known.filter(|(_, values)| !values.is_empty()).collect_vec();
         let room = |quarks: i32| model.most_quarks() - quarks.abs();
-        for row in self.table.rows.iter_mut().filter(|row| row.sigma.is_empty()) {
-            let distance =
-                |other: &&Row| other.quarks.iter().zip(&row.quarks).map(|(x, y)| x.abs_diff(*y)).sum::<u32>();
-            let partly_empty = known.iter().filter(|other| other.quarks.iter().any(|&quarks| room(quarks) > 0));
-            let Some(nearest) = partly_empty.min_by_key(distance).or(known.first()) else { return };
-            let scaled = |f: usize| {
-                nearest.sigma[f] * (f64::from(room(row.quarks[f])) / f64::from(room(nearest.quarks[f]).max(1)))
-            };
-            row.sigma = (0..model.flavours()).map(scaled).collect();
+        for row in rows {
+            if !derivative(row).is_empty() {
+                continue;
+            }
+            let distance = |other: &[i32]| other.iter().zip(&row.quarks).map(|(x, y)| x.abs_diff(*y)).sum::<u32>();
+            let partly_empty = known.iter().filter(|(other, _)| other.iter().any(|&quarks| room(quarks) > 0));
+            let nearest = partly_empty.min_by_key(|(other, _)| distance(other)).or(known.first());
+            let Some((quarks, values)) = nearest else { return };
+            let scaled = |f: usize| values[f] * (f64::from(room(row.quarks[f])) / f64::from(room(quarks[f]).max(1)));
+            *derivative(row) = (0..model.flavours()).map(scaled).collect();
         }
     }
 
-    /// The table without its derivatives by the masses.
-    pub fn without_sigma(&self) -> CanonicalTable {
-        CanonicalTable { rows: self.table.rows.iter().map(|row| Row { sigma: Vec::new(), ..row.clone() }).collect() }
+    /// The table with only the derivatives by the masses that were paid for.
+    pub fn with_only(&self, extra: &[Coupling]) -> CanonicalTable {
+        let kept = |by: Coupling, values: &[Series]| if extra.contains(&by) { values.to_vec() } else { Vec::new() };
+        let row = |row: &Row| Row {
+            quarks: row.quarks.clone(),
+            f: row.f,
+            sigma: kept(Coupling::Mass(Flavour::FIRST), &row.sigma),
+            curvature: kept(Coupling::MassTwice(Flavour::FIRST), &row.curvature),
+        };
+        CanonicalTable { rows: self.table.rows.iter().map(row).collect() }
     }
 }
 
 fn full_lattices(model: &Model) -> Vec<Candidate> {
     let Some(f) = reference::exact_full_lattice(model) else { return Vec::new() };
     let fillings = model.each_flavour().map(|_| [model.most_quarks(), -model.most_quarks()]).multi_cartesian_product();
-    let row = |quarks| Row { quarks, f, sigma: vec![Series::zero(model.nmax); model.flavours()] };
+    let zeros = vec![Series::zero(model.nmax); model.flavours()];
+    let row = |quarks| Row { quarks, f, sigma: zeros.clone(), curvature: zeros.clone() };
     fillings.map(|quarks| Candidate { row: row(quarks), source: None, rank: f64::INFINITY, is_trusted: true }).collect()
 }
 
@@ -127,13 +143,15 @@ fn candidates(model: &Model, run: &Run, position: usize) -> Vec<Candidate> {
         let mended = |own: Series, leading: Series| {
             Series::from_fn(own.order(), |n| if n == 0 || is_trusted { own[n] } else { leading[n] })
         };
-        let sigma = model.each_flavour().map(Coupling::Mass).filter_map(|mass| {
-            Some(mended(*sector.values.derivatives.get(&mass)?, *leading.values.derivatives.get(&mass)?))
-        });
+        let by_flavour = |by: fn(Flavour) -> Coupling| {
+            let of = |by| Some(mended(*sector.values.derivatives.get(&by)?, *leading.values.derivatives.get(&by)?));
+            model.each_flavour().map(by).filter_map(of).collect()
+        };
         let row = Row {
             quarks: sector.quarks.clone(),
             f: mended(sector.values.ln_z, leading.values.ln_z),
-            sigma: sigma.collect(),
+            sigma: by_flavour(Coupling::Mass),
+            curvature: by_flavour(Coupling::MassTwice),
         };
         let is_vacuum = is_vacuum_run && sector.quarks.iter().all(|&quarks| quarks == 0);
         Candidate {
@@ -153,6 +171,7 @@ fn with_images(model: &Model, own: Candidate) -> Vec<Candidate> {
         let mut swapped = images[0].clone();
         swapped.row.quarks.reverse();
         swapped.row.sigma.reverse();
+        swapped.row.curvature.reverse();
         images.push(swapped);
     }
     let mut conjugates = images.clone();

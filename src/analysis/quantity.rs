@@ -17,6 +17,9 @@ pub enum Observable {
     Rho,
     RhoB,
     RhoI,
+    ChiM,
+    ChiMu,
+    Plaquette,
 }
 
 pub struct ObservableInfo {
@@ -95,7 +98,39 @@ const OBSERVABLES: &[ObservableInfo] = &[
         origin: Origin::Combination { of: Observable::Rho, combine: |_, [first, second]| first - second },
         is_extra: false,
     },
+    ObservableInfo {
+        observable: Observable::ChiM,
+        name: "chi_m",
+        symbol: "χ_m",
+        words: "Chiral susceptibility",
+        explanation: "χ_m,ₙ = ∂Σₙ/∂m: the chiral susceptibility; at a first-order step its peak grows like V",
+        origin: Origin::Derivative(Coupling::MassTwice),
+        is_extra: true,
+    },
+    ObservableInfo {
+        observable: Observable::ChiMu,
+        name: "chi_mu",
+        symbol: "χ_μ",
+        words: "Quark susceptibility",
+        explanation: "χ_μ,ₙ = ∂ρₙ/∂μ: the variance of the quark number, times Lt over the volume of space",
+        origin: Origin::Derivative(Coupling::MuTwice),
+        is_extra: true,
+    },
+    ObservableInfo {
+        observable: Observable::Plaquette,
+        name: "plaquette",
+        symbol: "P",
+        words: "Plaquette",
+        explanation: "P = ⟨Re tr U⟩/Nc = ∂f/∂β over the number of planes; it ends at order nmax − 1",
+        origin: Origin::LnZ(plaquette),
+        is_extra: true,
+    },
 ];
+
+fn plaquette(model: &Model, ln_z: Series) -> Option<Series> {
+    let term = |n: usize| (n + 1) as f64 * ln_z[n + 1] / model.lattice.planes();
+    Some(Series::from_fn(ln_z.order().checked_sub(1)?, term))
+}
 
 impl Observable {
     /// What is computed unless the user names others.
@@ -112,6 +147,11 @@ impl Observable {
 
     pub fn info(self) -> &'static ObservableInfo {
         &OBSERVABLES[self as usize]
+    }
+
+    /// By how many orders its series ends before that of ln Z.
+    pub fn orders_lost(self) -> usize {
+        usize::from(self == Self::Plaquette)
     }
 
     pub fn requested_as(self) -> Self {
@@ -160,6 +200,11 @@ impl Quantity {
 
     pub fn all(flavours: usize) -> impl Iterator<Item = Self> {
         Observable::all().flat_map(move |observable| observable.quantities(flavours))
+    }
+
+    /// The orders that its series has.
+    pub fn orders(self, nmax: usize) -> std::ops::Range<usize> {
+        0..nmax + 1 - self.observable.orders_lost()
     }
 
     /// Its name in JSON and CSV, without the flavour.

@@ -163,14 +163,15 @@ pub fn full_lattice(model: &Model, mu: &[f64]) -> Option<Evaluation> {
         derivatives.insert(Coupling::Mass(flavour), Series::zero(model.nmax));
         derivatives.insert(Coupling::Mu(flavour), Series::constant(model.nmax, colors.copysign(mu)));
     }
-    Some(Evaluation { ln_z: pure_gauge(model)? + colors * mu.iter().map(|mu| mu.abs()).sum::<f64>(), derivatives })
+    Some(Evaluation { ln_z: pure_gauge(model)? + model.full_weight(mu), derivatives })
 }
 
 /// ln Z / V of the full lattice without its factor from μ, if no closed surface fits into the order.
 pub fn exact_full_lattice(model: &Model) -> Option<Series> {
     let smallest_surface =
         if model.lattice.dimension() == 2 { model.lattice.volume() } else { limits::FIRST_CLOSED_SURFACE as f64 };
-    pure_gauge(model).filter(|_| (model.nmax as f64) < smallest_surface)
+    let ln_z = pure_gauge(model)? + model.full_weight(&vec![0.0; model.flavours()]);
+    ((model.nmax as f64) < smallest_surface).then_some(ln_z)
 }
 
 /// ln Z / V in the limit of large masses at μ = 0, where the quarks cannot move.
@@ -178,7 +179,7 @@ pub fn quenched(model: &Model) -> Option<Series> {
     Some(pure_gauge(model)? + model.colors as f64 * model.mass.iter().map(|mass| (2.0 * mass).ln()).sum::<f64>())
 }
 
-/// A closed form of one flavour with a step.
+/// A closed form with a step, for one flavour and γ = 1.
 pub struct ClosedForm {
     pub step: TwoState,
     pure_gauge: Series,
@@ -196,7 +197,7 @@ impl ClosedForm {
     }
 
     fn new(model: &Model, step: TwoState) -> Option<Self> {
-        Some(Self { step, pure_gauge: pure_gauge(model).filter(|_| model.flavours() == 1)? })
+        Some(Self { step, pure_gauge: pure_gauge(model).filter(|_| model.flavours() == 1 && model.is_isotropic())? })
     }
 
     pub fn at(&self, mu: f64) -> Evaluation {
@@ -206,9 +207,9 @@ impl ClosedForm {
     }
 }
 
-/// Every closed form builds on this, and so holds only for the theory of the paper.
+/// Every closed form builds on this, and so holds only for the theory of the paper, with any γ.
 fn pure_gauge(model: &Model) -> Option<Series> {
-    let papers = Model::new(model.lattice.clone(), model.colors, model.mass.clone());
+    let papers = Model { gamma: model.gamma, ..Model::new(model.lattice.clone(), model.colors, model.mass.clone()) };
     applies(papers, model).then(|| limits::pure_gauge(model).ok())?
 }
 

@@ -2,7 +2,7 @@
 
 use super::curve::Curve;
 use super::outcome::{Failure, Outcome};
-use super::quantity::{Observable, Quantity};
+use super::quantity::Quantity;
 use super::run::Run;
 use super::sample::{Sample, SampleId, TransitionId};
 use super::scout::scout;
@@ -23,6 +23,7 @@ pub fn measure(task: &Task, means: Means, watcher: Watcher) -> Result<Outcome> {
     let vacuum = sampler.vacuum()?;
     let mut outcome = sampler.finish(centre)?;
     outcome.warnings.extend(laws::breaches(&outcome, &task.model, vacuum));
+    outcome.warnings.extend(laws::idle_mu(&outcome, &task.model));
     outcome.warnings.extend(doubt::warning(&outcome, task));
     Ok(outcome)
 }
@@ -178,7 +179,7 @@ impl<'a> Sampler<'a> {
         }
         outcome.is_truncated |= curve.is_truncated();
         if !matches!(task.job, Job::Map { .. }) {
-            outcome.table = curve.finished_table(task.computes(Observable::Sigma));
+            outcome.table = curve.finished_table(&task.extra_couplings());
         }
         if let Some(run) = curve.nearest_run(centre) {
             outcome.spectra = run.spectra().to_vec();

@@ -135,7 +135,9 @@ impl Task {
     /// The derivatives that the extras need.
     pub fn extra_couplings(&self) -> Vec<Coupling> {
         let quantities = self.extras.iter().flat_map(|observable| observable.quantities(self.model.flavours()));
-        quantities.filter_map(Quantity::coupling).collect()
+        // A variance over quark numbers needs the first derivative of each.
+        let with_first = |by: Coupling| matches!(by, Coupling::MassTwice(_)).then(|| by.once()).into_iter().chain([by]);
+        quantities.filter_map(Quantity::coupling).flat_map(with_first).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     pub fn is_finite_difference(&self, quantity: Quantity) -> bool {
@@ -181,6 +183,17 @@ impl Task {
                 "tolerance = {tolerance:?} is not allowed: use a positive number"
             );
         }
+        admit!(
+            "observables",
+            self.model.nmax > 0 || !self.computes(Observable::Plaquette),
+            "the plaquette is not allowed at nmax = 0, since its series ends at order nmax − 1: use nmax = 1 or more"
+        );
+        admit!(
+            "group",
+            self.model.group.has_baryons() || !matches!(self.job, Job::Transition { .. }),
+            "a transition is not allowed for {}, which has no baryons and so no step in μ: sweep the mass at a point",
+            self.model.group_name()
+        );
         match &self.job {
             Job::Scan(span) => span.validate()?,
             Job::Map { baryon, isospin } => {

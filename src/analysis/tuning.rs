@@ -140,3 +140,5 @@ pub const GROWTH: f64 = 4.0 / 3.0;
 /// until the next attempt would take more than this many seconds on the reference core. Using the
 /// estimate instead of a clock makes the result the same on every machine.
 pub const LONGEST_ATTEMPT: f64 = 900.0;
+/// The doubt of a susceptibility, in units of the discarded weight times its size, or times 1 if it is smaller.
+pub const DOUBT_OF_SUSCEPTIBILITY: f64 = 10.0;

@@ -57,8 +57,8 @@ fn compare_sample(sample: &mut Sample, twins: &[&Sample]) {
     for (&quantity, estimate) in &mut sample.values {
         let own = estimate.series;
         let differences = twins.iter().filter_map(|twin| Some(twin.series(quantity)? - own));
-        let scaled = differences
-            .map(|change| Series::from_fn(change.order(), |n| change[n] * if n == 0 { 1.0 } else { HIGHER_ORDERS }));
+        let factor = |n: usize| if n + quantity.observable.orders_lost() == 0 { 1.0 } else { HIGHER_ORDERS };
+        let scaled = differences.map(|change| Series::from_fn(change.order(), |n| change[n] * factor(n)));
         estimate.error = Some(from_differences(estimate.doubt.unwrap_or(own * 0.0), scaled));
     }
 }

@@ -100,12 +100,12 @@ impl Solver {
 
     pub fn is_finite_difference(self, model: &Model, by: Coupling) -> bool {
         let Self::Blocking(_) = self;
-        matches!(by, Coupling::Mass(_)) || blocking::traces_time(model)
+        blocking::is_finite_difference(model, by)
     }
 
-    /// The rounding error of a derivative, if ln Z / V has the error `rounding`.
-    pub fn rounding_of_derivative(self, model: &Model, by: Coupling, rounding: f64) -> f64 {
+    /// The error of a derivative of this `size` if nothing is truncated, and ln Z / V has the error `rounding`.
+    pub fn least_error_of_derivative(self, model: &Model, by: Coupling, size: f64, rounding: f64) -> f64 {
         let Self::Blocking(_) = self;
-        blocking::rounding_of_derivative(model, by, rounding)
+        blocking::least_error_of_derivative(model, by, size, rounding)
     }
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::suggestions::saturation;
-use crate::analysis::{Job, Span, Task};
+use crate::analysis::{Job, Observable, Span, Task};
 use crate::error::Result;
 use crate::report::plots;
 use crate::study::{JobKind, Study, View};
@@ -70,7 +70,9 @@ impl Ladder {
         if work(&rungs[0]) > TOO_LONG_TO_WAIT {
             let model = Model { nmax: 0, ..task.model.clone() };
             let solver = task.solver.with_default_method().with_bond(least_preview_bond(&model).min(task.bond()));
-            rungs.insert(0, Task { model, solver, ..bare(least) });
+            let mut quickest = Task { model, solver, ..bare(least) };
+            quickest.extras.remove(&Observable::Plaquette);
+            rungs.insert(0, quickest);
         }
         rungs.dedup();
         Self(rungs)

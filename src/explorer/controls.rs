@@ -49,11 +49,19 @@ impl Knob {
     /// The rows with a place of their own, and then every other field that has a dial.
     pub fn all(study: &Study) -> Vec<Self> {
         use Knob::{Beta, Dimension, Flavours, Isospin, Mass, Mu, Range, Size, Space, Time};
-        let mut rows = vec![Size, Time, Space, Dimension, Self::Field(Field::Nmax), Self::Field(Field::Bond)];
+        let mut rows = vec![Size, Time, Space, Dimension];
+        rows.extend([Field::Nmax, Field::Bond].map(Self::Field));
         rows.extend(study.model.each_flavour().map(Mass));
         rows.push(Mu);
         rows.extend((study.model.flavours() == 2).then_some(Isospin));
-        rows.extend([Range, Beta, Self::Field(Field::Colors), Flavours]);
+        rows.extend([
+            Range,
+            Beta,
+            Self::Field(Field::Colors),
+            Flavours,
+            Self::Field(Field::Gamma),
+            Self::Field(Field::Group),
+        ]);
         let dials = Field::all().filter(|field| field.info().dial.is_some()).map(Self::Field);
         let others = dials.filter(|knob| !rows.contains(knob)).collect_vec();
         [rows, others].concat()
@@ -109,6 +117,7 @@ impl Knob {
             Self::Field(Field::Nmax) => "order",
             Self::Field(Field::Bond) => "bond",
             Self::Field(Field::Colors) => "colours",
+            Self::Field(Field::Gamma) => "anisotropy",
             Self::Range | Self::Field(_) => return self.name(study),
         };
         format!("{word} {}", self.name(study))
@@ -116,7 +125,7 @@ impl Knob {
 
     pub fn help(self, study: &Study) -> &'static str {
         match self {
-            Self::Time => "The extent in time, which sets the temperature T = 1/Lt",
+            Self::Time => "The extent in time, which sets the temperature T = γ²/Lt",
             Self::Space => "The extent in each direction of space; V = Lt Ls^(d−1)",
             Self::Dimension => "Dimensions, 2 to 4; a tensor has 2d legs, so D must shrink as d grows",
             Self::Flavours => "Staggered flavours, 1 or 2; each brings a factor det D(m, μ)",
@@ -153,7 +162,7 @@ impl Knob {
     pub fn nudged(self, study: &Study, nudge: Nudge, viewpoint: Viewpoint) -> Result<Edit> {
         let extents = study.model.lattice.extents();
         let doubled = |is_chosen: fn(usize) -> bool| {
-            let factor = |extent: usize| if nudge == Nudge::Up { 2 * extent } else { extent / 2 };
+            let factor = |extent: usize| if nudge == Nudge::Up { 2 * extent } else { halved(extent) };
             lattice(
                 extents.iter().enumerate().map(|(axis, &extent)| if is_chosen(axis) { factor(extent) } else { extent }),
             )
@@ -234,6 +243,9 @@ impl Edit {
                 study.set_everywhere(&setting)?;
                 match setting.field {
                     Field::Mu | Field::MuB => study.scene.follow = false,
+                    Field::Group if study.model.group.has_baryons() => {
+                        study.set_everywhere(&Field::Colors.with(study.model.colors.max(2)))?
+                    }
                     Field::Nmax => study.set_everywhere(&Field::NR.with(None::<usize>))?,
                     _ => lower_nmax(study)?,
                 }
@@ -252,12 +264,17 @@ fn lattice(extents: impl IntoIterator<Item = usize>) -> Result<Edit> {
     Ok(Edit::Set(Field::Lattice.with(Lattice::new(&Vec::from_iter(extents))?)))
 }
 
+/// An odd half is rounded up. Half of 2 is left to be refused.
+fn halved(extent: usize) -> usize {
+    if extent == 2 { 1 } else { (extent / 2).next_multiple_of(2) }
+}
+
 /// New directions get the extent of the last one. The longest are halved until the lattice is not too large.
 fn in_dimensions(study: &Study, dimension: usize) -> Result<Edit> {
     require!((2..=4).contains(&dimension), "d = {dimension} is not allowed: use 2, 3 or 4");
     let extents = study.model.lattice.extents();
     let capped = |most: usize| lattice((0..dimension).map(|axis| extents[axis.min(extents.len() - 1)].min(most)));
-    let limits = std::iter::successors(extents.iter().copied().max(), |&most| (most > 2).then_some(most / 2));
+    let limits = std::iter::successors(extents.iter().copied().max(), |&most| (most > 2).then(|| halved(most)));
     limits.map(capped).find(Result::is_ok).unwrap_or_else(|| capped(2))
 }
 

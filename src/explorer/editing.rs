@@ -160,7 +160,8 @@ impl App {
             }
             // The sweep takes the place of the chosen μ_B.
             study.baryon = study.baryon.filter(|_| !study.is_swept(Field::Mu));
-            study.job = Some(if at_points { JobKind::Point } else { JobKind::Transition });
+            study.job =
+                Some(if at_points || !study.model.group.has_baryons() { JobKind::Point } else { JobKind::Transition });
             study.plots.extend(of_spectra.then_some(Plot::Spectrum));
             Ok(study.cases().map(drop)?)
         })?;

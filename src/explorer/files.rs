@@ -34,7 +34,7 @@ impl App {
         };
         let Study { model, solver, sweep, .. } = &self.study;
         let fixed = [
-            (Field::Colors, format!("su{}", model.colors)),
+            (Field::Colors, format!("{}{}", self.study.value(Field::Group), model.colors)),
             (Field::Lattice, model.lattice.to_string()),
             (Field::Mass, format!("m{}", model.mass.iter().map(|&mass| number_text(mass)).join("_"))),
             (Field::Bond, format!("D{}", solver.bond())),

@@ -2,9 +2,9 @@
 
 use super::agenda::has_figure;
 use super::controls::Edit;
-use crate::analysis::Line;
+use crate::analysis::{Line, Observable};
 use crate::error::Result;
-use crate::study::{Field, Study};
+use crate::study::{Field, JobKind, Plot, Study, View};
 use crate::theory::Model;
 
 /// What the user has set, and another theory therefore leaves alone.
@@ -75,6 +75,9 @@ impl Own {
                 Edit::Set(Field::Bond.with(suggestion.bond)).apply(study)?;
             }
         }
+        if study.model.group != before.group {
+            suit_the_group(study)?;
+        }
         match self.range {
             _ if !is_another_theory(&study.model, before) || !study.scene.locks.is_empty() => Ok(()),
             RangeOrigin::Step => Edit::range(None).apply(study),
@@ -98,6 +101,21 @@ impl Own {
     }
 }
 
+/// Without baryons there is no step in μ, so Σ is shown against m. With them, that figure is put away again.
+pub fn suit_the_group(study: &mut Study) -> Result<()> {
+    const TITLE: &str = "No baryons, so no step in μ: the condensate against the mass";
+    if !study.model.group.has_baryons() && !has_figure(study) {
+        study.sweep_from_text("mass=0.05,0.1,0.15,0.2,0.3,0.4,0.5,0.6,0.8,1,1.25,1.5,2")?;
+        (study.title, study.job, study.plots) =
+            (TITLE.into(), Some(JobKind::Point), vec![Plot::Orders(Observable::Sigma)]);
+        (study.scene.view, study.scene.follow) = (Some(View::Sweep), false);
+    } else if study.model.group.has_baryons() && study.title == TITLE {
+        (study.title, study.sweep, study.plots) = Default::default();
+        (study.scene.view, study.scene.follow) = (Some(View::Overview), true);
+    }
+    Ok(())
+}
+
 pub fn is_another_theory(model: &Model, before: &Model) -> bool {
     let kind = |model: &Model| [model.lattice.dimension(), model.colors, model.flavours()];
     kind(model) != kind(before)
@@ -106,7 +124,8 @@ pub fn is_another_theory(model: &Model, before: &Model) -> bool {
 /// A round quark chemical potential at which every flavour is close to saturation.
 pub fn saturation(model: &Model) -> f64 {
     let neighbours = 0.2 * (model.lattice.dimension() - 2) as f64;
-    ((model.heaviest_mass().asinh() + 0.5 + neighbours + 1.5 / model.lattice.time_extent()) * 5.0).ceil() / 5.0
+    let energy = model.static_energy() + model.energy_of_anisotropy();
+    ((energy + 0.5 + neighbours + 1.5 / model.lattice.time_extent()) * 5.0).ceil() / 5.0
 }
 
 /// From μ = 0 to saturation.

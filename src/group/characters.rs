@@ -8,6 +8,7 @@
 
 use itertools::iproduct;
 
+use super::Group;
 use super::representation::{Dynkin, Representation};
 use crate::error::Result;
 use crate::series::Series;
@@ -45,7 +46,7 @@ impl IrrepId {
 }
 
 impl Characters {
-    pub fn new(colors: usize, nmax: usize) -> Result<Self> {
+    pub fn new(group: Group, colors: usize, nmax: usize) -> Result<Self> {
         let trivial = Irrep {
             representation: Representation::trivial(colors),
             edge: Edge::default(),
@@ -54,16 +55,16 @@ impl Characters {
         };
         let mut characters = Self { irreps: vec![trivial] };
         for order in 1..=nmax {
-            characters.add_order(order, colors)?;
+            characters.add_order(order, colors, group.nalities(colors))?;
         }
         Ok(characters)
     }
 
     /// Takes every walk of `order` − 1 steps one step further.
-    fn add_order(&mut self, order: usize, colors: usize) -> Result<()> {
+    fn add_order(&mut self, order: usize, colors: usize, nalities: usize) -> Result<()> {
         let quark = Representation::antisymmetric(colors, 1);
         let strides = [
-            Stride { representation: quark.conjugate(), nality: colors - 1 },
+            Stride { representation: quark.conjugate(), nality: nalities - 1 },
             Stride { representation: quark, nality: 1 },
         ];
         let nmax = self[IrrepId::TRIVIAL].coefficient.order();
@@ -72,11 +73,13 @@ impl Characters {
             if term == 0.0 {
                 continue;
             }
-            let nality = (usize::from(self[from].edge.nality) + stride.nality) % colors;
+            let nality = (usize::from(self[from].edge.nality) + stride.nality) % nalities;
             let product = self[from].representation.times(&stride.representation);
             for labels in product.dominant_labels() {
                 for highest in product.highest_vectors(labels)? {
-                    let known = self.irreps.iter().position(|irrep| irrep.highest_labels == *labels);
+                    let is_this =
+                        |irrep: &Irrep| irrep.highest_labels == *labels && usize::from(irrep.edge.nality) == nality;
+                    let known = self.irreps.iter().position(is_this);
                     let to = known.unwrap_or_else(|| {
                         self.irreps.push(Irrep {
                             representation: product.generated_by(&highest),
@@ -127,8 +130,8 @@ mod tests {
 
     #[test]
     fn at_the_unit_element_the_expansion_sums_to_exp_beta() {
-        for colors in 2..=4 {
-            let characters = Characters::new(colors, 4).unwrap();
+        for (group, colors) in iproduct!([Group::Su, Group::U], 2..=4) {
+            let characters = Characters::new(group, colors, 4).unwrap();
             let terms = characters.irreps.iter().map(|irrep| irrep.coefficient * irrep.representation.dim() as f64);
             let sum = terms.reduce(|x, y| x + y).unwrap();
             assert_close(&sum, &[1.0, 1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0], 1e-14);
@@ -136,9 +139,16 @@ mod tests {
     }
 
     #[test]
+    fn u1_gives_the_bessel_function() {
+        // c_0 = I_0(β)
+        let expected = [1.0, 0.0, 1.0 / 4.0, 0.0, 1.0 / 64.0];
+        assert_close(&Characters::new(Group::U, 1, 4).unwrap()[IrrepId::TRIVIAL].coefficient, &expected, 1e-15);
+    }
+
+    #[test]
     fn su2_gives_the_bessel_function() {
         // c_0 = 2 I_1(β) / β
         let expected = [1.0, 0.0, 1.0 / 8.0, 0.0, 1.0 / 192.0];
-        assert_close(&Characters::new(2, 4).unwrap()[IrrepId::TRIVIAL].coefficient, &expected, 1e-15);
+        assert_close(&Characters::new(Group::Su, 2, 4).unwrap()[IrrepId::TRIVIAL].coefficient, &expected, 1e-15);
     }
 }

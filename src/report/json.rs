@@ -4,11 +4,12 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::{fit_at, fits, quantities};
+use super::{fit_at, fits, peaks, quantities};
 use crate::PROGRAM_VERSION;
-use crate::analysis::{Coefficients, Fit, Job, Line, Quantity, Sample, SummedTable, Transition};
+use crate::analysis::{Coefficients, Fit, Job, Line, Peak, Quantity, Sample, SummedTable, Transition};
 use crate::engine::Revision;
 use crate::study::{self, Field, Role, Solved, Study};
+use crate::theory::Flavour;
 
 /// Rises when a field goes or changes its meaning, and not for a new one.
 pub const JSON_VERSION: usize = 1;
@@ -97,7 +98,10 @@ fn result(study: &Study, solved: Solved) -> Object {
         "engine_revision": outcome.revision,
         "truncated": outcome.is_truncated,
         "warnings": outcome.warnings,
+        "temperature": task.model.temperature(),
     }));
+    let peaks = peaks(solved);
+    fields.extend((!peaks.is_empty()).then(|| ("peaks".into(), peaks.into_iter().map(peak).collect())));
     let tables = study.betas.iter().map(|&beta| outcome.summed_table(beta)).collect_vec();
     let points = outcome.samples.iter().map(|sample| point(study, solved, sample, &tables));
     if task.job == Job::Point {
@@ -133,6 +137,16 @@ fn result(study: &Study, solved: Solved) -> Object {
     fields
 }
 
+fn peak((quantity, found): (Quantity, Option<Peak>)) -> Value {
+    let mut fields = object(json!({ "quantity": quantity.name(), "flavour": quantity.flavour.map(Flavour::number) }));
+    for (name, number) in [("position", found.map(|peak| peak.position)), ("height", found.map(|peak| peak.height))] {
+        fields.insert(name.into(), json!(number.map(|number| number.value)));
+        fields.insert(format!("{name}_error"), json!(number.and_then(|number| number.error)));
+        fields.insert(format!("{name}_doubt"), json!(number.and_then(|number| number.doubt)));
+    }
+    fields.into()
+}
+
 /// One field for each name; a quantity with flavours becomes a list by flavour.
 fn by_name(quantities: &[Quantity], suffix: &str, value: impl Fn(Quantity) -> Value) -> Object {
     let field = |group: &[Quantity]| {
@@ -146,7 +160,8 @@ fn by_name(quantities: &[Quantity], suffix: &str, value: impl Fn(Quantity) -> Va
 /// `tables` has an entry for each β of the study.
 fn point(study: &Study, solved: Solved, sample: &Sample, tables: &[Option<SummedTable>]) -> Object {
     let task = &solved.case.task;
-    let mut fields = object(json!({ "mu": sample.mu }));
+    let scaled = sample.mu.iter().map(|mu| task.model.spacing_ratio() * mu).collect_vec();
+    let mut fields = object(json!({ "mu": sample.mu, "gamma2_mu": scaled }));
     if let Some(isospin) = Line::through(&task.model.with_mu(sample.mu.clone())).isospin {
         fields.extend(object(json!({ "mu_B": sample.x, "mu_I": isospin })));
     }
@@ -154,12 +169,9 @@ fn point(study: &Study, solved: Solved, sample: &Sample, tables: &[Option<Summed
     let series = |quantity: Quantity| sample.series(quantity);
     fields.extend(by_name(&wanted, "", |quantity| json!(series(quantity))));
     if task.wants_errors() {
-        let unknown = json!(vec![Value::Null; task.model.nmax + 1]);
         fields.extend(by_name(&wanted, "_error", |quantity| {
-            sample
-                .estimate(quantity)
-                .and_then(|estimate| estimate.error)
-                .map_or(unknown.clone(), |errors| json!(errors))
+            let unknown = json!(vec![Value::Null; quantity.orders(task.model.nmax).len()]);
+            sample.estimate(quantity).and_then(|estimate| estimate.error).map_or(unknown, |errors| json!(errors))
         }));
     }
     if solved.outcome.revision > Revision::FIRST {
@@ -196,6 +208,7 @@ fn transition(study: &Study, solved: Solved, step: &Transition) -> Object {
         "variable": Line::through(&task.model).name(),
         "plateaus": step.plateaus,
         "half_height": step.half_height,
+        "gamma2_half_height": step.half_height.map(|mu| task.model.spacing_ratio() * mu),
     }));
     fields.extend(task.wants_errors().then(|| ("half_height_error".into(), json!(step.half_height_error))));
     fields.insert("half_height_series".into(), json!(step.half_filling.map(|half| half.series)));

@@ -2,6 +2,7 @@
 
 pub mod figure;
 pub mod json;
+pub mod mean_field;
 pub mod notation;
 pub mod plots;
 mod results;
@@ -15,13 +16,22 @@ use itertools::Itertools;
 
 pub use self::results::Results;
 
-use crate::analysis::{Fit, Line, Outcome, Quantity, Sample, Task, Transition};
+use crate::analysis::{Fit, Job, Line, Outcome, Peak, Quantity, Sample, Task, Transition};
 use crate::engine::Revision;
 use crate::study::{Solved, Study};
+use crate::theory::Coupling;
 
 /// The quantities of a task that its study asks for.
 fn quantities(study: &Study, task: &Task) -> Vec<Quantity> {
     task.quantities().filter(|quantity| study.observables.contains(&quantity.observable.requested_as())).collect()
+}
+
+/// The susceptibilities of a scan or a transition, each with its peak if the points resolve one.
+fn peaks(Solved { case, outcome }: Solved) -> Vec<(Quantity, Option<Peak>)> {
+    let is_line = matches!(case.task.job, Job::Scan(_) | Job::Transition { .. });
+    let wanted =
+        case.task.quantities().filter(|quantity| is_line && quantity.coupling().is_some_and(Coupling::is_twice));
+    wanted.map(|quantity| (quantity, Peak::find(outcome, quantity))).collect()
 }
 
 /// The fits of a step, each with the quantity that it describes.

@@ -1,11 +1,11 @@
 //! Results as plain text.
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
 use super::notation::{coefficient, measured, parameter_symbol, polynomial, significant, symbol, term_symbol};
-use super::{accuracy, fit_at, fits, quantities};
-use crate::analysis::{Job, Line, Parameter, Quantity, Sample, Task, Transition};
-use crate::study::{Case, Solved, Study, number_text};
+use super::{accuracy, fit_at, fits, mean_field, peaks, quantities};
+use crate::analysis::{Job, Line, Measured, Parameter, Quantity, Sample, Task, Transition};
+use crate::study::{Case, Field, Solved, Study, number_text};
 
 /// Lines with the cells of each column padded to one width.
 pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
@@ -81,7 +81,7 @@ pub fn fit_rows(transition: &Transition, task: &Task, digits: usize) -> Vec<Vec<
 pub fn single(study: &Study, solved: Solved) -> String {
     let Solved { case, outcome } = solved;
     let task = &case.task;
-    let mut lines = vec![solved.as_computed().summary(), String::new()];
+    let mut lines = chain!([solved.as_computed().summary()], mean_field::line(solved), [String::new()]).collect_vec();
     let wanted = quantities(study, task);
     match &task.job {
         Job::Point => {
@@ -93,6 +93,7 @@ pub fn single(study: &Study, solved: Solved) -> String {
             lines.extend(Itertools::intersperse(steps, vec![String::new()]).flatten());
         }
     }
+    lines.extend(peak_lines(&[solved]));
     if !study.betas.is_empty() {
         lines.push(String::new());
         lines.extend(sum_lines(solved, &wanted, &study.betas));
@@ -100,6 +101,25 @@ pub fn single(study: &Study, solved: Solved) -> String {
     lines.extend([String::new(), accuracy(task, outcome)]);
     lines.extend(outcome.warnings.iter().map(|warning| format!("Warning: {warning}")));
     lines.join("\n") + "\n"
+}
+
+/// A row for each susceptibility of each result, below an empty line.
+fn peak_lines(results: &[Solved]) -> Vec<String> {
+    let Some(first) = results.first().filter(|&&first| !peaks(first).is_empty()) else { return Vec::new() };
+    let swept = first.case.settings.iter().map(|setting| setting.field.symbol());
+    let header = chain(swept, ["peak of", "V", Line::through(&first.case.task.model).symbol(), "height"]);
+    let mut rows = vec![header.map(String::from).collect_vec()];
+    for &solved in results {
+        let model = &solved.case.task.model;
+        for (quantity, peak) in peaks(solved) {
+            let swept = solved.case.settings.iter().map(|setting| setting.value.to_string());
+            let numbers = peak
+                .map_or(vec!["not resolved".into()], |peak| vec![measured(peak.position, 8), measured(peak.height, 6)]);
+            let name = term_symbol(quantity, model.flavours(), 0);
+            rows.push(chain!(swept, [name, model.lattice.volume().to_string()], numbers).collect());
+        }
+    }
+    chain([String::new()], aligned(&rows)).collect()
 }
 
 fn position_cells(sample: &Sample, task: &Task) -> Vec<String> {
@@ -111,17 +131,29 @@ fn position_titles(task: &Task) -> Vec<String> {
     if task.model.flavours() == 1 { vec!["μ".into()] } else { vec!["μ_B".into(), "μ_I".into()] }
 }
 
+/// Every order of every quantity.
+fn terms_of(wanted: &[Quantity], nmax: usize) -> impl Iterator<Item = (Quantity, usize)> {
+    wanted.iter().flat_map(move |&quantity| quantity.orders(nmax).map(move |n| (quantity, n)))
+}
+
 fn sample_rows(Solved { case, outcome }: Solved, wanted: &[Quantity]) -> Vec<Vec<String>> {
     let model = &case.task.model;
-    let columns = || wanted.iter().copied().cartesian_product(0..=model.nmax);
+    let columns = || terms_of(wanted, model.nmax);
+    let unless_isotropic = |cell: String| Vec::from_iter((!model.is_isotropic()).then_some(cell));
     let header = [
         position_titles(&case.task),
+        unless_isotropic(format!("γ²{}", Line::through(model).symbol())),
         columns().map(|(quantity, n)| term_symbol(quantity, model.flavours(), n)).collect(),
     ]
     .concat();
-    let row = |sample| {
-        [position_cells(sample, &case.task), columns().map(|(quantity, n)| term(sample, quantity, n, 8)).collect()]
-            .concat()
+    let row = |sample: &Sample| {
+        let scaled = unless_isotropic(significant(model.spacing_ratio() * sample.x, 8));
+        [
+            position_cells(sample, &case.task),
+            scaled,
+            columns().map(|(quantity, n)| term(sample, quantity, n, 8)).collect(),
+        ]
+        .concat()
     };
     [header].into_iter().chain(outcome.samples.iter().map(row)).collect()
 }
@@ -204,14 +236,23 @@ fn sum_lines(solved: Solved, wanted: &[Quantity], betas: &[f64]) -> Vec<String> 
 /// The report of a sweep: a row for each task, or for each of its fits.
 pub fn sweep(study: &Study, results: &[Solved]) -> String {
     if results.iter().any(|solved| matches!(solved.case.task.job, Job::Scan(_) | Job::Map { .. })) {
-        return results.iter().map(|&solved| single(study, solved)).join("\n");
+        let together = peak_lines(results).into_iter().map(|line| line + "\n");
+        return results.iter().map(|&solved| single(study, solved)).join("\n") + &together.collect::<String>();
     }
     let mut lines = [vec![study.summary(), String::new()], aligned(&sweep_rows(study, results, 8))].concat();
+    if is_anisotropic(study) {
+        lines.push(format!("T = γ²/Lt and γ²μ are in the {}.", mean_field::CONVENTION));
+    }
+    lines.extend(peak_lines(results));
     if results.iter().any(|solved| solved.outcome.is_truncated && !solved.case.task.wants_errors()) {
         lines.extend([String::new(), "Truncated; --errors estimates how far off that leaves them.".into()]);
     }
     lines.extend(super::warnings(results).iter().map(|warning| format!("Warning: {warning}")));
     lines.join("\n") + "\n"
+}
+
+fn is_anisotropic(study: &Study) -> bool {
+    study.is_swept(Field::Gamma) || !study.model.is_isotropic()
 }
 
 /// How many rows a result has in [`sweep_rows`]. A map has none.
@@ -229,7 +270,7 @@ pub fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<S
     let Some(first) = results.iter().max_by_key(|solved| solved.case.task.model.nmax) else { return Vec::new() };
     let model = &first.case.task.model;
     let wanted = quantities(study, &first.case.task);
-    let terms = || wanted.iter().copied().cartesian_product(0..=model.nmax);
+    let terms = || terms_of(&wanted, model.nmax);
     let term_titles = || terms().map(|(quantity, n)| term_symbol(quantity, model.flavours(), n));
     let coefficients = || [Parameter::MuC, Parameter::A, Parameter::B].into_iter().cartesian_product(0..=model.nmax);
     let titles = match first.case.task.job {
@@ -240,17 +281,27 @@ pub fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<S
             .chain(coefficients().map(|(parameter, n)| parameter_symbol(parameter, n)))
             .collect(),
     };
-    let mut rows =
-        vec![first.case.settings.iter().map(|setting| setting.field.symbol().into()).chain(titles).collect_vec()];
+    let has_mean_field = is_anisotropic(study);
+    let of_mean_field =
+        ["T".into(), format!("γ²{}", Line::through(model).symbol())].into_iter().filter(|_| has_mean_field);
+    let swept = first.case.settings.iter().map(|setting| setting.field.symbol().into());
+    let mut rows = vec![chain!(swept, of_mean_field, titles).collect_vec()];
     for Solved { case, outcome } in results {
-        let mut push = |cells: Vec<String>| {
-            rows.push(case.settings.iter().map(|setting| setting.value.to_string()).chain(cells).collect())
+        let own = &case.task.model;
+        let mut push_at = |mu: Option<Measured>, cells: Vec<String>| {
+            let scaled = mu.map_or("–".into(), |mu| measured(mean_field::scaled(mu, own), digits - 2));
+            let of_mean_field = [significant(own.temperature(), 4), scaled].into_iter().filter(|_| has_mean_field);
+            rows.push(
+                chain!(case.settings.iter().map(|setting| setting.value.to_string()), of_mean_field, cells).collect(),
+            )
         };
         for sample in outcome.samples.iter().filter(|_| matches!(case.task.job, Job::Point | Job::Scan(_))) {
             let position = if case.task.job == Job::Point { Vec::new() } else { position_cells(sample, &case.task) };
-            push(position.into_iter().chain(terms().map(|(quantity, n)| term(sample, quantity, n, digits))).collect());
+            let values = terms().map(|(quantity, n)| term(sample, quantity, n, digits));
+            push_at(Some(Measured::new(sample.x, None)), position.into_iter().chain(values).collect());
         }
         for step in &outcome.transitions {
+            let mut push = |cells| push_at(step.centre(), cells);
             let centre = step.centre().map_or("–".into(), |centre| measured(centre, digits));
             if step.rho_fit.is_none() {
                 let series = step.half_filling.into_iter().flat_map(|half| half.terms().flatten());

@@ -78,10 +78,12 @@ mod tests {
     fn every_parameter_is_part_of_it() {
         let changes = [
             "lattice: 4",
+            "group: u",
             "colors: 2",
             "nmax: 1",
             "bond: 5",
             "mass: 1",
+            "gamma: 2",
             "mu: 1",
             "scheme: plain",
             "truncation: xie",

@@ -3,6 +3,7 @@
 use super::parse::Named;
 use crate::analysis::{Observable, Sectors};
 use crate::engine::{Blocking, Method, Scheme, Truncation, Weights};
+use crate::group::Group;
 
 /// Names each value as strum spells it.
 macro_rules! named {
@@ -31,7 +32,7 @@ macro_rules! choices {
 }
 pub(super) use {choices, named};
 
-named!(Sectors, Scheme, Truncation, Weights, Blocking);
+named!(Group, Sectors, Scheme, Truncation, Weights, Blocking);
 
 choices! {
     JobKind { Point, Scan, Transition, Map }
@@ -88,6 +89,7 @@ pub enum Plot {
     MuC,
     Sharpness,
     Magnitude,
+    Peaks,
     Spectrum,
     Steps,
     SigmaBeta,
@@ -99,8 +101,8 @@ impl Named for Plot {
     fn all() -> Vec<Self> {
         use Plot::*;
         let others = [
-            Density, SigmaSum, RhoSum, Critical, Residuals, MuC, Sharpness, Magnitude, Spectrum, Steps, SigmaBeta,
-            Logarithm, Map,
+            Density, SigmaSum, RhoSum, Critical, Residuals, MuC, Sharpness, Magnitude, Peaks, Spectrum, Steps,
+            SigmaBeta, Logarithm, Map,
         ];
         Observable::requestable().map(Orders).chain(others).collect()
     }

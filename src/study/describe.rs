@@ -45,7 +45,22 @@ impl Study {
             .filter(|&field| field.can_be_swept() && !self.is_replaced_by_sweep(field))
             .filter(|&field| !(field == Field::Bond && is_bond_idle))
             .filter(|&field| !(field == Field::Mu && self.uses_baryon_or_isospin()));
-        fields.sorted_by_key(|&field| field != Field::Colors).filter_map(|field| study.stated(field)).collect()
+        let fields = fields.sorted_by_key(|&field| field != Field::Colors);
+        let stated = fields.filter_map(|field| study.stated(field));
+        stated.map(|setting| self.without_what_is_swept(setting)).collect()
+    }
+
+    /// A lattice reads `Lt×8` if its time extent is swept, and the colours name no group if that is.
+    fn without_what_is_swept(&self, setting: Setting) -> Setting {
+        match &setting.value {
+            Value::Lattice(lattice) if self.is_swept(Field::Lt) => {
+                Setting { value: Value::Text(format!("Lt×{}", lattice.extents()[1..].iter().join("×"))), ..setting }
+            }
+            Value::Whole(_) if setting.field == Field::Colors && self.is_swept(Field::Group) => {
+                Setting { value: Value::Text(setting.to_string()), ..setting }
+            }
+            _ => setting,
+        }
     }
 
     fn uses_baryon_or_isospin(&self) -> bool {
@@ -77,9 +92,12 @@ impl Study {
 
 /// The settings as the heading of a table or figure.
 pub fn heading(settings: &[Setting]) -> String {
-    let words = settings.iter().map(|setting| match setting.field {
-        Field::Colors => format!("SU({})", setting.value),
-        Field::Lattice => setting.value.to_string(),
+    let stated = |field: Field| settings.iter().find(|setting| setting.field == field);
+    let group = stated(Field::Group).map_or("SU".into(), |group| group.value.to_string().to_uppercase());
+    let is_apart = |setting: &&Setting| setting.field != Field::Group || stated(Field::Colors).is_none();
+    let words = settings.iter().filter(is_apart).map(|setting| match setting.field {
+        Field::Colors if matches!(setting.value, Value::Whole(_)) => format!("{group}({})", setting.value),
+        Field::Colors | Field::Lattice => setting.value.to_string(),
         _ => setting.to_string(),
     });
     { words }.join(", ")

@@ -8,6 +8,7 @@ use super::field::{Access, Dial, FieldInfo, Role, Slot};
 use super::value::{Typed, Value};
 use crate::analysis::{Observable, Sectors};
 use crate::engine::{Blocking, Method, Scheme, Truncation, Weights};
+use crate::group::Group;
 use crate::theory::Lattice;
 
 /// A row of [`FIELDS`]. Fields are set in this order, wherever they are written.
@@ -17,10 +18,13 @@ pub enum Field {
     About,
     Job,
     Lattice,
+    Lt,
+    Group,
     Colors,
     Nmax,
     Bond,
     Mass,
+    Gamma,
     Mu,
     MuB,
     MuI,
@@ -117,14 +121,38 @@ pub static FIELDS: &[FieldInfo] = &[
     FieldInfo {
         symbol: Some("L"),
         placeholder: "LtxLs",
-        help: "Extents, time first, powers of two up to 4096: 8 (= 8x8), 32x8, 4x4x4",
+        help: "Extents, time first, even and up to 4096: 8 (= 8x8), 32x8, 4x4x4",
         is_main: true,
         ..row(Field::Lattice, "lattice", Role::Parameter, slot!(model.lattice: Lattice))
     },
     FieldInfo {
+        symbol: Some("Lt"),
+        placeholder: "LT",
+        help: "Replaces the lattice's extent in time, for a sweep over T = γ²/Lt",
+        admits: |value| match value {
+            Value::Whole(extent) if !Lattice::is_extent(*extent) => Err("use an even number from 2 to 4096"),
+            _ => Ok(()),
+        },
+        ..row(
+            Field::Lt,
+            "lt",
+            Role::Shorthand,
+            &Slot::<Option<usize>> {
+                get: |_| None,
+                set: |study, extent| extent.into_iter().for_each(|extent| study.model.lattice.set_time_extent(extent)),
+            },
+        )
+    },
+    FieldInfo {
+        placeholder: "GROUP",
+        help: "su for SU(Nc), or u for U(Nc), which has no baryons",
+        dial: Some(Dial::Ring),
+        ..row(Field::Group, "group", Role::Parameter, slot!(model.group: Group))
+    },
+    FieldInfo {
         symbol: Some("Nc"),
         placeholder: "NC",
-        help: "Colours of SU(Nc); the plaquette weight is exp(β Re tr U / Nc)",
+        help: "Colours Nc; the plaquette weight is exp(β Re tr U / Nc)",
         is_main: true,
         dial: Some(Dial::Count),
         ..row(Field::Colors, "colors", Role::Parameter, slot!(model.colors: usize))
@@ -158,6 +186,13 @@ pub static FIELDS: &[FieldInfo] = &[
         help: "Quark mass of each flavour; it enters as exp(2m χ̄χ)",
         is_main: true,
         ..row(Field::Mass, "mass", Role::Parameter, slot!(model.mass: Vec<f64>))
+    },
+    FieldInfo {
+        symbol: Some("γ"),
+        placeholder: "GAMMA",
+        help: "Anisotropy, a factor on time hops; T = γ²/Lt in the mean-field convention",
+        dial: Some(Dial::Number { smallest: 0.05 }),
+        ..row(Field::Gamma, "gamma", Role::Parameter, slot!(model.gamma: f64))
     },
     FieldInfo {
         symbol: Some("μ"),
@@ -272,7 +307,7 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "LIST",
-        help: "Any of f,sigma,rho; leaving out sigma saves two runs in three",
+        help: "Any of f,sigma,rho,chi_m,chi_mu,plaquette; sigma and chi_m take two runs each",
         admits: |list| if list.is_empty() { Err("name at least one, such as f or rho") } else { Ok(()) },
         ..row(Field::Observables, "observables", Role::Job, set_slot!(observables: Observable))
     },

@@ -161,8 +161,9 @@ impl Study {
             tolerance: self.tolerance,
             ..Task::new(model, self.solver, job)
         };
+        let task = task.observing(&self.observables);
         task.validate()?;
-        Ok(task.observing(&self.observables))
+        Ok(task)
     }
 
     /// The parts, or this study if it has none.

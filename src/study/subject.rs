@@ -23,6 +23,8 @@ pub enum Subject {
     /// A parameter of the fits against β.
     FitSum(Parameter),
     Residuals(Quantity),
+    PeakHeight,
+    PeakPosition,
     #[default]
     Spectrum,
     Logarithm,
@@ -38,6 +40,8 @@ impl Subject {
             Self::FitTerm { parameter, order } => format!("{} order {order}", parameter.name()),
             Self::FitSum(parameter) => format!("{} sum", parameter.name()),
             Self::Residuals(quantity) => format!("{quantity} residuals"),
+            Self::PeakHeight => "peak height".into(),
+            Self::PeakPosition => "peak position".into(),
             Self::Spectrum => "spectrum".into(),
             Self::Logarithm => "logarithm".into(),
             Self::Map => "map".into(),
@@ -54,6 +58,8 @@ impl Subject {
                 Parameter::B => "Half the condensate",
             },
             Self::Residuals(_) => "Tanh fit:",
+            Self::PeakHeight => "Peak",
+            Self::PeakPosition => "Peak at",
             Self::Spectrum => "Singular values",
             Self::Logarithm => "Series of",
             Self::Map => "Map of",
@@ -75,7 +81,7 @@ impl Subject {
             .chain(fit_terms)
             .chain(quantities.into_iter().flat_map(|quantity| [Self::Sum(quantity), Self::Residuals(quantity)]))
             .chain(Parameter::ALL.map(Self::FitSum))
-            .chain([Self::Spectrum, Self::Logarithm, Self::Map])
+            .chain([Self::PeakHeight, Self::PeakPosition, Self::Spectrum, Self::Logarithm, Self::Map])
     }
 }
 

@@ -93,7 +93,7 @@ impl LinkCache {
         if let Some(states) = self.known.get(&passages) {
             return Ok(states.clone());
         }
-        let states = Arc::new(link_states(theory.colors, theory.flavours, &gauge_factor(theory, &passages))?);
+        let states = Arc::new(link_states(theory, &gauge_factor(theory, &passages))?);
         self.known.insert(passages, states.clone());
         Ok(states)
     }
@@ -111,7 +111,7 @@ fn gauge_factor(theory: &Theory, passages: &[Passage]) -> GaugeFactor {
             },
             Side::Backward => GaugeFactor {
                 representation: product.representation.times(&irrep.representation.conjugate()),
-                nality: product.nality + theory.colors - nality,
+                nality: product.nality + theory.nalities - nality,
             },
         };
     }

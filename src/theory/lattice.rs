@@ -9,12 +9,12 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, require};
 use crate::tensor::{Axis, MAX_DIMENSION};
 
-/// Two to four extents, time first, each a power of two. Parses from `32x8`, or `8` for `8x8`.
+/// Two to four extents, time first, each even. Parses from `32x8`, or `8` for `8x8`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Lattice(Vec<usize>);
 
-const ALLOWED: &str = "give two to four extents, time first, each a power of two from 2 to 4096, such as 8 or 32x8";
+const ALLOWED: &str = "give two to four extents, time first, each an even number from 2 to 4096, such as 8 or 32x8";
 
 impl Lattice {
     const MAX_EXTENT: usize = 4096;
@@ -32,8 +32,13 @@ impl Lattice {
         Ok(lattice)
     }
 
-    fn is_extent(extent: usize) -> bool {
-        extent.is_power_of_two() && (2..=Self::MAX_EXTENT).contains(&extent)
+    pub(crate) fn is_extent(extent: usize) -> bool {
+        extent.is_multiple_of(2) && (2..=Self::MAX_EXTENT).contains(&extent)
+    }
+
+    /// The volume is left for [`super::Model::validate`] to check.
+    pub(crate) fn set_time_extent(&mut self, extent: usize) {
+        self.0[0] = extent;
     }
 
     pub(crate) fn square(extent: usize) -> Self {

@@ -13,7 +13,7 @@ pub const FIRST_CLOSED_SURFACE: usize = 4;
 /// It leaves out closed surfaces, which first appear at the order of their number of plaquettes:
 /// a whole plane of the torus, or a cube.
 pub fn pure_gauge(model: &Model) -> Result<Series> {
-    Ok(Characters::new(model.colors, model.nmax)?.ln_trivial() * model.lattice.planes())
+    Ok(Characters::new(model.group, model.colors, model.nmax)?.ln_trivial() * model.lattice.planes())
 }
 
 /// Z = (w + 2 cosh(2aμ))^(Nc V / 2a) Z_PG: independent units that are empty, or full of baryons or

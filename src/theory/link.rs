@@ -12,6 +12,7 @@
 use itertools::Itertools;
 
 use super::grassmann::{Monomial, Variable};
+use super::plaquette::Theory;
 use crate::error::Result;
 use crate::group::{Component, Representation, subsets};
 use crate::tensor::{Charge, MAX_FLAVOURS, PerSide, Side, sign};
@@ -34,6 +35,8 @@ pub struct End {
 
 pub struct LinkState {
     pub charge: Charge,
+    /// Forward and backward, of all flavours.
+    pub hops: u8,
     /// By the side of the site on which the link lies.
     pub ends: PerSide<End>,
 }
@@ -65,7 +68,8 @@ impl Hops {
 }
 
 /// All states of a link between given plaquettes.
-pub fn link_states(colors: usize, flavours: usize, plaquettes: &GaugeFactor) -> Result<Vec<LinkState>> {
+pub fn link_states(theory: &Theory, plaquettes: &GaugeFactor) -> Result<Vec<LinkState>> {
+    let Theory { colors, nalities, flavours, .. } = *theory;
     let kinds = (0..flavours).cartesian_product([Side::Forward, Side::Backward]);
     let choices = kinds.map(|(flavour, direction)| {
         (0..=colors).map(move |count| Hops { flavour, direction, count, sets: subsets(colors, count) })
@@ -73,7 +77,7 @@ pub fn link_states(colors: usize, flavours: usize, plaquettes: &GaugeFactor) -> 
     let mut states = Vec::new();
     for hops in choices.multi_cartesian_product() {
         let charge = charge_of(&hops);
-        let has_invariants = (charge.total() + plaquettes.nality as i32) % colors as i32 == 0;
+        let has_invariants = (charge.total() + plaquettes.nality as i32) % nalities as i32 == 0;
         if !has_invariants {
             continue;
         }
@@ -81,7 +85,7 @@ pub fn link_states(colors: usize, flavours: usize, plaquettes: &GaugeFactor) -> 
         let product = hops.iter().rev().fold(gauge.clone(), |rest, hop| hop.representation(colors).times(&rest));
         for invariant in product.invariants()? {
             let ends = PerSide::from_fn(|side| end_of(&invariant, &hops, gauge.dim(), colors, side));
-            states.push(LinkState { charge, ends });
+            states.push(LinkState { charge, hops: hops.iter().map(|hop| hop.count as u8).sum(), ends });
         }
     }
     Ok(states)

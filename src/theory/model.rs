@@ -1,19 +1,24 @@
 //! What is asked: the theory and its couplings, and nothing about how it is solved.
 
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 
 use super::Lattice;
 use crate::error::{Refusal, admit};
+use crate::group::Group;
 use crate::series::MAX_ORDER;
 use crate::tensor::MAX_FLAVOURS;
 
-/// Staggered SU(Nc) quarks on a lattice, expanded in β.
+/// Staggered quarks on a lattice, expanded in β.
 ///
 /// The serialised form is part of the key of every stored result. A new field must be left out of it
 /// when it has the value that the results stored before it implied.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Model {
     pub lattice: Lattice,
+    #[serde(skip_serializing_if = "Group::has_baryons")]
+    pub group: Group,
     /// The number of colours Nc.
     pub colors: usize,
     /// The highest order in β.
@@ -22,6 +27,13 @@ pub struct Model {
     pub mass: Vec<f64>,
     /// The quark chemical potential of each flavour.
     pub mu: Vec<f64>,
+    /// The anisotropy γ, a factor on every hop in time.
+    #[serde(skip_serializing_if = "is_one")]
+    pub gamma: f64,
+}
+
+fn is_one(value: &f64) -> bool {
+    *value == 1.0
 }
 
 /// A position in [`Model::mass`] and [`Model::mu`].
@@ -42,11 +54,26 @@ impl Flavour {
     }
 }
 
-/// A parameter that ln Z can be differentiated by.
+/// A parameter that ln Z can be differentiated by, once or twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Coupling {
     Mass(Flavour),
     Mu(Flavour),
+    MassTwice(Flavour),
+    MuTwice(Flavour),
+}
+
+impl Coupling {
+    pub fn once(self) -> Self {
+        match self {
+            Self::Mass(flavour) | Self::MassTwice(flavour) => Self::Mass(flavour),
+            Self::Mu(flavour) | Self::MuTwice(flavour) => Self::Mu(flavour),
+        }
+    }
+
+    pub fn is_twice(self) -> bool {
+        self != self.once()
+    }
 }
 
 impl Default for Model {
@@ -59,11 +86,12 @@ impl Model {
     pub const MAX_FLAVOURS: usize = MAX_FLAVOURS;
     const MAX_MASS: f64 = 1e100;
     const MAX_MU: f64 = 1000.0;
+    const GAMMAS: RangeInclusive<f64> = 1e-3..=1e3;
 
     /// The theory of the paper at order 0 and μ = 0. Reference data and stored results that do not
     /// name a parameter mean the value that it has here, whatever its default is.
     pub fn new(lattice: Lattice, colors: usize, mass: Vec<f64>) -> Self {
-        Self { lattice, colors, nmax: 0, mu: vec![0.0; mass.len()], mass }
+        Self { lattice, group: Group::Su, colors, nmax: 0, mu: vec![0.0; mass.len()], mass, gamma: 1.0 }
     }
 
     /// The number of flavours Nf.
@@ -79,9 +107,38 @@ impl Model {
         self.mass.iter().copied().fold(0.0, f64::max)
     }
 
+    pub fn is_isotropic(&self) -> bool {
+        is_one(&self.gamma)
+    }
+
+    /// γ², which the mean-field convention takes for the ratio of the spacings in space and in time.
+    pub fn spacing_ratio(&self) -> f64 {
+        self.gamma * self.gamma
+    }
+
+    /// In the mean-field convention, in units of the inverse spacing in space.
+    pub fn temperature(&self) -> f64 {
+        self.spacing_ratio() / self.lattice.time_extent()
+    }
+
+    /// The energy of a quark of the heaviest flavour that hops only in time.
+    pub fn static_energy(&self) -> f64 {
+        (self.heaviest_mass() / self.gamma).asinh()
+    }
+
+    /// About the energy that hops in space add to that, beyond what they add at γ = 1.
+    pub fn energy_of_anisotropy(&self) -> f64 {
+        (-self.gamma.ln()).max(0.0)
+    }
+
     /// A quark chemical potential at which every flavour fills the lattice.
     pub fn saturating_mu(&self) -> f64 {
-        self.heaviest_mass().asinh() + 3.0
+        self.static_energy() + self.energy_of_anisotropy() + 3.0
+    }
+
+    /// ln Z / V at β = 0 of the lattice that every flavour fills, with quarks or antiquarks as its μ has it.
+    pub fn full_weight(&self, mu: &[f64]) -> f64 {
+        self.colors as f64 * mu.iter().map(|mu| mu.abs() + self.gamma.ln()).sum::<f64>()
     }
 
     /// The quark number of a flavour that fills the lattice.
@@ -94,7 +151,8 @@ impl Model {
     pub fn is_even_in(&self, coupling: Coupling) -> bool {
         match coupling {
             Coupling::Mass(flavour) => self.mass[flavour.index()] == 0.0,
-            Coupling::Mu(_) => self.mu.iter().all(|&mu| mu == 0.0),
+            Coupling::Mu(_) => self.acting_mu().iter().all(|&mu| mu == 0.0),
+            Coupling::MassTwice(_) | Coupling::MuTwice(_) => false,
         }
     }
 
@@ -108,6 +166,17 @@ impl Model {
         }
     }
 
+    /// Without baryons, the part of μ that all flavours share cancels.
+    pub fn acting_mu(&self) -> Vec<f64> {
+        let common = if self.group.has_baryons() { 0.0 } else { self.mu.iter().sum::<f64>() / self.mu.len() as f64 };
+        self.mu.iter().map(|mu| mu - common).collect()
+    }
+
+    /// Such as `SU(3)`.
+    pub fn group_name(&self) -> String {
+        format!("{}({})", self.group.letters(), self.colors)
+    }
+
     pub fn with_mu(&self, mu: Vec<f64>) -> Self {
         Self { mu, ..self.clone() }
     }
@@ -116,6 +185,7 @@ impl Model {
     pub fn validate(&self) -> Result<(), Refusal> {
         let Self { colors, nmax, .. } = *self;
         let flavours = self.flavours();
+        Lattice::new(self.lattice.extents())?;
         admit!(
             "mass",
             (1..=MAX_FLAVOURS).contains(&flavours),
@@ -128,16 +198,19 @@ impl Model {
             self.mu.len()
         );
         let most_colors = if flavours == 1 { 6 } else { 4 };
+        let fewest_colors = if self.group.has_baryons() { 2 } else { 1 };
         admit!(
             "colors",
-            (2..=most_colors).contains(&colors),
-            "colors = {colors} is not allowed: use 2 to {most_colors} with {flavours} flavour(s)"
+            (fewest_colors..=most_colors).contains(&colors),
+            "colors = {colors} is not allowed: use {fewest_colors} to {most_colors} with {flavours} flavour(s){}",
+            if colors == 1 { ", or group = u" } else { "" }
         );
         admit!(
             "nmax",
             nmax <= self.highest_nmax(),
-            "nmax = {nmax} is not allowed: use 0 to {} for SU({colors}) with {flavours} flavour(s) in {} dimensions",
+            "nmax = {nmax} is not allowed: use 0 to {} for {} with {flavours} flavour(s) in {} dimensions",
             self.highest_nmax(),
+            self.group_name(),
             self.lattice.dimension()
         );
         for &mass in &self.mass {
@@ -148,6 +221,14 @@ impl Model {
                 Self::MAX_MASS
             );
         }
+        admit!(
+            "gamma",
+            Self::GAMMAS.contains(&self.gamma),
+            "gamma = {:?} is not allowed: use a positive number, from {} to {}",
+            self.gamma,
+            Self::GAMMAS.start(),
+            Self::GAMMAS.end()
+        );
         self.mu.iter().try_for_each(|&mu| Self::validate_mu(mu))
     }
 

@@ -37,6 +37,8 @@ impl Corner {
 /// What is common to the site tensors of one theory.
 pub struct Theory {
     pub colors: usize,
+    /// See [`crate::group::Group::nalities`].
+    pub nalities: usize,
     pub flavours: usize,
     pub dimension: usize,
     pub characters: Characters,

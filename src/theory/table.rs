@@ -1,7 +1,7 @@
-//! The initial site tensor (sections 2.1 and 2.2 of the paper), with m and μ left open.
+//! The initial site tensor (sections 2.1 and 2.2 of the paper), with m, μ and γ left open.
 //!
 //! ```text
-//!    T = (the site's integral) × Π_corners u_R^(1/4) × Π_f (2m_f)^monomers × Π_{time legs} e^{μ·q/2}
+//!    T = (the site's integral) × Π_corners u_R^(1/4) × Π_f (2m_f)^monomers × Π_{time legs} e^{μ·q/2} γ^{hops/2}
 //! ```
 //!
 //! The first two factors are worked out once for each theory, and the others put in at each point.
@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use itertools::{Itertools, iproduct};
 use rayon::prelude::*;
 
+use super::Model;
 use super::basis::{Basis, DressedStates, Dressing, LinkCache};
 use super::plaquette::{Corner, Excitation, Plaquettes};
 use super::site::{Attachment, ColorIndex, integrate};
@@ -35,6 +36,8 @@ struct Entry {
     offset: usize,
     /// The power of 2m of each flavour.
     monomers: [u8; MAX_FLAVOURS],
+    /// On the two time legs together.
+    time_hops: u8,
     value: f64,
 }
 
@@ -77,22 +80,23 @@ impl SiteTable {
         self.entries.keys().map(|key| self.frame.block_len(key) as f64).sum()
     }
 
-    /// The logarithm of the largest factor that m and μ give an entry of order 0.
-    pub fn ln_scale(&self, mass: &[f64], mu: &[f64]) -> f64 {
+    /// The logarithm of the largest factor that the couplings give an entry of order 0.
+    pub fn ln_scale(&self, model: &Model) -> f64 {
         let lowest = self.entries.iter().filter(|(key, _)| self.frame.used(key).order() == 0);
-        let logarithms = lowest
-            .flat_map(|(key, entries)| entries.iter().map(|entry| self.ln_fugacity(key, mu) + entry.ln_monomers(mass)));
+        let logarithms = lowest.flat_map(|(key, entries)| {
+            entries.iter().map(|entry| self.ln_fugacity(key, &model.mu) + entry.ln_factor(model))
+        });
         logarithms.fold(f64::NEG_INFINITY, f64::max)
     }
 
-    /// The tensor divided by e^`ln_scale`. Working in logarithms keeps any m and μ in range.
-    pub fn tensor(&self, mass: &[f64], mu: &[f64], ln_scale: f64) -> Tensor {
+    /// The tensor divided by e^`ln_scale`. Working in logarithms keeps any couplings in range.
+    pub fn tensor(&self, model: &Model, ln_scale: f64) -> Tensor {
         let blocks = self.entries.par_iter().map(|(&key, entries)| {
             let mut data = vec![0.0; self.frame.block_len(&key)];
-            let common = self.ln_fugacity(&key, mu) - ln_scale;
+            let common = self.ln_fugacity(&key, &model.mu) - ln_scale;
             for entry in entries {
                 data[entry.offset] =
-                    entry.sign_of_monomers(mass) * entry.value * (common + entry.ln_monomers(mass)).exp();
+                    entry.sign_of_monomers(&model.mass) * entry.value * (common + entry.ln_factor(model)).exp();
             }
             Block { key, data }
         });
@@ -105,9 +109,11 @@ impl SiteTable {
 }
 
 impl Entry {
-    fn ln_monomers(&self, mass: &[f64]) -> f64 {
-        let present = mass.iter().zip(self.monomers).filter(|&(_, count)| count > 0);
-        present.map(|(m, count)| f64::from(count) * (2.0 * m.abs()).ln()).sum()
+    /// From the masses and γ.
+    fn ln_factor(&self, model: &Model) -> f64 {
+        let present = model.mass.iter().zip(self.monomers).filter(|&(_, count)| count > 0);
+        let of_monomers: f64 = present.map(|(m, count)| f64::from(count) * (2.0 * m.abs()).ln()).sum();
+        of_monomers + f64::from(self.time_hops) / 2.0 * model.gamma.ln()
     }
 
     /// A finite difference around a tiny mass reaches negative ones.
@@ -143,13 +149,18 @@ impl Site<'_> {
         for integral in integrate(backward, forward, theory.colors) {
             let mut sectors = PerPort::default();
             let mut offset = 0;
+            let mut time_hops = 0;
             for (&port, states) in ports.iter().zip(&dressed) {
-                let address = states.addresses[integral.states[port] as usize];
+                let state = integral.states[port] as usize;
+                let address = states.addresses[state];
+                if port.axis == Axis::TIME {
+                    time_hops += states.states[state].hops;
+                }
                 sectors[port] = address.sector;
                 offset = offset * self.frame.legs[port].dim(address.sector) + address.position;
             }
             for (site, factor) in factors.iter().enumerate().filter(|(_, factor)| factor.abs() > NEGLIGIBLE_FACTOR) {
-                let entry = Entry { offset, monomers: integral.monomers, value: integral.value * factor };
+                let entry = Entry { offset, monomers: integral.monomers, time_hops, value: integral.value * factor };
                 entries.push((BlockKey { sectors, site: site as u8 }, entry));
             }
         }

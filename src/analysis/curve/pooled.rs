@@ -94,8 +94,8 @@ impl Curve<'_> {
     }
 
     /// The table as a result keeps it.
-    pub fn finished_table(&self, has_sigma: bool) -> Option<CanonicalTable> {
-        self.pool.as_ref().map(|pool| if has_sigma { pool.table.clone() } else { pool.without_sigma() })
+    pub fn finished_table(&self, extra: &[Coupling]) -> Option<CanonicalTable> {
+        self.pool.as_ref().map(|pool| pool.with_only(extra))
     }
 
     /// The positions of the nearest runs on the line below and above `x`.
@@ -149,9 +149,13 @@ impl Curve<'_> {
     /// At finite β the sectors between the two gain weight, and only a run there gets their higher orders right.
     fn unvisited_step_near(&self, positions: &[f64]) -> Option<f64> {
         let Self { model, .. } = self;
-        let applies = self.is_pooled() && self.is_truncated() && model.flavours() == 1 && model.nmax > 0;
+        let applies = self.is_pooled()
+            && self.is_truncated()
+            && model.flavours() == 1
+            && model.nmax > 0
+            && model.group.has_baryons();
         let most_quarks = model.colors as f64 * model.lattice.volume();
-        let centre = self.table().filter(|_| applies)?.ln_z(model, &[0.0]) / most_quarks;
+        let centre = self.table().filter(|_| applies)?.ln_z(model, &[0.0]) / most_quarks - model.gamma.ln();
         let distance = |x: f64| (x.abs() - centre).abs() * most_quarks;
         let is_visited = self.all_runs().any(|run| distance(self.position(run)) < ON_THE_STEP);
         let is_near = positions.iter().any(|&x| x != 0.0 && distance(x) < NEAR_THE_STEP);
@@ -183,7 +187,7 @@ impl Curve<'_> {
     fn differentiate_at(&mut self, x: f64, extra: &[Coupling]) -> Result<()> {
         let sources = match self.exact_run(x) {
             Some(exact) => vec![exact],
-            None => self.main_sources(x),
+            None => self.main_sources(x, extra),
         };
         let lacking = |run: &&mut Run| !run.has_derivatives(extra);
         let mut has_changed = false;
@@ -199,9 +203,11 @@ impl Curve<'_> {
     }
 
     /// The run with the largest share at `x`, and those whose share is not lost in the doubt there.
-    fn main_sources(&self, x: f64) -> Vec<usize> {
+    fn main_sources(&self, x: f64, extra: &[Coupling]) -> Vec<usize> {
         let shares = self.shares_of_runs(x);
         let doubt = self.nearest_run(x).map_or(0.0, |run| DOUBT_OF_DERIVATIVE * run.discarded_weight()[0]);
+        // In a variance a share counts V times as much.
+        let doubt = if extra.iter().any(|by| by.is_twice()) { doubt / self.model.lattice.volume() } else { doubt };
         let least = shares.iter().map(|&(_, share)| share).fold(0.0, f64::max).min(doubt);
         shares.into_iter().filter_map(|(position, share)| (share >= least).then_some(position)).collect()
     }

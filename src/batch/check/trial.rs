@@ -21,7 +21,8 @@ pub struct Trial<'a> {
 impl Trial<'_> {
     pub fn judge(&self, report: &mut dyn FnMut(Verdict)) -> Result<()> {
         let model = &self.task.model;
-        let located = (self.task.job != Job::Point).then(|| self.with_errors(model, Job::TRANSITION));
+        let has_step = self.task.job != Job::Point && model.group.has_baryons();
+        let located = has_step.then(|| self.with_errors(model, Job::TRANSITION));
         let centre = located.iter().flatten().find_map(|outcome| outcome.transitions.first()?.half_height);
         let here = centre.map_or(model.clone(), |centre| model.with_mu(Line::through(model).mu(centre)));
 
@@ -74,6 +75,9 @@ impl Trial<'_> {
     }
 
     fn asymmetry(&self, here: &Model) -> Result<Deviation> {
+        if !here.group.has_baryons() && here.mu.iter().all_equal() {
+            return Ok(Deviation::Moot("without baryons this μ does not enter, so this would test nothing"));
+        }
         let mu = here.mu.iter().map(|&mu| if mu == 0.0 { 0.3 } else { mu }).collect_vec();
         let mirrored = self.computed_ln_z(&here.with_mu(mu.iter().map(|mu| -mu).collect()))?;
         let both = self.computed_ln_z(&here.with_mu(mu))?.zip(mirrored);
@@ -92,13 +96,17 @@ impl Trial<'_> {
 
     fn saturation(&self) -> Result<Deviation> {
         let model = &self.task.model;
-        let full = model.with_mu(vec![12.0 + model.heaviest_mass().asinh(); model.flavours()]);
+        let full = model.with_mu(vec![9.0 + model.saturating_mu(); model.flavours()]);
         self.distance_from_limit(&full, reference::full_lattice(&full, &full.mu).map(|limit| limit.ln_z))
     }
 
     fn quenching(&self) -> Result<Deviation> {
         let flavours = self.task.model.flavours();
-        let heavy = Model { mass: vec![1e6; flavours], mu: vec![0.0; flavours], ..self.task.model.clone() };
+        let heavy = Model {
+            mass: vec![1e6 * self.task.model.gamma.max(1.0); flavours],
+            mu: vec![0.0; flavours],
+            ..self.task.model.clone()
+        };
         self.distance_from_limit(&heavy, reference::quenched(&heavy))
     }
 

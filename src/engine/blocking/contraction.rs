@@ -8,13 +8,13 @@ use super::impurity::Networks;
 use super::initial::initial_networks;
 use super::schedule::{self, Advice, LossWatch};
 use super::settings::Blocking;
-use super::step::Step;
+use super::step::{Metrics, Step};
 use super::trace::{self, FluxSector};
-use super::truncation::{metric_for, truncate_initial_legs};
+use super::truncation::truncate_initial_legs;
 use crate::engine::diagnostics::Diagnostics;
 use crate::error::Result;
 use crate::series::Series;
-use crate::tensor::{Axis, Tensor};
+use crate::tensor::Axis;
 use crate::theory::Model;
 
 /// The networks after the whole lattice has been contracted.
@@ -41,7 +41,7 @@ pub fn contract(model: &Model, context: Context) -> Result<Contraction> {
     let mut grid = Grid::new(model);
     let mut watch = LossWatch::new();
     let usual_steps = schedule::usual_directions(&grid).len();
-    while let Some(step) = next_step(&networks.plain, &grid, &watch, &context)? {
+    while let Some(step) = next_step(&networks, &grid, &watch, &context)? {
         let blocked = step.apply(networks, &context)?;
         networks = blocked.networks;
         grid.block(step.axis());
@@ -64,14 +64,14 @@ pub fn contract(model: &Model, context: Context) -> Result<Contraction> {
 }
 
 /// `None` if it is time to close.
-fn next_step(plain: &Tensor, grid: &Grid, watch: &LossWatch, context: &Context) -> Result<Option<Step>> {
+fn next_step(networks: &Networks, grid: &Grid, watch: &LossWatch, context: &Context) -> Result<Option<Step>> {
     let candidates = match context.repeated {
         Some(earlier) => Vec::from_iter(earlier.directions.get(grid.history().len()).copied()),
         None => schedule::candidates(grid),
     };
     let Some((&usual, others)) = candidates.split_first() else { return Ok(None) };
-    let metric = metric_for(plain, context)?;
-    let mut step = Step::new(plain, grid, usual, &metric, context)?;
+    let metrics = Metrics::new(networks, grid, context)?;
+    let mut step = Step::new(networks, grid, usual, &metrics, context)?;
 
     let may_choose = context.settings.method.blocking == Blocking::Adaptive && context.repeated.is_none();
     let advice = if may_choose { watch.advice(grid, step.discarded()) } else { Advice::Take };
@@ -80,7 +80,7 @@ fn next_step(plain: &Tensor, grid: &Grid, watch: &LossWatch, context: &Context) 
         Advice::CloseInstead => return Ok(None),
         Advice::TryOtherDirections => {
             for &axis in others {
-                let other = Step::new(plain, grid, axis, &metric, context)?;
+                let other = Step::new(networks, grid, axis, &metrics, context)?;
                 if schedule::is_convincing(other.discarded(), step.discarded()) {
                     step = other;
                 }

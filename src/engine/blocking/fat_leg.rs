@@ -70,7 +70,8 @@ fn fuse(PerLayer { lower, upper }: PerLayer<&Sector>, pairing: &Pairing) -> Opti
         return None;
     }
     // Plaquettes perpendicular to the axis lie on top of each other, and become one.
-    let stacked = |x: Edge, y: Edge| Edge { order: x.order + y.order, nality: (x.nality + y.nality) % pairing.colors };
+    let stacked =
+        |x: Edge, y: Edge| Edge { order: x.order + y.order, nality: (x.nality + y.nality) % pairing.nalities };
     let mut fat = Sector {
         edges: lower.edges.zip_with(upper.edges, stacked),
         link: lower.link + upper.link + lower.edges[above].order,

@@ -22,7 +22,7 @@ use std::collections::BTreeMap;
 
 use itertools::{Itertools, iproduct};
 
-use super::grid::Grid;
+use super::grid::{Grid, Partner};
 use super::pair::{Pair, Pairing, Wrap};
 use super::policy::Origin;
 use crate::group::{Characters, IrrepId};
@@ -31,15 +31,24 @@ use crate::tensor::{Axis, MAX_DIMENSION, Port, Side, Tensor};
 use crate::theory::Lattice;
 use crate::theory::plaquette::{Corner, Excitation};
 
-/// The tensors lack the staggered phases of the axes that have not been blocked; see `signs`.
+/// The tensors lack the staggered phases between blocks; see `signs`.
 pub struct Networks {
     pub plain: Tensor,
+    /// While an odd factor is under way, the plain tensor that it started from; see `grid`.
+    pub unit: Option<Tensor>,
     /// X is the sum over these of the network with that one impurity in it.
     pub impurities: Vec<Impurity>,
     /// The logarithm of what has been divided out of the tensors, for each site of the lattice.
     pub ln_norm: Series,
     /// What the trivial irrep's factor c_0 adds to ln Z / V.
     pub gauge_part: Series,
+}
+
+impl Networks {
+    /// The plain tensor that the next step puts beside each block.
+    pub fn partner(&self, grid: &Grid) -> &Tensor {
+        self.unit.as_ref().filter(|_| grid.partner() == Partner::Unit).unwrap_or(&self.plain)
+    }
 }
 
 /// The terms of a plaquette away from the origin: the irreps up to order n_R.
@@ -179,6 +188,7 @@ impl Impurity {
 /// The side from which an impurity swallows a plain site in a step along `axis`.
 pub fn plain_side(origin: Origin, grid: &Grid, axis: Axis) -> Side {
     match origin {
+        _ if grid.partner() == Partner::Unit => Side::Forward,
         Origin::NearTheMiddle if grid.times_blocked(axis).is_multiple_of(2) => Side::Backward,
         Origin::NearTheMiddle | Origin::InACorner => Side::Forward,
     }

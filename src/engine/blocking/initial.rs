@@ -1,7 +1,7 @@
 //! The tensors that blocking starts from: the paper's R⁽⁰⁾ and S⁽⁰⁾ (section 4.2), or the single
 //! tensor of its section 2.
 //!
-//! Their tables do not depend on m and μ, so those of the last few theories are kept.
+//! Their tables do not depend on m, μ and γ, so those of the last few theories are kept.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -10,7 +10,7 @@ use super::impurity::{self, Impurity, Networks, Offset, Plane};
 use super::settings::Method;
 use super::tuning::{CACHED_THEORIES, copies};
 use crate::error::Result;
-use crate::group::Characters;
+use crate::group::{Characters, Group};
 use crate::progress::Control;
 use crate::series::Series;
 use crate::tensor::{Axis, Budget};
@@ -22,6 +22,7 @@ use crate::theory::table::SiteTable;
 pub fn initial_networks(model: &Model, method: Method, control: &Control) -> Result<Networks> {
     let planes = impurity::distinct_planes(&model.lattice);
     let recipe = Recipe {
+        group: model.group,
         colors: model.colors,
         flavours: model.flavours(),
         dimension: model.lattice.dimension(),
@@ -33,25 +34,29 @@ pub fn initial_networks(model: &Model, method: Method, control: &Control) -> Res
     let in_impurities: f64 = tables.impurities.iter().flat_map(BTreeMap::values).map(SiteTable::len).sum();
     control.allow_numbers(copies::INITIAL * (tables.plain.len() + in_impurities))?;
 
-    let ln_scale = tables.plain.ln_scale(&model.mass, &model.mu);
+    // A μ that cancels in Z would still tilt the truncation.
+    let model = &model.with_mu(model.acting_mu());
+    let ln_scale = tables.plain.ln_scale(model);
     let impurity = |(sites, plane): (&BTreeMap<Offset, SiteTable>, &Plane)| {
         // The sites share the plane's multiplicity as a factor.
         let ln_scale = ln_scale - (plane.multiplicity as f64).ln() / sites.len() as f64;
-        let tensors = sites.iter().map(|(&offset, table)| (offset, table.tensor(&model.mass, &model.mu, ln_scale)));
+        let tensors = sites.iter().map(|(&offset, table)| (offset, table.tensor(model, ln_scale)));
         Impurity { sites: tensors.collect() }
     };
-    let plain = tables.plain.tensor(&model.mass, &model.mu, ln_scale);
+    let plain = tables.plain.tensor(model, ln_scale);
     Ok(Networks {
         impurities: tables.impurities.iter().zip(&planes).map(impurity).collect(),
         ln_norm: Series::constant(plain.budget.order(), ln_scale),
         gauge_part: tables.ln_trivial * model.lattice.planes(),
         plain,
+        unit: None,
     })
 }
 
 /// All that the tables depend on.
 #[derive(PartialEq)]
 struct Recipe {
+    group: Group,
     colors: usize,
     flavours: usize,
     dimension: usize,
@@ -82,11 +87,11 @@ fn cached_tables(recipe: Recipe, control: &Control) -> Result<Arc<Tables>> {
 }
 
 fn build_tables(recipe: Recipe, control: &Control) -> Result<Tables> {
-    let Recipe { colors, flavours, dimension, nmax, restriction, .. } = recipe;
-    let characters = Characters::new(colors, nmax)?;
+    let Recipe { group, colors, flavours, dimension, nmax, restriction, .. } = recipe;
+    let characters = Characters::new(group, colors, nmax)?;
     let ordinary = impurity::restricted_expansion(&characters, restriction.unwrap_or(nmax));
     let budget = Budget::new(nmax - usize::from(restriction.is_some()));
-    let theory = Theory { colors, flavours, dimension, characters, ordinary, budget };
+    let theory = Theory { colors, nalities: group.nalities(colors), flavours, dimension, characters, ordinary, budget };
 
     let mut cache = LinkCache::default();
     let plain = SiteTable::new(Plaquettes { theory: &theory, marked: None }, &mut cache, control)?;

@@ -11,8 +11,7 @@ use super::impurity::Networks;
 use super::observables::Contracted;
 use super::random::random_tensor;
 use super::settings::{Method, Settings, Weights};
-use super::step::Step;
-use super::truncation::Metric;
+use super::step::{Metrics, Step};
 use crate::engine::solution::Solution;
 use crate::engine::solver::Solver;
 use crate::error::Result;
@@ -59,8 +58,9 @@ pub fn random_step(dims: [usize; 3], bond: usize) -> Result<usize> {
     // A second step along an axis has no staggered phases.
     let mut grid = Grid::new(&Model::default());
     grid.block(Axis::TIME);
-    let step = Step::new(&plain, &grid, Axis::TIME, &Metric::default(), &context)?;
-    let networks = Networks { plain, impurities: Vec::new(), ln_norm: Series::zero(0), gauge_part: Series::zero(0) };
+    let networks =
+        Networks { plain, unit: None, impurities: Vec::new(), ln_norm: Series::zero(0), gauge_part: Series::zero(0) };
+    let step = Step::new(&networks, &grid, Axis::TIME, &Metrics::default(), &context)?;
     step.apply(networks, &context)?;
     Ok(step.projectors.values().map(|projector| projector.leg.states()).sum())
 }

@@ -58,5 +58,5 @@ mod truncation;
 mod tuning;
 
 pub use cost::cost;
-pub use observables::{Contracted, cost_of_derivative, rounding_of_derivative, usual_reach};
-pub use schedule::{keeps_quark_numbers, traces_time};
+pub use observables::{Contracted, cost_of_derivative, is_finite_difference, least_error_of_derivative, usual_reach};
+pub use schedule::keeps_quark_numbers;

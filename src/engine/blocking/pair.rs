@@ -75,9 +75,10 @@ pub enum Wrap {
 pub struct Pairing {
     pub axis: Axis,
     pub wrap: Wrap,
-    /// The axes that have not been blocked before this step.
-    pub unblocked: Vec<Axis>,
-    pub colors: u8,
+    /// The axes along which the lower block has an odd number of sites.
+    pub odd: Vec<Axis>,
+    /// See [`crate::group::Group::nalities`].
+    pub nalities: u8,
 }
 
 /// The sectors of the shared links.

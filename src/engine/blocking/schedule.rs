@@ -18,7 +18,7 @@ use crate::theory::Model;
 /// Whether the rest can be contracted exactly.
 fn can_close(grid: &Grid) -> bool {
     let axes = grid.axes();
-    axes.len() == 2 && axes.iter().any(|&axis| grid.extent(axis) == 2)
+    grid.unfinished().is_none() && axes.len() == 2 && axes.iter().any(|&axis| grid.extent(axis) == 2)
 }
 
 /// The roles of the last two directions; see `trace`.
@@ -47,16 +47,26 @@ pub fn keeps_quark_numbers(extents: &[usize]) -> bool {
     space.iter().all(|extent| extent <= time) && !is_hot_volume
 }
 
+/// The direction that is never traced unless its extent is 2: time if it is left for last, or else a longest one.
+pub fn last_direction(extents: &[usize]) -> Axis {
+    let longest = Axis::first(extents.len()).max_by_key(|axis| extents[axis.index()]);
+    longest.filter(|_| !keeps_quark_numbers(extents)).unwrap_or(Axis::TIME)
+}
+
 /// Whether time is traced before the lattice closes, which leaves nothing that counts quarks.
 pub fn traces_time(model: &Model) -> bool {
-    let grid = Grid::new(model);
-    let time_steps = usual_directions(&grid).into_iter().filter(|&axis| axis == Axis::TIME).count();
-    grid.extent(Axis::TIME) == 1 << time_steps
+    let mut grid = Grid::new(model);
+    usual_directions(&grid).into_iter().for_each(|axis| grid.block(axis));
+    grid.extent(Axis::TIME) == 1
 }
 
 /// The directions that may be blocked next, the usual choice first; none if it is time to close.
 pub fn candidates(grid: &Grid) -> Vec<Axis> {
-    if keeps_quark_numbers(&grid.original_extents()) { with_time_last(grid) } else { shortest_first(grid) }
+    match grid.unfinished() {
+        Some(axis) => vec![axis],
+        None if keeps_quark_numbers(grid.original_extents()) => with_time_last(grid),
+        None => shortest_first(grid),
+    }
 }
 
 /// Blocks stay near cubic, and a direction is finished as soon as its extent is 2.
@@ -67,7 +77,10 @@ fn shortest_first(grid: &Grid) -> Vec<Axis> {
     let axes = grid.axes();
     match axes.iter().find(|&&axis| grid.extent(axis) == 2) {
         Some(&traceable) => vec![traceable],
-        None => axes.into_iter().sorted_by_key(|&axis| (grid.times_blocked(axis), grid.extent(axis))).collect(),
+        None => {
+            let priority = |&axis: &Axis| (grid.block_length(axis) * grid.factor(axis), grid.extent(axis));
+            axes.into_iter().filter(|&axis| grid.is_divisible(axis)).sorted_by_key(priority).collect()
+        }
     }
 }
 
@@ -90,7 +103,7 @@ fn with_time_last(grid: &Grid) -> Vec<Axis> {
     }
     // Each direction once, time first, and then the longest.
     let priority = |&axis: &Axis| (grid.times_blocked(axis) > 0).then(|| Reverse(grid.extent(axis)));
-    axes.into_iter().filter(|&axis| grid.extent(axis) > 2).sorted_by_key(priority).collect()
+    axes.into_iter().filter(|&axis| grid.is_divisible(axis)).sorted_by_key(priority).collect()
 }
 
 /// The directions of the remaining steps, if each takes the usual choice.
@@ -208,7 +221,7 @@ impl StepStates {
 
 fn multiple_of_bond(grid: &Grid, axis: Axis) -> f64 {
     let dimension_after = grid.axes().len() - usize::from(grid.wrap(axis) == Wrap::Traced);
-    let is_hot = !keeps_quark_numbers(&grid.original_extents());
+    let is_hot = !keeps_quark_numbers(grid.original_extents());
     let in_a_plane = if is_hot { states::WITHOUT_QUARK_NUMBERS } else { 1.0 };
     match grid.original_dimension() {
         2 if grid.history().is_empty() => states::FIRST_STEP,
@@ -223,6 +236,21 @@ fn multiple_of_bond(grid: &Grid, axis: Axis) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::theory::Lattice;
+
+    #[test]
+    fn every_even_lattice_ends_where_it_can_be_closed() {
+        let mut random = fastrand::Rng::with_seed(6);
+        for _ in 0..2000 {
+            let extents = (0..random.usize(2..=4)).map(|_| 2 * random.usize(1..=16)).collect_vec();
+            let mut grid = Grid::new(&Model { lattice: Lattice::new(&extents).unwrap(), ..Model::default() });
+            // Adaptive blocking may take any of the candidates.
+            while let Some(axis) = random.choice(candidates(&grid)) {
+                grid.block(axis);
+            }
+            assert!(can_close(&grid), "{extents:?}");
+        }
+    }
 
     #[test]
     fn directions_follow_the_documented_sequence() {
@@ -238,6 +266,10 @@ mod tests {
             ("64x8", "txtttx"),
             ("2x2x2", "x"),
             ("4x4x4", "ttx"),
+            ("6", "txx"),
+            ("24", "txtxtxx"),
+            ("6x24", "xtt"),
+            ("14x10", "txxx"),
         ];
         for (lattice, expected) in cases {
             let grid = Grid::new(&Model { lattice: lattice.parse().unwrap(), ..Model::default() });

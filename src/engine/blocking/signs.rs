@@ -61,12 +61,13 @@ pub fn around_the_torus(axis: Axis, charge: Charge) -> f64 {
 ///
 /// With the axes numbered, η_ν(x) = (−1)^(x_1 + … + x_{ν−1}). Any numbering is the same theory in
 /// another gauge, so they are numbered as they are first blocked. Then η_ν differs within a pair only
-/// if neither axis has had its turn, and all pairs of a step are alike.
+/// if the lower block is odd along both axes, and all pairs of a step are alike. Blocks that are odd along two
+/// axes form a staggered lattice again, whose axes may be numbered anew.
 fn staggered_axes(pairing: &Pairing) -> Vec<Axis> {
-    if !pairing.unblocked.contains(&pairing.axis) {
+    if !pairing.odd.contains(&pairing.axis) {
         return Vec::new();
     }
-    pairing.unblocked.iter().copied().filter(|&other| other != pairing.axis).collect()
+    pairing.odd.iter().copied().filter(|&other| other != pairing.axis).collect()
 }
 
 /// The signs that one site of a pair takes by itself.

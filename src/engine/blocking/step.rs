@@ -10,12 +10,12 @@ use rayon::prelude::*;
 
 use super::context::Context;
 use super::decisions::{Owner, Place};
-use super::grid::Grid;
+use super::grid::{Grid, Partner};
 use super::impurity::{self, Impurity, ImpurityId, InnerLink, Networks};
 use super::merge::merge;
-use super::pair::{Pair, Pairing};
+use super::pair::{Pair, Pairing, PerLayer};
 use super::schedule::StepStates;
-use super::truncation::{Allowance, LinkModes, LinkRequest, Metric, Projector, fat_link_modes};
+use super::truncation::{Allowance, LinkModes, LinkRequest, Metric, Projector, fat_link_modes, metric_for};
 use super::tuning::states::FACE_THRESHOLD;
 use crate::error::{Error, Result};
 use crate::tensor::{Axis, PerSide, Port, Side, Tensor};
@@ -39,17 +39,37 @@ pub struct Blocked {
     pub is_lossy: bool,
 }
 
+/// The metrics of the two plain tensors of a step, which serve any direction.
+#[derive(Default)]
+pub struct Metrics {
+    plain: Metric,
+    /// `None` if the partner is a twin.
+    unit: Option<Metric>,
+}
+
+impl Metrics {
+    pub fn new(networks: &Networks, grid: &Grid, context: &Context) -> Result<Self> {
+        let unit = (grid.partner() == Partner::Unit).then(|| metric_for(networks.partner(grid), context));
+        Ok(Self { plain: metric_for(&networks.plain, context)?, unit: unit.transpose()? })
+    }
+
+    pub fn by_layer(&self) -> PerLayer<&Metric> {
+        PerLayer { lower: &self.plain, upper: self.unit.as_ref().unwrap_or(&self.plain) }
+    }
+}
+
 impl Step {
-    pub fn new(plain: &Tensor, grid: &Grid, axis: Axis, metric: &Metric, context: &Context) -> Result<Self> {
+    pub fn new(networks: &Networks, grid: &Grid, axis: Axis, metrics: &Metrics, context: &Context) -> Result<Self> {
         let pairing = grid.pairing(axis);
         let place = Place { step: grid.history().len() + 1, direction: axis, owner: Owner::Plain };
         let states = StepStates::new(grid, axis, context.settings);
-        let pair = Pair::uniform(plain, &pairing);
+        let plain = &networks.plain;
+        let pair = Pair { lower: plain, upper: networks.partner(grid), pairing: &pairing };
         let links = pair.perpendicular();
 
         let modes_of = |&link: &Axis| {
             let request = LinkRequest { place, axis: link, most: states.at_most(link) };
-            Ok((link, fat_link_modes(PerSide::from_fn(|_| pair), metric, request, context)?))
+            Ok((link, fat_link_modes(PerSide::from_fn(|_| pair), metrics.by_layer(), request, context)?))
         };
         let modes: BTreeMap<Axis, LinkModes> = links.par_iter().map(modes_of).collect::<Result<_>>()?;
         let states_on = |link: Axis| {
@@ -82,28 +102,30 @@ impl Step {
         self.projectors.values().map(|projector| projector.loss.discarded).sum()
     }
 
-    pub fn apply(&self, networks: Networks, context: &Context) -> Result<Blocked> {
-        let Networks { plain, impurities, ln_norm, gauge_part } = networks;
+    pub fn apply(&self, mut networks: Networks, context: &Context) -> Result<Blocked> {
+        let impurities = std::mem::take(&mut networks.impurities);
         let is_lossy = self.projectors.values().any(|projector| projector.loss.is_lossy);
-        let mut merges = Merges { step: self, plain: &plain, context, is_lossy };
+        let partner = networks.partner(&self.grid);
+        let mut merges = Merges { step: self, partner, context, is_lossy };
         let impurities =
             impurities.into_iter().enumerate().map(|(i, impurity)| merges.impurity(ImpurityId(i), &impurity));
         let impurities = impurities.collect::<Result<Vec<_>>>()?;
-        let merged =
-            merges.merge(Pair::uniform(&plain, &self.pairing), self.place, |port| &self.projectors[&port.axis])?;
+        let pair = Pair { lower: &networks.plain, upper: partner, pairing: &self.pairing };
+        let merged = merges.merge(pair, self.place, |port| &self.projectors[&port.axis])?;
         let is_lossy = merges.is_lossy;
-        drop(plain);
+        let Networks { plain, unit, ln_norm, gauge_part, .. } = networks;
+        let unit = unit.or(Some(plain)).filter(|_| !self.grid.is_finished_by(self.axis()));
 
         let norm = merged.norm();
         if !(norm.is_finite() && norm[0] > 0.0) {
             let step = self.place.step;
             return Err(Error::Numerical(format!("the tensor vanished in blocking step {step}; raise D")));
         }
-        let sites_in_a_block = 2_f64.powi(self.place.step as i32);
         let networks = Networks {
             impurities: impurity::add_single_sites(impurities).into_iter().map(|sum| sum.divided_by(norm)).collect(),
             plain: merged.divided_by(norm),
-            ln_norm: ln_norm + norm.ln() * sites_in_a_block.recip(),
+            unit,
+            ln_norm: ln_norm + norm.ln() * self.grid.sites_for_each_block(self.axis()).recip(),
             gauge_part,
         };
         Ok(Blocked { networks, is_lossy })
@@ -113,7 +135,8 @@ impl Step {
 /// The merges of one step, with a note of whether anything has been lost.
 struct Merges<'a> {
     step: &'a Step,
-    plain: &'a Tensor,
+    /// The plain tensor that an impurity swallows.
+    partner: &'a Tensor,
     context: &'a Context<'a>,
     is_lossy: bool,
 }
@@ -131,9 +154,9 @@ impl Merges<'_> {
     }
 
     fn impurity(&mut self, id: ImpurityId, impurity: &Impurity) -> Result<Impurity> {
-        let Self { step, plain, context, .. } = *self;
+        let Self { step, partner, context, .. } = *self;
         let plain_side = impurity::plain_side(context.policy.origin, &step.grid, step.axis());
-        let pair_at = |offset| impurity.pair(offset, plain, plain_side, &step.pairing);
+        let pair_at = |offset| impurity.pair(offset, partner, plain_side, &step.pairing);
         let place_of = |offset| Place { owner: Owner::Impurity { id, offset }, ..step.place };
 
         let mut inner = BTreeMap::new();
@@ -144,7 +167,8 @@ impl Merges<'_> {
             for link in links.filter(|link| !link.site(Side::Forward).is_along(step.axis())) {
                 let ends = PerSide::from_fn(|side| pair_at(link.site(side)));
                 let request = LinkRequest { place: place_of(link.site(Side::Forward)), axis, most: states };
-                let projector = fat_link_modes(ends, &Metric::default(), request, context)?.keep(states, context);
+                let projector =
+                    fat_link_modes(ends, Metrics::default().by_layer(), request, context)?.keep(states, context);
                 self.is_lossy |= projector.loss.is_lossy;
                 inner.insert(link, projector);
             }

@@ -156,3 +156,13 @@ pub mod difference {
     /// instead of making them.
     pub const COST: f64 = 1.5;
 }
+
+/// The second differences for the susceptibilities.
+pub mod second_difference {
+    /// The step is `TIMES_VOLUME` / V, and for a mass above min(γ, 1) that times m. On the sharpest possible step of
+    /// SU(3), the error of order h² is then below 10⁻³.
+    pub const TIMES_VOLUME: f64 = 0.03;
+    pub const LARGEST: f64 = 2e-4;
+    /// The least step if the phases lie in sectors of their own, which are smooth at any volume. Chosen, not measured.
+    pub const SMALLEST: f64 = 1e-4;
+}

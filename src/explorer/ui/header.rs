@@ -45,8 +45,10 @@ fn theory(app: &App) -> [String; 2] {
     let model = &app.study.model;
     let masses = model.mass.iter().map(|&mass| number_text(mass)).join(", ");
     let flavours = if model.flavours() == 1 { "one flavour" } else { "two flavours" };
-    [flavours.into(), format!("Nf = {}", model.flavours())]
-        .map(|flavours: String| format!("SU({}), {flavours}, {}, m = {masses}", model.colors, model.lattice))
+    let anisotropy = if model.is_isotropic() { String::new() } else { format!(", γ = {}", number_text(model.gamma)) };
+    [flavours.into(), format!("Nf = {}", model.flavours())].map(|flavours: String| {
+        format!("{}, {flavours}, {}, m = {masses}{anisotropy}", model.group_name(), model.lattice)
+    })
 }
 
 fn verdict(app: &App) -> (Color, String) {

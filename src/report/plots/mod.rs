@@ -83,7 +83,8 @@ impl<'a> Source<'a> {
                     coefficient_panel(self, quantity, n)
                 }
             };
-            quantities.into_iter().cartesian_product(self.orders()).map(panel).collect()
+            let terms = |quantity: Quantity| quantity.orders(*self.orders().end()).map(move |n| (quantity, n));
+            quantities.into_iter().flat_map(terms).map(panel).collect()
         };
         match plot {
             Plot::Orders(observable) => by_order(self.quantities(observable)),
@@ -97,6 +98,7 @@ impl<'a> Source<'a> {
             Plot::MuC => swept::fit_panels(self, Parameter::MuC),
             Plot::Sharpness => swept::fit_panels(self, Parameter::A),
             Plot::Magnitude => swept::fit_panels(self, Parameter::B),
+            Plot::Peaks => swept::peak_panels(self),
             Plot::Spectrum => vec![spectra::overlay(self, 0)],
             Plot::Steps => vec![spectra::all_steps(self)],
             Plot::Map => map::panels(self),
@@ -119,7 +121,10 @@ pub fn plots_of(study: &Study) -> Vec<Plot> {
         (JobKind::Transition, true) => {
             observed.filter(|&plot| plot != Plot::Orders(Observable::F)).chain([Plot::Critical]).collect()
         }
-        (JobKind::Transition, false) => vec![Plot::MuC, Plot::Sharpness],
+        (JobKind::Transition, false) => {
+            let has_peaks = [Observable::ChiM, Observable::ChiMu].iter().any(|chi| study.observables.contains(chi));
+            [Plot::MuC, Plot::Sharpness].into_iter().chain(has_peaks.then_some(Plot::Peaks)).collect()
+        }
         (JobKind::Point | JobKind::Scan, _) => observed.collect(),
     }
 }

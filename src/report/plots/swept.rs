@@ -6,8 +6,8 @@ use super::overlays::{self, Formula};
 use super::{Source, label};
 use crate::analysis::{Parameter, Quantity};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
-use crate::report::fits;
 use crate::report::notation::{parameter_symbol, symbol, term_symbol};
+use crate::report::{fits, peaks};
 use crate::study::{Case, Field, Solved, Subject, SweptField, Value};
 
 /// The x axis of a sweep.
@@ -44,7 +44,7 @@ impl<'a> Abscissa<'a> {
         panel.is_against_mu = matches!(self.field, Field::Mu | Field::MuB | Field::MuI);
         let ends = self.values.iter().filter_map(Value::position).minmax().into_option();
         panel.x.scale = match (self.field, ends.map(|(low, high)| high / low)) {
-            (Field::Lattice, _) => Scale::Log2,
+            (Field::Lattice | Field::Lt, _) => Scale::Log2,
             (Field::Mass, Some(ratio)) if ratio.is_finite() && ratio >= 30.0 => Scale::Log10,
             _ => Scale::Linear,
         };
@@ -83,6 +83,44 @@ pub fn value_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
         }
     }
     panel
+}
+
+/// The heights of the susceptibilities' peaks, and their positions. Lattices are plotted by their volume.
+pub fn peak_panels(source: &Source) -> Vec<Panel> {
+    let abscissa = Abscissa::of(source);
+    let mut heights = abscissa.panel(
+        Subject::PeakHeight,
+        "height".into(),
+        "A peak grows like V at a first-order transition, and levels off at a crossover",
+    );
+    let mut positions =
+        abscissa.panel(Subject::PeakPosition, source.variable().into(), "Where each susceptibility peaks, at order 0");
+    let by_volume = abscissa.field == Field::Lattice;
+    let mut names = Vec::new();
+    let mut omitted = 0;
+    for &solved in source.results {
+        let model = &solved.case.task.model;
+        let x = if by_volume { model.lattice.volume() } else { abscissa.position(solved.case) };
+        for (quantity, peak) in peaks(solved) {
+            let name = label(&[&term_symbol(quantity, model.flavours(), 0), &solved.case.curve_label()]);
+            let colour = colour_of(&mut names, &name);
+            let Some(peak) = peak else {
+                omitted += 1;
+                continue;
+            };
+            add(&mut heights, name.clone(), Style::Joined, colour, Point::new(x, peak.height));
+            add(&mut positions, name, Style::Joined, colour, Point::new(x, peak.position));
+        }
+    }
+    heights.y.scale = Scale::Log10;
+    let mut panels = vec![heights, positions];
+    for panel in &mut panels {
+        panel.note = (omitted > 0).then(|| format!("{omitted} not resolved, not shown"));
+        if by_volume {
+            (panel.x.label, panel.x.scale) = ("V".into(), Scale::Log2);
+        }
+    }
+    panels
 }
 
 /// One panel for each order. Above order 0, a and b are shown relative to it.

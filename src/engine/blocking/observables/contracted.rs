@@ -13,8 +13,8 @@ use std::ops::Add;
 
 use super::finite_difference::{self, usual_step};
 use super::full_lattice::{self, is_full};
-use super::matching::{Intensive, Matching};
-use super::network_sums::NetworkSums;
+use super::logarithm::Logarithm;
+use super::network_sums::{Derivatives, NetworkSums};
 use crate::engine::blocking::context::Context;
 use crate::engine::blocking::contraction::{Contraction, contract};
 use crate::engine::blocking::schedule;
@@ -34,7 +34,7 @@ pub struct Contracted {
     settings: Settings,
     contraction: Contraction,
     /// The finite differences so far, for each sector.
-    differences: BTreeMap<Coupling, Vec<NetworkSums>>,
+    differences: BTreeMap<Coupling, Vec<Derivatives>>,
 }
 
 impl Contracted {
@@ -85,22 +85,29 @@ impl Contracted {
         let Self { model, contraction, .. } = self;
         let sector = &contraction.sectors[position];
         let own = Some(NetworkSums::values(sector)).filter(|own| own.y[0] > 0.0)?;
-        let per_site = model.lattice.volume().recip();
-        let matching = Matching::new(model, self.settings.method);
-        let ln_y = contraction.ln_norm + (sector.ln_scale + own.y.ln()) * per_site;
-        let here = Intensive { ln_y, quotient: own.quotient() };
-        let slope = |change: NetworkSums| {
-            matching
-                .slope(here, Intensive { ln_y: change.y / own.y * per_site, quotient: own.change_of_quotient(change) })
-        };
+        let logarithm = Logarithm::new(model, self.settings.method, own, contraction.ln_norm, sector.ln_scale);
         let from_mu = sector.flux.dot(&model.mu) / model.lattice.spatial_volume();
         let values = Evaluation {
-            ln_z: matching.value(here) + contraction.gauge_part + -from_mu,
-            derivatives: self.differences.iter().map(|(&by, changes)| (by, slope(changes[position]))).collect(),
+            ln_z: logarithm.value() + contraction.gauge_part + -from_mu,
+            derivatives: self
+                .differences
+                .iter()
+                .map(|(&by, changes)| (by, logarithm.derivative(by, changes[position])))
+                .collect(),
         };
         let is_finite = values.ln_z.is_finite() && values.derivatives.values().all(Series::is_finite);
         let quarks = sector.flux.quarks[..model.flavours()].to_vec();
-        is_finite.then(|| QuarkSector { quarks, ln_share: (ln_y[0] - ln_z0) / per_site, values })
+        let ln_share = (logarithm.here.ln_y[0] - ln_z0) * model.lattice.volume();
+        is_finite.then_some(QuarkSector { quarks, ln_share, values })
+    }
+
+    /// Whether the run itself gives this derivative, with no finite difference.
+    fn is_exact(&self, by: Coupling) -> bool {
+        match by {
+            Coupling::Mass(_) | Coupling::MassTwice(_) => false,
+            Coupling::Mu(_) => !self.contraction.is_time_traced,
+            Coupling::MuTwice(_) => self.contraction.resolves_quark_number,
+        }
     }
 
     fn not_positive(&self, mu: &[f64]) -> Error {
@@ -126,35 +133,38 @@ impl Reweighted<'_> {
     fn sum(&self, of: impl Fn(&Part) -> NetworkSums) -> NetworkSums {
         self.parts.iter().map(|part| of(part) * part.scale).reduce(Add::add).expect("there is a part")
     }
+
+    fn sum_of_derivatives(&self, of: impl Fn(&Part) -> Derivatives) -> Derivatives {
+        Derivatives { first: self.sum(|part| of(part).first), second: self.sum(|part| of(part).second) }
+    }
 }
 
 impl Solution for Contracted {
     fn at(&self, mu: &[f64]) -> Result<Evaluation> {
         let Self { model, contraction, .. } = self;
-        let per_site = model.lattice.volume().recip();
         let sectors = self.reweighted(mu).ok_or_else(|| self.not_positive(mu))?;
         let total = sectors.sum(|part| NetworkSums::values(part.sector));
         if total.y[0] <= 0.0 {
             return Err(self.not_positive(mu));
         }
 
-        let matching = Matching::new(model, self.settings.method);
-        let ln_y = contraction.ln_norm + (sectors.ln_unit + total.y.ln()) * per_site;
-        let here = Intensive { ln_y, quotient: total.quotient() };
-        let slope = |change: NetworkSums| {
-            let ln_y = change.y / total.y * per_site;
-            matching.slope(here, Intensive { ln_y, quotient: total.change_of_quotient(change) })
-        };
+        let logarithm = Logarithm::new(model, self.settings.method, total, contraction.ln_norm, sectors.ln_unit);
+        let time = model.lattice.time_extent();
         let mut derivatives = BTreeMap::new();
         for flavour in model.each_flavour() {
-            let change = sectors.sum(|part| NetworkSums::quarks(part.sector, flavour) * model.lattice.time_extent());
-            derivatives.insert(Coupling::Mu(flavour), slope(change));
+            // The second is right only if the flux is the quark number.
+            let of_sums = sectors.sum_of_derivatives(|&Part { sector, .. }| {
+                let first = NetworkSums::quarks(sector, flavour) * time;
+                Derivatives { first, second: first * (time * f64::from(sector.flux.quarks[flavour.index()])) }
+            });
+            let exact = [Coupling::Mu(flavour), Coupling::MuTwice(flavour)].into_iter().filter(|&by| self.is_exact(by));
+            derivatives.extend(exact.map(|by| (by, logarithm.derivative(by, of_sums))));
         }
         for (&by, changes) in &self.differences {
-            derivatives.insert(by, slope(sectors.sum(|part| changes[part.position])));
+            derivatives.insert(by, logarithm.derivative(by, sectors.sum_of_derivatives(|part| changes[part.position])));
         }
 
-        let ln_z = matching.value(here) + contraction.gauge_part;
+        let ln_z = logarithm.value() + contraction.gauge_part;
         if ln_z.is_finite() && derivatives.values().all(Series::is_finite) {
             Ok(Evaluation { ln_z, derivatives })
         } else {
@@ -163,16 +173,13 @@ impl Solution for Contracted {
     }
 
     fn has_derivative(&self, by: Coupling) -> bool {
-        match by {
-            Coupling::Mu(_) if !self.contraction.is_time_traced => true,
-            _ => self.differences.contains_key(&by),
-        }
+        self.is_exact(by) || self.differences.contains_key(&by)
     }
 
     fn differentiate(&mut self, by: &[Coupling], step_factor: f64, control: &Control) -> Result<()> {
         let Self { model, contraction, settings, .. } = &*self;
         let mut differences = BTreeMap::new();
-        for &by in by.iter().filter(|by| matches!(by, Coupling::Mass(_)) || contraction.is_time_traced) {
+        for &by in by.iter().filter(|&&by| !self.is_exact(by)) {
             let step = step_factor * usual_step(model, by);
             differences.insert(by, finite_difference::derivatives(contraction, model, *settings, by, step, control)?);
         }
@@ -202,11 +209,13 @@ impl Solution for Contracted {
     fn is_derivative_imposed(&self, by: Coupling, mu: &[f64]) -> bool {
         let Self { model, contraction, .. } = self;
         match by {
-            Coupling::Mass(flavour) => {
+            Coupling::Mass(flavour) | Coupling::MassTwice(flavour) => {
                 model.is_even_in(by)
                     || self.leading_sector(mu).is_some_and(|sector| is_full(sector, flavour, contraction, model))
             }
-            Coupling::Mu(_) => self.is_ln_z_imposed(mu) || (contraction.is_time_traced && model.is_even_in(by)),
+            Coupling::Mu(_) | Coupling::MuTwice(_) => {
+                self.is_ln_z_imposed(mu) || (contraction.is_time_traced && model.is_even_in(by))
+            }
         }
     }
 
@@ -227,21 +236,37 @@ pub fn usual_reach(model: &Model) -> f64 {
     if schedule::keeps_quark_numbers(model.lattice.extents()) { reach_with_quark_numbers(model) } else { 0.0 }
 }
 
+/// Whether a derivative is to be expected to take runs of its own.
+pub fn is_finite_difference(model: &Model, by: Coupling) -> bool {
+    match by {
+        Coupling::Mass(_) | Coupling::MassTwice(_) => true,
+        Coupling::Mu(_) => schedule::traces_time(model),
+        Coupling::MuTwice(_) => !schedule::keeps_quark_numbers(model.lattice.extents()),
+    }
+}
+
 /// As a multiple of the cost of the run.
 pub fn cost_of_derivative(model: &Model, by: Coupling) -> f64 {
     let by_mu = if schedule::traces_time(model) { model.flavours() as f64 } else { 0.0 };
     let runs_of_solution = 1.0 + by_mu * tuning::difference::COST;
-    match by {
-        Coupling::Mass(flavour) if model.mass[flavour.index()] > 0.0 => tuning::difference::COST / runs_of_solution,
-        Coupling::Mass(_) | Coupling::Mu(_) => 0.0,
-    }
+    let is_free = matches!(by, Coupling::Mu(_)) || model.is_even_in(by) || !is_finite_difference(model, by);
+    if is_free { 0.0 } else { tuning::difference::COST / runs_of_solution }
 }
 
-/// `rounding` is that of ln Z / V.
-pub fn rounding_of_derivative(model: &Model, by: Coupling, rounding: f64) -> f64 {
-    match by {
-        Coupling::Mass(_) => rounding / usual_step(model, by),
-        Coupling::Mu(_) if schedule::traces_time(model) => rounding / usual_step(model, by),
-        Coupling::Mu(_) => rounding * model.lattice.volume(),
+/// The error of a derivative of this `size` if nothing is truncated. `rounding` is that of ln Z / V.
+pub fn least_error_of_derivative(model: &Model, by: Coupling, size: f64, rounding: f64) -> f64 {
+    let step = usual_step(model, by);
+    let volume = model.lattice.volume();
+    match (is_finite_difference(model, by), by.is_twice()) {
+        (false, false) => rounding * volume,
+        (false, true) => rounding * volume * (model.colors as f64 + size),
+        (true, false) => rounding / step,
+        (true, true) => {
+            // No step is sharper than a = Nc V/2, and the difference of its tanh is off by (a h)²/3.
+            let relative_step = usual_step(model, Coupling::MuTwice(Flavour::FIRST));
+            let times_sharpness =
+                model.colors as f64 / 2.0 * (volume * relative_step).min(tuning::second_difference::TIMES_VOLUME);
+            rounding / (step * step) + size * times_sharpness.powi(2) / 3.0
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! The derivative of each flux sector by a mass, for Σ (section 5.1 of the paper), and likewise by μ
+//! The derivatives of each flux sector by a mass, for Σ (section 5.1 of the paper) and χ_m, and likewise by μ
 //! if no quark numbers are left.
 //!
 //! It is a central difference between runs at m ± h that repeat the central run's choices. A sector
@@ -7,16 +7,20 @@
 //! Then S + ln y and r are smooth at any volume, and
 //!
 //! ```text
-//!    δF = F δ(S + ln y) + e^S y δr
+//!    F′ = F G′ + e^S y r′        F″ = F (G″ + G′²) + e^S y (2 G′ r′ + r″)        with G = S + ln y
 //! ```
 
+use std::ops::{Add, Mul};
+
 use super::full_lattice::is_full;
-use super::network_sums::NetworkSums;
+use super::network_sums::{Derivatives, NetworkSums};
 use crate::engine::blocking::context::Context;
 use crate::engine::blocking::contraction::{Contraction, contract};
+use crate::engine::blocking::schedule::keeps_quark_numbers;
 use crate::engine::blocking::settings::Settings;
 use crate::engine::blocking::trace::FluxSector;
 use crate::engine::blocking::tuning::difference::{LARGEST, LEAST_MASS, SMALLEST, TAME_GROWTH, TIMES_VOLUME};
+use crate::engine::blocking::tuning::second_difference;
 use crate::error::Result;
 use crate::progress::Control;
 use crate::series::Series;
@@ -24,14 +28,19 @@ use crate::theory::{Coupling, Model};
 
 /// The usual step h.
 pub fn usual_step(model: &Model, by: Coupling) -> f64 {
-    let scale = match by {
-        Coupling::Mass(flavour) => model.mass[flavour.index()].max(LEAST_MASS),
-        Coupling::Mu(_) => LEAST_MASS,
-    };
-    scale * (TIMES_VOLUME / model.lattice.volume()).clamp(SMALLEST, LARGEST)
+    let volume = model.lattice.volume();
+    let first = (TIMES_VOLUME / volume).clamp(SMALLEST, LARGEST);
+    let least = if keeps_quark_numbers(model.lattice.extents()) { second_difference::SMALLEST } else { 0.0 };
+    let second = (second_difference::TIMES_VOLUME / volume).clamp(least, second_difference::LARGEST);
+    match by {
+        Coupling::Mass(flavour) => model.mass[flavour.index()].max(LEAST_MASS) * first,
+        Coupling::Mu(_) => LEAST_MASS * first,
+        Coupling::MassTwice(flavour) => model.mass[flavour.index()].max(model.gamma.min(1.0)) * second,
+        Coupling::MuTwice(_) => second,
+    }
 }
 
-/// One derivative for each sector of `central`, in units of that sector's scale.
+/// Those of each sector of `central`, in units of that sector's scale.
 pub fn derivatives(
     central: &Contraction,
     model: &Model,
@@ -39,32 +48,37 @@ pub fn derivatives(
     by: Coupling,
     step: f64,
     control: &Control,
-) -> Result<Vec<NetworkSums>> {
-    let zero = |sector: &FluxSector| NetworkSums::values(sector) * 0.0;
+) -> Result<Vec<Derivatives>> {
+    let zero = |sector: &FluxSector| {
+        let zero = NetworkSums::values(sector) * 0.0;
+        Derivatives { first: zero, second: zero }
+    };
     if model.is_even_in(by) {
         return Ok(central.sectors.iter().map(zero).collect());
     }
     let shifted = |shift: f64| {
         let mut model = model.clone();
         match by {
-            Coupling::Mass(flavour) => model.mass[flavour.index()] += shift,
-            Coupling::Mu(flavour) => model.mu[flavour.index()] += shift,
+            Coupling::Mass(flavour) | Coupling::MassTwice(flavour) => model.mass[flavour.index()] += shift,
+            Coupling::Mu(flavour) | Coupling::MuTwice(flavour) => model.mu[flavour.index()] += shift,
         }
         contract(&model, Context { repeated: Some(&central.decisions), ..Context::new(settings, control) })
     };
     let lower = shifted(-step)?;
     let higher = shifted(step)?;
-    let common_growth = (higher.ln_norm - lower.ln_norm) * model.lattice.volume();
+    let common = Differences::of([lower.ln_norm, central.ln_norm, higher.ln_norm]);
+    let common =
+        Differences { first: common.first * model.lattice.volume(), second: common.second * model.lattice.volume() };
 
     let derivative = |centre: &FluxSector| {
         // Truncation would give a full lattice a small false Σ.
-        if matches!(by, Coupling::Mass(flavour) if is_full(centre, flavour, central, model)) {
+        if matches!(by.once(), Coupling::Mass(flavour) if is_full(centre, flavour, central, model)) {
             return None;
         }
         let has_same_flux = |other: &&FluxSector| other.flux == centre.flux;
         let below = lower.sectors.iter().find(has_same_flux)?;
         let above = higher.sectors.iter().find(has_same_flux)?;
-        Some(Stencil { below, centre, above }.difference(common_growth) * (0.5 / step))
+        Some(Stencil { below, centre, above }.derivatives(common, step))
     };
     Ok(central.sectors.iter().map(|sector| derivative(sector).unwrap_or_else(|| zero(sector))).collect())
 }
@@ -76,19 +90,37 @@ struct Stencil<'a> {
     above: &'a FluxSector,
 }
 
+/// Of values at m − h, m and m + h: h times the first derivative, and h² times the second.
+#[derive(Clone, Copy)]
+struct Differences<T> {
+    first: T,
+    second: T,
+}
+
+impl<T: Copy + Add<Output = T> + Mul<f64, Output = T>> Differences<T> {
+    fn of([below, centre, above]: [T; 3]) -> Self {
+        Self { first: (above + below * -1.0) * 0.5, second: (above + centre * -1.0) + (below + centre * -1.0) }
+    }
+}
+
 impl Stencil<'_> {
-    /// δF from below to above. `common_growth` is the part of δS that all sectors share.
-    fn difference(&self, common_growth: Series) -> NetworkSums {
+    /// `common` is of the part of S that all sectors share.
+    fn derivatives(&self, common: Differences<Series>, step: f64) -> Derivatives {
         let Self { below, centre, above } = *self;
-        let one = Series::constant(common_growth.order(), 1.0);
+        let one = Series::constant(common.first.order(), 1.0);
         // The formula holds for any y. Where Y has no good logarithm, y = 1 serves.
         let has_logarithm = self.has_logarithm();
         let y = |sector: &FluxSector| if has_logarithm { sector.y.value * sector.y.value[0].signum() } else { one };
-        let r = |sector: &FluxSector| NetworkSums::values(sector) * (one / y(sector));
+        let sectors = [below, centre, above];
+        let own =
+            Differences::of(sectors.map(|sector| sector.ln_scale - centre.ln_scale + (y(sector) / y(centre)).ln()));
+        let g = Differences { first: common.first + own.first, second: common.second + own.second };
+        let r = Differences::of(sectors.map(|sector| NetworkSums::values(sector) * (one / y(sector))));
 
-        let growth = common_growth + above.ln_scale - below.ln_scale + (y(above) / y(below)).ln();
-        let change_of_r = r(above) + r(below) * -1.0;
-        NetworkSums::values(centre) * growth + change_of_r * y(centre)
+        let value = NetworkSums::values(centre);
+        let first = value * g.first + r.first * y(centre);
+        let second = value * (g.second + g.first * g.first) + (r.first * g.first * 2.0 + r.second) * y(centre);
+        Derivatives { first: first * step.recip(), second: second * step.powi(-2) }
     }
 
     /// Whether Y_0 keeps its sign, and is nowhere dwarfed by the higher orders.

@@ -69,6 +69,22 @@ impl Matching {
         }
     }
 
+    /// Its second derivative, from the first and the second of y and W.
+    pub fn curvature(&self, at: Intensive, first: Intensive, second: Intensive) -> Series {
+        match self.formula {
+            Formula::Plain | Formula::Quotient => self.value(second),
+            Formula::Matched { n_r } => {
+                let y = self.ln_y_over_y0(at).exp();
+                let z = self.matched(n_r, y, at.quotient * y);
+                let growth = self.ln_y_over_y0(first);
+                let slope = self.matched(n_r, growth * y, (first.quotient + growth * at.quotient) * y) / z;
+                let of_y = self.ln_y_over_y0(second) + growth * growth;
+                let of_x = second.quotient + growth * first.quotient * 2.0 + of_y * at.quotient;
+                (self.matched(n_r, of_y * y, of_x * y) / z - slope * slope) * self.volume.recip() + second.ln_y[0]
+            }
+        }
+    }
+
     /// b_n, where a_n = V.
     fn share_of_y(&self, n: usize) -> f64 {
         1.0 - n as f64 / self.nmax as f64

@@ -6,12 +6,14 @@
 //! | `network_sums` | Arithmetic on X and Y together |
 //! | `matching` | ln Z from X and Y |
 //! | `finite_difference` | The derivative of each sector by m, or by μ where time is traced |
+//! | `logarithm` | ln Z / V and its derivatives, from those of Y and X |
 //! | `full_lattice` | The sectors that are known exactly |
 
 mod contracted;
 mod finite_difference;
 mod full_lattice;
+mod logarithm;
 mod matching;
 mod network_sums;
 
-pub use contracted::{Contracted, cost_of_derivative, rounding_of_derivative, usual_reach};
+pub use contracted::{Contracted, cost_of_derivative, is_finite_difference, least_error_of_derivative, usual_reach};

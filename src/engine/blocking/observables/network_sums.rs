@@ -16,6 +16,13 @@ pub struct NetworkSums {
     pub x: Series,
 }
 
+/// Of Y and X by one parameter.
+#[derive(Clone, Copy)]
+pub struct Derivatives {
+    pub first: NetworkSums,
+    pub second: NetworkSums,
+}
+
 impl NetworkSums {
     pub fn values(sector: &FluxSector) -> Self {
         Self { y: sector.y.value, x: sector.x.value }
@@ -38,6 +45,10 @@ impl NetworkSums {
     /// The derivative of X / Y, given those of X and Y.
     pub fn change_of_quotient(self, change: Self) -> Series {
         (change.x - self.x * self.padded(change.y / self.y)) / self.padded(self.y)
+    }
+
+    pub fn curvature_of_quotient(self, Derivatives { first, second }: Derivatives) -> Series {
+        self.change_of_quotient(second) - self.change_of_quotient(first) * self.padded(first.y / self.y) * 2.0
     }
 
     fn padded(self, factor: Series) -> Series {

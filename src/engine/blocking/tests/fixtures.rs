@@ -8,8 +8,7 @@ use crate::engine::blocking::context::Context;
 use crate::engine::blocking::grid::Grid;
 use crate::engine::blocking::impurity::{Impurity, Networks, sites_around};
 use crate::engine::blocking::random::random_tensor;
-use crate::engine::blocking::step::Step;
-use crate::engine::blocking::truncation::metric_for;
+use crate::engine::blocking::step::{Metrics, Step};
 use crate::series::Series;
 use crate::tensor::{Axis, Budget, Charge, Edge, Leg, Port, Sector, Side, Tensor};
 use crate::theory::Model;
@@ -32,8 +31,8 @@ pub fn grid(lattice: &str, history: &str) -> Grid {
 
 /// Takes one step of the real engine, and returns it with the new networks.
 pub fn take_step(networks: Networks, grid: &mut Grid, axis: Axis, context: &Context) -> (Step, Networks) {
-    let metric = metric_for(&networks.plain, context).unwrap();
-    let step = Step::new(&networks.plain, grid, axis, &metric, context).unwrap();
+    let metrics = Metrics::new(&networks, grid, context).unwrap();
+    let step = Step::new(&networks, grid, axis, &metrics, context).unwrap();
     let networks = step.apply(networks, context).unwrap().networks;
     grid.block(axis);
     (step, networks)
@@ -139,7 +138,7 @@ impl Ensemble {
             (offset, self.tensor_with(leg, nmax, random))
         });
         let impurities = vec![Impurity { sites: sites.collect() }];
-        Networks { plain, impurities, ln_norm: Series::zero(nmax - 1), gauge_part: Series::zero(nmax) }
+        Networks { plain, unit: None, impurities, ln_norm: Series::zero(nmax - 1), gauge_part: Series::zero(nmax) }
     }
 }
 

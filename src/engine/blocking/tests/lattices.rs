@@ -154,6 +154,18 @@ fn steps_in_two_dimensions_keep_y_and_x() {
 }
 
 #[test]
+fn odd_factors_keep_y_and_x() {
+    // The chain is left with three, five and seven rings.
+    for lattice in ["6x2", "10x2", "14x2"] {
+        check(lattice, "", "", Size::Small, 1);
+        check(lattice, "", "t", Size::Small, 0);
+    }
+    check("12x2", "", "tt", Size::Small, 0);
+    // A factor of three, before and after the staggered phases are gone.
+    check("6x6", "t", "xx", Size::Small, 0);
+}
+
+#[test]
 fn steps_in_three_dimensions_keep_y_and_x() {
     check("2x2x2", "", "x", Size::Small, 0);
     check("4x2x2", "", "ty", Size::Small, 0);

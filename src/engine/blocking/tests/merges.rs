@@ -14,7 +14,8 @@ use crate::engine::blocking::fat_leg::fat_leg;
 use crate::engine::blocking::merge::merge;
 use crate::engine::blocking::pair::{Pair, PerLayer};
 use crate::engine::blocking::settings::{Method, Settings};
-use crate::engine::blocking::truncation::{Allowance, LinkRequest, Metric, Projector, fat_link_modes};
+use crate::engine::blocking::step::Metrics;
+use crate::engine::blocking::truncation::{Allowance, LinkRequest, Projector, fat_link_modes};
 use crate::progress::Control;
 use crate::tensor::{Axis, PerSide, Port};
 
@@ -58,7 +59,8 @@ fn check(case: &Case, size: Size, budgets: PerLayer<usize>, bond: usize) {
         let pair = Pair { lower: &sites.lower, upper: &sites.upper, pairing: &pairing };
         let projector_of = |link: Axis| {
             let request = LinkRequest { place, axis: link, most: bond };
-            let modes = fat_link_modes(PerSide::from_fn(|_| pair), &Metric::default(), request, &context).unwrap();
+            let modes =
+                fat_link_modes(PerSide::from_fn(|_| pair), Metrics::default().by_layer(), request, &context).unwrap();
             (link, modes.keep(bond, &context))
         };
         let projectors: BTreeMap<_, _> = pair.perpendicular().into_iter().map(projector_of).collect();

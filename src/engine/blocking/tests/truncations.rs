@@ -33,8 +33,13 @@ impl FirstStep {
         let y = with_phases(&x, &grid.axes().into_iter().filter(|&other| other != axis).collect_vec());
         let method = Method { truncation, weights: Weights::Paper, ..Method::default() };
         let control = Control::default();
-        let networks =
-            Networks { plain, impurities: Vec::new(), ln_norm: Series::zero(nmax), gauge_part: Series::zero(nmax) };
+        let networks = Networks {
+            plain,
+            unit: None,
+            impurities: Vec::new(),
+            ln_norm: Series::zero(nmax),
+            gauge_part: Series::zero(nmax),
+        };
         let (step, networks) = take_step(networks, &mut grid, axis, &Context::new(Settings { bond, method }, &control));
         Self { step, networks, grid, x, y }
     }

@@ -61,6 +61,7 @@ impl TransferKey {
     }
 }
 
+#[derive(Clone)]
 pub struct Transfer {
     pub blocks: BTreeMap<TransferKey, Array2<f64>>,
     pub budget: Budget,

@@ -42,8 +42,10 @@ pub struct Gram {
 }
 
 impl Gram {
-    pub fn new(pair: Pair, port: Port, metric: &Metric, context: &Context) -> Result<Self> {
-        let half = |layer| SelfContraction::new(pair, layer, port, context.policy.orders, metric).half(context.control);
+    pub fn new(pair: Pair, port: Port, metrics: PerLayer<&Metric>, context: &Context) -> Result<Self> {
+        let half = |layer| {
+            SelfContraction::new(pair, layer, port, context.policy.orders, metrics[layer]).half(context.control)
+        };
         Ok(Self { halves: PerLayer::try_in_parallel(half)?, side: port.side, budget: pair.budget() })
     }
 

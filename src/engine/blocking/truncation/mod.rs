@@ -43,18 +43,18 @@ pub use unfolding::{Band, Metric, Scaled, SiteOccupation, Unfolding};
 use self::gram::Gram;
 use super::context::Context;
 use super::fat_leg::fat_leg;
-use super::pair::Pair;
+use super::pair::{Pair, PerLayer};
 use crate::error::Result;
 use crate::tensor::PerSide;
 
 /// Stages 2 and 3 for a fat link. `ends` holds the pair whose leg on each side is on the link.
 pub fn fat_link_modes(
     ends: PerSide<Pair>,
-    metric: &Metric,
+    metrics: PerLayer<&Metric>,
     request: LinkRequest,
     context: &Context,
 ) -> Result<LinkModes> {
-    let grams = PerSide::try_in_parallel(|side| Gram::new(ends[side], request.axis.port(side), metric, context))?;
+    let grams = PerSide::try_in_parallel(|side| Gram::new(ends[side], request.axis.port(side), metrics, context))?;
     let sectors = fat_leg(ends.backward, request.axis.backward());
     LinkModes::new(sectors, |side, sector| grams[side].of_sector(sector), request, context)
 }

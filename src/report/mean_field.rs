@@ -1,0 +1,35 @@
+//! Temperature and chemical potential in units of the spacing in space, for γ ≠ 1.
+//!
+//! The ratio of the two spacings is taken to be γ². That is the mean-field convention, and not a measured ratio.
+
+use itertools::Itertools;
+
+use super::notation::{measured, significant};
+use crate::analysis::{Job, Line, Measured};
+use crate::study::Solved;
+use crate::theory::Model;
+
+pub const CONVENTION: &str = "mean-field convention";
+
+pub fn scaled(mu: Measured, model: &Model) -> Measured {
+    let ratio = model.spacing_ratio();
+    Measured {
+        value: ratio * mu.value,
+        error: mu.error.map(|error| ratio * error),
+        doubt: mu.doubt.map(|doubt| ratio * doubt),
+    }
+}
+
+/// Such as `T = γ²/Lt = 0.5625, γ²μ = 0.3375 (mean-field convention)`; nothing at γ = 1.
+pub fn line(Solved { case, outcome }: Solved) -> Option<String> {
+    let model = &case.task.model;
+    let line = Line::through(model);
+    let name = format!("γ²{}", line.symbol());
+    let mut parts = vec![format!("T = γ²/Lt = {}", significant(model.temperature(), 4))];
+    if case.task.job == Job::Point {
+        parts.push(format!("{name} = {}", significant(model.spacing_ratio() * line.position(&model.mu), 6)));
+    }
+    let centres = outcome.transitions.iter().filter_map(|step| step.centre());
+    parts.extend(centres.map(|centre| format!("half-way at {name} = {}", measured(scaled(centre, model), 7))));
+    (!model.is_isotropic()).then(|| format!("{} ({CONVENTION})", parts.iter().join(", ")))
+}
