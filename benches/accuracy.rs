@@ -61,6 +61,8 @@ fn main() {
     order_zero("other half", planes.iter().step_by(2), &bonds, &[0, 2]);
     order_zero("three dimensions", calibration::exact_rows(3).iter(), &bonds, &[0, 2]);
     order_zero("four dimensions", calibration::exact_rows(4).iter(), &bonds[..1], &[0]);
+    order_zero("γ ≠ 1 or odd factors, two dimensions", calibration::irregular_rows(2).iter(), &bonds, &[0, 2]);
+    order_zero("the same in three", calibration::irregular_rows(3).iter(), &bonds[..2], &[0, 2]);
     println!("| n = 1, 2 | {} |", higher_orders());
     println!("| μc_n | {} |", critical_potential());
 }

@@ -7,7 +7,7 @@ use common::*;
 #[test]
 fn bad_input_gets_one_line_that_names_it_and_status_2() {
     let cases = [
-        ("point --lattice 24", "lattice = 24 is not allowed: give two to four extents"),
+        ("point --lattice 25", "lattice = 25 is not allowed: give two to four extents"),
         ("point --lattice 8192", "from 2 to 4096"),
         ("point --lattice 4096x4096x4096", "at most 2^28 sites"),
         ("point --bond 0", "D = 0 is not allowed: use 1 to"),

@@ -6,7 +6,7 @@ use common::*;
 
 /// Σ_0 and ρ_0 against Monte Carlo, beyond three of its errors.
 fn assert_near_monte_carlo(lattice: &str, bond: usize, tolerance: f64) {
-    for row in rows("mc_thermal_su3", |row| row.applies() && row.text("extents") == lattice) {
+    for row in rows("mc_thermal_su3", |row| row.text("extents") == lattice) {
         let found = json(&format!("{} --bond {bond} --errors", row.point()));
         for name in ["sigma", "rho"] {
             let distance = (lowest(&found[name]) - row.number(&format!("{name}0"))).abs();
@@ -31,9 +31,9 @@ fn four_dimensions_agree_with_monte_carlo() {
 }
 
 #[test]
-#[ignore = "takes twenty minutes on one core, and 3 GB"]
+#[ignore = "takes half an hour on one core, and 3 GB"]
 fn every_lattice_agrees_with_monte_carlo_at_a_larger_bond_dimension() {
-    ["2x8x8", "4x8x8", "8x8x8"].into_iter().for_each(|lattice| assert_near_monte_carlo(lattice, 16, 0.02));
+    ["2x8x8", "4x8x8", "6x6x6", "8x8x8"].into_iter().for_each(|lattice| assert_near_monte_carlo(lattice, 16, 0.02));
     ["2x8x8x8", "4x4x4x4"].into_iter().for_each(|lattice| assert_near_monte_carlo(lattice, 8, 0.06));
 }
 

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::quantity::Quantity;
+use super::quantity::{Cumulant, Quantity};
 use crate::engine::Evaluation;
 use crate::series::Series;
 use crate::theory::{Coupling, Flavour, Model};
@@ -34,6 +34,9 @@ pub struct Row {
     /// The same for the second derivative, and χ_m.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub curvature: Vec<Series>,
+    /// What smaller D say of the error of f.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub change: Option<Series>,
 }
 
 /// A table at one β. Its series are in the distance from there, and end at the slope, which the plaquette needs.
@@ -51,6 +54,10 @@ struct Ensemble<'a> {
     /// For each row; `None` if it is negligible.
     weights: Vec<Option<Series>>,
     total: Series,
+}
+
+fn constants(values: &[f64], order: usize) -> Vec<Series> {
+    values.iter().map(|&value| Series::constant(order, value)).collect()
 }
 
 impl Row {
@@ -75,6 +82,30 @@ impl CanonicalTable {
         largest + logarithms().map(|logarithm| (logarithm - largest).exp()).sum::<f64>().ln()
     }
 
+    pub fn row(&self, quarks: &[i32]) -> Option<&Row> {
+        self.rows.iter().find(|row| row.quarks == quarks)
+    }
+
+    /// The third or fourth derivative of ln Z / V by one μ: that cumulant of Lt Q, over V.
+    pub fn cumulant(&self, model: &Model, mu: &[f64], Flavour(index): Flavour, cumulant: Cumulant) -> Option<Series> {
+        let order = self.rows.first()?.f.order();
+        let Ensemble { leading, weights, total } = self.ensemble(model, &constants(mu, order))?;
+        let mean = |value: &dyn Fn(Series) -> Series| {
+            let quarks = |row: &Row| Series::constant(order, (row.quarks[index] - leading.quarks[index]).into());
+            let terms = self.rows.iter().zip(&weights).filter_map(|(row, &weight)| Some(value(quarks(row)) * weight?));
+            terms.fold(Series::zero(order), |sum, term| sum + term) / total
+        };
+        let centre = mean(&|quarks| quarks);
+        let moment =
+            |power: i32| mean(&|quarks| (1..power).fold(quarks - centre, |product, _| product * (quarks - centre)));
+        let of_quarks = match cumulant {
+            Cumulant::Third => moment(3),
+            Cumulant::Fourth => moment(4) - moment(2) * moment(2) * 3.0,
+        };
+        Some(of_quarks * (model.lattice.time_extent().powi(cumulant as i32) / model.lattice.volume()))
+            .filter(Series::is_finite)
+    }
+
     /// Each row's share of Z_0.
     pub fn shares(&self, model: &Model, mu: &[f64]) -> Vec<f64> {
         let ln_z = self.ln_z(model, mu);
@@ -84,7 +115,7 @@ impl CanonicalTable {
     /// The expansion in β at fixed μ. `None` if the table is empty or the result is not finite.
     pub fn at(&self, model: &Model, mu: &[f64]) -> Option<Evaluation> {
         let order = self.rows.first()?.f.order();
-        self.along(model, &mu.iter().map(|&mu| Series::constant(order, mu)).collect::<Vec<_>>())
+        self.along(model, &constants(mu, order))
     }
 
     /// The same for chemical potentials that move with β.
@@ -131,6 +162,7 @@ impl CanonicalTable {
             f: sum(&row.f),
             sigma: row.sigma.iter().map(sum).collect(),
             curvature: row.curvature.iter().map(sum).collect(),
+            change: None,
         };
         SummedTable(Self { rows: self.rows.iter().map(row).collect() })
     }

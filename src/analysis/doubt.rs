@@ -10,7 +10,7 @@ use super::curve::{Curve, Reading};
 use super::fit::Coefficients;
 use super::line::Line;
 use super::outcome::Outcome;
-use super::quantity::Quantity;
+use super::quantity::{Origin, Quantity};
 use super::sample::Estimate;
 use super::task::Task;
 use super::transition::Transition;
@@ -53,6 +53,10 @@ fn loss(discarded: Series) -> Series {
     Series::from_fn(discarded.order(), |n| (0..=n).map(own).fold(0.0, f64::max))
 }
 
+fn widened(doubt: Series, changes: impl Iterator<Item = Series>) -> Series {
+    changes.fold(doubt, |doubt, change| doubt.zip_with(&change, |own, change| own.max(change.abs())))
+}
+
 /// The task's quantities at `x`, each with its doubt.
 pub fn estimates(task: &Task, curve: &Curve, x: f64, reading: &Reading) -> BTreeMap<Quantity, Estimate> {
     let Task { model, solver, .. } = task;
@@ -64,6 +68,18 @@ pub fn estimates(task: &Task, curve: &Curve, x: f64, reading: &Reading) -> BTree
     let at_x = model.with_mu(curve.line.mu(x));
 
     let estimate = |quantity: Quantity| {
+        if let Origin::Cumulant(which) = quantity.observable.info().origin {
+            let at = |x: f64| curve.table()?.cumulant(model, &curve.line.mu(x), quantity.flavour?, which);
+            let series = at(x)?;
+            // Each derivative brings the charge of one baryon.
+            let of_one_baryon = (model.colors as f64 * model.lattice.time_extent()).powi(which as i32 - 1);
+            let size = (DOUBT_OF_SUSCEPTIBILITY * series[0].abs()).max(DOUBT_OF_DERIVATIVE * of_one_baryon);
+            let own = Series::from_fn(series.order(), |n| {
+                size * discarded.loss()[n] + rounding * model.lattice.volume() * (size + series[n].abs())
+            });
+            let doubt = widened(own, [x - shift, x + shift].into_iter().filter_map(|x| Some(at(x)? - series)));
+            return Some((quantity, Estimate { series, error: None, doubt: Some(doubt) }));
+        }
         let series = quantity.evaluate(model, found)?;
         let least = |by: Coupling, n: usize| solver.least_error_of_derivative(model, by, series[n].abs(), rounding);
         let of_truncation = match quantity.coupling() {
@@ -76,11 +92,9 @@ pub fn estimates(task: &Task, curve: &Curve, x: f64, reading: &Reading) -> BTree
             }
         };
         let floor = |n: usize| quantity.coupling().map_or(rounding, |by| least(by, n));
-        let mut doubt = Series::from_fn(series.order(), |n| of_truncation[n].abs().max(floor(n)));
+        let own = Series::from_fn(series.order(), |n| of_truncation[n].abs().max(floor(n)));
         let [here, shifted @ ..] = around.each_ref().map(|found| quantity.evaluate(model, found.as_ref()?));
-        for change in shifted.into_iter().filter_map(|there| Some(there? - here?)) {
-            doubt = doubt.zip_with(&change, |own, change| own.max(change.abs()));
-        }
+        let doubt = widened(own, shifted.into_iter().filter_map(|there| Some(there? - here?)));
         Some((quantity, Estimate { series, error: None, doubt: Some(doubt) }))
     };
     task.quantities().filter_map(estimate).collect()

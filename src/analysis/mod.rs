@@ -2,6 +2,7 @@
 
 mod canonical;
 mod curve;
+mod distribution;
 mod doubt;
 mod fit;
 mod half_filling;
@@ -15,6 +16,7 @@ mod pool;
 mod quantity;
 mod ratios;
 pub mod reference;
+mod ridge;
 mod run;
 mod sample;
 mod sampler;
@@ -27,13 +29,15 @@ mod tuning;
 mod uncertainty;
 
 pub use canonical::SummedTable;
+pub use distribution::Distribution;
 pub use fit::{Coefficients, Fit, Parameter, Shape};
 pub use line::{BaryonIsospin, Line};
 pub use outcome::{Completion, Failure, Outcome};
-pub use peak::Peak;
+pub use peak::{Peak, Station};
 pub use quantity::{Observable, Quantity};
+pub use ridge::Ridge;
 pub use sample::{Estimate, Measured, Sample, SampleId, TransitionId};
 pub use sampler::Watcher;
 pub use stock::{Means, Stock};
-pub use task::{Job, Sectors, Span, Task};
+pub use task::{Job, Sectors, Span, Task, coarse_to_fine};
 pub use transition::{Status, Transition};

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::canonical::{CanonicalTable, SummedTable};
 use super::line::Line;
 use super::quantity::{Observable, Quantity};
+use super::ridge::Ridge;
 use super::sample::{Estimate, Sample, SampleId};
 use super::task::Task;
 use super::transition::Transition;
@@ -26,6 +27,9 @@ pub struct Outcome {
     pub samples: Vec<Sample>,
     pub failures: Vec<Failure>,
     pub transitions: Vec<Transition>,
+    /// Of a row of a diagram, if it crosses one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ridge: Option<Ridge>,
     /// Where the sectors were pooled, except in a map.
     #[serde(default)]
     pub table: Option<CanonicalTable>,

@@ -119,6 +119,7 @@ impl Pool {
             f: row.f,
             sigma: kept(Coupling::Mass(Flavour::FIRST), &row.sigma),
             curvature: kept(Coupling::MassTwice(Flavour::FIRST), &row.curvature),
+            change: None,
         };
         CanonicalTable { rows: self.table.rows.iter().map(row).collect() }
     }
@@ -128,7 +129,7 @@ fn full_lattices(model: &Model) -> Vec<Candidate> {
     let Some(f) = reference::exact_full_lattice(model) else { return Vec::new() };
     let fillings = model.each_flavour().map(|_| [model.most_quarks(), -model.most_quarks()]).multi_cartesian_product();
     let zeros = vec![Series::zero(model.nmax); model.flavours()];
-    let row = |quarks| Row { quarks, f, sigma: zeros.clone(), curvature: zeros.clone() };
+    let row = |quarks| Row { quarks, f, sigma: zeros.clone(), curvature: zeros.clone(), change: None };
     fillings.map(|quarks| Candidate { row: row(quarks), source: None, rank: f64::INFINITY, is_trusted: true }).collect()
 }
 
@@ -152,6 +153,7 @@ fn candidates(model: &Model, run: &Run, position: usize) -> Vec<Candidate> {
             f: mended(sector.values.ln_z, leading.values.ln_z),
             sigma: by_flavour(Coupling::Mass),
             curvature: by_flavour(Coupling::MassTwice),
+            change: None,
         };
         let is_vacuum = is_vacuum_run && sector.quarks.iter().all(|&quarks| quarks == 0);
         Candidate {

@@ -20,6 +20,9 @@ pub enum Observable {
     ChiM,
     ChiMu,
     Plaquette,
+    Cumulant3,
+    Cumulant4,
+    QuarkNumbers,
 }
 
 pub struct ObservableInfo {
@@ -46,6 +49,23 @@ pub enum Origin {
     Derivative(fn(Flavour) -> Coupling),
     /// A linear combination of the two flavours of another observable, with which it is asked for.
     Combination { of: Observable, combine: fn(&Model, [Series; 2]) -> Series },
+    /// A higher derivative by each μ, from the canonical table.
+    Cumulant(Cumulant),
+    /// The rows of that table, which are no series of a point.
+    Table,
+}
+
+/// Its value is the order of the derivative.
+#[derive(Clone, Copy)]
+pub enum Cumulant {
+    Third = 3,
+    Fourth = 4,
+}
+
+impl Origin {
+    pub fn needs_quark_numbers(self) -> bool {
+        matches!(self, Self::Cumulant(_) | Self::Table)
+    }
 }
 
 /// In the order of [`Observable`], which is that of all output.
@@ -125,6 +145,33 @@ const OBSERVABLES: &[ObservableInfo] = &[
         origin: Origin::LnZ(plaquette),
         is_extra: true,
     },
+    ObservableInfo {
+        observable: Observable::Cumulant3,
+        name: "cumulant3",
+        symbol: "κ_3",
+        words: "Third cumulant",
+        explanation: "κ_3,ₙ = ∂³fₙ/∂μ³: the third cumulant of the quark number, times Lt³/V",
+        origin: Origin::Cumulant(Cumulant::Third),
+        is_extra: true,
+    },
+    ObservableInfo {
+        observable: Observable::Cumulant4,
+        name: "cumulant4",
+        symbol: "κ_4",
+        words: "Fourth cumulant",
+        explanation: "κ_4,ₙ = ∂⁴fₙ/∂μ⁴: the fourth cumulant of the quark number, times Lt⁴/V",
+        origin: Origin::Cumulant(Cumulant::Fourth),
+        is_extra: true,
+    },
+    ObservableInfo {
+        observable: Observable::QuarkNumbers,
+        name: "quark_numbers",
+        symbol: "P(Q)",
+        words: "Quark numbers",
+        explanation: "Z = Σ exp(V f_Q + Lt μ Q), and P(Q) is a term's share; two peaks are two phases",
+        origin: Origin::Table,
+        is_extra: true,
+    },
 ];
 
 fn plaquette(model: &Model, ln_z: Series) -> Option<Series> {
@@ -157,7 +204,7 @@ impl Observable {
     pub fn requested_as(self) -> Self {
         match self.info().origin {
             Origin::Combination { of, .. } => of,
-            Origin::LnZ(_) | Origin::Derivative(_) => self,
+            _ => self,
         }
     }
 
@@ -165,7 +212,10 @@ impl Observable {
     pub fn quantities(self, flavours: usize) -> Vec<Quantity> {
         match self.info().origin {
             Origin::LnZ(_) => vec![Quantity::whole(self)],
-            Origin::Derivative(_) => (0..flavours).map(|index| Quantity::of_flavour(self, Flavour(index))).collect(),
+            Origin::Table => Vec::new(),
+            Origin::Derivative(_) | Origin::Cumulant(_) => {
+                (0..flavours).map(|index| Quantity::of_flavour(self, Flavour(index))).collect()
+            }
             Origin::Combination { .. } => Vec::from_iter((flavours == 2).then_some(Quantity::whole(self))),
         }
     }
@@ -219,7 +269,7 @@ impl Quantity {
     /// The derivative of ln Z that it is. A combination names that of its first flavour.
     pub fn coupling(self) -> Option<Coupling> {
         match self.observable.info().origin {
-            Origin::LnZ(_) => None,
+            Origin::LnZ(_) | Origin::Cumulant(_) | Origin::Table => None,
             Origin::Derivative(by) => self.flavour.map(by),
             Origin::Combination { of, .. } => Self::of_flavour(of, Flavour::FIRST).coupling(),
         }
@@ -228,6 +278,7 @@ impl Quantity {
     /// Its value, if `found` holds what that takes.
     pub fn evaluate(self, model: &Model, found: &Evaluation) -> Option<Series> {
         match self.observable.info().origin {
+            Origin::Cumulant(_) | Origin::Table => None,
             Origin::LnZ(derive) => derive(model, found.ln_z),
             Origin::Derivative(_) => found.derivatives.get(&self.coupling()?).copied(),
             Origin::Combination { of, combine } => {

@@ -38,7 +38,7 @@ pub struct Estimate {
 }
 
 /// One number, with its error if that is known.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Measured {
     pub value: f64,
     pub error: Option<f64>,

@@ -3,6 +3,7 @@
 use super::curve::Curve;
 use super::outcome::{Failure, Outcome};
 use super::quantity::Quantity;
+use super::ridge::Profile;
 use super::run::Run;
 use super::sample::{Sample, SampleId, TransitionId};
 use super::scout::scout;
@@ -32,12 +33,17 @@ pub fn measure(task: &Task, means: Means, watcher: Watcher) -> Result<Outcome> {
 pub fn repeat(task: &Task, original: &Outcome, means: Means) -> Result<Outcome> {
     let unwatched = &mut |_: &Outcome| ();
     let mut sampler = Sampler::new(task, means, unwatched);
-    if !matches!(task.job, Job::Transition { .. }) {
-        let centre = sampler.job()?;
-        return sampler.finish(centre);
-    }
-    // The steps lie a little differently at this D, so its fits have points of their own.
-    let centre = sampler.transitions(&original.transitions.iter().map(Transition::lead).collect::<Vec<_>>())?;
+    let centre = match task.job {
+        // The steps lie a little differently at this D, so its fits have points of their own.
+        Job::Transition { .. } => {
+            sampler.transitions(&original.transitions.iter().map(Transition::lead).collect::<Vec<_>>())?
+        }
+        Job::Diagram(_) => 0.0,
+        Job::Point | Job::Scan(_) | Job::Map { .. } => {
+            let centre = sampler.job()?;
+            return sampler.finish(centre);
+        }
+    };
     let positions: Vec<f64> = original.samples.iter().map(|sample| sample.x).collect();
     let found = sampler.cover(&positions)?;
     let own = std::mem::take(&mut sampler.outcome.samples);
@@ -70,6 +76,7 @@ impl<'a> Sampler<'a> {
             Job::Point => self.point(),
             Job::Scan(span) => self.row(*span),
             Job::Map { baryon, isospin } => self.map(*baryon, *isospin),
+            Job::Diagram(span) => self.row_of_a_diagram(*span),
             Job::Transition { .. } => self.transitions(&scout(self.task, self.control)?),
         }
     }
@@ -102,6 +109,23 @@ impl<'a> Sampler<'a> {
         self.curve.draw_on_stock()?;
         self.cover(&span.values())?;
         Ok(span.middle())
+    }
+
+    fn row_of_a_diagram(&mut self, span: Span) -> Result<f64> {
+        let model = &self.task.model;
+        let grid: Vec<f64> = span.values().into_iter().map(|scaled| scaled / model.spacing_ratio()).collect();
+        self.cover(&grid)?;
+        let mut latest = grid[0];
+        for _ in 0..self.task.points_for_a_ridge() {
+            let Some(x) = (Profile { samples: &self.outcome.samples, model }).next_position() else { break };
+            // The same point would be proposed again.
+            if self.cover(&[x])? == [None] {
+                break;
+            }
+            self.outcome.samples.sort_by(|first, second| first.x.total_cmp(&second.x));
+            latest = x;
+        }
+        Ok(latest)
     }
 
     fn map(&mut self, baryon: Span, isospin: Span) -> Result<f64> {
@@ -181,11 +205,20 @@ impl<'a> Sampler<'a> {
         if !matches!(task.job, Job::Map { .. }) {
             outcome.table = curve.finished_table(&task.extra_couplings());
         }
+        if matches!(task.job, Job::Diagram(_)) {
+            outcome.ridge = Profile { samples: &outcome.samples, model: &task.model }.ridge();
+        }
         if let Some(run) = curve.nearest_run(centre) {
             outcome.spectra = run.spectra().to_vec();
             outcome.spectra_mu = run.mu().to_vec();
         }
         outcome.warnings = warnings(&outcome, &curve);
+        if outcome.table.is_none() && task.extras.iter().any(|extra| extra.info().origin.needs_quark_numbers()) {
+            outcome.warnings.push(
+                "the quark numbers were not kept apart at this D, so there are no cumulants and no P(Q); raise D"
+                    .into(),
+            );
+        }
         Ok(outcome)
     }
 }

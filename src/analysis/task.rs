@@ -1,12 +1,14 @@
 //! A unit of work. The explorer, the command line and batch runs all compute through this.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::pool;
 use super::quantity::{Observable, Quantity};
-use super::tuning::{COSTLY_WINDOW_POINTS, RUNS_OF_A_POOLED_SCAN};
+use super::tuning::{COSTLY_WINDOW_POINTS, POINTS_FOR_A_RIDGE, RUNS_OF_A_POOLED_SCAN};
 use crate::engine::{Cost, Revision, Solver};
 use crate::error::{Error, Refusal, Result, admit};
 use crate::memory::Bytes;
@@ -46,6 +48,11 @@ impl Span {
     }
 }
 
+/// The positions in a list: the ends first, and then by halving.
+pub fn coarse_to_fine(count: usize) -> impl Iterator<Item = usize> {
+    (0..count).sorted_by_key(move |&i| (i + 1 != count, Reverse(i.trailing_zeros())))
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Job {
@@ -60,6 +67,8 @@ pub enum Job {
         baryon: Span,
         isospin: Span,
     },
+    /// One row of a phase diagram: a grid in γ²μ, and further points on the ridge of χ_m.
+    Diagram(Span),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -137,7 +146,7 @@ impl Task {
         let quantities = self.extras.iter().flat_map(|observable| observable.quantities(self.model.flavours()));
         // A variance over quark numbers needs the first derivative of each.
         let with_first = |by: Coupling| matches!(by, Coupling::MassTwice(_)).then(|| by.once()).into_iter().chain([by]);
-        quantities.filter_map(Quantity::coupling).flat_map(with_first).collect::<BTreeSet<_>>().into_iter().collect()
+        quantities.filter_map(Quantity::coupling).flat_map(with_first).sorted().dedup().collect()
     }
 
     pub fn is_finite_difference(&self, quantity: Quantity) -> bool {
@@ -147,6 +156,10 @@ impl Task {
     /// Whether its points can be expected to come from a canonical table.
     pub fn is_pooled(&self) -> bool {
         self.sectors.give_a_table(&self.model, self.solver) && !self.solver.ignores_bond(&self.model)
+    }
+
+    pub(super) fn points_for_a_ridge(&self) -> usize {
+        POINTS_FOR_A_RIDGE[usize::from(self.model.lattice.dimension() > 2)]
     }
 
     pub fn wants_errors(&self) -> bool {
@@ -190,12 +203,31 @@ impl Task {
         );
         admit!(
             "group",
-            self.model.group.has_baryons() || !matches!(self.job, Job::Transition { .. }),
-            "a transition is not allowed for {}, which has no baryons and so no step in μ: sweep the mass at a point",
+            self.model.group.has_baryons() || !matches!(self.job, Job::Transition { .. } | Job::Diagram(_)),
+            "a transition or diagram is not allowed for {}, which has no baryons and so no step in μ: use point, scan, or sweep --job point",
             self.model.group_name()
         );
+        for info in self.extras.iter().map(|extra| extra.info()).filter(|info| info.origin.needs_quark_numbers()) {
+            admit!(
+                "observables",
+                self.sectors.give_a_table(&self.model, self.solver) && !matches!(self.job, Job::Map { .. }),
+                "{} is not allowed on {} here, since it needs the canonical table: use pooled sectors, no map, and a \
+                 lattice whose longest extent is time, other than 4x4x4 and 4x4x4x4",
+                info.name,
+                self.model.lattice
+            );
+        }
         match &self.job {
             Job::Scan(span) => span.validate()?,
+            Job::Diagram(span) => {
+                admit!(
+                    "mass",
+                    self.model.mass[0] > 0.0,
+                    "mass = 0 is not allowed in a diagram, since χ_m then has no ridge: use a positive mass"
+                );
+                span.validate()
+                    .and(Model::validate_mu(span.from.abs().max(span.to.abs()) / self.model.spacing_ratio()))?;
+            }
             Job::Map { baryon, isospin } => {
                 admit!("mass", self.model.flavours() == 2, "a map is not allowed for one flavour: give two masses");
                 baryon.validate().and(isospin.validate())?;
@@ -246,6 +278,7 @@ impl Task {
                 Job::Point => each,
                 Job::Scan(span) if is_pooled && is_sharp => each * runs_over(span).min(RUNS_OF_A_POOLED_SCAN),
                 Job::Scan(span) => each * runs_over(span),
+                Job::Diagram(span) => each * (span.points + self.points_for_a_ridge()) as f64,
                 Job::Map { baryon, isospin } => each * runs_over(baryon) * runs_over(isospin),
                 Job::Transition { .. } => {
                     let lattice = &model.lattice;

@@ -141,4 +141,16 @@ pub const GROWTH: f64 = 4.0 / 3.0;
 /// estimate instead of a clock makes the result the same on every machine.
 pub const LONGEST_ATTEMPT: f64 = 900.0;
 /// The doubt of a susceptibility, in units of the discarded weight times its size, or times 1 if it is smaller.
-pub const DOUBT_OF_SUSCEPTIBILITY: f64 = 10.0;
+pub const DOUBT_OF_SUSCEPTIBILITY: f64 = 5.0;
+
+// Peaks and the ridge of a phase diagram. All are chosen, not measured.
+/// A peak must fall by this share of its height on both sides.
+pub const PROMINENCE: f64 = 0.02;
+/// Points below this share of its height say nothing of its top.
+pub const FOOT_OF_A_PEAK: f64 = 0.1;
+/// Points are added until the neighbours of the highest reach this share of it,
+pub const SHOULDER_OF_A_PEAK: f64 = 0.85;
+/// and until Σ falls by no more than this share of its largest value between two of them.
+pub const UNRESOLVED_FALL: f64 = 0.3;
+/// The most that are added, in two dimensions and in more.
+pub const POINTS_FOR_A_RIDGE: [usize; 2] = [12, 7];

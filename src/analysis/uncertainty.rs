@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use super::fit::{Fit, Parameter};
 use super::outcome::Outcome;
+use super::ridge::Ridge;
 use super::sample::{Sample, SampleId};
 use super::task::Task;
 use super::transition::Transition;
@@ -33,6 +34,8 @@ pub fn attach(outcome: &mut Outcome, coarser: &[Outcome]) {
             compare_sample(sample, &twins);
         }
     }
+    compare_ridge(outcome, coarser);
+    compare_table(outcome, coarser);
     let unknown = outcome.samples.iter().filter(|sample| !sample.has_errors()).count();
     if unknown > 0 {
         outcome.warnings.push(format!("the error of {unknown} point(s) is unknown, because a run at smaller D failed"));
@@ -50,6 +53,30 @@ pub fn attach(outcome: &mut Outcome, coarser: &[Outcome]) {
                 "a fit fails at smaller D, so it has not converged and its truncation error is unknown; raise D".into(),
             );
         }
+    }
+}
+
+fn compare_ridge(outcome: &mut Outcome, coarser: &[Outcome]) {
+    let twins: Option<Vec<_>> = coarser.iter().map(|other| other.ridge).collect();
+    let Some(Ridge { position, height }) = &mut outcome.ridge else { return };
+    let Some(twins) = twins else {
+        return outcome.warnings.push("the ridge is not found at smaller D, so its error is unknown; raise D".into());
+    };
+    let own = position.series;
+    position.error =
+        position.doubt.map(|doubt| from_differences(doubt, twins.iter().map(|twin| twin.position.series - own)));
+    if let Some(height) = height {
+        let widened = |most: f64, twin: &Ridge| Some(most.max(SAFETY * (twin.height?.value - height.value).abs()));
+        height.error = height.doubt.and_then(|doubt| twins.iter().try_fold(doubt, widened));
+    }
+}
+
+/// The error of a row stays unknown if a smaller D has dropped its quark number.
+fn compare_table(outcome: &mut Outcome, coarser: &[Outcome]) {
+    for row in outcome.table.iter_mut().flat_map(|table| &mut table.rows) {
+        let change = |other: &Outcome| Some(other.table.as_ref()?.row(&row.quarks)?.f - row.f);
+        let changes: Option<Vec<Series>> = coarser.iter().map(change).collect();
+        row.change = changes.map(|changes| from_differences(row.f * 0.0, changes.into_iter()));
     }
 }
 
@@ -142,7 +169,7 @@ pub fn widen_order_zero(outcome: &mut Outcome, finer: &Outcome) {
     }
 }
 
-/// The error that a tolerance applies to: the largest of μc_n if there are transitions, and
+/// The error that a tolerance applies to: the largest of μc_n if there is a ridge or a transition, and
 /// otherwise of all series but the combinations of flavours. Infinite if one of them is unknown.
 pub fn largest(outcome: &Outcome) -> f64 {
     let of_transition = |transition: &Transition| match &transition.rho_fit {
@@ -152,7 +179,9 @@ pub fn largest(outcome: &Outcome) -> f64 {
             None => vec![transition.half_height_error],
         },
     };
-    let errors: Vec<Option<f64>> = if outcome.transitions.is_empty() {
+    let errors: Vec<Option<f64>> = if let Some(ridge) = outcome.ridge {
+        ridge.position.terms().map(|term| term?.error).collect()
+    } else if outcome.transitions.is_empty() {
         let values = outcome.samples.iter().flat_map(|sample| &sample.values);
         let own = values.filter(|(quantity, _)| !quantity.is_combination());
         let largest = own.map(|(_, estimate)| estimate.error?.iter().copied().reduce(f64::max));

@@ -4,18 +4,21 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use crate::analysis::Observable;
 use crate::error::{Error, Result, require};
 use crate::report::figure::Figure;
 use crate::report::json::{self, Document, JSON_VERSION};
 use crate::report::{Results, plots, svg, tidy};
 use crate::store::{Seal, Store, refuse_newer, write_atomically};
-use crate::study::read_text;
+use crate::study::{JobKind, read_text};
 
 /// Only an export writes this file, so it marks those beside it as an export's too.
 const POINTS_JSON: &str = "points.json";
 const POINTS_CSV: &str = "points.csv";
 const TRANSITIONS_JSON: &str = "transitions.json";
 const TRANSITIONS_CSV: &str = "transitions.csv";
+const LINE_CSV: &str = "line.csv";
+const QUARK_NUMBERS_CSV: &str = "quark_numbers.csv";
 const RESULTS: &str = "results.json";
 const FIGURE: &str = "figure.svg";
 const RUN_FILE: &str = "run.ron";
@@ -45,6 +48,14 @@ pub fn export(store: &Store, out: &Path) -> Result<Export> {
         (POINTS_CSV, Some(points.to_csv())),
         (TRANSITIONS_JSON, transitions.as_ref().map(tidy::Table::to_json)),
         (TRANSITIONS_CSV, transitions.as_ref().map(tidy::Table::to_csv)),
+        (LINE_CSV, (study.job_kind() == JobKind::Diagram).then(|| tidy::line(&study, &solved).to_csv())),
+        (
+            QUARK_NUMBERS_CSV,
+            study
+                .observables
+                .contains(&Observable::QuarkNumbers)
+                .then(|| tidy::quark_numbers(&study, &solved).to_csv()),
+        ),
         (RESULTS, Some(json::several(&study, &solved, &missing))),
         (FIGURE, Some(svg::svg(&plots::figure(&study, &|task| results.get(task))?))),
     ];

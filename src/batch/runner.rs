@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::analysis::{Completion, Task};
+use crate::analysis::{Completion, Job, Task, coarse_to_fine};
 use crate::engine::Revision;
 use crate::error::{Error, Result};
 use crate::progress::Control;
@@ -77,6 +77,9 @@ pub fn run(
     mut report: impl FnMut(usize, Event),
 ) -> Result<()> {
     let mut queue: VecDeque<usize> = share.positions(cases.len()).collect();
+    if cases.iter().all(|case| matches!(case.task.job, Job::Diagram(_))) {
+        queue = coarse_to_fine(queue.len()).map(|position| queue[position]).collect();
+    }
     let mut put_off = 0;
     while let Some(position) = queue.pop_front() {
         let task = &cases[position].task;

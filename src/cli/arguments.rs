@@ -66,10 +66,15 @@ pub enum Command {
     /// The fit coefficients, or other results, against a parameter
     #[command(after_help = "Example:\n  osghotrg sweep --over bond=32,48,64 --lattice 32 --format svg")]
     Sweep(Sweep),
+    /// The phase diagram over μ and T, or over μ and m
+    #[command(
+        after_help = "Examples:\n  osghotrg diagram --lattice 4x32 --mass 0.1 --beta 0.5 --format svg\n  osghotrg diagram --lattice 2x32 --over Lt=2,4,6,8,12\n  osghotrg diagram --lattice 4x32 --over mass=0.1,0.2,0.5,1\n  osghotrg diagram --from diagram_4d --out results"
+    )]
+    Diagram(Diagram),
     /// Predict time and peak memory
     #[command(after_help = "Example:\n  osghotrg estimate --lattice 32 --nmax 3 --bond 230 --observables f,rho")]
     Estimate {
-        /// point, scan, transition or map
+        /// point, scan, transition, map or diagram
         #[arg(long)]
         job: Option<String>,
         #[command(flatten)]
@@ -170,9 +175,21 @@ pub struct Sweep {
     /// Such as mass=0.1,0.5 or L=8,16 or D=32,64; repeat it for all combinations
     #[arg(long, value_name = "FIELD=VALUES", required_unless_present = "from")]
     pub over: Vec<String>,
-    /// point, scan, transition or map [default: transition]
+    /// point, scan, transition, map or diagram [default: transition]
     #[arg(long)]
     pub job: Option<String>,
+    #[command(flatten)]
+    pub query: Query,
+}
+
+#[derive(Args)]
+pub struct Diagram {
+    /// The upright axis: gamma=…, Lt=… or mass=… [default: ten values of gamma]; lattice=… adds volumes
+    #[arg(long, value_name = "FIELD=VALUES")]
+    pub over: Vec<String>,
+    /// Keep the rows in this folder and export them there; the same command resumes
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
     #[command(flatten)]
     pub query: Query,
 }

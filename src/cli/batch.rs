@@ -43,20 +43,27 @@ impl Plan {
 pub fn run(source: &Source, out: &Path, share: Option<&str>, older: Older, memory: Bytes) -> Result<Success> {
     let store = Store::at(out);
     let plan = Plan::read(source, &store)?;
-    let share = share.map_or(Ok(Share::ALL), str::parse)?;
+    carry_out(&plan, &store, share.map_or(Ok(Share::ALL), str::parse)?, older, memory)
+}
+
+pub fn run_study(study: Study, out: &Path, memory: Bytes) -> Result<Success> {
+    carry_out(&Plan { study, is_adopted: false }, &Store::at(out), Share::ALL, Older::Keep, memory)
+}
+
+fn carry_out(plan: &Plan, store: &Store, share: Share, older: Older, memory: Bytes) -> Result<Success> {
     let cases = plan.study.cases()?;
     // If some tasks fit, they are done and the others are recorded as failed.
     let checks = share.positions(cases.len()).map(|position| cases[position].task.check_memory(memory)).collect_vec();
     if checks.iter().all(Result::is_err) {
         checks.into_iter().collect::<Result<()>>()?;
     }
-    plan.put_into(&store)?;
+    plan.put_into(store)?;
 
     let control = Control::with_memory(memory);
     let mut incomplete = 0;
     let mut kept_older = 0;
     with_progress(&control, |bar| {
-        runner::run(&cases, share, older, &store, &control, |position, event| {
+        runner::run(&cases, share, older, store, &control, |position, event| {
             let number = format!("task {}/{}", position + 1, cases.len());
             incomplete += usize::from(matches!(event, Event::Failed(_) | Event::Unfinished(_)));
             kept_older += usize::from(matches!(event, Event::KeptOlder(_)));

@@ -5,17 +5,18 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::Success;
-use super::arguments::{Format, Query, Source, Sweep};
+use super::arguments::{Diagram, Format, Query, Source, Sweep};
 use super::console::{note, print, with_progress};
-use crate::analysis::{Job, Task};
+use super::{Success, batch};
+use crate::analysis::{Job, Observable, Task};
 use crate::batch::check::Demand;
-use crate::batch::export::FigureFiles;
+use crate::batch::export::{self, FigureFiles};
 use crate::engine::duration_text;
 use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
 use crate::progress::Control;
 use crate::report::{Results, json, plots, svg, table, tidy, warnings};
+use crate::store::Store;
 use crate::study::{Field, JobKind, Study};
 
 #[derive(Default)]
@@ -78,33 +79,74 @@ pub fn sweep(sweep: &Sweep, memory: Bytes) -> Result<Success> {
     }
     sweep.over.iter().try_for_each(|axis| study.sweep_from_text(axis))?;
     sweep.query.settings.hold(&mut study);
+    suit_the_job(&mut study, &sweep.query)?;
     report(&study, sweep.query.format, memory)
 }
 
+pub fn diagram(Diagram { over, out, query }: &Diagram, memory: Bytes) -> Result<Success> {
+    let mut study = query.settings.study(query.from.as_deref())?;
+    if study.job != Some(JobKind::Diagram) {
+        (study.sweep, study.parts, study.plots) = Default::default();
+    }
+    study.job = Some(JobKind::Diagram);
+    over.iter().try_for_each(|axis| study.sweep_from_text(axis))?;
+    query.settings.hold(&mut study);
+    suit_the_job(&mut study, query)?;
+    let Some(out) = out else { return report(&study, query.format, memory) };
+
+    let success = batch::run_study(study.clone(), out, memory)?;
+    let store = Store::at(out);
+    let exported = export::export(&store, &out.join("export"))?;
+    exported.written.iter().for_each(|path| note(format_args!("wrote {}", path.display())));
+    let tasks = study.tasks()?;
+    let results = tasks.iter().filter_map(|task| Some((task, store.read(task).into_outcome()?))).collect();
+    present(&study, &results, query.format).and(Ok(success))
+}
+
+/// Gives a diagram the axis, the range and the points that it lacks.
+fn suit_the_job(study: &mut Study, query: &Query) -> Result<()> {
+    if study.job != Some(JobKind::Diagram) {
+        return Ok(());
+    }
+    if query.from.is_none() && query.settings.fields().all(|field| field != Field::Points) {
+        study.points = study.usual_points_of_a_diagram();
+    }
+    Ok(study.make_diagram()?)
+}
+
 fn report(study: &Study, format: Format, memory: Bytes) -> Result<Success> {
-    let cases = study.cases()?;
     let tasks = if matches!(format, Format::Svg) { plots::tasks_of(study)? } else { study.tasks()? };
     let computed = Computed::new(&tasks, memory)?;
-    let solved = computed.results.solved(&cases);
-    let missing = computed.results.missing(&cases);
+    present(study, &computed.results, format)?;
+    Ok(computed.success())
+}
+
+fn present(study: &Study, results: &Results, format: Format) -> Result<()> {
+    let cases = study.cases()?;
+    let solved = results.solved(&cases);
+    let missing = results.missing(&cases);
     let only = solved.first().copied().filter(|_| study.sweep.is_empty() && study.parts.is_empty());
     print(&match (format, only) {
         (Format::Table, Some(only)) => table::single(study, only),
         (Format::Table, None) => table::sweep(study, &solved),
         (Format::Json, Some(only)) => json::single(study, only),
         (Format::Json, None) => json::several(study, &solved, &missing),
+        (Format::Csv, _) if study.job == Some(JobKind::Diagram) => tidy::line(study, &solved).to_csv(),
+        (Format::Csv, _) if study.observables.contains(&Observable::QuarkNumbers) => {
+            tidy::quark_numbers(study, &solved).to_csv()
+        }
         (Format::Csv, _) if cases.iter().all(|case| matches!(case.task.job, Job::Transition { .. })) => {
             tidy::transitions(&solved).to_csv()
         }
         (Format::Csv, _) => tidy::points(study, &solved).to_csv(),
-        (Format::Svg, _) => svg::svg(&plots::figure(study, &|task| computed.results.get(task))?),
+        (Format::Svg, _) => svg::svg(&plots::figure(study, &|task| results.get(task))?),
     })?;
     // A table on the screen has just shown them.
     if !(matches!(format, Format::Table) && std::io::stdout().is_terminal()) {
         warnings(&solved).iter().for_each(|warning| note(format_args!("warning: {warning}")));
     }
     missing.iter().for_each(|case| note(format_args!("no result for {case}")));
-    Ok(computed.success())
+    Ok(())
 }
 
 pub fn figure(source: &Source, out: &Path, memory: Bytes) -> Result<Success> {
@@ -125,6 +167,7 @@ pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
     if let Some(job) = job {
         study.set_everywhere(&Field::Job.parse(job)?)?;
     }
+    suit_the_job(&mut study, query)?;
     let Demand { cost, refusal } = Demand::of(&study.tasks()?, memory);
     let seconds = cost.seconds();
     let peak = cost.memory;

@@ -59,6 +59,7 @@ fn execute(Cli { command, settings, terminal, machine }: Cli) -> Result<Success>
         Command::Transition(query) => compute::single(JobKind::Transition, &query, memory)?,
         Command::Map(query) => compute::single(JobKind::Map, &query, memory)?,
         Command::Sweep(sweep) => return compute::sweep(&sweep, memory),
+        Command::Diagram(request) => return compute::diagram(&request, memory),
         Command::Estimate { job, query } => compute::estimate(job.as_deref(), &query, memory)?,
         Command::Figure { source, out } => return compute::figure(&source, &out, memory),
         Command::Explore(explore) => explorer::run(start(&explore)?, explore.terminal, memory)?,

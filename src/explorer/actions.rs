@@ -61,6 +61,7 @@ impl App {
             Action::Zoom(nudge) => return self.zoom(viewpoint.zoomed(0.5_f64.powf(nudge.sign()), 0.0)),
             Action::Pan(nudge) => return self.zoom(viewpoint.zoomed(1.0, 0.25 * nudge.sign())),
             Action::WholeRange => return self.show_whole_range(),
+            Action::Diagram => return self.queue_diagram(),
             Action::Jump => return self.follow_transition(),
             Action::Cursor(nudge) => self.move_cursor(nudge),
             Action::Focus => {

@@ -3,11 +3,14 @@
 use itertools::Itertools;
 
 use super::stepping::{Nudge, Viewpoint, counted, moved, turned};
-use crate::analysis::Line;
+use crate::analysis::{Line, Observable};
 use crate::error::{Result, require};
 use crate::report::notation::{significant, subscript};
 use crate::study::{Dial, Field, Role, Setting, Study, Value, number, number_text, whole};
 use crate::theory::{Flavour, Lattice};
+
+/// The keys add these one by one.
+const EXTRAS: [Observable; 3] = [Observable::ChiM, Observable::ChiMu, Observable::Plaquette];
 
 /// A row of the side bar.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +26,8 @@ pub enum Knob {
     Range,
     Beta,
     Flavours,
+    /// The observables beyond the usual ones.
+    Extras,
     /// A field that has a dial.
     Field(Field),
 }
@@ -64,7 +69,7 @@ impl Knob {
         ]);
         let dials = Field::all().filter(|field| field.info().dial.is_some()).map(Self::Field);
         let others = dials.filter(|knob| !rows.contains(knob)).collect_vec();
-        [rows, others].concat()
+        [rows, others, vec![Self::Extras]].concat()
     }
 
     /// The field that holds it.
@@ -77,6 +82,7 @@ impl Knob {
             Self::Isospin => Field::MuI,
             Self::Range => Field::Range,
             Self::Beta => Field::Beta,
+            Self::Extras => Field::Observables,
             Self::Field(field) => field,
         }
     }
@@ -86,6 +92,7 @@ impl Knob {
             Self::Size | Self::Time | Self::Space | Self::Dimension => Group::Lattice,
             Self::Field(Field::Nmax | Field::Bond) => Group::Accuracy,
             Self::Field(field) if field.info().role == Role::Method => Group::Method,
+            Self::Extras => Group::Method,
             _ => Group::Physics,
         }
     }
@@ -97,6 +104,7 @@ impl Knob {
             Self::Space => "Ls".into(),
             Self::Dimension => "d".into(),
             Self::Flavours => "Nf".into(),
+            Self::Extras => "extras".into(),
             Self::Mass(flavour) if study.model.flavours() == 2 => format!("m{}", subscript(flavour.number())),
             _ => self.field(study).symbol().into(),
         }
@@ -118,7 +126,7 @@ impl Knob {
             Self::Field(Field::Bond) => "bond",
             Self::Field(Field::Colors) => "colours",
             Self::Field(Field::Gamma) => "anisotropy",
-            Self::Range | Self::Field(_) => return self.name(study),
+            Self::Range | Self::Extras | Self::Field(_) => return self.name(study),
         };
         format!("{word} {}", self.name(study))
     }
@@ -129,6 +137,7 @@ impl Knob {
             Self::Space => "The extent in each direction of space; V = Lt Ls^(d−1)",
             Self::Dimension => "Dimensions, 2 to 4; a tensor has 2d legs, so D must shrink as d grows",
             Self::Flavours => "Staggered flavours, 1 or 2; each brings a factor det D(m, μ)",
+            Self::Extras => "Further observables for views 3 to 5: χ_m, χ_μ and the plaquette P",
             Self::Mu => "Chemical potential, e^±μ on time hops; type auto to follow the transition",
             _ => self.field(study).info().help,
         }
@@ -144,6 +153,10 @@ impl Knob {
             Self::Dimension => extents.len().to_string(),
             Self::Flavours => study.model.flavours().to_string(),
             Self::Mass(flavour) => number_text(study.model.mass[flavour.index()]),
+            Self::Extras => {
+                let mut symbols = extras(study).map(|extra| extra.info().symbol).peekable();
+                if symbols.peek().is_some() { symbols.join(",") } else { "none".into() }
+            }
             Self::Mu if study.scene.follow => {
                 viewpoint.map_or("auto".into(), |viewpoint| format!("auto {:.6}", viewpoint.chosen))
             }
@@ -175,6 +188,11 @@ impl Knob {
             Self::Dimension => return in_dimensions(study, counted(extents.len(), 1, nudge)),
             Self::Flavours => return Ok(Edit::SetFlavours(counted(study.model.flavours(), 1, nudge))),
             Self::Mass(flavour) => masses(study, flavour, number(study.model.mass[flavour.index()], 0.05)),
+            Self::Extras => {
+                let offered = &EXTRAS[..EXTRAS.len() - usize::from(study.model.nmax == 0)];
+                let count = counted(extras(study).count(), 1, nudge).min(offered.len());
+                return Ok(Edit::Set(Field::Observables.with([&Observable::USUAL, &offered[..count]].concat())));
+            }
             Self::Mu => Value::Number(viewpoint.nudged(nudge)),
             Self::Isospin => Value::Number(moved(isospin(study), 0.05, nudge)),
             Self::Range => Value::Range(viewpoint.zoomed(nudge.sign().exp2(), 0.0)),
@@ -253,6 +271,10 @@ impl Edit {
         }
         Ok(())
     }
+}
+
+fn extras(study: &Study) -> impl Iterator<Item = Observable> {
+    study.observables.iter().copied().filter(|observable| !Observable::USUAL.contains(observable))
 }
 
 fn lower_nmax(study: &mut Study) -> Result<()> {

@@ -161,7 +161,7 @@ impl App {
         let [from, to] = match &task.job {
             Job::Point => [Line::through(&task.model).position(&task.model.mu); 2],
             Job::Scan(span) => [span.from, span.to],
-            Job::Transition { .. } | Job::Map { .. } => return task.cost().seconds(),
+            Job::Transition { .. } | Job::Map { .. } | Job::Diagram(_) => return task.cost().seconds(),
         };
         let steps = self.lead().into_iter().flat_map(|lead| &lead.outcome.transitions);
         let is_covered = steps.filter_map(|step| step.window).any(|window| window.from <= from && to <= window.to);

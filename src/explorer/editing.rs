@@ -144,6 +144,14 @@ impl App {
         Ok(())
     }
 
+    pub(super) fn queue_diagram(&mut self) -> Result<()> {
+        let own = self.own;
+        self.change(|study| own.start_diagram(study))?;
+        self.set_view(View::Sweep);
+        self.remember_scene();
+        Ok(())
+    }
+
     /// From the spectra it overlays spectra; from anywhere else it plots the fits.
     pub(super) fn queue_sweep(&mut self, text: &str) -> Result<()> {
         let of_spectra = self.view() == View::Spectra;

@@ -37,6 +37,7 @@ const COMMANDS: &[(&str, Action)] = {
         ("graphics: pictures, braille, blocks, ASCII", Graphics),
         ("mouse off or on", Mouse),
         ("sweep over a parameter", Ask(Purpose::Sweep)),
+        ("phase diagram over μ and T", Diagram),
         ("start or stop expensive work", StartOrStop),
         ("undo", Undo),
         ("reset the scene", Reset),
@@ -154,9 +155,13 @@ pub fn offers(study: &Study, text: &str) -> Vec<Offer> {
         choice: Choice::Set(knob, value.to_string()),
         ..offer
     };
-    // A last word that is no number is more likely part of a name.
-    let is_value = !name.is_empty() && (found.is_empty() || !value.starts_with(char::is_alphabetic));
-    [best_first(parameters.into_iter().filter(|_| is_value).map(with_value), name), found].concat()
+    // A last word that is no number is more likely part of a name, unless it is one of the parameter's choices.
+    let is_value = found.is_empty() || !value.starts_with(char::is_alphabetic);
+    let takes_it = |(knob, _): &(Knob, Offer)| {
+        let choices = knob.field(study).info().slot.choices();
+        !name.is_empty() && (is_value || choices.iter().any(|choice| choice.to_string() == *value))
+    };
+    [best_first(parameters.into_iter().filter(takes_it).map(with_value), name), found].concat()
 }
 
 fn best_first(offers: impl Iterator<Item = Offer>, words: &[&str]) -> Vec<Offer> {

@@ -72,7 +72,7 @@ pub enum Start {
 enum Event {
     Terminal(crossterm::event::Event),
     Answer(Answer),
-    Work(News),
+    Work(Box<News>),
     Painted(Vec<Painted>),
     /// The process is asked to stop until it is continued.
     Stop,
@@ -102,7 +102,7 @@ pub fn run(start: Start, preferences: Preferences, memory: Bytes) -> Result<()> 
             match event {
                 Event::Terminal(event) => app.handle(&event),
                 Event::Answer(answer) => app.display.learn(answer),
-                Event::Work(news) => app.receive(news),
+                Event::Work(news) => app.receive(*news),
                 Event::Painted(pictures) => screen.hang(pictures),
                 Event::Stop => screen.stop(),
                 Event::Continued => app.is_quitting |= screen.take_over().is_err(),

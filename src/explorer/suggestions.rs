@@ -68,12 +68,7 @@ impl Own {
     pub fn adapt(self, study: &mut Study, before: &Model) -> Result<()> {
         let suggestion = Suggestion::for_theory(&study.model);
         if suggestion != Suggestion::for_theory(before) {
-            if !self.nmax {
-                Edit::Set(Field::Nmax.with(suggestion.nmax)).apply(study)?;
-            }
-            if !self.bond {
-                Edit::Set(Field::Bond.with(suggestion.bond)).apply(study)?;
-            }
+            self.follow(suggestion, study)?;
         }
         if study.model.group != before.group {
             suit_the_group(study)?;
@@ -84,6 +79,30 @@ impl Own {
             RangeOrigin::Whole => Edit::range(Some(whole_range(study)?)).apply(study),
             RangeOrigin::User => Ok(()),
         }
+    }
+
+    /// A diagram takes hundreds of runs, so γ heats a short lattice, at a small nmax and D.
+    pub(super) fn start_diagram(self, study: &mut Study) -> Result<()> {
+        (study.sweep, study.parts, study.plots, study.title, study.about) = Default::default();
+        let (longest_time, suggestion) = match study.model.lattice.dimension() {
+            2 => (4, Suggestion { nmax: 1, bond: 12 }),
+            3 => (2, Suggestion { nmax: 0, bond: 6 }),
+            _ => (2, Suggestion { nmax: 0, bond: 4 }),
+        };
+        study.set(&Field::Lt.with(Some(study.model.lattice.extents()[0].min(longest_time))))?;
+        self.follow(suggestion, study)?;
+        (study.range, study.points, study.model.gamma) = (None, study.usual_points_of_a_diagram(), 1.0);
+        Ok(study.make_diagram()?)
+    }
+
+    fn follow(self, suggestion: Suggestion, study: &mut Study) -> Result<()> {
+        if !self.nmax {
+            Edit::Set(Field::Nmax.with(suggestion.nmax)).apply(study)?;
+        }
+        if !self.bond {
+            Edit::Set(Field::Bond.with(suggestion.bond)).apply(study)?;
+        }
+        Ok(())
     }
 
     /// Gives up the user's nmax and D for those of the theory, where they are larger.

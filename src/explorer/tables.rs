@@ -9,7 +9,7 @@ use super::picture::{Entry, short};
 use super::selection::Chosen;
 use crate::analysis::{Line, Measured, Quantity, Status, Transition};
 use crate::report::fit_of;
-use crate::report::notation::{measured, polynomial, subscript, symbol, term_symbol};
+use crate::report::notation::{measured, polynomial, significant, subscript, symbol, term_symbol};
 use crate::report::table::{fit_rows, half_filling, rise, term};
 use crate::study::Solved;
 
@@ -54,11 +54,21 @@ pub fn position(Chosen { task, sample, .. }: &Chosen) -> String {
 /// Some orders of some quantities at the chosen μ.
 pub fn chosen(app: &App, quantities: &[Quantity], orders: RangeInclusive<usize>) -> Option<Entry> {
     let chosen = app.chosen()?;
-    let mut values = quantities.iter().cartesian_product(orders).map(|(&quantity, n)| {
+    let terms = quantities
+        .iter()
+        .cartesian_product(orders)
+        .filter(|(quantity, n)| quantity.orders(app.study.model.nmax).contains(n));
+    let mut values = terms.map(|(&quantity, n)| {
         let name = term_symbol(quantity, chosen.task.model.flavours(), n);
         unbroken(&format!("{name} = {}", term(&chosen.sample, quantity, n, DIGITS)))
     });
-    Some(Entry::Prose(format!("at {}: {}", position(&chosen), values.join(", "))))
+    let model = &chosen.task.model;
+    let scaled = (!model.is_isotropic()).then(|| {
+        let [mu, temperature] =
+            [model.spacing_ratio() * chosen.sample.x, model.temperature()].map(|value| significant(value, 5));
+        format!(" (mean field: γ²{} = {mu}, T = {temperature})", Line::through(model).symbol())
+    });
+    Some(Entry::Prose(format!("at {}{}: {}", position(&chosen), scaled.unwrap_or_default(), values.join(", "))))
 }
 
 /// A row for each quantity, and a column for each way to sum it.

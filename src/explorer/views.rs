@@ -6,14 +6,15 @@ use super::agenda::has_figure;
 use super::app::{App, Topic};
 use super::controls::Knob;
 use super::picture::{Context, Entry, Level, Numbers, Picture, short};
+use super::selection::Chosen;
 use super::suggestions::whole_range;
 use super::tables;
 use super::trust::Trust;
-use crate::analysis::{Line, Observable, Outcome, Quantity, Span, Task};
+use crate::analysis::{Distribution, Line, Observable, Outcome, Quantity, Span, Task};
 use crate::report::age;
 use crate::report::figure::{Bonds, Curve, Figure, Panel, Point, Style, extent};
 use crate::report::notation::significant;
-use crate::report::plots::{Source, Sums, coefficient_panel, step_panel};
+use crate::report::plots::{Source, Sums, coefficient_panel, distribution_panels, step_panel};
 use crate::study::{Case, Field, Plot, Solved, Study, Subject, View};
 use crate::theory::Flavour;
 
@@ -90,10 +91,22 @@ pub fn spectra(scope: &Scope) -> Content {
 
 /// Every order of one observable.
 pub fn orders(scope: &Scope, observable: Observable) -> Content {
-    let shown = scope.source.quantities(observable);
-    let values = tables::chosen(scope.app, &shown[..shown.len().min(1)], 0..=scope.app.study.model.nmax);
+    let related: &[Observable] = match observable {
+        Observable::Sigma => &[Observable::ChiM],
+        Observable::Rho => &[Observable::ChiMu, Observable::Cumulant3, Observable::Cumulant4],
+        _ => &[Observable::Plaquette],
+    };
+    let asked = related.iter().copied().filter(|other| scope.app.study.observables.contains(other));
+    let observables = [observable].into_iter().chain(asked).collect_vec();
+    let first_quantity = |&own: &Observable| scope.source.quantities(own).first().copied();
+    let values = tables::chosen(
+        scope.app,
+        &observables.iter().filter_map(first_quantity).collect_vec(),
+        0..=scope.app.study.model.nmax,
+    );
     Content {
-        panels: scope.against_mu(|source| source.panels(Plot::Orders(observable))),
+        panels: scope
+            .against_mu(|source| observables.iter().flat_map(|&own| source.panels(Plot::Orders(own))).collect()),
         numbers: numbers("Coefficients of βⁿ", values.into_iter().chain(scope.lack_of(observable))),
     }
 }
@@ -114,7 +127,7 @@ pub fn sums(scope: &Scope) -> Content {
 pub fn fit(scope: &Scope) -> Content {
     let first = Source { results: &scope.source.results[..scope.source.results.len().min(1)], ..scope.source };
     Content {
-        panels: scope.critical().chain(first.panels(Plot::Residuals)).collect(),
+        panels: scope.critical().chain(scope.quark_numbers()).chain(first.panels(Plot::Residuals)).collect(),
         numbers: numbers("The tanh fits", scope.current.into_iter().flat_map(tables::fits)),
     }
 }
@@ -260,6 +273,14 @@ impl Scope<'_> {
     fn critical(&self) -> impl Iterator<Item = Panel> {
         let marks = || self.app.study.betas.iter().map(|&beta| (beta, String::new())).collect();
         self.source.panels(Plot::Critical).into_iter().map(move |panel| Panel { marks: marks(), ..panel })
+    }
+
+    /// P(Q) and f_Q at the chosen μ, where quark numbers are kept.
+    fn quark_numbers(&self) -> Vec<Panel> {
+        let Some(Chosen { task, outcome, sample }) = self.app.chosen() else { return Vec::new() };
+        let Some(found) = Distribution::at(outcome, &task.model, &sample) else { return Vec::new() };
+        let panels = distribution_panels(&[(Solved { case: &Case::alone(task.clone()), outcome }, found)]);
+        panels.map(|panel| Panel { bonds: Bonds::of([outcome]), ..panel }).into()
     }
 
     fn lack_of(&self, observable: Observable) -> Option<Entry> {

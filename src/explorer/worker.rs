@@ -117,8 +117,8 @@ impl Workers {
                 let [partials, results] = [self.events.clone(), self.events.clone()];
                 self.crews[lane as usize].start(
                     *assignment,
-                    move |outcome| drop(partials.send(Event::Work(News::Partial(lane, outcome)))),
-                    move |result| drop(results.send(Event::Work(News::Finished(lane, result)))),
+                    move |outcome| drop(partials.send(Event::Work(News::Partial(lane, outcome).into()))),
+                    move |result| drop(results.send(Event::Work(News::Finished(lane, result).into()))),
                 );
             }
         }
@@ -162,7 +162,8 @@ impl Surveyor {
         loop {
             self.start_next();
             let Self { survey, events, .. } = &mut self;
-            let send = |news: Option<News>| news.into_iter().for_each(|news| drop(events.send(Event::Work(news))));
+            let send =
+                |news: Option<News>| news.into_iter().for_each(|news| drop(events.send(Event::Work(news.into()))));
             // The last tally says that all is done, so the last report must be there before it.
             if !survey.is_running() {
                 (reports.due, tallies.due) = (Instant::now(), Instant::now());

@@ -4,9 +4,12 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::{fit_at, fits, peaks, quantities};
+use super::diagram::{Diagram, LinePoint};
+use super::{distribution, fit_at, fits, peaks, quantities};
 use crate::PROGRAM_VERSION;
-use crate::analysis::{Coefficients, Fit, Job, Line, Peak, Quantity, Sample, SummedTable, Transition};
+use crate::analysis::{
+    Coefficients, Distribution, Estimate, Fit, Job, Line, Measured, Peak, Quantity, Sample, SummedTable, Transition,
+};
 use crate::engine::Revision;
 use crate::study::{self, Field, Role, Solved, Study};
 use crate::theory::Flavour;
@@ -35,8 +38,11 @@ pub fn single(study: &Study, solved: Solved) -> String {
 /// `missing` describes the tasks that have no result. It is written as one text, because pandas
 /// reads an object only if all its lists have the same length.
 pub fn several(study: &Study, results: &[Solved], missing: &[String]) -> String {
+    let diagrams = Diagram::all(results).iter().map(|own| diagram(own, results)).collect_vec();
     let results = results.iter().map(|&solved| result(study, solved)).collect_vec();
-    document(study, object(json!({ "results": results, "missing": missing.join("; ") })))
+    let mut body = object(json!({ "results": results, "missing": missing.join("; ") }));
+    body.extend((!diagrams.is_empty()).then(|| ("diagrams".into(), diagrams.into())));
+    document(study, body)
 }
 
 /// What tells one of these documents when it is read back.
@@ -102,6 +108,13 @@ fn result(study: &Study, solved: Solved) -> Object {
     }));
     let peaks = peaks(solved);
     fields.extend((!peaks.is_empty()).then(|| ("peaks".into(), peaks.into_iter().map(peak).collect())));
+    fields.extend(distribution(study, solved).map(|found| ("quark_numbers".into(), quark_numbers(found))));
+    if let Job::Diagram(_) = task.job {
+        let ridge = outcome.ridge.map(|ridge| {
+            series("position", ridge.position).into_iter().chain(number("height", ridge.height)).collect::<Object>()
+        });
+        fields.insert("ridge".into(), json!(ridge));
+    }
     let tables = study.betas.iter().map(|&beta| outcome.summed_table(beta)).collect_vec();
     let points = outcome.samples.iter().map(|sample| point(study, solved, sample, &tables));
     if task.job == Job::Point {
@@ -137,13 +150,53 @@ fn result(study: &Study, solved: Solved) -> Object {
     fields
 }
 
+/// A value beside its error and its doubt.
+fn number(name: &str, number: Option<Measured>) -> Object {
+    siblings(
+        name,
+        [number.map(|own| own.value), number.and_then(|own| own.error), number.and_then(|own| own.doubt)]
+            .map(Value::from),
+    )
+}
+
+fn series(name: &str, Estimate { series, error, doubt }: Estimate) -> Object {
+    siblings(name, [json!(series), json!(error), json!(doubt)])
+}
+
+fn siblings(name: &str, values: [Value; 3]) -> Object {
+    ["", "_error", "_doubt"].into_iter().map(|suffix| format!("{name}{suffix}")).zip(values).collect()
+}
+
+fn quark_numbers(Distribution { mu, entries }: Distribution) -> Value {
+    let entries = entries.into_iter().map(|entry| {
+        let parts = [
+            object(json!({ "quarks": entry.quarks })),
+            number("probability", Some(entry.probability)),
+            series("f", entry.f),
+        ];
+        parts.into_iter().flatten().collect::<Object>()
+    });
+    json!({ "mu": mu, "entries": entries.collect_vec() })
+}
+
+fn diagram(diagram: &Diagram, results: &[Solved]) -> Value {
+    let point = |point: LinePoint| {
+        let words = object(json!({ "found": point.found.to_string(), "order": point.order.to_string() }));
+        let parts = [
+            series(diagram.upright.symbol(), point.upright),
+            series("gamma2_mu", point.mu),
+            number("height", point.height),
+            words,
+        ];
+        parts.into_iter().flatten().collect::<Object>()
+    };
+    json!({ "label": diagram.label, "line": diagram.line(results).into_iter().map(point).collect_vec() })
+}
+
 fn peak((quantity, found): (Quantity, Option<Peak>)) -> Value {
     let mut fields = object(json!({ "quantity": quantity.name(), "flavour": quantity.flavour.map(Flavour::number) }));
-    for (name, number) in [("position", found.map(|peak| peak.position)), ("height", found.map(|peak| peak.height))] {
-        fields.insert(name.into(), json!(number.map(|number| number.value)));
-        fields.insert(format!("{name}_error"), json!(number.and_then(|number| number.error)));
-        fields.insert(format!("{name}_doubt"), json!(number.and_then(|number| number.doubt)));
-    }
+    fields.extend(number("position", found.map(Peak::centre)));
+    fields.extend(number("height", found.map(|peak| peak.height)));
     fields.into()
 }
 

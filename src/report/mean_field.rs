@@ -5,7 +5,7 @@
 use itertools::Itertools;
 
 use super::notation::{measured, significant};
-use crate::analysis::{Job, Line, Measured};
+use crate::analysis::{Estimate, Job, Line, Measured};
 use crate::study::Solved;
 use crate::theory::Model;
 
@@ -17,6 +17,15 @@ pub fn scaled(mu: Measured, model: &Model) -> Measured {
         value: ratio * mu.value,
         error: mu.error.map(|error| ratio * error),
         doubt: mu.doubt.map(|doubt| ratio * doubt),
+    }
+}
+
+pub fn scaled_series(mu: Estimate, model: &Model) -> Estimate {
+    let ratio = model.spacing_ratio();
+    Estimate {
+        series: mu.series * ratio,
+        error: mu.error.map(|error| error * ratio),
+        doubt: mu.doubt.map(|doubt| doubt * ratio),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Results as people and programs read them: tables, JSON, CSV and figures.
 
+pub mod diagram;
 pub mod figure;
 pub mod json;
 pub mod mean_field;
@@ -16,14 +17,24 @@ use itertools::Itertools;
 
 pub use self::results::Results;
 
-use crate::analysis::{Fit, Job, Line, Outcome, Peak, Quantity, Sample, Task, Transition};
+use crate::analysis::{
+    Distribution, Fit, Job, Line, Observable, Outcome, Peak, Quantity, Ridge, Sample, Station, Task, Transition,
+};
 use crate::engine::Revision;
 use crate::study::{Solved, Study};
 use crate::theory::Coupling;
 
 /// The quantities of a task that its study asks for.
 fn quantities(study: &Study, task: &Task) -> Vec<Quantity> {
-    task.quantities().filter(|quantity| study.observables.contains(&quantity.observable.requested_as())).collect()
+    let is_ridge = |quantity: &Quantity| matches!(task.job, Job::Diagram(_)) && *quantity == Ridge::QUANTITY;
+    task.quantities()
+        .filter(|quantity| study.observables.contains(&quantity.observable.requested_as()) || is_ridge(quantity))
+        .collect()
+}
+
+/// The quark numbers of a result, if its study asks for them.
+fn distribution(study: &Study, Solved { case, outcome }: Solved) -> Option<Distribution> {
+    study.observables.contains(&Observable::QuarkNumbers).then(|| Distribution::widest(outcome, &case.task.model))?
 }
 
 /// The susceptibilities of a scan or a transition, each with its peak if the points resolve one.
@@ -31,7 +42,7 @@ fn peaks(Solved { case, outcome }: Solved) -> Vec<(Quantity, Option<Peak>)> {
     let is_line = matches!(case.task.job, Job::Scan(_) | Job::Transition { .. });
     let wanted =
         case.task.quantities().filter(|quantity| is_line && quantity.coupling().is_some_and(Coupling::is_twice));
-    wanted.map(|quantity| (quantity, Peak::find(outcome, quantity))).collect()
+    wanted.map(|quantity| (quantity, Peak::find(&Station::all(&outcome.samples, quantity)))).collect()
 }
 
 /// The fits of a step, each with the quantity that it describes.

@@ -2,10 +2,12 @@
 
 use itertools::{Itertools, chain};
 
-use super::notation::{coefficient, measured, parameter_symbol, polynomial, significant, symbol, term_symbol};
-use super::{accuracy, fit_at, fits, mean_field, peaks, quantities};
-use crate::analysis::{Job, Line, Measured, Parameter, Quantity, Sample, Task, Transition};
-use crate::study::{Case, Field, Solved, Study, number_text};
+use super::notation::{
+    coefficient, measured, parameter_symbol, polynomial, significant, subscript, symbol, term_symbol,
+};
+use super::{accuracy, diagram, distribution, fit_at, fits, mean_field, peaks, quantities};
+use crate::analysis::{Distribution, Job, Line, Measured, Observable, Parameter, Quantity, Sample, Task, Transition};
+use crate::study::{Case, Field, JobKind, Solved, Study, number_text};
 
 /// Lines with the cells of each column padded to one width.
 pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
@@ -87,13 +89,14 @@ pub fn single(study: &Study, solved: Solved) -> String {
         Job::Point => {
             lines.extend(outcome.samples.iter().flat_map(|sample| aligned(&point_rows(sample, &wanted, task, 13))))
         }
-        Job::Scan(_) | Job::Map { .. } => lines.extend(aligned(&sample_rows(solved, &wanted))),
+        Job::Scan(_) | Job::Map { .. } | Job::Diagram(_) => lines.extend(aligned(&sample_rows(solved, &wanted))),
         Job::Transition { .. } => {
             let steps = outcome.transitions.iter().map(|transition| transition_lines(transition, task, &study.betas));
             lines.extend(Itertools::intersperse(steps, vec![String::new()]).flatten());
         }
     }
     lines.extend(peak_lines(&[solved]));
+    lines.extend(distribution(study, solved).iter().flat_map(|found| distribution_lines(found, task)));
     if !study.betas.is_empty() {
         lines.push(String::new());
         lines.extend(sum_lines(solved, &wanted, &study.betas));
@@ -101,6 +104,19 @@ pub fn single(study: &Study, solved: Solved) -> String {
     lines.extend([String::new(), accuracy(task, outcome)]);
     lines.extend(outcome.warnings.iter().map(|warning| format!("Warning: {warning}")));
     lines.join("\n") + "\n"
+}
+
+fn distribution_lines(Distribution { mu, entries }: &Distribution, task: &Task) -> Vec<String> {
+    let orders = (0..=task.model.nmax).map(|n| format!("f_Q,{}", subscript(n)));
+    let mut rows = vec![chain(["Q".into(), "P(Q)".into()], orders).collect_vec()];
+    rows.extend(entries.iter().map(|entry| {
+        let terms = entry.f.terms().flatten().map(|term| measured(term, 10));
+        chain([entry.quarks.iter().join(", "), measured(entry.probability, 6)], terms).collect_vec()
+    }));
+    let line = Line::through(&task.model);
+    let heading =
+        format!("The quark numbers that were kept, at {} = {}:", line.symbol(), significant(line.position(mu), 8));
+    chain([String::new(), heading], aligned(&rows)).collect()
 }
 
 /// A row for each susceptibility of each result, below an empty line.
@@ -114,7 +130,7 @@ fn peak_lines(results: &[Solved]) -> Vec<String> {
         for (quantity, peak) in peaks(solved) {
             let swept = solved.case.settings.iter().map(|setting| setting.value.to_string());
             let numbers = peak
-                .map_or(vec!["not resolved".into()], |peak| vec![measured(peak.position, 8), measured(peak.height, 6)]);
+                .map_or(vec!["not resolved".into()], |peak| vec![measured(peak.centre(), 8), measured(peak.height, 6)]);
             let name = term_symbol(quantity, model.flavours(), 0);
             rows.push(chain!(swept, [name, model.lattice.volume().to_string()], numbers).collect());
         }
@@ -235,15 +251,23 @@ fn sum_lines(solved: Solved, wanted: &[Quantity], betas: &[f64]) -> Vec<String> 
 
 /// The report of a sweep: a row for each task, or for each of its fits.
 pub fn sweep(study: &Study, results: &[Solved]) -> String {
-    if results.iter().any(|solved| matches!(solved.case.task.job, Job::Scan(_) | Job::Map { .. })) {
+    let is_long = |solved: &Solved| {
+        matches!(solved.case.task.job, Job::Scan(_) | Job::Map { .. })
+            || solved.case.task.computes(Observable::QuarkNumbers)
+    };
+    if results.iter().any(is_long) {
         let together = peak_lines(results).into_iter().map(|line| line + "\n");
         return results.iter().map(|&solved| single(study, solved)).join("\n") + &together.collect::<String>();
     }
-    let mut lines = [vec![study.summary(), String::new()], aligned(&sweep_rows(study, results, 8))].concat();
-    if is_anisotropic(study) {
-        lines.push(format!("T = γ²/Lt and γ²μ are in the {}.", mean_field::CONVENTION));
+    let mut lines = vec![study.summary(), String::new()];
+    if study.job_kind() == JobKind::Diagram {
+        lines.extend(diagram::lines(study, results));
+    } else {
+        lines.extend(aligned(&sweep_rows(study, results, 8)));
+        lines
+            .extend(is_anisotropic(study).then(|| format!("T = γ²/Lt and γ²μ are in the {}.", mean_field::CONVENTION)));
+        lines.extend(peak_lines(results));
     }
-    lines.extend(peak_lines(results));
     if results.iter().any(|solved| solved.outcome.is_truncated && !solved.case.task.wants_errors()) {
         lines.extend([String::new(), "Truncated; --errors estimates how far off that leaves them.".into()]);
     }
@@ -261,6 +285,7 @@ pub fn rows_in_a_sweep(Solved { case, outcome }: Solved) -> usize {
     match case.task.job {
         Job::Point | Job::Scan(_) => outcome.samples.len(),
         Job::Transition { .. } => outcome.transitions.iter().map(of_step).sum(),
+        Job::Diagram(_) => 1,
         Job::Map { .. } => 0,
     }
 }
@@ -276,6 +301,7 @@ pub fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<S
     let titles = match first.case.task.job {
         Job::Point => term_titles().collect_vec(),
         Job::Scan(_) => position_titles(&first.case.task).into_iter().chain(term_titles()).collect(),
+        Job::Diagram(_) => vec![format!("ridge of χ_m in {}", Line::through(model).symbol()), "height".into()],
         _ => ["fit".into(), format!("half-way {}", Line::through(model).symbol())]
             .into_iter()
             .chain(coefficients().map(|(parameter, n)| parameter_symbol(parameter, n)))
@@ -299,6 +325,12 @@ pub fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<S
             let position = if case.task.job == Job::Point { Vec::new() } else { position_cells(sample, &case.task) };
             let values = terms().map(|(quantity, n)| term(sample, quantity, n, digits));
             push_at(Some(Measured::new(sample.x, None)), position.into_iter().chain(values).collect());
+        }
+        if let Job::Diagram(_) = case.task.job {
+            let position =
+                outcome.ridge.map_or("none in this row".into(), |ridge| polynomial(ridge.position.terms(), digits - 2));
+            let height = outcome.ridge.map(|ridge| ridge.height.map_or("a jump".into(), |height| measured(height, 4)));
+            push_at(outcome.ridge.map(|ridge| ridge.position.at(0.0)), vec![position, height.unwrap_or_default()]);
         }
         for step in &outcome.transitions {
             let mut push = |cells| push_at(step.centre(), cells);

@@ -3,10 +3,11 @@
 use itertools::{Itertools, chain};
 use serde_json::{Value as Cell, json};
 
+use super::diagram::{Diagram, Found};
 use super::figure::Figure;
 use super::json::of_value;
-use super::{fits, quantities};
-use crate::analysis::{BaryonIsospin, Line, Status};
+use super::{distribution, fits, quantities};
+use crate::analysis::{BaryonIsospin, Distribution, Line, Measured, Status};
 use crate::study::{Field, Solved, Study, Value};
 use crate::theory::Model;
 
@@ -36,7 +37,7 @@ impl Table {
     }
 
     /// Each result's own rows, with its parameters in front and its warnings and origin behind.
-    fn of_results(columns: &[&str], results: &[Solved], rows_of: impl Fn(Solved) -> Vec<Vec<Cell>>) -> Self {
+    fn of_results(columns: &[&str], results: &[Solved], mut rows_of: impl FnMut(Solved) -> Vec<Vec<Cell>>) -> Self {
         let names = |place| parameters(&Study::default(), place).into_iter().map(|(name, _)| name);
         let own =
             chain!(["truncated", "variable"], columns.iter().copied(), ["warnings", "command", "engine_revision"]);
@@ -112,6 +113,25 @@ pub fn points(study: &Study, results: &[Solved]) -> Table {
     })
 }
 
+/// The canonical free energy by order, and the probability, of every quark number.
+pub fn quark_numbers(study: &Study, results: &[Solved]) -> Table {
+    let columns = ["mu_1", "mu_2", "quarks_1", "quarks_2", "quantity", "order", "value", "error"];
+    Table::of_results(&columns, results, |solved| {
+        let Some(Distribution { mu, entries }) = distribution(study, solved) else { return Vec::new() };
+        let mut rows = Vec::new();
+        for entry in entries {
+            let place = [json!(mu[0]), json!(mu.get(1)), json!(entry.quarks[0]), json!(entry.quarks.get(1))];
+            let terms = entry.f.terms().flatten().enumerate().map(|(n, term)| ("f", n, term));
+            for (name, n, term) in chain([("probability", 0, entry.probability)], terms) {
+                rows.push(
+                    chain(place.clone(), [json!(name), json!(n), json!(term.value), json!(term.error)]).collect(),
+                );
+            }
+        }
+        rows
+    })
+}
+
 /// The half-height point and the fit coefficients of every step.
 pub fn transitions(results: &[Solved]) -> Table {
     let of_step = ["mu_I", "step", "status", "reason", "plateau_low", "plateau_high"];
@@ -138,6 +158,29 @@ pub fn transitions(results: &[Solved]) -> Table {
             }
         }
         rows
+    })
+}
+
+/// The points of the lines of all diagrams, at β = 0 and at each β of the study. Errors are the doubts if there are none.
+pub fn line(study: &Study, results: &[Solved]) -> Table {
+    let columns = ["beta", "T", "T_error", "gamma2_mu", "gamma2_mu_error", "height", "height_error", "found", "order"];
+    let points = Diagram::all(results).iter().flat_map(|diagram| diagram.line(results)).collect_vec();
+    let rows = points.iter().map(|point| point.row).collect_vec();
+    let mut points = points.iter();
+    Table::of_results(&columns, &rows, |solved| {
+        let Some(point) = points.next() else { return Vec::new() };
+        let pair = |number: Option<Measured>| {
+            [number.map(|own| own.value), number.and_then(|own| own.error.or(own.doubt))].map(Cell::from)
+        };
+        let row = |beta: f64| {
+            let own = Measured::new(solved.case.task.model.temperature(), None);
+            let temperature = if point.found == Found::AlongTemperature { point.upright.at(beta) } else { own };
+            let numbers = [Some(temperature), Some(point.mu.at(beta)), point.height.filter(|_| beta == 0.0)]
+                .into_iter()
+                .flat_map(pair);
+            chain!([json!(beta)], numbers, [json!(point.found.to_string()), json!(point.order.to_string())]).collect()
+        };
+        chain([0.0], study.betas.iter().copied().filter(|&beta| beta > 0.0)).map(row).collect()
     })
 }
 

@@ -85,6 +85,10 @@ fn spelling(symbol: char) -> &'static str {
     match symbol {
         'μ' => "mu",
         'β' => "beta",
+        'γ' => "gamma",
+        'κ' => "kappa",
+        '⟨' => "<",
+        '⟩' => ">",
         'ρ' => "rho",
         'Σ' => "Sigma",
         'σ' => "sigma",

@@ -215,6 +215,7 @@ impl Task {
             analysis::Job::Scan(range) => Job::Scan(span(range)),
             analysis::Job::Transition { ratios_from } => Job::Transition { ratios_from: ratios_from.clone() },
             analysis::Job::Map { baryon, isospin } => Job::Map { baryon: span(baryon), isospin: span(isospin) },
+            analysis::Job::Diagram(_) => return None,
         };
         let method = Method { scheme, truncation, weights, blocking, n_r };
         Some(Self {
@@ -252,6 +253,7 @@ impl Outcome {
             samples: self.samples.into_iter().enumerate().map(sample).collect(),
             failures: self.failures.into_iter().map(|(mu, cause)| Failure { mu, cause }).collect(),
             transitions,
+            ridge: None,
             table: None,
             spectra: self.spectra.into_iter().map(Spectrum::migrated).collect(),
             spectra_mu: self.spectra_mu,
@@ -269,7 +271,7 @@ fn grid(task: &analysis::Task) -> Vec<Vec<f64>> {
         analysis::Job::Map { baryon, isospin } => iproduct!(isospin.values(), baryon.values())
             .map(|(isospin, baryon)| BaryonIsospin { baryon, isospin }.quark_potentials(task.model.colors))
             .collect(),
-        analysis::Job::Point | analysis::Job::Transition { .. } => Vec::new(),
+        analysis::Job::Point | analysis::Job::Transition { .. } | analysis::Job::Diagram(_) => Vec::new(),
     }
 }
 

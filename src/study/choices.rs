@@ -35,7 +35,7 @@ pub(super) use {choices, named};
 named!(Group, Sectors, Scheme, Truncation, Weights, Blocking);
 
 choices! {
-    JobKind { Point, Scan, Transition, Map }
+    JobKind { Point, Scan, Transition, Map, Diagram }
 
     /// All choices of the solver at once.
     NamedMethod { Default, Paper }
@@ -95,6 +95,7 @@ pub enum Plot {
     SigmaBeta,
     Logarithm,
     Map,
+    Diagram,
 }
 
 impl Named for Plot {
@@ -102,7 +103,7 @@ impl Named for Plot {
         use Plot::*;
         let others = [
             Density, SigmaSum, RhoSum, Critical, Residuals, MuC, Sharpness, Magnitude, Peaks, Spectrum, Steps,
-            SigmaBeta, Logarithm, Map,
+            SigmaBeta, Logarithm, Map, Diagram,
         ];
         Observable::requestable().map(Orders).chain(others).collect()
     }

@@ -3,13 +3,18 @@
 use itertools::Itertools;
 
 use super::field::Role;
-use super::{Case, Field, Setting, Study, Value};
+use super::{Case, Field, JobKind, Setting, Study, SweptField, Value};
 use crate::analysis::BaryonIsospin;
 
 impl Study {
     /// The command line that computes this study, leaving out its parts.
     pub fn command(&self) -> String {
         let kind = self.job_kind();
+        if kind == JobKind::Diagram && self.sweep.is_empty() {
+            // By itself the command would add temperatures.
+            let only = SweptField { field: Field::Gamma, values: [self.value(Field::Gamma)].into() };
+            return Self { sweep: vec![only], ..self.clone() }.command();
+        }
         let job = if self.sweep.is_empty() { kind.to_string() } else { format!("sweep --job {kind}") };
         // A swept mass still needs the flag that gives the number of flavours.
         let is_needed =

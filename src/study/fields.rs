@@ -115,7 +115,7 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "JOB",
-        help: "point, scan, transition or map",
+        help: "point, scan, transition, map or diagram",
         ..row(Field::Job, "job", Role::Caption, slot!(job: Option<JobKind>))
     },
     FieldInfo {
@@ -234,8 +234,8 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "FROM:TO",
-        help: "Range of μ, or of μ_B for two flavours; auto is μc ± 3/a",
-        matters_to: |job, _| matches!(job, JobKind::Scan | JobKind::Map),
+        help: "Range of μ (two flavours: μ_B), times γ² in a diagram; auto is μc ± 3/a",
+        matters_to: |job, _| matches!(job, JobKind::Scan | JobKind::Map | JobKind::Diagram),
         ..row(Field::Range, "range", Role::Job, slot!(range: Option<[f64; 2]>))
     },
     FieldInfo {
@@ -246,8 +246,8 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "N",
-        help: "Points of a scan, or along each side of a map",
-        matters_to: |job, _| matches!(job, JobKind::Scan | JobKind::Map),
+        help: "Points of a scan, along each side of a map, or of the grid in μ of a diagram",
+        matters_to: |job, _| matches!(job, JobKind::Scan | JobKind::Map | JobKind::Diagram),
         ..row(Field::Points, "points", Role::Job, slot!(points: usize))
     },
     FieldInfo {
@@ -307,7 +307,7 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "LIST",
-        help: "Any of f,sigma,rho,chi_m,chi_mu,plaquette; sigma and chi_m take two runs each",
+        help: "Any of f,sigma,rho,chi_m,chi_mu,plaquette,cumulant3,cumulant4,quark_numbers",
         admits: |list| if list.is_empty() { Err("name at least one, such as f or rho") } else { Ok(()) },
         ..row(Field::Observables, "observables", Role::Job, set_slot!(observables: Observable))
     },

@@ -217,7 +217,7 @@ mod tests {
             ("(\nbnod: 3)", "line 2: unknown field \"bnod\": did you mean bond?"),
             ("(\n\nmass: NaN)", "line 3: mass = NaN is not allowed"),
             ("(nmax: 1,\nbond: 0)", "line 2: bond D = 0 is not allowed"),
-            ("(sweep: (\nlattice: [8, 24]))", "line 2: lattice = 24 is not allowed"),
+            ("(sweep: (\nlattice: [8, 25]))", "line 2: lattice = 25 is not allowed"),
             ("(nmax: 0,\nmass: [1, 1, 1])", "line 2: 3 masses are not allowed"),
             ("(bond: 3,\nD: 4)", "line 2: the field bond is given twice"),
             ("(scene: (\nveiw: rho))", "line 2: unknown scene field \"veiw\": did you mean view?"),

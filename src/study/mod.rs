@@ -2,6 +2,7 @@
 
 mod choices;
 mod describe;
+mod diagram;
 mod field;
 mod fields;
 mod file;
@@ -143,12 +144,13 @@ impl Study {
             JobKind::Point => Job::Point,
             JobKind::Scan => Job::Scan(span(self.range, "mu")?),
             JobKind::Transition => Job::Transition { ratios_from: self.ratios_from.clone() },
+            JobKind::Diagram => Job::Diagram(span(self.range, "mu")?),
             JobKind::Map => Job::Map { baryon: span(self.range, "mu_b")?, isospin: span(self.isospin_range, "mu_i")? },
         };
         // Equal work must be an equal task, so the part of μ that the job varies is cleared.
         match kind {
             JobKind::Point => {}
-            JobKind::Scan | JobKind::Transition => {
+            JobKind::Scan | JobKind::Transition | JobKind::Diagram => {
                 let mut line = Line::through(&model);
                 line.isospin = self.isospin.or(line.isospin);
                 model.mu = line.mu(0.0);
@@ -161,7 +163,8 @@ impl Study {
             tolerance: self.tolerance,
             ..Task::new(model, self.solver, job)
         };
-        let task = task.observing(&self.observables);
+        let for_a_ridge = if kind == JobKind::Diagram { &[Observable::Sigma, Observable::ChiM][..] } else { &[] };
+        let task = task.observing(&[&self.observables, for_a_ridge].concat());
         task.validate()?;
         Ok(task)
     }
@@ -186,6 +189,7 @@ impl Study {
         match &task.job {
             Job::Point => Self { job: Some(JobKind::Point), ..study },
             Job::Scan(span) => Self { job: Some(JobKind::Scan), range: ends(span), points: span.points, ..study },
+            Job::Diagram(span) => Self { job: Some(JobKind::Diagram), range: ends(span), points: span.points, ..study },
             Job::Map { baryon, isospin } => Self {
                 job: Some(JobKind::Map),
                 range: ends(baryon),

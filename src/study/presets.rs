@@ -28,6 +28,11 @@ const PRESETS: &[(&str, &str)] = presets![
     "schemes",
     "three_dimensions",
     "four_dimensions",
+    "diagram_2d",
+    "diagram_3d",
+    "diagram_4d",
+    "diagram_mass",
+    "monomer_dimer",
 ];
 
 pub fn names() -> impl Iterator<Item = &'static str> {

@@ -23,6 +23,8 @@ pub enum Subject {
     /// A parameter of the fits against β.
     FitSum(Parameter),
     Residuals(Quantity),
+    Distribution,
+    CanonicalEnergy,
     PeakHeight,
     PeakPosition,
     #[default]
@@ -40,6 +42,8 @@ impl Subject {
             Self::FitTerm { parameter, order } => format!("{} order {order}", parameter.name()),
             Self::FitSum(parameter) => format!("{} sum", parameter.name()),
             Self::Residuals(quantity) => format!("{quantity} residuals"),
+            Self::Distribution => "distribution".into(),
+            Self::CanonicalEnergy => "canonical energy".into(),
             Self::PeakHeight => "peak height".into(),
             Self::PeakPosition => "peak position".into(),
             Self::Spectrum => "spectrum".into(),
@@ -58,6 +62,8 @@ impl Subject {
                 Parameter::B => "Half the condensate",
             },
             Self::Residuals(_) => "Tanh fit:",
+            Self::Distribution => "Quark numbers",
+            Self::CanonicalEnergy => "Canonical free energy",
             Self::PeakHeight => "Peak",
             Self::PeakPosition => "Peak at",
             Self::Spectrum => "Singular values",
@@ -81,7 +87,15 @@ impl Subject {
             .chain(fit_terms)
             .chain(quantities.into_iter().flat_map(|quantity| [Self::Sum(quantity), Self::Residuals(quantity)]))
             .chain(Parameter::ALL.map(Self::FitSum))
-            .chain([Self::PeakHeight, Self::PeakPosition, Self::Spectrum, Self::Logarithm, Self::Map])
+            .chain([
+                Self::Distribution,
+                Self::CanonicalEnergy,
+                Self::PeakHeight,
+                Self::PeakPosition,
+                Self::Spectrum,
+                Self::Logarithm,
+                Self::Map,
+            ])
     }
 }
 

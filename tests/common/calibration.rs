@@ -73,11 +73,21 @@ impl fmt::Display for Coverage {
 }
 
 /// The rows of all exact tables in this dimension, except strips, which nothing truncates.
+fn all_exact_rows(dimension: usize) -> impl Iterator<Item = Row> {
+    let tables =
+        ["beta0_su3", "beta0_su2", "beta0_su3_8x8", "beta0_su3_transition", "beta0_strips", "beta0_su3_six_wide"];
+    let is_strip = move |row: &Row| dimension == 2 && row.extents().contains(&2);
+    tables.into_iter().flat_map(reference).filter(move |row| row.extents().len() == dimension && !is_strip(row))
+}
+
+/// Those that were in view when the constants were chosen.
 pub fn exact_rows(dimension: usize) -> Vec<Row> {
-    let tables = ["beta0_su3", "beta0_su2", "beta0_su3_8x8", "beta0_su3_transition", "beta0_strips"];
-    let is_strip = |row: &Row| dimension == 2 && row.extents().contains(&2);
-    let rows = tables.into_iter().flat_map(reference);
-    rows.filter(|row| row.applies() && row.extents().len() == dimension && !is_strip(row)).collect()
+    all_exact_rows(dimension).filter(Row::is_regular).collect()
+}
+
+/// The others, which have γ ≠ 1 or an odd factor.
+pub fn irregular_rows(dimension: usize) -> Vec<Row> {
+    all_exact_rows(dimension).filter(|row| !row.is_regular()).collect()
 }
 
 /// For each of [`QUANTITIES`], with each of the flags `bonds` and at each nmax in `orders`.

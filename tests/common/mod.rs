@@ -100,15 +100,16 @@ impl Row {
     pub fn point_to_order(&self, nmax: usize) -> String {
         let [lattice, mass, mu] = ["extents", "m", "mu"].map(|column| self.text(column));
         let colors = self.0.get("nc").map_or("3", String::as_str);
-        format!("point --colors {colors} --lattice {lattice} --mass {mass} --mu {mu} --nmax {nmax}")
+        let gamma = self.0.get("gamma").map_or("1", String::as_str);
+        format!("point --colors {colors} --lattice {lattice} --mass {mass} --gamma {gamma} --mu {mu} --nmax {nmax}")
     }
 
     pub fn extents(&self) -> Vec<u32> {
         self.text("extents").split('x').map(|extent| extent.parse().unwrap()).collect()
     }
 
-    /// Whether the program has its lattice and its anisotropy.
-    pub fn applies(&self) -> bool {
+    /// Whether γ is 1 and every extent a power of two, as in the paper.
+    pub fn is_regular(&self) -> bool {
         self.0.get("gamma").is_none_or(|gamma| gamma == "1") && self.extents().into_iter().all(u32::is_power_of_two)
     }
 

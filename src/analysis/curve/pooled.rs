@@ -8,6 +8,7 @@ use crate::analysis::doubt::Discarded;
 use crate::analysis::pool::{self, Pool};
 use crate::analysis::run::Run;
 use crate::analysis::search::Tangent;
+use crate::analysis::task::coarse_to_fine;
 use crate::analysis::tuning::{
     DOUBT_OF_DERIVATIVE, MOST_LN_AMPLIFICATION, NEAR_THE_STEP, ON_THE_STEP, POINTS_WORTH_A_GUESS,
     PRICE_OF_QUARK_NUMBERS,
@@ -125,10 +126,8 @@ impl Curve<'_> {
     /// Makes all runs that the table needs for these rising positions, so that one table serves them all.
     /// A run that breaks down is reported when its point is read.
     pub fn prepare(&mut self, positions: &[f64], extra: &[Coupling]) -> Result<()> {
-        // The ends first and then by halving, so that chords cover as many points as they can.
-        let last = positions.len().saturating_sub(1);
-        let by_halving = (0..positions.len()).sorted_by_key(|&i| (i != last, std::cmp::Reverse(i.trailing_zeros())));
-        for x in by_halving.map(|i| positions[i]) {
+        // In this sequence chords cover as many points as they can.
+        for x in coarse_to_fine(positions.len()).map(|i| positions[i]) {
             if self.is_pooled() {
                 unless_numerical(self.complete_at(x, positions))?;
             }

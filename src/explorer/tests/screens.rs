@@ -107,7 +107,7 @@ fn a_small_terminal_gets_fewer_panels() {
 fn the_switches_for_experts_are_folded_away() {
     let mut rig = open(SMALL);
     assert!(!rig.settled_screen().contains("quotient"));
-    rig.keys(&"j".repeat(12)).assert_shows(&["▾ Method", "quotient"]);
+    rig.keys(&"j".repeat(14)).assert_shows(&["▾ Method", "quotient"]);
     rig.keys("lm").assert_shows(&["▸ Method: changed"]);
 }
 

@@ -82,3 +82,29 @@ fn the_screen_gets_a_bounded_part_of_a_large_sweep_and_an_export_all_of_it() {
     rig.keys("xall\n");
     assert_eq!(std::fs::read_to_string(folder.path().join("all.csv")).unwrap().lines().count(), 3001);
 }
+
+#[test]
+fn a_key_draws_the_phase_diagram() {
+    let mut rig = open("(lattice: 8x2, nmax: 1, mass: 0.1, beta: 0.5, scene: (follow: true))");
+    rig.keys("G").assert_shows(&["9 Diagram", "T = γ²/Lt", "β = 0.5", "ridge of χ_m"]);
+}
+
+#[test]
+fn without_baryons_the_condensate_is_shown_against_the_mass() {
+    let mut rig = open(SMALL);
+    rig.keys(":group u\n").assert_shows(&[" U(3)", "Chiral condensate"]);
+    assert_eq!(rig.picture().figure.panels[0].x.label, "m");
+    rig.keys(":colours 1\n:group su\n").assert_shows(&["SU(2), one flavour", "Quark density"]);
+}
+
+#[test]
+fn extras_and_quark_numbers_have_panels() {
+    let mut rig = open("(lattice: 8x2, nmax: 1, scene: (follow: true))");
+    let mut labels = |keys: &str| {
+        rig.keys(keys).settle();
+        rig.picture().figure.panels.iter().map(|panel| panel.y.label.clone()).collect::<Vec<_>>()
+    };
+    assert!(labels("7").contains(&"P(Q)".into()));
+    assert_eq!(labels(":extras f,sigma,rho,chi_m,plaquette\n3"), ["Σ₀", "Σ₁", "χ_m,₀", "χ_m,₁"]);
+    assert_eq!(labels("5"), ["f₀", "f₁", "P₀"]);
+}

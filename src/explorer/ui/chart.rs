@@ -43,10 +43,10 @@ pub fn draw(sheet: &mut Sheet, position: usize, area: Rect) {
     let Sheet { app, look, .. } = *sheet;
     let panel = &app.picture().figure.panels[position];
     let window = panel.window();
-    let legend = match &panel.heat {
-        Some(map) => vec![heat::key(look, map, &panel.y.label, area.width)],
-        None => legend::lines(look, panel, area.width, usize::from(area.height / 5).clamp(1, 3)),
-    };
+    let key = panel.heat.iter().map(|map| heat::key(look, map, &panel.y.label, area.width));
+    let of_curves = legend::lines(look, panel, area.width, usize::from(area.height / 5).clamp(1, 3));
+    let legend: Vec<_> =
+        key.chain(of_curves.into_iter().filter(|_| panel.heat.is_none() || !panel.curves.is_empty())).collect();
     let top = legend.len() as u16;
     let Some(height) = area.height.checked_sub(top + 2).filter(|&height| height > 0 && area.width >= 10) else {
         return;
@@ -76,10 +76,10 @@ pub fn draw(sheet: &mut Sheet, position: usize, area: Rect) {
     for &Place { x, .. } in cursors.iter().filter(|place| place.y.is_none()) {
         upright(sheet, &plot, x, "│", KEY);
     }
-    match &panel.heat {
-        Some(map) => heat::draw(sheet, map, &plot),
-        None => dots::draw(sheet, panel, &plot),
+    if let Some(map) = &panel.heat {
+        heat::draw(sheet, map, &plot);
     }
+    dots::draw(sheet, panel, &plot);
     for spot in cursors.iter().filter_map(|place| plot.window.spot(place.x, place.y?)) {
         sheet.buffer[plot.cell(spot)].reset();
         sheet.buffer[plot.cell(spot)].set_char('+').set_fg(KEY);

@@ -15,7 +15,7 @@ use crate::explorer::layout::Target;
 use crate::explorer::trust::Trust;
 use crate::explorer::views::view_name;
 use crate::report::figure::Bonds;
-use crate::study::{View, number_text};
+use crate::study::{JobKind, View, number_text};
 
 /// With fewer digits than these the light is amber, and red.
 const MANY_DIGITS: usize = 4;
@@ -90,7 +90,8 @@ fn bonds(app: &App) -> Option<String> {
 /// Where not all names fit, the open view and its neighbours keep theirs, and the others only their keys.
 pub fn tabs(sheet: &mut Sheet, mut room: Rect) {
     let Sheet { app, look, .. } = *sheet;
-    let name = |view: View| format!(" {}", look.set(view_name(view)));
+    let is_diagram = |view: View| view == View::Sweep && app.study.job == Some(JobKind::Diagram);
+    let name = |view: View| format!(" {}", look.set(if is_diagram(view) { "Diagram" } else { view_name(view) }));
     let mut spare = usize::from(room.width).saturating_sub(3 * View::VARIANTS.len() - 1);
     let by_distance = View::VARIANTS.iter().sorted_by_key(|&&view| (view as usize).abs_diff(app.view() as usize));
     let named =

@@ -1,9 +1,11 @@
 //! The panels of each [`Plot`], built from results.
 
 mod curves;
+mod diagram;
 mod fitted;
 mod map;
 mod overlays;
+mod quark_numbers;
 mod spectra;
 mod sums;
 mod swept;
@@ -11,11 +13,12 @@ mod swept;
 use itertools::Itertools;
 
 pub use curves::coefficient_panel;
+pub use quark_numbers::distribution_panels;
 pub use spectra::step_panel;
 pub use sums::Sums;
 
 use super::figure::{Bonds, Figure, Panel, extent};
-use crate::analysis::{Job, Line, Observable, Outcome, Parameter, Quantity, Task};
+use crate::analysis::{Job, Line, Observable, Outcome, Parameter, Quantity, Task, coarse_to_fine};
 use crate::error::Result;
 use crate::study::{JobKind, Overlay, Plot, Setting, Solved, Study, heading};
 use crate::theory::{Flavour, Model};
@@ -87,6 +90,7 @@ impl<'a> Source<'a> {
             quantities.into_iter().flat_map(terms).map(panel).collect()
         };
         match plot {
+            Plot::Orders(Observable::QuarkNumbers) => quark_numbers::panels(self),
             Plot::Orders(observable) => by_order(self.quantities(observable)),
             Plot::Density => by_order(vec![self.density()]),
             Plot::SigmaSum => vec![sums::against_mu(self, Quantity::sigma(Flavour::FIRST))],
@@ -102,6 +106,7 @@ impl<'a> Source<'a> {
             Plot::Spectrum => vec![spectra::overlay(self, 0)],
             Plot::Steps => vec![spectra::all_steps(self)],
             Plot::Map => map::panels(self),
+            Plot::Diagram => diagram::panels(self),
         }
     }
 
@@ -117,6 +122,10 @@ pub fn plots_of(study: &Study) -> Vec<Plot> {
     match (study.job_kind(), study.sweep.is_empty()) {
         _ if !study.plots.is_empty() => study.plots.clone(),
         (JobKind::Map, _) => vec![Plot::Map],
+        (JobKind::Diagram, _) => vec![Plot::Diagram],
+        (JobKind::Point, true) if study.observables.contains(&Observable::QuarkNumbers) => {
+            vec![Plot::Orders(Observable::QuarkNumbers)]
+        }
         (JobKind::Point, true) => vec![Plot::Steps],
         (JobKind::Transition, true) => {
             observed.filter(|&plot| plot != Plot::Orders(Observable::F)).chain([Plot::Critical]).collect()
@@ -138,6 +147,9 @@ pub fn supporting_task(study: &Study, task: &Task) -> Option<Task> {
 /// Everything that the figure of a study is drawn from.
 pub fn tasks_of(study: &Study) -> Result<Vec<Task>> {
     let mut tasks = study.tasks()?;
+    if study.job_kind() == JobKind::Diagram {
+        tasks = coarse_to_fine(tasks.len()).map(|position| tasks[position].clone()).collect();
+    }
     for part in study.leaves().iter().filter(|part| part.overlays.contains(&Overlay::Interpolation)) {
         tasks.extend(part.own_cases()?.iter().filter_map(|case| supporting_task(part, &case.task)));
     }

@@ -109,7 +109,7 @@ pub fn peak_panels(source: &Source) -> Vec<Panel> {
                 continue;
             };
             add(&mut heights, name.clone(), Style::Joined, colour, Point::new(x, peak.height));
-            add(&mut positions, name, Style::Joined, colour, Point::new(x, peak.position));
+            add(&mut positions, name, Style::Joined, colour, Point::new(x, peak.centre()));
         }
     }
     heights.y.scale = Scale::Log10;

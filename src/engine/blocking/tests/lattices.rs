@@ -80,7 +80,7 @@ impl DenseNetworks {
 
 /// The engine's sectors, after steps along `directions`, with the normalisation put back into their scales.
 fn sectors(mut networks: Networks, mut grid: Grid, directions: &str) -> Vec<FluxSector> {
-    let volume: usize = grid.axes().into_iter().map(|axis| grid.extent(axis)).product();
+    let volume: usize = grid.original_extents().iter().product();
     let control = Control::default();
     let context = Context::new(Settings { bond: AMPLE_BOND, method: Method::default() }, &control);
     for axis in axes(directions) {
@@ -161,7 +161,8 @@ fn odd_factors_keep_y_and_x() {
         check(lattice, "", "t", Size::Small, 0);
     }
     check("12x2", "", "tt", Size::Small, 0);
-    // A factor of three, before and after the staggered phases are gone.
+    // A factor of three, with and without staggered phases.
+    check("6x6", "", "xx", Size::Small, 0);
     check("6x6", "t", "xx", Size::Small, 0);
 }
 

@@ -1,0 +1,103 @@
+//! Where a row of a phase diagram crosses the ridge of χ_m: the chiral transition or crossover.
+//!
+//! A coarse grid misses a sharp peak, but not the fall of Σ that goes with it. So points are added first where Σ
+//! falls most, and then around the highest χ_m.
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::line::Line;
+use super::peak::{Peak, Station};
+use super::quantity::{Observable, Quantity};
+use super::sample::{Estimate, Measured, Sample};
+use super::tuning::{SHOULDER_OF_A_PEAK, UNRESOLVED_FALL};
+use crate::series::Series;
+use crate::theory::{Flavour, Model};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Ridge {
+    /// Along the line in μ.
+    pub position: Estimate,
+    /// `None` if Σ jumps between two points, so that the peak is not seen. The position is then where the
+    /// free energies of the two sides meet.
+    pub height: Option<Measured>,
+}
+
+/// The samples of one row, in rising μ.
+pub struct Profile<'a> {
+    pub samples: &'a [Sample],
+    pub model: &'a Model,
+}
+
+impl Ridge {
+    pub const QUANTITY: Quantity = Quantity::of_flavour(Observable::ChiM, Flavour::FIRST);
+}
+
+impl Profile<'_> {
+    /// Where another point would help most, if one is needed.
+    pub fn next_position(&self) -> Option<f64> {
+        let first = self.steepest_fall().or_else(|| self.beside_summit())?;
+        let [from, to] = [first, first + 1].map(|index| self.samples[index].x);
+        let kink = self.tangents_meet(first).map(|kink| kink.series[0]).filter(|&x| from < x && x < to);
+        Some(kink.unwrap_or(from.midpoint(to))).filter(|&x| from < x && x < to)
+    }
+
+    pub fn ridge(&self) -> Option<Ridge> {
+        let fall = self.steepest_fall();
+        let is_at_the_fall = |peak: &Peak| {
+            let near = |first: usize| {
+                self.samples[first.saturating_sub(1)].x..=self.samples[(first + 2).min(self.samples.len() - 1)].x
+            };
+            fall.is_none_or(|first| near(first).contains(&peak.position.series[0]))
+        };
+        let Some(Peak { position, height }) =
+            Peak::find(&Station::all(self.samples, Ridge::QUANTITY)).filter(is_at_the_fall)
+        else {
+            return Some(Ridge { position: self.tangents_meet(fall?)?, height: None });
+        };
+        // An error in the ln Z of one phase moves the whole peak.
+        let nearest = self
+            .samples
+            .iter()
+            .min_by(|p, q| (p.x - position.series[0]).abs().total_cmp(&(q.x - position.series[0]).abs()))?;
+        let shift = nearest.estimate(Quantity::F)?.doubt? * (2.0 / Line::through(self.model).step_height());
+        Some(Ridge { position: Estimate { doubt: Some(position.doubt? + shift), ..position }, height: Some(height) })
+    }
+
+    /// The first of two neighbours between which Σ falls too far to show its shape.
+    fn steepest_fall(&self) -> Option<usize> {
+        let sigma =
+            Station::all(self.samples, Quantity::sigma(Flavour::FIRST)).iter().map(Station::lowest).collect_vec();
+        let most = sigma.iter().copied().fold(0.0, f64::max);
+        let falls = sigma.iter().tuple_windows().map(|(before, after)| (before - after).abs()).enumerate();
+        falls
+            .max_by(|(_, x), (_, y)| x.total_cmp(y))
+            .filter(|&(_, fall)| fall > UNRESOLVED_FALL * most)
+            .map(|(first, _)| first)
+    }
+
+    /// The first of the highest point and its lower neighbour, if that is far down.
+    fn beside_summit(&self) -> Option<usize> {
+        let stations = Station::all(self.samples, Ridge::QUANTITY);
+        let top = Station::summit(&stations)?;
+        let [before, at, after] = [top - 1, top, top + 1].map(|index| stations[index].lowest());
+        (before.min(after) < SHOULDER_OF_A_PEAK * at).then_some(if before < after { top - 1 } else { top })
+    }
+
+    /// The tangents to ln Z at the sample `first` and the next.
+    fn tangents_meet(&self, first: usize) -> Option<Estimate> {
+        let [left, right] = [first, first + 1].map(|index| &self.samples[index]);
+        let density = Line::through(self.model).density();
+        let [f, next_f] = [left.estimate(Quantity::F)?, right.estimate(Quantity::F)?];
+        let [slope, next_slope] = [left.series(density)?, right.series(density)?];
+        let (width, jump) = (right.x - left.x, next_slope - slope);
+        let series = (f.series - next_f.series + next_slope * width) / jump + left.x;
+        let of_ln_z = (f.doubt? + next_f.doubt?) * jump[0].abs().recip();
+        let of_bracket = |n: usize| match n {
+            0 => (series[0] - left.x).abs().max((series[0] - right.x).abs()),
+            _ => width * (jump[n] / jump[0]).abs(),
+        };
+        let doubt = Series::from_fn(series.order(), |n| of_ln_z[n] + of_bracket(n));
+        series.is_finite().then_some(Estimate { series, error: None, doubt: Some(doubt) })
+    }
+}
