@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::group::Group;
 use crate::progress::Control;
 use crate::series::Series;
-use crate::theory::{Lattice, Model};
+use crate::theory::{Lattice, Model, is_one};
 
 /// Everything that decides a result. Start from [`Params::default`] and change the fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,9 +27,9 @@ pub struct Params {
     pub mu: Vec<f64>,
     pub method: Method,
     /// The anisotropy γ, a factor on every hop in time.
-    #[serde(default = "isotropic")]
+    #[serde(default = "isotropic", skip_serializing_if = "is_one")]
     pub gamma: f64,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Group::has_baryons")]
     pub group: Group,
 }
 

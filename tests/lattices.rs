@@ -92,3 +92,12 @@ fn what_is_not_allowed_is_named() {
         assert!(output.status.code() == Some(2) && text(&output.stderr).contains(message), "{arguments}: {output:?}");
     }
 }
+
+/// At a large γ the columns decouple, and each has Z = γ^(3 Lt) (4 + 2 cosh 3 Lt μ) at m = 0.
+#[test]
+fn a_square_lattice_that_gamma_has_heated_is_right_at_a_small_bond_dimension() {
+    let found = json("point --lattice 16 --gamma 1000 --mass 0 --mu 0.03 --nmax 0 --bond 8");
+    let (cosh, sinh) = (1.44_f64.cosh(), 1.44_f64.sinh());
+    assert_close(&found["f"], &[3.0 * 1000_f64.ln() + (4.0 + 2.0 * cosh).ln() / 16.0], 1e-5);
+    assert_close(&found["rho"], &[6.0 * sinh / (4.0 + 2.0 * cosh)], 1e-4);
+}

@@ -79,9 +79,10 @@ fn a_peak_grows_with_the_volume_on_a_first_order_step() {
     assert_eq!(without["peaks"][0]["height"], Value::Null);
 }
 
+/// Beyond β = 1 the orders that are left out exceed the errors of Monte Carlo.
 #[test]
 fn the_plaquette_agrees_with_monte_carlo() {
-    let is_wanted = |row: &Row| row.text("nf") == "1" && row.text("mu") == "0" && row.number("beta") <= 2.0;
+    let is_wanted = |row: &Row| row.text("nf") == "1" && row.text("mu") == "0" && row.number("beta") <= 1.0;
     for lattice in ["2x2", "8x8"] {
         let rows =
             rows("mc_beta_su3", |row| is_wanted(row) && row.text("extents") == lattice && row.text("m") == "0.5");

@@ -62,11 +62,14 @@ fn the_orders_of_u1_agree_with_a_direct_integration() {
     assert_close(&u1("--lattice 2 --mass 0.3 --mu 0.4 --gamma 1.5 --nmax 2")["f"], &expected, 1e-11);
 }
 
-/// They differ by baryon loops, the smallest of which costs (2m)⁻¹².
+/// They differ by baryon loops, the smallest of which costs (2m)⁻¹², or (2m)⁻⁸ with a plaquette for one quark.
 #[test]
 fn heavy_quarks_do_not_tell_u3_from_su3() {
     let at = |group| json(&format!("point --group {group} --lattice 16 --mass 3 --nmax 1 --bond 16 --observables f"));
-    assert_close(&at("u")["f"], &numbers(&at("su")["f"]), 1e-8);
+    let [without, with] = ["u", "su"].map(|group| numbers(&at(group)["f"]));
+    for (n, power) in [(0, -12), (1, -8)] {
+        assert!((with[n] - without[n]).abs() < 6_f64.powi(power), "order {n}");
+    }
 }
 
 #[test]

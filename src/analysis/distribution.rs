@@ -12,7 +12,7 @@ use crate::theory::Model;
 
 pub struct Distribution {
     pub mu: Vec<f64>,
-    /// Those that the runs have kept, and that are not negligible here.
+    /// Those that the runs have kept, unless their share underflows.
     pub entries: Vec<Entry>,
 }
 
@@ -47,39 +47,33 @@ impl Distribution {
         let table = outcome.table.as_ref()?;
         let volume = model.lattice.volume();
         let whole = sample.estimate(Quantity::F)?.doubt?;
-        let rows =
-            table.rows.iter().zip(table.shares(model, &sample.mu)).filter(|&(_, share)| share > 0.0).collect_vec();
         // The weight that the runs discard may all be missing from one quark number.
         let discarded = if outcome.is_truncated { whole[0] / DOUBT_OF_LN_Z } else { 0.0 };
-        let estimate = |&(row, share): &(&Row, f64)| {
-            let of_row = (discarded / share).ln_1p() / volume;
+        let mirrored = table.shares(model, &sample.mu.iter().map(|mu| -mu).collect_vec());
+        let entry = |(row, share, of_mirror_image): (&Row, f64, f64)| {
+            let of_row = (discarded / share.max(of_mirror_image)).ln_1p() / volume;
             let doubt = Series::from_fn(row.f.order(), |n| whole[n] + of_row);
-            Estimate {
-                series: row.f,
-                error: row.change.map(|change| change.zip_with(&doubt, f64::max)),
-                doubt: Some(doubt),
-            }
+            let error = row.change.map(|change| change.zip_with(&doubt, f64::max));
+            let f = Estimate { series: row.f, error, doubt: Some(doubt) };
+            of_row.is_finite().then(|| Entry { quarks: row.quarks.clone(), f, probability: Measured::new(share, None) })
         };
-        let estimates = rows.iter().map(estimate).collect_vec();
+        let mut entries = izip!(&table.rows, table.shares(model, &sample.mu), mirrored).filter_map(entry).collect_vec();
+        spread_to_probabilities(&mut entries, volume);
+        Some(Self { mu: sample.mu.clone(), entries })
+    }
+}
 
-        // A share changes with the weight of its row against that of the others.
-        let spread = |index: usize, of: fn(&Estimate) -> Option<Series>| {
-            let change = |index: usize, known: Series| (rows[index].1 * (volume * known[0]).exp_m1()).min(1.0);
-            let others = (0..rows.len()).filter(|&other| other != index);
-            let of_others =
-                others.filter_map(|other| Some(change(other, of(&estimates[other]).or(estimates[other].doubt)?)));
-            let share = rows[index].1;
-            Some(((1.0 - share) * change(index, of(&estimates[index])?) + share * of_others.sum::<f64>()).min(1.0))
-        };
-        let entry = |(index, (&(row, share), &f)): (usize, (&(&Row, f64), &Estimate))| Entry {
-            quarks: row.quarks.clone(),
-            f,
-            probability: Measured {
-                value: share,
-                error: spread(index, |own| own.error),
-                doubt: spread(index, |own| own.doubt),
-            },
-        };
-        Some(Self { mu: sample.mu.clone(), entries: rows.iter().zip(&estimates).enumerate().map(entry).collect() })
+/// A probability changes with the weight of its own quark number against that of the others.
+fn spread_to_probabilities(entries: &mut [Entry], volume: f64) {
+    let of_weight =
+        |entry: &Entry, of_f: Option<Series>| Some((entry.probability.value * (volume * of_f?[0]).exp_m1()).min(1.0));
+    let best_known = |entry: &Entry| of_weight(entry, entry.f.error.or(entry.f.doubt)).unwrap_or(0.0);
+    let of_all: f64 = entries.iter().map(best_known).sum();
+    for entry in entries {
+        let share = entry.probability.value;
+        let of_others = (of_all - best_known(entry)).max(0.0);
+        let [error, doubt] = [entry.f.error, entry.f.doubt]
+            .map(|of_f| Some(((1.0 - share) * of_weight(entry, of_f)? + share * of_others).min(1.0)));
+        entry.probability = Measured { value: share, error, doubt };
     }
 }

@@ -29,6 +29,13 @@ pub struct Profile<'a> {
     pub model: &'a Model,
 }
 
+/// The χ_m of some consecutive samples.
+struct Hill {
+    /// The position of the first.
+    first: usize,
+    stations: Vec<Station>,
+}
+
 impl Ridge {
     pub const QUANTITY: Quantity = Quantity::of_flavour(Observable::ChiM, Flavour::FIRST);
 }
@@ -50,9 +57,7 @@ impl Profile<'_> {
             };
             fall.is_none_or(|first| near(first).contains(&peak.position.series[0]))
         };
-        let Some(Peak { position, height }) =
-            Peak::find(&Station::all(self.samples, Ridge::QUANTITY)).filter(is_at_the_fall)
-        else {
+        let Some(Peak { position, height }) = Peak::find(&self.hill()?.stations).filter(is_at_the_fall) else {
             return Some(Ridge { position: self.tangents_meet(fall?)?, height: None });
         };
         // An error in the ln Z of one phase moves the whole peak.
@@ -76,12 +81,30 @@ impl Profile<'_> {
             .map(|(first, _)| first)
     }
 
+    /// The maximum of χ_m that is reached by climbing from where Σ is steepest, down to where a higher one begins.
+    ///
+    /// A second difference at a small D has stray spikes, which Σ does not follow.
+    fn hill(&self) -> Option<Hill> {
+        let sigma = Station::all(self.samples, Quantity::sigma(Flavour::FIRST));
+        let slopes = sigma.iter().tuple_windows().map(|(p, q)| ((p.lowest() - q.lowest()) / (q.x - p.x)).abs());
+        let all = Station::all(self.samples, Ridge::QUANTITY);
+        let uphill = |&index: &usize| {
+            let neighbours = [index.saturating_sub(1), (index + 1).min(all.len() - 1)].into_iter();
+            let highest = neighbours.max_by(|&i, &j| all[i].lowest().total_cmp(&all[j].lowest()));
+            highest.filter(|&next| all[next].lowest() > all[index].lowest())
+        };
+        let top = std::iter::successors(slopes.position_max_by(f64::total_cmp), uphill).last()?;
+        let is_higher = |station: &Station| station.lowest() > all[top].lowest();
+        let first = all[..top].iter().rposition(is_higher).map_or(0, |higher| higher + 1);
+        Some(Hill { first, stations: all[first..].iter().copied().take_while(|station| !is_higher(station)).collect() })
+    }
+
     /// The first of the highest point and its lower neighbour, if that is far down.
     fn beside_summit(&self) -> Option<usize> {
-        let stations = Station::all(self.samples, Ridge::QUANTITY);
+        let Hill { first, stations } = self.hill()?;
         let top = Station::summit(&stations)?;
         let [before, at, after] = [top - 1, top, top + 1].map(|index| stations[index].lowest());
-        (before.min(after) < SHOULDER_OF_A_PEAK * at).then_some(if before < after { top - 1 } else { top })
+        (before.min(after) < SHOULDER_OF_A_PEAK * at).then_some(first + if before < after { top - 1 } else { top })
     }
 
     /// The tangents to ln Z at the sample `first` and the next.
@@ -99,5 +122,29 @@ impl Profile<'_> {
         };
         let doubt = Series::from_fn(series.order(), |n| of_ln_z[n] + of_bracket(n));
         series.is_finite().then_some(Estimate { series, error: None, doubt: Some(doubt) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::SampleId;
+
+    #[test]
+    fn a_stray_spike_is_not_taken_for_the_ridge() {
+        let (centre, sharpness) = (0.575, 250.0);
+        let sample = |x: f64| {
+            let u: f64 = sharpness * (x - centre);
+            let chi = if x == 0.7 { 580.0 } else { 165.0 / u.cosh().powi(2) };
+            let values =
+                [(Quantity::F, 0.0), (Quantity::sigma(Flavour::FIRST), 1.0 - u.tanh()), (Ridge::QUANTITY, chi)];
+            let estimate =
+                |value| Estimate { series: Series::constant(0, value), error: None, doubt: Some(Series::zero(0)) };
+            let values = values.map(|(quantity, value)| (quantity, estimate(value))).into();
+            Sample { id: SampleId(0), x, mu: vec![x], values, fitted_by: Vec::new() }
+        };
+        let samples = [0.5, 0.5705, 0.573, 0.5742, 0.5765, 0.579, 0.6, 0.7].map(sample);
+        let ridge = Profile { samples: &samples, model: &Model::default() }.ridge().unwrap();
+        assert!((ridge.position.series[0] - centre).abs() < 1e-5 && (ridge.height.unwrap().value - 165.0).abs() < 0.1);
     }
 }

@@ -204,7 +204,7 @@ impl Task {
         admit!(
             "group",
             self.model.group.has_baryons() || !matches!(self.job, Job::Transition { .. } | Job::Diagram(_)),
-            "a transition or diagram is not allowed for {}, which has no baryons and so no step in μ: use point, scan, or sweep --job point",
+            "a transition or diagram is not allowed for {}, which has no baryons and so no step in μ: use point, or sweep --over mass=…",
             self.model.group_name()
         );
         for info in self.extras.iter().map(|extra| extra.info()).filter(|info| info.origin.needs_quark_numbers()) {
@@ -212,7 +212,7 @@ impl Task {
                 "observables",
                 self.sectors.give_a_table(&self.model, self.solver) && !matches!(self.job, Job::Map { .. }),
                 "{} is not allowed on {} here, since it needs the canonical table: use pooled sectors, no map, and a \
-                 lattice whose longest extent is time, other than 4x4x4 and 4x4x4x4",
+                 lattice whose longest extent is time, with γ² Ls/Lt below 2, other than 4x4x4 and 4x4x4x4",
                 info.name,
                 self.model.lattice
             );

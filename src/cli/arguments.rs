@@ -175,7 +175,7 @@ pub struct Sweep {
     /// Such as mass=0.1,0.5 or L=8,16 or D=32,64; repeat it for all combinations
     #[arg(long, value_name = "FIELD=VALUES", required_unless_present = "from")]
     pub over: Vec<String>,
-    /// point, scan, transition, map or diagram [default: transition]
+    /// point, scan, transition, map or diagram [default: transition; for U(N), point]
     #[arg(long)]
     pub job: Option<String>,
     #[command(flatten)]

@@ -72,7 +72,10 @@ pub fn sweep(sweep: &Sweep, memory: Bytes) -> Result<Success> {
     let mut study = sweep.query.settings.study(sweep.query.from.as_deref())?;
     match &sweep.job {
         Some(job) => study.set_everywhere(&Field::Job.parse(job)?)?,
-        None => study.job = study.job.or(study.range.is_none().then_some(JobKind::Transition)),
+        None => {
+            let usual = if study.model.group.has_baryons() { JobKind::Transition } else { JobKind::Point };
+            study.job = study.job.or(study.range.is_none().then_some(usual))
+        }
     }
     if !sweep.over.is_empty() {
         study.parts.clear();

@@ -72,7 +72,7 @@ impl Solver {
     /// Whether its solutions can be expected to have [`Solution::quark_sectors`].
     pub fn keeps_quark_numbers(self, model: &Model) -> bool {
         let Self::Blocking(_) = self;
-        blocking::keeps_quark_numbers(model.lattice.extents())
+        blocking::keeps_quark_numbers(model)
     }
 
     /// The same without the choices that can cost a solution its quark sectors.

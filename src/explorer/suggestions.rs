@@ -36,6 +36,8 @@ impl Suggestion {
         let (nmax, bond) = match (model.lattice.dimension(), model.flavours()) {
             // A broad step takes a run for each point.
             (2, 1) if model.heaviest_mass() == 0.0 => (1, 20),
+            // Each mass is a task of its own.
+            (2, 1) if !model.group.has_baryons() => (2, 20),
             (2, 1) if model.colors == 2 => (2, 32),
             (2, 1) => (2, 48),
             (2, _) => (1, 12),

@@ -1,5 +1,7 @@
 //! How many digits of a result are good, for the light in the corner.
 
+use itertools::Itertools;
+
 use crate::analysis::{Measured, Outcome, Status};
 
 /// From the worst to the best.
@@ -14,7 +16,7 @@ pub enum Trust {
 }
 
 impl Trust {
-    /// The position of each step counts, or else the order 0 of each quantity against its largest size.
+    /// The position of each step or ridge counts, or else the order 0 of each quantity against its largest size.
     pub fn of(outcome: &Outcome) -> Self {
         let steps = &outcome.transitions;
         if !outcome.failures.is_empty() || steps.iter().any(|step| step.status == Status::Undetermined) {
@@ -22,6 +24,9 @@ impl Trust {
         }
         if !outcome.is_truncated {
             return Self::Untruncated;
+        }
+        if let Some(centre) = outcome.ridge.map(|ridge| ridge.position.at(0.0)) {
+            return Self::of_number(centre, centre.value.abs());
         }
         if !steps.is_empty() {
             let of_centre = |centre: Measured| Self::of_number(centre, centre.value.abs());
@@ -36,8 +41,15 @@ impl Trust {
         terms.map(|term| Self::of_number(term, term.value.abs().max(1.0))).min().unwrap_or_default()
     }
 
+    /// A diagram is judged by its line.
     pub fn of_all<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Self {
-        outcomes.into_iter().map(Self::of).min().unwrap_or_default()
+        outcomes
+            .into_iter()
+            .max_set_by_key(|outcome| outcome.ridge.is_some())
+            .into_iter()
+            .map(Self::of)
+            .min()
+            .unwrap_or_default()
     }
 
     fn of_number(number: Measured, size: f64) -> Self {

@@ -115,14 +115,20 @@ impl<'a> Diagram<'a> {
                 order: order(row, results),
             })
         };
-        let mut line = self.rows.iter().filter_map(in_a_row).collect_vec();
-        let reached = line.iter().map(|point| point.mu.series[0]).fold(f64::INFINITY, f64::min);
-        let columns = self.span.values().into_iter().enumerate().filter(|&(_, mu)| mu < reached).rev();
-        line.extend(
-            columns
-                .filter(|_| self.upright == Upright::Temperature)
-                .filter_map(|(column, mu)| self.in_a_column(column, mu)),
-        );
+        // Once the line has met the axis, a faint peak in a hotter row is not part of it.
+        let is_thermal = self.upright == Upright::Temperature;
+        let on_the_axis = self.in_a_column(0, self.span.from).filter(|_| is_thermal && self.span.from == 0.0);
+        let top = on_the_axis.map_or(f64::INFINITY, |point| self.upright.of(point.row));
+        let rows = self.rows.iter().take_while(|&&row| row.outcome.ridge.is_some() || self.upright.of(row) < top);
+        let mut line = rows.filter_map(in_a_row).collect_vec();
+        if is_thermal {
+            let reached = line.iter().map(|point| point.mu.series[0]).fold(f64::INFINITY, f64::min);
+            let hottest = line.last().map_or(0.0, |point| point.upright.series[0]);
+            let columns = self.span.values().into_iter().enumerate().filter(|&(_, mu)| mu < reached).rev();
+            // On a broad crossover the peaks along T lie inside those along μ, and only that on the axis is kept.
+            let carries_on = |point: &LinePoint| point.upright.series[0] >= hottest || point.mu.series[0] == 0.0;
+            line.extend(columns.filter_map(|(column, mu)| self.in_a_column(column, mu)).filter(carries_on));
+        }
         line
     }
 

@@ -24,4 +24,4 @@ mod site;
 pub mod table;
 
 pub use lattice::Lattice;
-pub use model::{Coupling, Flavour, Model};
+pub use model::{Coupling, Flavour, Model, is_one};

@@ -32,7 +32,7 @@ pub struct Model {
     pub gamma: f64,
 }
 
-fn is_one(value: &f64) -> bool {
+pub fn is_one(value: &f64) -> bool {
     *value == 1.0
 }
 

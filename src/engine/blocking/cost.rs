@@ -112,7 +112,7 @@ impl Forecast {
         forecast.largest = forecast.size() * dressings.max(1.0) / networks;
         forecast.work = PER_NUMBER * forecast.largest;
 
-        if dimension > 2 && !schedule::keeps_quark_numbers(model.lattice.extents()) {
+        if dimension > 2 && !schedule::keeps_quark_numbers(model) {
             forecast.blocks *= DENSITY_WHEN_HOT;
         }
         let most =

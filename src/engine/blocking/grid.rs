@@ -20,6 +20,8 @@ pub struct Grid {
     extents: Vec<usize>,
     /// The one direction that is sure to be left for the chain, and so may have an odd extent.
     last: Axis,
+    /// Of the sites in time, in units of that in space.
+    time_spacing: f64,
     /// How many units the block has, while it grows by an odd factor along the latest direction. Otherwise 1.
     units: usize,
     history: Vec<Axis>,
@@ -36,11 +38,12 @@ pub enum Partner {
 impl Grid {
     pub fn new(model: &Model) -> Self {
         let extents = model.lattice.extents().to_vec();
-        let last = schedule::last_direction(&extents);
+        let last = schedule::last_direction(model);
         Self {
             original: extents.clone(),
             extents,
             last,
+            time_spacing: model.spacing_ratio().recip(),
             units: 1,
             history: Vec::new(),
             nalities: model.group.nalities(model.colors) as u8,
@@ -55,8 +58,17 @@ impl Grid {
         self.extents[axis.index()]
     }
 
+    #[cfg(test)]
     pub fn original_extents(&self) -> &[usize] {
         &self.original
+    }
+
+    pub fn is_time_last(&self) -> bool {
+        self.last == Axis::TIME
+    }
+
+    pub fn spacing(&self, axis: Axis) -> f64 {
+        if axis == Axis::TIME { self.time_spacing } else { 1.0 }
     }
 
     /// The sites of a unit along `axis`.

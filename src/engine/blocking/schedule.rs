@@ -41,16 +41,20 @@ pub fn closing_axes(grid: &Grid) -> ClosingAxes {
 ///
 /// At finite temperature a time leg w sites wide must tell apart about 2^w patterns of baryons, which
 /// truncation drops. Once time has been finished, a thermal baryon is just part of a site's weight.
-pub fn keeps_quark_numbers(extents: &[usize]) -> bool {
-    let [time, space @ ..] = extents else { return false };
+pub fn keeps_quark_numbers(model: &Model) -> bool {
+    let [time, space @ ..] = model.lattice.extents() else { return false };
+    let is_heated = |&extent: &usize| model.temperature() * extent as f64 >= direction::HEATED;
+    if space.iter().any(is_heated) && !(model.lattice.is_strip() && space[0] == 2) {
+        return false;
+    }
     let is_hot_volume = space.len() > 1 && *time == direction::SHORT_TIME && space.iter().all(|extent| extent >= time);
     space.iter().all(|extent| extent <= time) && !is_hot_volume
 }
 
-/// The direction that is never traced unless its extent is 2: time if it is left for last, or else a longest one.
-pub fn last_direction(extents: &[usize]) -> Axis {
-    let longest = Axis::first(extents.len()).max_by_key(|axis| extents[axis.index()]);
-    longest.filter(|_| !keeps_quark_numbers(extents)).unwrap_or(Axis::TIME)
+/// The direction that is never traced unless its extent is 2: time if it is left for last, or else the longest in space.
+pub fn last_direction(model: &Model) -> Axis {
+    let space = model.lattice.axes().filter(|&axis| axis != Axis::TIME && !keeps_quark_numbers(model));
+    space.max_by_key(|axis| model.lattice.extents()[axis.index()]).unwrap_or(Axis::TIME)
 }
 
 /// Whether time is traced before the lattice closes, which leaves nothing that counts quarks.
@@ -64,7 +68,7 @@ pub fn traces_time(model: &Model) -> bool {
 pub fn candidates(grid: &Grid) -> Vec<Axis> {
     match grid.unfinished() {
         Some(axis) => vec![axis],
-        None if keeps_quark_numbers(grid.original_extents()) => with_time_last(grid),
+        None if grid.is_time_last() => with_time_last(grid),
         None => shortest_first(grid),
     }
 }
@@ -78,8 +82,10 @@ fn shortest_first(grid: &Grid) -> Vec<Axis> {
     match axes.iter().find(|&&axis| grid.extent(axis) == 2) {
         Some(&traceable) => vec![traceable],
         None => {
-            let priority = |&axis: &Axis| (grid.block_length(axis) * grid.factor(axis), grid.extent(axis));
-            axes.into_iter().filter(|&axis| grid.is_divisible(axis)).sorted_by_key(priority).collect()
+            let length = |axis: Axis| (grid.block_length(axis) * grid.factor(axis)) as f64 * grid.spacing(axis);
+            let by_priority =
+                |&x: &Axis, &y: &Axis| length(x).total_cmp(&length(y)).then(grid.extent(x).cmp(&grid.extent(y)));
+            axes.into_iter().filter(|&axis| grid.is_divisible(axis)).sorted_by(by_priority).collect()
         }
     }
 }
@@ -221,7 +227,7 @@ impl StepStates {
 
 fn multiple_of_bond(grid: &Grid, axis: Axis) -> f64 {
     let dimension_after = grid.axes().len() - usize::from(grid.wrap(axis) == Wrap::Traced);
-    let is_hot = !keeps_quark_numbers(grid.original_extents());
+    let is_hot = !grid.is_time_last();
     let in_a_plane = if is_hot { states::WITHOUT_QUARK_NUMBERS } else { 1.0 };
     match grid.original_dimension() {
         2 if grid.history().is_empty() => states::FIRST_STEP,
@@ -243,7 +249,8 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(6);
         for _ in 0..2000 {
             let extents = (0..random.usize(2..=4)).map(|_| 2 * random.usize(1..=16)).collect_vec();
-            let mut grid = Grid::new(&Model { lattice: Lattice::new(&extents).unwrap(), ..Model::default() });
+            let gamma = [0.5, 1.0, 1.0, 2.0, 9.0][random.usize(..5)];
+            let mut grid = Grid::new(&Model { lattice: Lattice::new(&extents).unwrap(), gamma, ..Model::default() });
             // Adaptive blocking may take any of the candidates.
             while let Some(axis) = random.choice(candidates(&grid)) {
                 grid.block(axis);

@@ -11,6 +11,9 @@
 pub mod direction {
     /// In three and four dimensions, time of this extent is finished first even if space is no longer.
     pub const SHORT_TIME: usize = 4;
+    /// The same holds once T = γ²/Lt times an extent in space reaches this, which at γ = 1 is a time half as long.
+    /// With time last, the error of ρ on 16×16 at γ = 4 was 25 times its estimate.
+    pub const HEATED: f64 = 2.0;
     /// Adaptive blocking takes a second look when a step discards this many times more than any
     /// before. Chosen, not measured.
     pub const SUSPICIOUS: f64 = 3.0;

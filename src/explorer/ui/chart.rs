@@ -76,10 +76,10 @@ pub fn draw(sheet: &mut Sheet, position: usize, area: Rect) {
     for &Place { x, .. } in cursors.iter().filter(|place| place.y.is_none()) {
         upright(sheet, &plot, x, "│", KEY);
     }
-    if let Some(map) = &panel.heat {
-        heat::draw(sheet, map, &plot);
+    match &panel.heat {
+        Some(map) => heat::draw_under(sheet, map, &plot, |sheet| dots::draw(sheet, panel, &plot)),
+        None => dots::draw(sheet, panel, &plot),
     }
-    dots::draw(sheet, panel, &plot);
     for spot in cursors.iter().filter_map(|place| plot.window.spot(place.x, place.y?)) {
         sheet.buffer[plot.cell(spot)].reset();
         sheet.buffer[plot.cell(spot)].set_char('+').set_fg(KEY);

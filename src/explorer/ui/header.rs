@@ -63,7 +63,11 @@ fn verdict(app: &App) -> (Color, String) {
         .filter(|_| app.view() == View::Sweep)
         .and_then(|report| report.solved().next());
     let judged = picture.results.first().map(|(_, outcome)| outcome).or(swept.map(|solved| solved.outcome));
-    let subject = if judged.is_some_and(is_step) { "step " } else { "" };
+    let subject = match judged {
+        Some(outcome) if outcome.ridge.is_some() => "line ",
+        Some(outcome) if is_step(outcome) => "step ",
+        _ => "",
+    };
     let (colour, words) = match picture.trust {
         Trust::NoResult => (FAINT, "no result yet".into()),
         Trust::Undetermined => (BAD, "undetermined".into()),

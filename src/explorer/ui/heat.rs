@@ -54,7 +54,22 @@ fn share_at(heat: &Heat, [low, high]: [f64; 2], [x, y]: [f64; 2]) -> Option<f64>
     value.is_finite().then(|| ((value - low) / (high - low)).clamp(0.0, 1.0))
 }
 
-pub fn draw(sheet: &mut Sheet, heat: &Heat, plot: &Plot) {
+/// A cell that `curves` draws in keeps the colour of the map as its background.
+pub fn draw_under(sheet: &mut Sheet, heat: &Heat, plot: &Plot, curves: impl FnOnce(&mut Sheet)) {
+    draw(sheet, heat, plot);
+    let map: Vec<_> = plot.area.positions().map(|position| sheet.buffer[position].clone()).collect();
+    curves(sheet);
+    for (position, under) in plot.area.positions().zip(map) {
+        let cell = &mut sheet.buffer[position];
+        if cell.symbol() == under.symbol() {
+            *cell = under;
+        } else {
+            cell.set_bg(under.bg);
+        }
+    }
+}
+
+fn draw(sheet: &mut Sheet, heat: &Heat, plot: &Plot) {
     let look = sheet.look;
     let limits = heat.limits();
     for position @ Position { x, y } in plot.area.positions() {

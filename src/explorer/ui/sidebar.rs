@@ -118,11 +118,12 @@ fn draw_knob(sheet: &mut Sheet, knob: Knob, row: Rect) {
     sheet.mark(row, Target::Knob(knob));
 }
 
-/// Of the transition or map at the chosen D, whether or not it has been computed.
+/// Of the transition, map or point at the chosen D, whether or not it has been computed.
 fn draw_cost(sheet: &mut Sheet, mut row: Rect) {
     let app = sheet.app;
     let of_map = app.agenda.map.as_ref().map(|ladder| ladder.top().cost());
-    let Some(cost) = of_map.or_else(|| Some(app.study.task_for(JobKind::Transition).ok()?.cost())) else { return };
+    let job = if app.study.model.group.has_baryons() { JobKind::Transition } else { JobKind::Point };
+    let Some(cost) = of_map.or_else(|| Some(app.study.task_for(job).ok()?.cost())) else { return };
     sheet.put_last(format!("{}, {} ", duration_text(cost.seconds()), cost.memory).fg(FAINT).into(), &mut row);
     sheet.put_first("  cost ".fg(FAINT).into(), &mut row);
 }

@@ -233,7 +233,7 @@ fn reach_with_quark_numbers(model: &Model) -> f64 {
 }
 
 pub fn usual_reach(model: &Model) -> f64 {
-    if schedule::keeps_quark_numbers(model.lattice.extents()) { reach_with_quark_numbers(model) } else { 0.0 }
+    if schedule::keeps_quark_numbers(model) { reach_with_quark_numbers(model) } else { 0.0 }
 }
 
 /// Whether a derivative is to be expected to take runs of its own.
@@ -241,7 +241,7 @@ pub fn is_finite_difference(model: &Model, by: Coupling) -> bool {
     match by {
         Coupling::Mass(_) | Coupling::MassTwice(_) => true,
         Coupling::Mu(_) => schedule::traces_time(model),
-        Coupling::MuTwice(_) => !schedule::keeps_quark_numbers(model.lattice.extents()),
+        Coupling::MuTwice(_) => !schedule::keeps_quark_numbers(model),
     }
 }
 

@@ -30,7 +30,7 @@ use crate::theory::{Coupling, Model};
 pub fn usual_step(model: &Model, by: Coupling) -> f64 {
     let volume = model.lattice.volume();
     let first = (TIMES_VOLUME / volume).clamp(SMALLEST, LARGEST);
-    let least = if keeps_quark_numbers(model.lattice.extents()) { second_difference::SMALLEST } else { 0.0 };
+    let least = if keeps_quark_numbers(model) { second_difference::SMALLEST } else { 0.0 };
     let second = (second_difference::TIMES_VOLUME / volume).clamp(least, second_difference::LARGEST);
     match by {
         Coupling::Mass(flavour) => model.mass[flavour.index()].max(LEAST_MASS) * first,
