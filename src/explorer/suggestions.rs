@@ -123,7 +123,7 @@ impl Own {
 }
 
 /// Without baryons there is no step in μ, so Σ is shown against m. With them, that figure is put away again.
-pub fn suit_the_group(study: &mut Study) -> Result<()> {
+fn suit_the_group(study: &mut Study) -> Result<()> {
     const TITLE: &str = "No baryons, so no step in μ: the condensate against the mass";
     if !study.model.group.has_baryons() && !has_figure(study) {
         study.sweep_from_text("mass=0.05,0.1,0.15,0.2,0.3,0.4,0.5,0.6,0.8,1,1.25,1.5,2")?;

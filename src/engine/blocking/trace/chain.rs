@@ -118,12 +118,12 @@ impl ShortChain {
         self.last.as_ref().unwrap_or(&self.plain)
     }
 
-    /// Y
+    /// The Y network.
     pub fn plain_trace(&self, moment: Moment) -> Series {
         self.plain.trace_with(self.last(), moment)
     }
 
-    /// X
+    /// The X network.
     pub fn impurity_trace(&self, moment: Moment, nmax: usize) -> Series {
         let traces = self.heads.iter().map(|head| head.first.trace_with(head.second_or(self.last()), moment));
         traces.fold(Series::zero(nmax), |sum, trace| sum + trace)

@@ -1,13 +1,16 @@
 //! Results as plain text.
 
+mod sweep;
+
 use itertools::{Itertools, chain};
 
+pub use self::sweep::{rows_in_a_sweep, sweep, sweep_rows};
 use super::notation::{
     coefficient, measured, parameter_symbol, polynomial, significant, subscript, symbol, term_symbol,
 };
-use super::{accuracy, diagram, distribution, fit_at, fits, mean_field, peaks, quantities};
-use crate::analysis::{Distribution, Job, Line, Measured, Observable, Parameter, Quantity, Sample, Task, Transition};
-use crate::study::{Case, Field, JobKind, Solved, Study, number_text};
+use super::{accuracy, distribution, fit_at, fits, mean_field, peaks, quantities};
+use crate::analysis::{Distribution, Job, Line, Quantity, Sample, Task, Transition};
+use crate::study::{Case, Solved, Study, number_text};
 
 /// Lines with the cells of each column padded to one width.
 pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
@@ -247,107 +250,4 @@ fn sum_lines(solved: Solved, wanted: &[Quantity], betas: &[f64]) -> Vec<String> 
         format!("{} up to β = {}", symbol(quantity, task.model.flavours()), significant(limit, 2))
     });
     [aligned(&rows), vec![format!("* beyond the range in which the series holds: {}", limits.join(", "))]].concat()
-}
-
-/// The report of a sweep: a row for each task, or for each of its fits.
-pub fn sweep(study: &Study, results: &[Solved]) -> String {
-    let is_long = |solved: &Solved| {
-        matches!(solved.case.task.job, Job::Scan(_) | Job::Map { .. })
-            || solved.case.task.computes(Observable::QuarkNumbers)
-    };
-    if results.iter().any(is_long) {
-        let together = peak_lines(results).into_iter().map(|line| line + "\n");
-        return results.iter().map(|&solved| single(study, solved)).join("\n") + &together.collect::<String>();
-    }
-    let mut lines = vec![study.summary(), String::new()];
-    if study.job_kind() == JobKind::Diagram {
-        lines.extend(diagram::lines(study, results));
-    } else {
-        lines.extend(aligned(&sweep_rows(study, results, 8)));
-        lines
-            .extend(is_anisotropic(study).then(|| format!("T = γ²/Lt and γ²μ are in the {}.", mean_field::CONVENTION)));
-        lines.extend(peak_lines(results));
-    }
-    if results.iter().any(|solved| solved.outcome.is_truncated && !solved.case.task.wants_errors()) {
-        lines.extend([String::new(), "Truncated; --errors estimates how far off that leaves them.".into()]);
-    }
-    lines.extend(super::warnings(results).iter().map(|warning| format!("Warning: {warning}")));
-    lines.join("\n") + "\n"
-}
-
-fn is_anisotropic(study: &Study) -> bool {
-    study.is_swept(Field::Gamma) || !study.model.is_isotropic()
-}
-
-/// How many rows a result has in [`sweep_rows`]. A map has none.
-pub fn rows_in_a_sweep(Solved { case, outcome }: Solved) -> usize {
-    let of_step = |step: &Transition| usize::from(step.rho_fit.is_none()) + fits(step, &case.task).count();
-    match case.task.job {
-        Job::Point | Job::Scan(_) => outcome.samples.len(),
-        Job::Transition { .. } => outcome.transitions.iter().map(of_step).sum(),
-        Job::Diagram(_) => 1,
-        Job::Map { .. } => 0,
-    }
-}
-
-/// A header, and the rows of each result. All must have the same kind of job and the same swept fields.
-pub fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<String>> {
-    let Some(first) = results.iter().max_by_key(|solved| solved.case.task.model.nmax) else { return Vec::new() };
-    let model = &first.case.task.model;
-    let wanted = quantities(study, &first.case.task);
-    let terms = || terms_of(&wanted, model.nmax);
-    let term_titles = || terms().map(|(quantity, n)| term_symbol(quantity, model.flavours(), n));
-    let coefficients = || [Parameter::MuC, Parameter::A, Parameter::B].into_iter().cartesian_product(0..=model.nmax);
-    let titles = match first.case.task.job {
-        Job::Point => term_titles().collect_vec(),
-        Job::Scan(_) => position_titles(&first.case.task).into_iter().chain(term_titles()).collect(),
-        Job::Diagram(_) => vec![format!("ridge of χ_m in {}", Line::through(model).symbol()), "height".into()],
-        _ => ["fit".into(), format!("half-way {}", Line::through(model).symbol())]
-            .into_iter()
-            .chain(coefficients().map(|(parameter, n)| parameter_symbol(parameter, n)))
-            .collect(),
-    };
-    let has_mean_field = is_anisotropic(study);
-    let of_mean_field =
-        ["T".into(), format!("γ²{}", Line::through(model).symbol())].into_iter().filter(|_| has_mean_field);
-    let swept = first.case.settings.iter().map(|setting| setting.field.symbol().into());
-    let mut rows = vec![chain!(swept, of_mean_field, titles).collect_vec()];
-    for Solved { case, outcome } in results {
-        let own = &case.task.model;
-        let mut push_at = |mu: Option<Measured>, cells: Vec<String>| {
-            let scaled = mu.map_or("–".into(), |mu| measured(mean_field::scaled(mu, own), digits - 2));
-            let of_mean_field = [significant(own.temperature(), 4), scaled].into_iter().filter(|_| has_mean_field);
-            rows.push(
-                chain!(case.settings.iter().map(|setting| setting.value.to_string()), of_mean_field, cells).collect(),
-            )
-        };
-        for sample in outcome.samples.iter().filter(|_| matches!(case.task.job, Job::Point | Job::Scan(_))) {
-            let position = if case.task.job == Job::Point { Vec::new() } else { position_cells(sample, &case.task) };
-            let values = terms().map(|(quantity, n)| term(sample, quantity, n, digits));
-            push_at(Some(Measured::new(sample.x, None)), position.into_iter().chain(values).collect());
-        }
-        if let Job::Diagram(_) = case.task.job {
-            let position =
-                outcome.ridge.map_or("none in this row".into(), |ridge| polynomial(ridge.position.terms(), digits - 2));
-            let height = outcome.ridge.map(|ridge| ridge.height.map_or("a jump".into(), |height| measured(height, 4)));
-            push_at(outcome.ridge.map(|ridge| ridge.position.at(0.0)), vec![position, height.unwrap_or_default()]);
-        }
-        for step in &outcome.transitions {
-            let mut push = |cells| push_at(step.centre(), cells);
-            let centre = step.centre().map_or("–".into(), |centre| measured(centre, digits));
-            if step.rho_fit.is_none() {
-                let series = step.half_filling.into_iter().flat_map(|half| half.terms().flatten());
-                let status = [step.status.words().into(), centre.clone()];
-                push(status.into_iter().chain(series.map(|term| measured(term, digits - 1))).collect());
-            }
-            for (quantity, fit) in fits(step, &case.task) {
-                let found = |parameter, n: usize| fit.best(parameter).filter(|found| n < found.raw.len());
-                let cells = coefficients().map(|(parameter, n)| {
-                    found(parameter, n).map_or("–".into(), |found| coefficient(found, n, digits - 1))
-                });
-                push([symbol(quantity, model.flavours()), centre.clone()].into_iter().chain(cells).collect());
-            }
-        }
-    }
-    rows
 }
