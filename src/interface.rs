@@ -19,7 +19,7 @@ pub struct Params {
     pub colors: usize,
     /// The highest order in β.
     pub nmax: usize,
-    /// The bond dimension D.
+    /// The bond dimension D, or χ on the infinite lattice.
     pub bond: usize,
     /// The quark mass of each flavour.
     pub mass: Vec<f64>,
@@ -57,7 +57,7 @@ impl Params {
     }
 
     pub(crate) fn solver(&self) -> Solver {
-        Solver::blocking(self.bond, self.method)
+        Solver::blocking(self.bond, self.method).suiting(&self.model())
     }
 
     /// Names the first value that is not allowed.

@@ -23,6 +23,8 @@ const TRACE_TILE: usize = 16;
 const SMALLEST_PIVOT: f64 = 8.0 * f64::EPSILON;
 /// An SVD that misses its matrix by more than this share of the largest value has failed.
 const LARGEST_RESIDUAL: f64 = 1e-11;
+/// What is left of a Krylov vector below this share of the map is rounding error.
+const INVARIANT_SUBSPACE: f64 = 1e-14;
 const MOST_SVD_ITERATIONS: usize = 100_000;
 
 pub type View<'a> = faer::MatRef<'a, f64>;
@@ -255,6 +257,36 @@ impl Svd {
         let allowed = LARGEST_RESIDUAL * self.values.first().unwrap_or(&0.0);
         residual.iter().all(|x| x.abs() <= allowed)
     }
+}
+
+/// The Ritz values of a linear map after at most `steps` steps of Arnoldi's method, as their real parts, by
+/// falling modulus. An eigenvalue that is exactly degenerate appears once.
+pub fn ritz_values(map: impl Fn(&[f64]) -> Result<Vec<f64>>, start: &[f64], steps: usize) -> Result<Vec<f64>> {
+    let unit = |vector: &[f64], norm: f64| vector.iter().map(|x| x / norm).collect::<Vec<f64>>();
+    let mut basis = vec![unit(start, dot(start, start).sqrt())];
+    let mut hessenberg = Array2::zeros((steps + 1, steps));
+    let mut size = 0;
+    while size < steps {
+        let mut next = map(&basis[size])?;
+        // The second pass removes what rounding left of the first.
+        for (i, earlier) in basis.iter().enumerate().cycle().take(2 * basis.len()) {
+            let overlap = dot(earlier, &next);
+            hessenberg[[i, size]] += overlap;
+            add_scaled(&mut next, earlier, -overlap);
+        }
+        let rest = dot(&next, &next).sqrt();
+        hessenberg[[size + 1, size]] = rest;
+        size += 1;
+        if rest <= INVARIANT_SUBSPACE * hessenberg.fold(0.0, |most: f64, x| most.max(x.abs())) {
+            break;
+        }
+        basis.push(unit(&next, rest));
+    }
+    let is_finite = hessenberg.iter().all(|x| x.is_finite());
+    let values = is_finite.then(|| of(&hessenberg).submatrix(0, 0, size, size).eigenvalues().ok()).flatten();
+    let mut values = values.ok_or_else(|| Error::Numerical("an eigenvalue problem failed; try another D".into()))?;
+    values.sort_by(|x, y| y.re.hypot(y.im).total_cmp(&x.re.hypot(x.im)));
+    Ok(values.iter().map(|value| value.re).collect())
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::quantity::{Cumulant, Quantity};
+use super::quantity::Cumulant;
 use crate::engine::Evaluation;
 use crate::series::Series;
 use crate::theory::{Coupling, Flavour, Model};
@@ -37,15 +37,6 @@ pub struct Row {
     /// What smaller D say of the error of f.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub change: Option<Series>,
-}
-
-/// A table at one β. Its series are in the distance from there, and end at the slope, which the plaquette needs.
-pub struct SummedTable(CanonicalTable);
-
-impl SummedTable {
-    pub fn value(&self, model: &Model, quantity: Quantity, mu: &[f64]) -> Option<f64> {
-        Some(quantity.evaluate(model, &self.0.at(model, mu)?)?[0])
-    }
 }
 
 /// The rows' weights at one μ, relative to that of the leading row.
@@ -151,8 +142,9 @@ impl CanonicalTable {
         (ln_z.is_finite() && derivatives.values().all(Series::is_finite)).then_some(Evaluation { ln_z, derivatives })
     }
 
-    /// The table at finite β. Each row's series is summed first, and the rows afterwards.
-    pub fn summed(&self, beta: f64) -> SummedTable {
+    /// The table at finite β. Each row's series is summed first, and the rows afterwards. Its series are
+    /// in the distance from `beta`, and end at the slope, which the plaquette needs.
+    pub fn summed(&self, beta: f64) -> Self {
         let sum = |series: &Series| {
             let slope = (1..series.len()).map(|n| n as f64 * series[n] * beta.powi(n as i32 - 1)).sum();
             Series::from_fn(series.order().min(1), |n| if n == 0 { series.at(beta) } else { slope })
@@ -164,7 +156,7 @@ impl CanonicalTable {
             curvature: row.curvature.iter().map(sum).collect(),
             change: None,
         };
-        SummedTable(Self { rows: self.rows.iter().map(row).collect() })
+        Self { rows: self.rows.iter().map(row).collect() }
     }
 
     fn ensemble(&self, model: &Model, mu: &[Series]) -> Option<Ensemble<'_>> {

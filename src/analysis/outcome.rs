@@ -2,16 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::canonical::{CanonicalTable, SummedTable};
+use super::canonical::CanonicalTable;
 use super::line::Line;
+use super::phases::Phases;
 use super::quantity::{Observable, Quantity};
 use super::ridge::Ridge;
-use super::sample::{Estimate, Sample, SampleId};
+use super::sample::{Estimate, Measured, Sample, SampleId};
 use super::task::Task;
 use super::transition::Transition;
 use super::tuning::LARGEST_LAST_TERM;
-use crate::engine::{Revision, Spectrum};
+use crate::engine::{Revision, Spectrum, Sweeps};
 use crate::series::Series;
+use crate::theory::Model;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
@@ -33,6 +35,15 @@ pub struct Outcome {
     /// Where the sectors were pooled, except in a map.
     #[serde(default)]
     pub table: Option<CanonicalTable>,
+    /// What takes its place on the infinite lattice.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub phases: Option<Phases>,
+    /// For each stage of the infinite lattice.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sweeps: Vec<Sweeps>,
+    /// Whether its sweeps began from those of another task. It must then not be stored.
+    #[serde(skip)]
+    pub is_warm: bool,
     /// Of the run at `spectra_mu`: the point itself, or the middle of a scan or of the first step.
     pub spectra: Vec<Spectrum>,
     pub spectra_mu: Vec<f64>,
@@ -57,15 +68,47 @@ pub struct Failure {
     pub cause: String,
 }
 
+/// The phases or quark numbers of an outcome at one β, each summed before they compete.
+pub struct SummedTable<'a>(Summed<'a>);
+
+enum Summed<'a> {
+    Table(CanonicalTable),
+    Phases { phases: &'a Phases, beta: f64 },
+}
+
+impl SummedTable<'_> {
+    /// `near` is a sample at or near `mu`, which lends a table its doubt.
+    pub fn value(&self, model: &Model, quantity: Quantity, mu: &[f64], near: &Sample) -> Option<Measured> {
+        match &self.0 {
+            Summed::Table(table) => Some(near.resummed(quantity, quantity.evaluate(model, &table.at(model, mu)?)?[0])),
+            Summed::Phases { .. } if quantity == Quantity::MESON_MASS => None,
+            Summed::Phases { phases, beta } => {
+                let Measured { value, error, doubt } = phases.at(model, mu, *beta)?.get(&quantity)?.at(*beta);
+                Some(Measured { value, error: None, doubt: error.or(doubt) })
+            }
+        }
+    }
+}
+
 impl Outcome {
     /// The half-height point of the first step that has one.
     pub fn first_half_height(&self) -> Option<f64> {
         self.transitions.iter().find_map(|transition| transition.half_height)
     }
 
-    /// See [`CanonicalTable::summed`].
-    pub fn summed_table(&self, beta: f64) -> Option<SummedTable> {
-        self.table.as_ref().map(|table| table.summed(beta))
+    pub fn summed_table(&self, beta: f64) -> Option<SummedTable<'_>> {
+        let phases = || Some(Summed::Phases { phases: self.phases.as_ref()?, beta });
+        self.table.as_ref().map(|table| Summed::Table(table.summed(beta))).or_else(phases).map(SummedTable)
+    }
+
+    /// Whether [`Outcome::read_table`] has anything to read.
+    pub fn has_table(&self) -> bool {
+        self.table.is_some() || self.phases.is_some()
+    }
+
+    /// Whether it shows sweeps that are under way, and has no values yet.
+    pub fn is_sweeping(&self) -> bool {
+        !self.sweeps.is_empty() && self.phases.is_none()
     }
 
     /// What the table of `task` gives at `x`, with the uncertainty of the nearest sample as its doubt.
@@ -73,6 +116,9 @@ impl Outcome {
     /// No run is made, so far from the samples the table may lack a sector that matters.
     pub fn read_table(&self, task: &Task, x: f64) -> Option<Sample> {
         let mu = Line::through(&task.model).mu(x);
+        if let Some(phases) = &self.phases {
+            return phases.sample(task, SampleId(self.samples.len()), &mu).map(|sample| Sample { x, ..sample });
+        }
         let found = self.table.as_ref()?.at(&task.model, &mu)?;
         let nearest = self.nearest_sample(x)?;
         let values = nearest.values.iter().filter_map(|(&quantity, near)| {
@@ -98,6 +144,9 @@ impl Outcome {
         let growth = (1..=order).map(|n| (largest(n) / scale).powf((n as f64).recip())).fold(0.0, f64::max);
         // They all may, but the gauge action is a series in β / 2Nc, which sets the size of the next.
         let by_next_term = 2.0 * colors as f64 * LARGEST_LAST_TERM.powf((order as f64 + 1.0).recip());
-        Some((LARGEST_LAST_TERM.powf((order as f64).recip()) / growth).min(by_next_term))
+        let limit = (LARGEST_LAST_TERM.powf((order as f64).recip()) / growth).min(by_next_term);
+        // No term shows that a jump has moved past a point.
+        let passed = |sample: &Sample| self.phases.as_ref()?.phase_changes_at(&sample.mu, limit);
+        Some(self.samples.iter().filter_map(passed).fold(limit, f64::min))
     }
 }

@@ -5,7 +5,7 @@ use super::sampler::{self, Watcher};
 use super::stock::Means;
 use super::task::{Job, Task};
 use super::tuning::{GROWTH, LONGEST_ATTEMPT};
-use super::{laws, ratios, uncertainty};
+use super::{infinite, laws, ratios, uncertainty};
 use crate::engine::Cost;
 use crate::error::{Error, Result, unless_numerical};
 use crate::progress::Control;
@@ -80,7 +80,7 @@ impl Task {
             };
             match task.check_memory(means.control.memory()).and_then(|()| task.attempt(means, watcher)) {
                 Ok(outcome) if uncertainty::largest(&outcome) <= tolerance => return Ok(outcome),
-                Ok(outcome) if !outcome.is_truncated => {
+                Ok(outcome) if !outcome.is_truncated || infinite::has_states_to_spare(&outcome) => {
                     best = Some(outcome);
                     break Stop::for_good("nothing is truncated, so only rounding error is left");
                 }
@@ -103,6 +103,9 @@ impl Task {
 
     /// The outcome at the task's own D.
     fn attempt(&self, means: Means, watcher: Watcher) -> Result<Outcome> {
+        if self.model.lattice.is_infinite() {
+            return infinite::perform(self, means, watcher);
+        }
         let mut outcome = sampler::measure(self, means, watcher)?;
         if self.wants_errors() {
             watcher(&outcome);

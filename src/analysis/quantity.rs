@@ -23,6 +23,7 @@ pub enum Observable {
     Cumulant3,
     Cumulant4,
     QuarkNumbers,
+    MesonMass,
 }
 
 pub struct ObservableInfo {
@@ -53,6 +54,8 @@ pub enum Origin {
     Cumulant(Cumulant),
     /// The rows of that table, which are no series of a point.
     Table,
+    /// From the transfer matrix of the infinite lattice, at order 0.
+    TransferMatrix,
 }
 
 /// Its value is the order of the derivative.
@@ -172,6 +175,15 @@ const OBSERVABLES: &[ObservableInfo] = &[
         origin: Origin::Table,
         is_extra: true,
     },
+    ObservableInfo {
+        observable: Observable::MesonMass,
+        name: "meson_mass",
+        symbol: "M",
+        words: "Lightest meson",
+        explanation: "M = 1/ξ: the mass of the lightest meson at β = 0, from the correlation length in time",
+        origin: Origin::TransferMatrix,
+        is_extra: true,
+    },
 ];
 
 fn plaquette(model: &Model, ln_z: Series) -> Option<Series> {
@@ -211,7 +223,7 @@ impl Observable {
     /// Its series in a theory with so many flavours.
     pub fn quantities(self, flavours: usize) -> Vec<Quantity> {
         match self.info().origin {
-            Origin::LnZ(_) => vec![Quantity::whole(self)],
+            Origin::LnZ(_) | Origin::TransferMatrix => vec![Quantity::whole(self)],
             Origin::Table => Vec::new(),
             Origin::Derivative(_) | Origin::Cumulant(_) => {
                 (0..flavours).map(|index| Quantity::of_flavour(self, Flavour(index))).collect()
@@ -231,6 +243,7 @@ pub struct Quantity {
 
 impl Quantity {
     pub const F: Self = Self::whole(Observable::F);
+    pub const MESON_MASS: Self = Self::whole(Observable::MesonMass);
 
     pub const fn whole(observable: Observable) -> Self {
         Self { observable, flavour: None }
@@ -254,7 +267,7 @@ impl Quantity {
 
     /// The orders that its series has.
     pub fn orders(self, nmax: usize) -> std::ops::Range<usize> {
-        0..nmax + 1 - self.observable.orders_lost()
+        if self == Self::MESON_MASS { 0..1 } else { 0..nmax + 1 - self.observable.orders_lost() }
     }
 
     /// Its name in JSON and CSV, without the flavour.
@@ -269,7 +282,7 @@ impl Quantity {
     /// The derivative of ln Z that it is. A combination names that of its first flavour.
     pub fn coupling(self) -> Option<Coupling> {
         match self.observable.info().origin {
-            Origin::LnZ(_) | Origin::Cumulant(_) | Origin::Table => None,
+            Origin::LnZ(_) | Origin::Cumulant(_) | Origin::Table | Origin::TransferMatrix => None,
             Origin::Derivative(by) => self.flavour.map(by),
             Origin::Combination { of, .. } => Self::of_flavour(of, Flavour::FIRST).coupling(),
         }
@@ -278,7 +291,7 @@ impl Quantity {
     /// Its value, if `found` holds what that takes.
     pub fn evaluate(self, model: &Model, found: &Evaluation) -> Option<Series> {
         match self.observable.info().origin {
-            Origin::Cumulant(_) | Origin::Table => None,
+            Origin::Cumulant(_) | Origin::Table | Origin::TransferMatrix => None,
             Origin::LnZ(derive) => derive(model, found.ln_z),
             Origin::Derivative(_) => found.derivatives.get(&self.coupling()?).copied(),
             Origin::Combination { of, combine } => {

@@ -179,7 +179,7 @@ pub fn quenched(model: &Model) -> Option<Series> {
     Some(pure_gauge(model)? + model.colors as f64 * model.mass.iter().map(|mass| (2.0 * mass).ln()).sum::<f64>())
 }
 
-/// A closed form with a step, for one flavour and γ = 1.
+/// A closed form with a step, for one flavour on a finite lattice at γ = 1.
 pub struct ClosedForm {
     pub step: TwoState,
     pure_gauge: Series,
@@ -197,7 +197,11 @@ impl ClosedForm {
     }
 
     fn new(model: &Model, step: TwoState) -> Option<Self> {
-        Some(Self { step, pure_gauge: pure_gauge(model).filter(|_| model.flavours() == 1 && model.is_isotropic())? })
+        Some(Self {
+            step,
+            pure_gauge: pure_gauge(model)
+                .filter(|_| model.flavours() == 1 && model.is_isotropic() && !model.lattice.is_infinite())?,
+        })
     }
 
     pub fn at(&self, mu: f64) -> Evaluation {

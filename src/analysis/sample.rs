@@ -86,6 +86,12 @@ impl Estimate {
         (0..self.series.len()).map(move |order| self.term(order))
     }
 
+    /// `factor` is positive.
+    pub fn scaled(self, factor: f64) -> Self {
+        let [error, doubt] = [self.error, self.doubt].map(|size| Some(size? * factor));
+        Self { series: self.series * factor, error, doubt }
+    }
+
     /// The partial sum at `beta`.
     pub fn at(self, beta: f64) -> Measured {
         let of = |series: Option<Series>| Some(series?.at(beta));

@@ -1,20 +1,23 @@
 //! Runs that outlive their task, so that a later task on the same theory makes only those that it lacks.
 //!
 //! A scan or a point that draws on a stock depends on what was asked before it, within its errors.
-//! So only the explorer has one, and a transition only adds to it.
+//! So only the explorer has one, and a transition on a finite lattice only adds to it. On the infinite lattice
+//! each vacuum starts from the last.
 
 use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::run::Run;
 use super::task::Task;
-use crate::engine::Solver;
+use crate::engine::{Question, Solver, Spectrum, Sweeps, Vacuum};
+use crate::error::Result;
 use crate::progress::Control;
 use crate::theory::Model;
 
 /// A result with errors fills three shelves.
 const MOST_SHELVES: usize = 36;
 const MOST_RUNS_ON_A_SHELF: usize = 200;
+const MOST_VACUA: usize = 16;
 
 /// What a task works with.
 #[derive(Clone, Copy)]
@@ -23,9 +26,12 @@ pub struct Means<'a> {
     pub stock: Option<&'a Stock>,
 }
 
-/// The shelf that was filled last is at the back.
+/// What came last is at the back.
 #[derive(Default)]
-pub struct Stock(Mutex<VecDeque<Shelf>>);
+pub struct Stock {
+    shelves: Mutex<VecDeque<Shelf>>,
+    vacua: Mutex<VecDeque<Vacuum>>,
+}
 
 /// The runs that differ only in μ.
 struct Shelf {
@@ -41,6 +47,31 @@ impl<'a> From<&'a Control> for Means<'a> {
     }
 }
 
+impl Means<'_> {
+    /// The answer that the stock has, or else one that starts from `start` or from the stock's latest.
+    pub(super) fn vacuum(
+        self,
+        question: &Question,
+        start: Option<&Vacuum>,
+        watcher: &mut dyn FnMut(&[Spectrum], &[Sweeps]),
+    ) -> Result<Vacuum> {
+        let latest =
+            |is_wanted: &dyn Fn(&Vacuum) -> bool| self.stock?.vacua().iter().rev().find(|own| is_wanted(own)).cloned();
+        if let Some(known) = latest(&|known| known.question() == question) {
+            return Ok(known);
+        }
+        let nearby = latest(&|known| known.start.suits(question));
+        let found = question.answer(start.or(nearby.as_ref()).map(|start| &start.start), self.control, watcher)?;
+        if let Some(mut vacua) = self.stock.map(Stock::vacua) {
+            vacua.push_back(found.clone());
+            if vacua.len() > MOST_VACUA {
+                vacua.pop_front();
+            }
+        }
+        Ok(found)
+    }
+}
+
 impl Shelf {
     fn is_for(&self, model: &Model, solver: Solver) -> bool {
         self.solver == solver && self.model == model.with_mu(self.model.mu.clone())
@@ -49,12 +80,17 @@ impl Shelf {
 
 impl Stock {
     fn shelves(&self) -> MutexGuard<'_, VecDeque<Shelf>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.shelves.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn vacua(&self) -> MutexGuard<'_, VecDeque<Vacuum>> {
+        self.vacua.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Whether it has had runs for the theory and D of `task`. Some task may be using them just now.
     pub fn serves(&self, task: &Task) -> bool {
         self.shelves().iter().any(|shelf| shelf.is_for(&task.model, task.solver))
+            || self.vacua().iter().any(|known| *known.question() == task.question())
     }
 
     pub(super) fn take(&self, model: &Model, solver: Solver) -> Vec<Run> {

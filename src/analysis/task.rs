@@ -113,11 +113,11 @@ impl Job {
 }
 
 impl Task {
-    /// With the usual observables and no errors.
+    /// With the usual observables and no errors. The lattice decides the kind of solver.
     pub fn new(model: Model, solver: Solver, job: Job) -> Self {
         let bare = Self {
+            solver: solver.suiting(&model),
             model,
-            solver,
             sectors: Sectors::default(),
             job,
             extras: BTreeSet::new(),
@@ -158,6 +158,11 @@ impl Task {
         self.sectors.give_a_table(&self.model, self.solver) && !self.solver.ignores_bond(&self.model)
     }
 
+    /// Whether the outcome of its transition can be expected to serve for every μ.
+    pub fn gives_a_table(&self) -> bool {
+        self.is_pooled() || self.model.lattice.is_infinite()
+    }
+
     pub(super) fn points_for_a_ridge(&self) -> usize {
         POINTS_FOR_A_RIDGE[usize::from(self.model.lattice.dimension() > 2)]
     }
@@ -179,16 +184,21 @@ impl Task {
         Self { sectors: if revision == Revision::FIRST { Sectors::Single } else { self.sectors }, ..self.clone() }
     }
 
-    /// The bond dimensions that errors compare with; none if D is too small to have two below it.
+    /// The bond dimensions that errors compare with; none if D is too small to have two below it. Corners
+    /// converge so fast that they take only the first.
     pub fn smaller_bonds(&self) -> Vec<usize> {
-        let first = 3 * self.bond() / 4;
-        if first < 2 { Vec::new() } else { vec![first, (5 * self.bond() / 8).min(first - 1)] }
+        match (3 * self.bond() / 4, self.solver) {
+            (..2, _) => Vec::new(),
+            (first, Solver::Corners { .. }) => vec![first],
+            (first, Solver::Blocking(_)) => vec![first, (5 * self.bond() / 8).min(first - 1)],
+        }
     }
 
     pub fn validate(&self) -> Result<(), Refusal> {
         const MAX_MAP: usize = 40_000;
         self.model.validate()?;
         self.solver.validate(&self.model)?;
+        self.validate_for_lattice()?;
         if let Some(tolerance) = self.tolerance {
             admit!(
                 "tolerance",
@@ -260,6 +270,9 @@ impl Task {
         let Self { model, solver, .. } = self;
         let derivatives = self.extra_couplings().into_iter().map(|by| solver.cost_of_derivative(model, by));
         let each = 1.0 + derivatives.sum::<f64>();
+        if model.lattice.is_infinite() {
+            return each;
+        }
         let runs_over =
             |span: Span| (span.width() / (1.3 * solver.usual_reach(model))).ceil().clamp(1.0, span.points as f64);
         let is_pooled = self.is_pooled();

@@ -19,11 +19,15 @@ use crate::error::{Error, Result, unless_numerical};
 use crate::theory::Flavour;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "snake_case")]
 pub enum Status {
     Fitted,
     Crossover,
     Undetermined,
+    /// The infinite lattice goes straight from empty to full. Half filling is μc, with no fit.
+    Jump,
+    /// It may not, and what stands for half filling is only an upper bound on the onset.
+    UpperBound,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -62,6 +66,16 @@ impl Status {
             Self::Fitted => "fitted",
             Self::Crossover => "not a tanh step",
             Self::Undetermined => "undetermined",
+            Self::Jump => "straight jump",
+            Self::UpperBound => "upper bound",
+        }
+    }
+
+    /// What its half-height point is called.
+    pub fn landmark(self) -> &'static str {
+        match self {
+            Self::Jump | Self::UpperBound => self.words(),
+            Self::Fitted | Self::Crossover | Self::Undetermined => "half filling",
         }
     }
 }
@@ -85,13 +99,13 @@ impl Transition {
         Lead { plateaus: self.plateaus, centre: self.half_height, half_width }
     }
 
-    /// Finds the step and chooses its window. The status is undetermined until [`Transition::fit`].
-    pub fn find(curve: &mut Curve, lead: &Lead) -> Result<Self> {
-        let mut found = Self {
+    /// A step of which nothing more is known yet.
+    pub(super) fn between(plateaus: [f64; 2]) -> Self {
+        Self {
             id: TransitionId::default(),
             status: Status::Undetermined,
             reason: Some("the points of the fit are being computed".into()),
-            plateaus: lead.plateaus,
+            plateaus,
             half_height: None,
             half_height_error: None,
             half_filling: None,
@@ -99,7 +113,12 @@ impl Transition {
             rho_fit: None,
             sigma_fit: None,
             flavour: Flavour::FIRST,
-        };
+        }
+    }
+
+    /// Finds the step and chooses its window. The status is undetermined until [`Transition::fit`].
+    pub fn find(curve: &mut Curve, lead: &Lead) -> Result<Self> {
+        let mut found = Self::between(lead.plateaus);
         match found.measure(curve, lead) {
             Err(Error::Numerical(cause)) => found.reason = Some(cause),
             other => other?,

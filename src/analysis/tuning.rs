@@ -154,3 +154,12 @@ pub const SHOULDER_OF_A_PEAK: f64 = 0.85;
 pub const UNRESOLVED_FALL: f64 = 0.3;
 /// The most that are added, in two dimensions and in more.
 pub const POINTS_FOR_A_RIDGE: [usize; 2] = [12, 7];
+
+/// By how much μc must exceed the onset of holes, for even and for odd Nc. The formula for even Nc has been compared
+/// with a transfer matrix only to 2·10⁻⁴.
+pub const HOLE_MARGIN: [f64; 2] = [4e-4, 0.0];
+/// From this mass on the jump is straight without a comparison. Its lead over the holes falls like 1/m², and would
+/// be lost in that margin or in rounding.
+pub const STRAIGHT_FROM_MASS: f64 = 1.0;
+/// The half width in the quark μ of the range that a jump is shown with. Chosen, not measured.
+pub const AROUND_A_JUMP: f64 = 0.05;

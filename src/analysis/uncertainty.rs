@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use super::fit::{Fit, Parameter};
 use super::outcome::Outcome;
+use super::quantity::Quantity;
 use super::ridge::Ridge;
 use super::sample::{Sample, SampleId};
 use super::task::Task;
@@ -170,7 +171,7 @@ pub fn widen_order_zero(outcome: &mut Outcome, finer: &Outcome) {
 }
 
 /// The error that a tolerance applies to: the largest of μc_n if there is a ridge or a transition, and
-/// otherwise of all series but the combinations of flavours. Infinite if one of them is unknown.
+/// otherwise of all series but the combinations of flavours and the meson's mass. Infinite if one is unknown.
 pub fn largest(outcome: &Outcome) -> f64 {
     let of_transition = |transition: &Transition| match &transition.rho_fit {
         Some(fit) => (0..fit.mu_c.raw.len()).map(|n| fit.mu_c.error(n)).collect(),
@@ -183,9 +184,9 @@ pub fn largest(outcome: &Outcome) -> f64 {
         ridge.position.terms().map(|term| term?.error).collect()
     } else if outcome.transitions.is_empty() {
         let values = outcome.samples.iter().flat_map(|sample| &sample.values);
-        let own = values.filter(|(quantity, _)| !quantity.is_combination());
+        let own = values.filter(|&(&quantity, _)| !quantity.is_combination() && quantity != Quantity::MESON_MASS);
         let largest = own.map(|(_, estimate)| estimate.error?.iter().copied().reduce(f64::max));
-        largest.chain(outcome.failures.iter().map(|_| None)).collect()
+        largest.chain(outcome.failures.iter().filter(|_| outcome.phases.is_none()).map(|_| None)).collect()
     } else {
         outcome.transitions.iter().flat_map(of_transition).collect()
     };

@@ -119,6 +119,7 @@ fn suit_the_job(study: &mut Study, query: &Query) -> Result<()> {
 
 fn report(study: &Study, format: Format, memory: Bytes) -> Result<Success> {
     let tasks = if matches!(format, Format::Svg) { plots::tasks_of(study)? } else { study.tasks()? };
+    study.idle_choices().iter().for_each(|warning| note(format_args!("warning: {warning}")));
     let computed = Computed::new(&tasks, memory)?;
     present(study, &computed.results, format)?;
     Ok(computed.success())

@@ -22,12 +22,29 @@ impl Diagnostics {
     }
 }
 
+/// How one stage of the corner solver approached its limit.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sweeps {
+    /// The highest order of ln Z that the stage gives.
+    pub order: usize,
+    pub count: usize,
+    pub readings: Vec<Reading>,
+    pub has_converged: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reading {
+    pub sweep: usize,
+    /// The largest of any f_n since the reading before.
+    pub change: f64,
+}
+
 /// One truncation.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Spectrum {
-    /// The blocking step, from 1. Step 0 is the truncation of the initial tensor.
+    /// The blocking step, from 1. Step 0 is the truncation of the initial tensor. For corners, the order of the stage.
     pub step: usize,
-    /// The direction that was blocked.
+    /// The direction that was blocked, or `c` for corners.
     pub direction: char,
     /// The direction of the link that was truncated.
     pub link: char,
@@ -45,6 +62,22 @@ pub struct OrderSpectrum {
 }
 
 impl Spectrum {
+    const CORNERS: char = 'c';
+
+    /// The values of each order are relative to the sum of those with the same occupations.
+    pub(super) fn of_corners(order: usize, link: char, orders: Vec<OrderSpectrum>) -> Self {
+        Self { step: order, direction: Self::CORNERS, link, orders }
+    }
+
+    pub fn is_of_corners(&self) -> bool {
+        self.direction == Self::CORNERS
+    }
+
+    /// Of the order that loses most.
+    pub fn largest_discarded_weight(&self) -> f64 {
+        self.orders.iter().map(|order| order.discarded_weight).fold(0.0, f64::max)
+    }
+
     pub fn is_truncated(&self) -> bool {
         self.orders.iter().any(|order| !order.dropped.is_empty())
     }

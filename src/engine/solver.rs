@@ -4,9 +4,10 @@ use serde::Serialize;
 
 use super::blocking::settings::{Blocking, Method, Settings};
 use super::blocking::{self, Contracted};
+use super::corners;
 use super::cost::Cost;
 use super::solution::Solution;
-use crate::error::{Refusal, Result};
+use crate::error::{Error, Refusal, Result};
 use crate::progress::Control;
 use crate::theory::{Coupling, Model};
 
@@ -18,6 +19,8 @@ use crate::theory::{Coupling, Model};
 pub enum Solver {
     /// Order-separated Grassmann HOTRG.
     Blocking(Settings),
+    /// Order-separated corner transfer matrices, for the infinite lattice. The bond is their χ.
+    Corners { bond: usize },
 }
 
 impl Default for Solver {
@@ -31,81 +34,113 @@ impl Solver {
         Self::Blocking(Settings { bond, method })
     }
 
+    /// The one that this lattice takes, with as many of these choices as it has.
+    pub fn suiting(self, model: &Model) -> Self {
+        let bond = self.bond();
+        if model.lattice.is_infinite() { Self::Corners { bond } } else { Self::blocking(bond, self.method()) }
+    }
+
     /// The number of states that a truncation keeps, which sets accuracy and cost.
     pub fn bond(self) -> usize {
-        let Self::Blocking(settings) = self;
-        settings.bond
+        match self {
+            Self::Blocking(Settings { bond, .. }) | Self::Corners { bond } => bond,
+        }
     }
 
     pub fn with_bond(self, bond: usize) -> Self {
-        let Self::Blocking(settings) = self;
-        Self::Blocking(Settings { bond, ..settings })
+        match self {
+            Self::Blocking(settings) => Self::Blocking(Settings { bond, ..settings }),
+            Self::Corners { .. } => Self::Corners { bond },
+        }
     }
 
+    /// Corners have no choices.
     pub fn method(self) -> Method {
-        let Self::Blocking(settings) = self;
-        settings.method
+        match self {
+            Self::Blocking(settings) => settings.method,
+            Self::Corners { .. } => Method::default(),
+        }
+    }
+
+    fn with_method(self, method: Method) -> Self {
+        match self {
+            Self::Blocking(settings) => Self::Blocking(Settings { method, ..settings }),
+            Self::Corners { .. } => self,
+        }
     }
 
     /// The same kind of solver with its default choices, for auxiliary runs.
     pub fn with_default_method(self) -> Self {
-        Self::blocking(self.bond(), Method::default())
+        self.with_method(Method::default())
     }
 
     /// Names the first value that is not allowed for this model.
     pub fn validate(self, model: &Model) -> Result<(), Refusal> {
-        let Self::Blocking(settings) = self;
-        settings.validate(model)
+        match self {
+            Self::Blocking(settings) => settings.validate(model),
+            Self::Corners { bond } => corners::validate(bond),
+        }
     }
 
+    /// One run on a finite lattice. The infinite one is asked a [`corners::Question`].
     pub fn solve(self, model: &Model, control: &Control) -> Result<Box<dyn Solution>> {
-        let Self::Blocking(settings) = self;
-        Ok(Box::new(Contracted::new(model, settings, control)?))
+        match self {
+            Self::Blocking(settings) => Ok(Box::new(Contracted::new(model, settings, control)?)),
+            Self::Corners { .. } => {
+                Err(Error::Invalid("this is not allowed for lattice = inf: give a finite one".into()))
+            }
+        }
     }
 
     /// Whether the model is solved exactly at any bond dimension.
     pub fn ignores_bond(self, model: &Model) -> bool {
-        let Self::Blocking(_) = self;
         model.lattice.is_strip()
     }
 
     /// Whether its solutions can be expected to have [`Solution::quark_sectors`].
     pub fn keeps_quark_numbers(self, model: &Model) -> bool {
-        let Self::Blocking(_) = self;
-        blocking::keeps_quark_numbers(model)
+        matches!(self, Self::Blocking(_)) && blocking::keeps_quark_numbers(model)
     }
 
     /// The same without the choices that can cost a solution its quark sectors.
     pub fn insisting_on_quark_numbers(self) -> Self {
-        Self::blocking(self.bond(), Method { blocking: Blocking::Alternating, ..self.method() })
+        self.with_method(Method { blocking: Blocking::Alternating, ..self.method() })
     }
 
-    /// What [`Solver::solve`] will take.
+    /// What ln Z will take.
     pub fn cost(self, model: &Model) -> Cost {
-        let Self::Blocking(settings) = self;
-        blocking::cost(model, settings)
+        match self {
+            Self::Blocking(settings) => blocking::cost(model, settings),
+            Self::Corners { bond } => corners::cost(model, bond),
+        }
     }
 
     /// What a derivative adds to that, as a multiple of it.
     pub fn cost_of_derivative(self, model: &Model, by: Coupling) -> f64 {
-        let Self::Blocking(_) = self;
-        blocking::cost_of_derivative(model, by)
+        match self {
+            Self::Blocking(_) => blocking::cost_of_derivative(model, by),
+            Self::Corners { .. } => corners::cost_of_derivative(model, by),
+        }
     }
 
     /// The [`Solution::reach`] to expect.
     pub fn usual_reach(self, model: &Model) -> f64 {
-        let Self::Blocking(_) = self;
-        blocking::usual_reach(model)
+        match self {
+            Self::Blocking(_) => blocking::usual_reach(model),
+            Self::Corners { .. } => f64::INFINITY,
+        }
     }
 
     pub fn is_finite_difference(self, model: &Model, by: Coupling) -> bool {
-        let Self::Blocking(_) = self;
-        blocking::is_finite_difference(model, by)
+        match self {
+            Self::Blocking(_) => blocking::is_finite_difference(model, by),
+            Self::Corners { .. } => matches!(by.once(), Coupling::Mass(_)),
+        }
     }
 
-    /// The error of a derivative of this `size` if nothing is truncated, and ln Z / V has the error `rounding`.
+    /// The error of a [`Solution`]'s derivative of this `size` if nothing is truncated, and ln Z / V has the error
+    /// `rounding`.
     pub fn least_error_of_derivative(self, model: &Model, by: Coupling, size: f64, rounding: f64) -> f64 {
-        let Self::Blocking(_) = self;
         blocking::least_error_of_derivative(model, by, size, rounding)
     }
 }

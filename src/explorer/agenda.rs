@@ -34,8 +34,8 @@ pub struct Agenda {
     pub point: Option<Ladder>,
     pub map: Option<Ladder>,
     pub pins: Vec<Ladder>,
-    /// The run at μ = 0 for the interpolation formula.
-    pub support: Option<Ladder>,
+    /// The runs that overlays need.
+    pub support: Vec<Ladder>,
     /// Why some of what the scene calls for has no task.
     pub refusals: Vec<String>,
 }
@@ -97,6 +97,7 @@ impl Ladder {
 fn least_preview_bond(model: &Model) -> usize {
     match model.lattice.dimension() {
         2 if model.flavours() > 1 => 8,
+        2 if model.lattice.is_infinite() => 12,
         2 => 8 + 4 * model.nmax,
         3 => 4,
         _ => 2,
@@ -128,7 +129,7 @@ impl Agenda {
             Some(transition) => transition.with_job_of(&task),
             None => Ladder::new(task),
         };
-        self.support = point.as_ref().and_then(|task| plots::supporting_task(study, task)).map(Ladder::alone);
+        self.support = point.iter().flat_map(|task| plots::supporting_tasks(study, task)).map(Ladder::alone).collect();
         self.scan = scan.map(ladder);
         self.point = point.filter(|_| !study.scene.follow).map(ladder);
         self.pins =

@@ -148,6 +148,7 @@ impl Knob {
         let extents = study.model.lattice.extents();
         match self {
             Self::Size => study.model.lattice.to_string(),
+            Self::Time | Self::Space if study.model.lattice.is_infinite() => study.model.lattice.to_string(),
             Self::Time => extents[0].to_string(),
             Self::Space => extents[1..].iter().dedup().join("x"),
             Self::Dimension => extents.len().to_string(),
@@ -181,7 +182,14 @@ impl Knob {
             )
         };
         let number = |value: f64, smallest| turned(&Value::Number(value), Dial::Number { smallest }, &[], nudge);
+        let largest = [Lattice::MAX_EXTENT; 2];
+        let is_at_largest = extents.len() == 2 && extents.iter().any(|&extent| 2 * extent > Lattice::MAX_EXTENT);
+        let is_infinite = study.model.lattice.is_infinite();
         let value = match self {
+            // Infinity is the step beyond the largest lattice.
+            Self::Size | Self::Time | Self::Space if is_infinite && nudge == Nudge::Down => return lattice(largest),
+            Self::Size | Self::Time | Self::Space if is_infinite => return Ok(infinite()),
+            Self::Size if is_at_largest && nudge == Nudge::Up => return Ok(infinite()),
             Self::Size => return doubled(|_| true),
             Self::Time => return doubled(|axis| axis == 0),
             Self::Space => return doubled(|axis| axis > 0),
@@ -210,7 +218,13 @@ impl Knob {
         let extents = study.model.lattice.extents();
         let name = self.name(study);
         let is_one_extent = !text.contains(['x', 'X', '×']);
+        let is_endless = text.parse().is_ok_and(|lattice: Lattice| lattice.is_infinite());
+        let is_infinite = study.model.lattice.is_infinite();
+        let parsed = |text: String| Ok(Edit::Set(Field::Lattice.parse(&text)?));
         match self {
+            Self::Size if is_endless && is_one_extent => parsed(vec![text; extents.len()].join("x")),
+            Self::Time if is_infinite || is_endless => parsed(format!("{text}x{}", Self::Space.shown(study, None))),
+            Self::Space if is_infinite || is_endless => parsed(format!("{}x{text}", Self::Time.shown(study, None))),
             Self::Size if is_one_extent => lattice(vec![whole(name, text)?; extents.len()]),
             Self::Time => lattice([whole(name, text)?].into_iter().chain(extents[1..].iter().copied())),
             Self::Space if is_one_extent => {
@@ -286,6 +300,10 @@ fn lattice(extents: impl IntoIterator<Item = usize>) -> Result<Edit> {
     Ok(Edit::Set(Field::Lattice.with(Lattice::new(&Vec::from_iter(extents))?)))
 }
 
+fn infinite() -> Edit {
+    Edit::Set(Field::Lattice.with(Lattice::infinite()))
+}
+
 /// An odd half is rounded up. Half of 2 is left to be refused.
 fn halved(extent: usize) -> usize {
     if extent == 2 { 1 } else { (extent / 2).next_multiple_of(2) }
@@ -294,6 +312,9 @@ fn halved(extent: usize) -> usize {
 /// New directions get the extent of the last one. The longest are halved until the lattice is not too large.
 fn in_dimensions(study: &Study, dimension: usize) -> Result<Edit> {
     require!((2..=4).contains(&dimension), "d = {dimension} is not allowed: use 2, 3 or 4");
+    if study.model.lattice.is_infinite() {
+        return Ok(Edit::Set(Field::Lattice.parse(&vec!["inf"; dimension].join("x"))?));
+    }
     let extents = study.model.lattice.extents();
     let capped = |most: usize| lattice((0..dimension).map(|axis| extents[axis.min(extents.len() - 1)].min(most)));
     let limits = std::iter::successors(extents.iter().copied().max(), |&most| (most > 2).then(|| halved(most)));

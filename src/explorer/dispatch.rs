@@ -94,7 +94,14 @@ impl App {
     /// The outcome of a task, even if it is not complete yet.
     pub fn lookup(&self, task: &Task) -> Option<&Outcome> {
         let running = || self.work.running.iter().flatten().find(|running| running.assignment.task == *task);
-        self.work.cache.outcome(task).or_else(|| running()?.partial.as_ref())
+        self.work.cache.outcome(task).or_else(|| running()?.partial.as_ref().filter(|partial| !partial.is_sweeping()))
+    }
+
+    /// The sweeps of the infinite lattice that are under way for the current parameters.
+    pub fn sweeping(&self) -> Option<&Outcome> {
+        let is_shown = |task: &Task| self.agenda.shown().any(|ladder| ladder.0.contains(task));
+        let current = self.work.running.iter().flatten().filter(|running| is_shown(&running.assignment.task));
+        current.filter_map(|running| running.partial.as_ref()).find(|partial| partial.is_sweeping())
     }
 
     pub fn finished_rung(&self, ladder: &Ladder) -> Option<usize> {
@@ -112,7 +119,7 @@ impl App {
         let ladder = self.agenda.transition.as_ref()?;
         let rung = self.finished_rung(ladder)?;
         let outcome = self.work.cache.outcome(&ladder.0[rung])?;
-        outcome.table.is_some().then_some(Lead { rung, outcome })
+        outcome.has_table().then_some(Lead { rung, outcome })
     }
 
     /// The rungs that would improve on what a ladder has.
@@ -125,7 +132,7 @@ impl App {
     fn open_details<'a>(&'a self, ladder: &'a Ladder) -> Vec<&'a Task> {
         let is_led = self.agenda.transition.as_ref().is_some_and(|transition| {
             let is_coming = || !self.queue(Lane::Curve).runnable.is_empty();
-            transition.top().is_pooled() && self.finished_rung(transition).is_none() && is_coming()
+            transition.top().gives_a_table() && self.finished_rung(transition).is_none() && is_coming()
         });
         match self.lead() {
             Some(lead) => self.open_rungs(ladder).filter(|&task| *task == ladder.0[lead.rung]).collect(),
@@ -138,7 +145,7 @@ impl App {
         let agenda = &self.agenda;
         let open = match lane {
             Lane::Curve => {
-                let ladders = [&agenda.transition, &agenda.map, &agenda.support].into_iter().flatten();
+                let ladders = [&agenda.transition, &agenda.map].into_iter().flatten().chain(&agenda.support);
                 ladders.chain(&agenda.pins).flat_map(|ladder| self.open_rungs(ladder)).collect_vec()
             }
             Lane::Detail => {
@@ -165,7 +172,11 @@ impl App {
         };
         let steps = self.lead().into_iter().flat_map(|lead| &lead.outcome.transitions);
         let is_covered = steps.filter_map(|step| step.window).any(|window| window.from <= from && to <= window.to);
-        if is_covered && self.work.stock.serves(task) { 0.0 } else { task.cost().seconds() }
+        if (is_covered || task.model.lattice.is_infinite()) && self.work.stock.serves(task) {
+            0.0
+        } else {
+            task.cost().seconds()
+        }
     }
 
     /// Whether Space would start anything, be it only what a batch run is to do.

@@ -122,7 +122,7 @@ impl App {
     /// The result whose spectra are shown: that of the run nearest to the chosen μ.
     pub fn with_spectra(&self) -> Option<&Outcome> {
         let point = self.detail(self.agenda.point.as_ref()).map(|point| point.outcome);
-        point.or_else(|| Some(self.best(self.agenda.transition.as_ref())?.1))
+        self.sweeping().or(point).or_else(|| Some(self.best(self.agenda.transition.as_ref())?.1))
     }
 
     pub fn spectra(&self) -> &[Spectrum] {
@@ -131,7 +131,10 @@ impl App {
 
     /// The position of the spectrum that is shown.
     pub fn step(&self) -> usize {
-        let loss = |spectrum: &Spectrum| spectrum.orders[0].discarded_weight / 2_f64.powi(spectrum.step as i32);
+        let loss = |spectrum: &Spectrum| match spectrum.is_of_corners() {
+            true => spectrum.largest_discarded_weight(),
+            false => spectrum.orders[0].discarded_weight / 2_f64.powi(spectrum.step as i32),
+        };
         let worst = self
             .spectra()
             .iter()

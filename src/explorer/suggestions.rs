@@ -34,6 +34,8 @@ struct Suggestion {
 impl Suggestion {
     fn for_theory(model: &Model) -> Self {
         let (nmax, bond) = match (model.lattice.dimension(), model.flavours()) {
+            (_, 1) if model.lattice.is_infinite() => (2, 48),
+            (_, _) if model.lattice.is_infinite() => (1, 16),
             // A broad step takes a run for each point.
             (2, 1) if model.heaviest_mass() == 0.0 => (1, 20),
             // Each mass is a task of its own.

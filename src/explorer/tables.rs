@@ -7,13 +7,19 @@ use itertools::{Itertools, chain};
 use super::app::App;
 use super::picture::{Entry, short};
 use super::selection::Chosen;
-use crate::analysis::{Line, Measured, Quantity, Status, Transition};
+use crate::analysis::{Line, Measured, Quantity, Status, Task, Transition};
+use crate::engine::Spectrum;
 use crate::report::fit_of;
 use crate::report::notation::{measured, polynomial, significant, subscript, symbol, term_symbol};
-use crate::report::table::{fit_rows, half_filling, rise, term};
+use crate::report::table::{fit_rows, half_filling, jump_at, rise, term};
 use crate::study::Solved;
 
 const DIGITS: usize = 7;
+
+/// The infinite lattice has more that are good.
+fn digits(task: &Task) -> usize {
+    if task.model.lattice.is_infinite() { DIGITS + 3 } else { DIGITS }
+}
 
 /// Keeps the parts of an equation on one line.
 fn unbroken(text: &str) -> String {
@@ -23,16 +29,18 @@ fn unbroken(text: &str) -> String {
 /// Why a fit is missing.
 fn verdict(step: &Transition) -> Option<Entry> {
     let reason = step.reason.as_ref()?;
-    let is_said = reason.contains("no tanh step");
+    let is_said = reason.contains("no tanh step") || reason.contains(step.status.words());
     Some(Entry::Prose(if is_said { reason.clone() } else { format!("{}: {reason}", step.status.words()) }))
 }
 
 pub fn critical(Solved { case, outcome }: Solved, beta: f64) -> Vec<Entry> {
     let name = Line::through(&case.task.model).symbol().replace("_B", "_B,");
     let entries = |step: &Transition| {
-        let half = half_filling(step, &case.task, DIGITS).unwrap_or_else(|| rise(step, &case.task));
+        let half = half_filling(step, &case.task, digits(&case.task)).unwrap_or_else(|| rise(step, &case.task));
         let Some(fit) = step.rho_fit.as_ref().filter(|_| step.status == Status::Fitted) else {
-            return chain([Entry::Headline(half)], verdict(step)).collect();
+            let summed = jump_at(step, &case.task, beta).filter(|_| beta > 0.0);
+            let summed = summed.map(|position| Entry::Prose(format!("at β = {beta}: {position}")));
+            return chain!([Entry::Headline(half)], summed, verdict(step)).collect();
         };
         let critical = format!("{name}c = {}", polynomial(fit.mu_c.terms(), DIGITS));
         // A rise so broad that it meets its mirror image at μ = 0 has nothing critical about it.
@@ -60,7 +68,7 @@ pub fn chosen(app: &App, quantities: &[Quantity], orders: RangeInclusive<usize>)
         .filter(|(quantity, n)| quantity.orders(app.study.model.nmax).contains(n));
     let mut values = terms.map(|(&quantity, n)| {
         let name = term_symbol(quantity, chosen.task.model.flavours(), n);
-        unbroken(&format!("{name} = {}", term(&chosen.sample, quantity, n, DIGITS)))
+        unbroken(&format!("{name} = {}", term(&chosen.sample, quantity, n, digits(chosen.task))))
     });
     let model = &chosen.task.model;
     let scaled = (!model.is_isotropic()).then(|| {
@@ -81,12 +89,16 @@ pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Option<Ent
     let row = |quantity: Quantity| {
         let series = sample.estimate(quantity)?.at(beta);
         let holds = beta <= outcome.series_holds_below(quantity, task.model.colors).unwrap_or(0.0);
-        let canonical = summed.as_ref().and_then(|table| table.value(&task.model, quantity, &sample.mu));
+        let canonical = summed.as_ref().and_then(|table| table.value(&task.model, quantity, &sample.mu, &sample));
         let model = nearest.and_then(|step| fit_of(step, task, quantity)).map(|fit| fit.resummed(sample.x, beta));
-        let cell =
-            |value: Option<f64>| value.map_or("–".into(), |value| measured(sample.resummed(quantity, value), 5));
+        let cell = |value: Option<Measured>| value.map_or("–".into(), |value| measured(value, 5));
         let series = measured(series, DIGITS) + if holds { "" } else { " (fails)" };
-        Some(vec![symbol(quantity, task.model.flavours()), cell(canonical), cell(model), series])
+        Some(vec![
+            symbol(quantity, task.model.flavours()),
+            cell(canonical),
+            cell(model.map(|value| sample.resummed(quantity, value))),
+            series,
+        ])
     };
     let header = ["", "canonical", "tanh model", "series"].map(String::from).to_vec();
     Some(Entry::Table(chain([header], quantities.into_iter().filter_map(row)).collect()))
@@ -97,7 +109,8 @@ pub fn steps(app: &App) -> Option<Entry> {
     let spectra = app.spectra();
     let orders = spectra.iter().map(|spectrum| spectrum.orders.len()).max()?;
     let by_order = (0..orders).flat_map(|n| [format!("kept{}", subscript(n)), format!("lost{}", subscript(n))]);
-    let header = chain(["step".to_string()], by_order).collect();
+    let is_of_corners = spectra.iter().any(Spectrum::is_of_corners);
+    let header = chain([if is_of_corners { "for order" } else { "step" }.to_string()], by_order).collect();
     let shown = app.step();
     let rows = spectra.iter().enumerate().map(|(position, spectrum)| {
         let by_order = spectrum.orders.iter().flat_map(|order| {
@@ -105,7 +118,8 @@ pub fn steps(app: &App) -> Option<Entry> {
             [order.kept.len().to_string(), lost]
         });
         let marker = if position == shown { "▸" } else { " " };
-        chain([format!("{marker}{} {}/{}", spectrum.step, spectrum.direction, spectrum.link)], by_order).collect()
+        let axes = if is_of_corners { String::new() } else { format!(" {}/{}", spectrum.direction, spectrum.link) };
+        chain([format!("{marker}{}{axes}", spectrum.step)], by_order).collect()
     });
     Some(Entry::Table(chain([header], rows).collect()))
 }
@@ -113,7 +127,7 @@ pub fn steps(app: &App) -> Option<Entry> {
 pub fn fits(Solved { case, outcome }: Solved) -> Vec<Entry> {
     let entries = |step: &Transition| {
         let rows = Some(fit_rows(step, &case.task, DIGITS)).filter(|rows| !rows.is_empty());
-        let half = half_filling(step, &case.task, DIGITS);
+        let half = half_filling(step, &case.task, digits(&case.task));
         chain!(verdict(step), rows.map(Entry::Table), [Entry::Prose(rise(step, &case.task))], half.map(Entry::Prose))
             .collect_vec()
     };
@@ -131,7 +145,10 @@ pub fn drift(results: &[Solved]) -> Entry {
         let Some(step) = solved.outcome.transitions.first() else { continue };
         let (name, terms) = match &step.rho_fit {
             Some(fit) => (name, (0..=nmax).map(|n| fit.mu_c.term(n)).chain([fit.a.term(0)]).collect_vec()),
-            None => (format!("{name}, half filling"), (0..=nmax).map(|n| step.half_filling?.term(n)).collect()),
+            None => (
+                format!("{name}, {}", step.status.landmark()),
+                (0..=nmax).map(|n| step.half_filling?.term(n)).collect(),
+            ),
         };
         let cell = |term: &Option<Measured>| term.map_or("–".into(), |term| measured(term, DIGITS));
         rows.push(chain([name], terms.iter().map(cell)).collect());

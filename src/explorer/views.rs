@@ -11,10 +11,10 @@ use super::suggestions::whole_range;
 use super::tables;
 use super::trust::Trust;
 use crate::analysis::{Distribution, Line, Observable, Outcome, Quantity, Span, Task};
-use crate::report::age;
 use crate::report::figure::{Bonds, Curve, Figure, Panel, Point, Style, extent};
 use crate::report::notation::significant;
-use crate::report::plots::{Source, Sums, coefficient_panel, distribution_panels, step_panel};
+use crate::report::plots::{Source, Sums, coefficient_panel, distribution_panels, step_panel, sweeps_panel};
+use crate::report::{age, vacuum_lines};
 use crate::study::{Case, Field, Plot, Solved, Study, Subject, View};
 use crate::theory::Flavour;
 
@@ -80,6 +80,14 @@ pub fn overview(scope: &Scope) -> Content {
 pub fn spectra(scope: &Scope) -> Content {
     let Scope { app, source, .. } = scope;
     let compared = (source.results.len() > 1).then(|| source.spectra_at(app.step()));
+    if let Some(outcome) = app.with_spectra().filter(|outcome| !outcome.sweeps.is_empty()) {
+        let sweeps = Panel { bonds: Bonds::of([outcome]), ..sweeps_panel(&outcome.sweeps) };
+        let words = vacuum_lines(outcome).into_iter().map(Entry::Prose);
+        return Content {
+            panels: [scope.spectrum(), sweeps].into_iter().chain(compared).collect(),
+            numbers: numbers("Corners", tables::steps(app).into_iter().chain(words)),
+        };
+    }
     let at = app.with_spectra().filter(|outcome| !outcome.spectra_mu.is_empty());
     let at =
         at.map(|outcome| format!(" of the run at μ = {}", outcome.spectra_mu.iter().map(|&mu| short(mu)).join(", ")));
@@ -125,10 +133,11 @@ pub fn sums(scope: &Scope) -> Content {
 }
 
 pub fn fit(scope: &Scope) -> Content {
+    let title = if scope.app.study.model.lattice.is_infinite() { "The jump" } else { "The tanh fits" };
     let first = Source { results: &scope.source.results[..scope.source.results.len().min(1)], ..scope.source };
     Content {
         panels: scope.critical().chain(scope.quark_numbers()).chain(first.panels(Plot::Residuals)).collect(),
-        numbers: numbers("The tanh fits", scope.current.into_iter().flat_map(tables::fits)),
+        numbers: numbers(title, scope.current.into_iter().flat_map(tables::fits)),
     }
 }
 
@@ -208,9 +217,14 @@ pub fn of_curves(app: &App, view: impl Fn(&Scope) -> Content) -> Picture {
 fn context(app: &App) -> Option<Context> {
     let line = Line::through(&app.study.resolved_model().ok()?);
     let saturated = line.step_height() * app.study.model.flavours() as f64;
-    let samples = app.best(app.agenda.transition.as_ref()).into_iter().flat_map(|(_, outcome)| &outcome.samples);
-    let levels =
-        samples.filter_map(|sample| Some(Level { x: sample.x, share: sample.series(line.density())?[0] / saturated }));
+    let best = || app.best(app.agenda.transition.as_ref()).into_iter().map(|(_, outcome)| outcome);
+    let samples = best().flat_map(|outcome| &outcome.samples);
+    let unknown = best()
+        .flat_map(|outcome| &outcome.failures)
+        .map(|failure| Level { x: line.position(&failure.mu), share: f64::NAN });
+    let levels = samples
+        .filter_map(|sample| Some(Level { x: sample.x, share: sample.series(line.density())?[0] / saturated }))
+        .chain(unknown);
     let shown = app.viewpoint_or_guess().range;
     let [from, to] = whole_range(&app.study).ok()?;
     let whole = [from.min(shown[0]), to.max(shown[1])];
@@ -239,7 +253,7 @@ impl Scope<'_> {
             panel.bonds = bonds;
             panel.x.limits = app.study.range;
             panel.marks.extend(chosen.map(|chosen| (chosen, String::new())));
-            if scan.is_some_and(|scan| scan.is_from_table) {
+            if scan.is_some_and(|scan| scan.is_from_table && scan.outcome.phases.is_none()) {
                 panel.note.get_or_insert("preview from the table".into());
             }
             if let Some(note) = sideways_note(panel, source.variable()) {

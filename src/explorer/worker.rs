@@ -218,7 +218,7 @@ impl Assignment {
         let means = Means { control: &self.control, stock: self.stock.as_deref() };
         let mut outcome = self.task.resume(unfinished, means, watcher)?;
         let is_of_sweep = self.stock.is_none();
-        if let Some(store) = keep.filter(|_| is_of_sweep || started.elapsed() > WORTH_KEEPING)
+        if let Some(store) = keep.filter(|_| !outcome.is_warm && (is_of_sweep || started.elapsed() > WORTH_KEEPING))
             && let Err(failure) = store.write(&self.task, &Ok(outcome.clone()))
         {
             outcome.warnings.push(format!("this result will be lost on exit: {failure}"));

@@ -34,6 +34,8 @@ pub struct Panel {
     pub shaded_from: Option<f64>,
     pub heat: Option<Heat>,
     pub note: Option<String>,
+    /// Why some points have no value, if it is not that runs have failed.
+    pub cause_of_gaps: Option<&'static str>,
     /// `None` if it has no results.
     pub bonds: Option<Bonds>,
 }
@@ -310,7 +312,8 @@ impl Panel {
 
     /// The note, with a word on lost points.
     pub fn remark(&self) -> String {
-        let lost = Some(self.lost_points()).filter(|&count| count > 0).map(|count| format!("{count} not finite"));
+        let cause = self.cause_of_gaps.unwrap_or("not finite");
+        let lost = Some(self.lost_points()).filter(|&count| count > 0).map(|count| format!("{count} {cause}"));
         self.note.iter().chain(&lost).join("; ")
     }
 

@@ -8,7 +8,8 @@ use super::diagram::{Diagram, LinePoint};
 use super::{distribution, fit_at, fits, peaks, quantities};
 use crate::PROGRAM_VERSION;
 use crate::analysis::{
-    Coefficients, Distribution, Estimate, Fit, Job, Line, Measured, Peak, Quantity, Sample, SummedTable, Transition,
+    Coefficients, Distribution, Estimate, Fit, Job, Line, Measured, Peak, Quantity, Sample, Status, SummedTable,
+    Transition,
 };
 use crate::engine::Revision;
 use crate::study::{self, Field, Role, Solved, Study};
@@ -147,6 +148,10 @@ fn result(study: &Study, solved: Solved) -> Object {
         })
     });
     fields.insert("steps".into(), steps.collect());
+    if let Some(phases) = &outcome.phases {
+        fields.extend(number("correlation_length", phases.correlation_length()));
+        fields.insert("sweeps".into(), json!(outcome.sweeps));
+    }
     fields
 }
 
@@ -244,7 +249,7 @@ fn point(study: &Study, solved: Solved, sample: &Sample, tables: &[Option<Summed
         }));
         if let Some(table) = table {
             sum.extend(by_name(&wanted, "_canonical", |quantity| {
-                json!(table.value(&task.model, quantity, &sample.mu))
+                json!(table.value(&task.model, quantity, &sample.mu, sample).map(|sum| sum.value))
             }));
         }
         sum
@@ -271,6 +276,9 @@ fn transition(study: &Study, solved: Solved, step: &Transition) -> Object {
     if solved.outcome.revision > Revision::FIRST {
         fields.insert("half_height_doubt".into(), json!(step.centre().and_then(|centre| centre.doubt)));
         fields.insert("half_height_series_doubt".into(), json!(step.half_filling.and_then(|half| half.doubt)));
+    }
+    if let Some(position) = step.half_filling.filter(|_| task.model.lattice.is_infinite()) {
+        fields.extend(series(if step.status == Status::Jump { "mu_c" } else { "upper_bound" }, position));
     }
     fields.extend(object(json!({ "rho_fit": null, "sigma_fit": null })));
     for (quantity, found) in fits(step, task) {

@@ -21,12 +21,7 @@ pub fn scaled(mu: Measured, model: &Model) -> Measured {
 }
 
 pub fn scaled_series(mu: Estimate, model: &Model) -> Estimate {
-    let ratio = model.spacing_ratio();
-    Estimate {
-        series: mu.series * ratio,
-        error: mu.error.map(|error| error * ratio),
-        doubt: mu.doubt.map(|doubt| doubt * ratio),
-    }
+    mu.scaled(model.spacing_ratio())
 }
 
 /// Such as `T = γ²/Lt = 0.5625, γ²μ = 0.3375 (mean-field convention)`; nothing at γ = 1.
@@ -38,7 +33,9 @@ pub fn line(Solved { case, outcome }: Solved) -> Option<String> {
     if case.task.job == Job::Point {
         parts.push(format!("{name} = {}", significant(model.spacing_ratio() * line.position(&model.mu), 6)));
     }
-    let centres = outcome.transitions.iter().filter_map(|step| step.centre());
-    parts.extend(centres.map(|centre| format!("half-way at {name} = {}", measured(scaled(centre, model), 7))));
+    parts.extend(outcome.transitions.iter().filter_map(|step| {
+        let what = if model.lattice.is_infinite() { step.status.words() } else { "half-way" };
+        Some(format!("{what} at {name} = {}", measured(scaled(step.centre()?, model), 7)))
+    }));
     (!model.is_isotropic()).then(|| format!("{} ({CONVENTION})", parts.iter().join(", ")))
 }

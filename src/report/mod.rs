@@ -20,7 +20,7 @@ pub use self::results::Results;
 use crate::analysis::{
     Distribution, Fit, Job, Line, Observable, Outcome, Peak, Quantity, Ridge, Sample, Station, Task, Transition,
 };
-use crate::engine::Revision;
+use crate::engine::{Revision, Sweeps};
 use crate::study::{Solved, Study};
 use crate::theory::Coupling;
 
@@ -39,7 +39,7 @@ fn distribution(study: &Study, Solved { case, outcome }: Solved) -> Option<Distr
 
 /// The susceptibilities of a scan or a transition, each with its peak if the points resolve one.
 fn peaks(Solved { case, outcome }: Solved) -> Vec<(Quantity, Option<Peak>)> {
-    let is_line = matches!(case.task.job, Job::Scan(_) | Job::Transition { .. });
+    let is_line = matches!(case.task.job, Job::Scan(_) | Job::Transition { .. }) && outcome.phases.is_none();
     let wanted =
         case.task.quantities().filter(|quantity| is_line && quantity.coupling().is_some_and(Coupling::is_twice));
     wanted.map(|quantity| (quantity, Peak::find(&Station::all(&outcome.samples, quantity)))).collect()
@@ -72,12 +72,39 @@ pub fn accuracy(task: &Task, outcome: &Outcome) -> String {
             format!("Nothing is truncated. The values of {symbols} are finite differences, and the others are exact.")
         }
         (false, _) => "Nothing is truncated: these values are exact.".into(),
+        (true, true) if outcome.phases.is_some() => {
+            format!("Corners with χ = {}; errors are estimated from a smaller χ and from the sweeps.", outcome.bond)
+        }
         (true, true) => format!("Truncated at D = {}; errors are estimated from smaller D.", outcome.bond),
         (true, false) => format!(
             "Truncated at D = {}: the last digit shown is in doubt, and --errors estimates by how much.",
             outcome.bond
         ),
     }
+}
+
+/// What there is to say of the infinite lattice's vacuum, beside its series.
+pub fn vacuum_lines(outcome: &Outcome) -> Vec<String> {
+    let Some(phases) = &outcome.phases else { return Vec::new() };
+    let meson = phases.meson_mass().zip(phases.correlation_length()).map(|(mass, length)| {
+        let [mass, length] = [mass, length].map(|number| notation::measured(number, 6));
+        format!("Lightest meson at β = 0: M = {mass}, so the correlation length is ξ = {length}.")
+    });
+    let mut counts = outcome.sweeps.iter().map(|sweeps| {
+        format!(
+            "{} for {}{}",
+            sweeps.count,
+            stage_name(sweeps),
+            if sweeps.has_converged { "" } else { " (not converged)" }
+        )
+    });
+    meson.into_iter().chain([format!("Sweeps: {}.", counts.join(", "))]).collect()
+}
+
+/// The terms that a stage gives, such as `f₀ and f₁`.
+pub fn stage_name(sweeps: &Sweeps) -> String {
+    let lowest = if sweeps.order == 1 { 0 } else { sweeps.order };
+    (lowest..=sweeps.order).map(|n| notation::term_symbol(Quantity::F, 1, n)).join(" and ")
 }
 
 /// Says so if an outcome is from an earlier engine.

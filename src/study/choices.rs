@@ -41,7 +41,7 @@ choices! {
     NamedMethod { Default, Paper }
 
     /// What is drawn beside the results.
-    Overlay { Exact, Interpolation, LargeMass, LargeMu, MonteCarlo }
+    Overlay { Exact, Interpolation, LargeMass, LargeMu, MonteCarlo, Infinite }
 }
 
 impl NamedMethod {
@@ -92,6 +92,7 @@ pub enum Plot {
     Peaks,
     Spectrum,
     Steps,
+    Sweeps,
     SigmaBeta,
     Logarithm,
     Map,
@@ -102,7 +103,7 @@ impl Named for Plot {
     fn all() -> Vec<Self> {
         use Plot::*;
         let others = [
-            Density, SigmaSum, RhoSum, Critical, Residuals, MuC, Sharpness, Magnitude, Peaks, Spectrum, Steps,
+            Density, SigmaSum, RhoSum, Critical, Residuals, MuC, Sharpness, Magnitude, Peaks, Spectrum, Steps, Sweeps,
             SigmaBeta, Logarithm, Map, Diagram,
         ];
         Observable::requestable().map(Orders).chain(others).collect()

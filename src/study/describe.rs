@@ -90,8 +90,21 @@ impl Study {
     fn stated(&self, field: Field) -> Option<Setting> {
         let info = field.info();
         let is_main = info.is_main && info.resets.iter().all(|&later| self.setting(later).is_none());
-        let setting = self.setting(field).filter(|_| (info.matters_to)(self.job_kind(), self))?;
+        let setting =
+            self.setting(field).filter(|_| (info.matters_to)(self.job_kind(), self) && !self.is_idle(field))?;
         (is_main || setting.value != Self::default().value(field)).then_some(setting)
+    }
+
+    /// Whether the field is a choice of blocking, which the infinite lattice does without.
+    fn is_idle(&self, field: Field) -> bool {
+        field.info().role == Role::Method && self.model.lattice.is_infinite() && !self.is_swept(Field::Lattice)
+    }
+
+    /// Says which of its choices have no effect.
+    pub fn idle_choices(&self) -> Option<String> {
+        let is_chosen = |field: Field| self.is_swept(field) || self.value(field) != Self::default().value(field);
+        let names = Field::all().filter(|&field| self.is_idle(field) && is_chosen(field)).join(", ");
+        (!names.is_empty()).then(|| format!("the infinite lattice is not blocked, so these have no effect: {names}"))
     }
 }
 

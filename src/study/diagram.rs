@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Field, JobKind, Study};
 use crate::analysis::{Line, Span};
-use crate::error::Refusal;
+use crate::error::{Refusal, admit};
 
 const TEMPERATURES: usize = 10;
 /// In two, three and four dimensions: a T at which Σ has melted at μ = 0.
@@ -24,6 +24,11 @@ impl Study {
 
     /// Puts the upright axis first in the sweep. If there is none, γ rises from its value until the lattice is hot.
     pub fn make_diagram(&mut self) -> Result<(), Refusal> {
+        admit!(
+            "lattice",
+            !self.model.lattice.is_infinite(),
+            "a diagram is not allowed for lattice = inf, which has T = 0: give a finite lattice, such as 4x32"
+        );
         let row = self.model.lattice.dimension() - 2;
         if !AXES.into_iter().any(|field| self.is_swept(field)) {
             let from = self.resolved_model()?.gamma;

@@ -121,7 +121,7 @@ pub static FIELDS: &[FieldInfo] = &[
     FieldInfo {
         symbol: Some("L"),
         placeholder: "LtxLs",
-        help: "Extents, time first, even and up to 4096: 8 (= 8x8), 32x8, 4x4x4",
+        help: "Extents, time first, even and up to 4096: 8 (= 8x8), 32x8, 4x4x4; or inf",
         is_main: true,
         ..row(Field::Lattice, "lattice", Role::Parameter, slot!(model.lattice: Lattice))
     },
@@ -307,7 +307,7 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "LIST",
-        help: "Any of f,sigma,rho,chi_m,chi_mu,plaquette,cumulant3,cumulant4,quark_numbers",
+        help: "Any of f,sigma,rho,chi_m,chi_mu,plaquette,cumulant3,cumulant4,quark_numbers,meson_mass",
         admits: |list| if list.is_empty() { Err("name at least one, such as f or rho") } else { Ok(()) },
         ..row(Field::Observables, "observables", Role::Job, set_slot!(observables: Observable))
     },
@@ -341,7 +341,7 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "LIST",
-        help: "Any of exact,interpolation,large_mass,large_mu,monte_carlo",
+        help: "Any of exact,interpolation,large_mass,large_mu,monte_carlo,infinite",
         ..row(Field::Overlays, "overlays", Role::Figure, set_slot!(overlays: Overlay))
     },
 ];

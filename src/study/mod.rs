@@ -120,7 +120,7 @@ impl Study {
             model.mu = BaryonIsospin { baryon, isospin }.quark_potentials(model.colors);
         }
         model.validate()?;
-        self.solver.validate(&model)?;
+        self.solver.suiting(&model).validate(&model)?;
         Ok(model)
     }
 
@@ -158,7 +158,7 @@ impl Study {
             JobKind::Map => model.mu.fill(0.0),
         }
         let task = Task {
-            sectors: self.sectors,
+            sectors: if model.lattice.is_infinite() { Sectors::default() } else { self.sectors },
             errors: self.errors,
             tolerance: self.tolerance,
             ..Task::new(model, self.solver, job)

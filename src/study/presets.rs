@@ -33,6 +33,9 @@ const PRESETS: &[(&str, &str)] = presets![
     "diagram_4d",
     "diagram_mass",
     "monomer_dimer",
+    "infinite",
+    "infinite_mu_c",
+    "infinite_sigma",
 ];
 
 pub fn names() -> impl Iterator<Item = &'static str> {

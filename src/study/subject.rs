@@ -29,6 +29,7 @@ pub enum Subject {
     PeakPosition,
     #[default]
     Spectrum,
+    Sweeps,
     Logarithm,
     Map,
 }
@@ -47,6 +48,7 @@ impl Subject {
             Self::PeakHeight => "peak height".into(),
             Self::PeakPosition => "peak position".into(),
             Self::Spectrum => "spectrum".into(),
+            Self::Sweeps => "sweeps".into(),
             Self::Logarithm => "logarithm".into(),
             Self::Map => "map".into(),
         }
@@ -67,6 +69,7 @@ impl Subject {
             Self::PeakHeight => "Peak",
             Self::PeakPosition => "Peak at",
             Self::Spectrum => "Singular values",
+            Self::Sweeps => "Convergence",
             Self::Logarithm => "Series of",
             Self::Map => "Map of",
         }
@@ -93,6 +96,7 @@ impl Subject {
                 Self::PeakHeight,
                 Self::PeakPosition,
                 Self::Spectrum,
+                Self::Sweeps,
                 Self::Logarithm,
                 Self::Map,
             ])

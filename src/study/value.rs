@@ -46,7 +46,7 @@ impl Value {
         match self {
             Self::Whole(whole) => Some(*whole as f64),
             Self::Number(number) => Some(*number),
-            Self::Lattice(lattice) => Some(lattice.time_extent()),
+            Self::Lattice(lattice) => Some(lattice.time_extent()).filter(|extent| extent.is_finite()),
             Self::List(items) => items.first()?.position(),
             Self::Unset | Self::Text(_) | Self::Switch(_) | Self::Range(_) | Self::Choice { .. } => None,
         }

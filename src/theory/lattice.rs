@@ -9,15 +9,20 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, require};
 use crate::tensor::{Axis, MAX_DIMENSION};
 
-/// Two to four extents, time first, each even. Parses from `32x8`, or `8` for `8x8`.
+/// Two to four extents, time first, each even. Parses from `32x8`, from `8` for `8x8`, and from `inf` for the
+/// infinite lattice in two dimensions.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Lattice(Vec<usize>);
 
-const ALLOWED: &str = "give two to four extents, time first, each an even number from 2 to 4096, such as 8 or 32x8";
+const ALLOWED: &str =
+    "give two to four extents, time first, each an even number from 2 to 4096, such as 8 or 32x8, or inf";
+const INFINITE_NAMES: [&str; 4] = ["inf", "infinite", "infinity", "∞"];
 
 impl Lattice {
-    const MAX_EXTENT: usize = 4096;
+    pub(crate) const MAX_EXTENT: usize = 4096;
+    /// Stands for an infinite extent.
+    const ENDLESS: usize = 0;
     /// Beyond this, rounding error in ln Z exceeds the width of a step.
     const MAX_SITES: f64 = (1 << 28) as f64;
 
@@ -30,6 +35,31 @@ impl Lattice {
         let lattice = Self(extents.to_vec());
         require!(lattice.volume() <= Self::MAX_SITES, "lattice = {lattice} is not allowed: use at most 2^28 sites");
         Ok(lattice)
+    }
+
+    /// The infinite lattice in two dimensions.
+    pub fn infinite() -> Self {
+        Self::square(Self::ENDLESS)
+    }
+
+    pub fn is_infinite(&self) -> bool {
+        self.0 == [Self::ENDLESS; 2]
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        if self.is_infinite() {
+            return Ok(());
+        }
+        require!(!self.0.contains(&Self::ENDLESS), "lattice = {self} is not allowed: {}", self.instead_of_endless());
+        Self::new(&self.0).map(drop)
+    }
+
+    fn instead_of_endless(&self) -> &'static str {
+        if self.dimension() == 2 {
+            "a strip cannot be infinite one way; use inf for the whole plane, or a long extent, up to 4096"
+        } else {
+            "the infinite lattice exists only in two dimensions; use inf, or finite extents such as 8x8x8"
+        }
     }
 
     pub(crate) fn is_extent(extent: usize) -> bool {
@@ -45,6 +75,7 @@ impl Lattice {
         Self(vec![extent; 2])
     }
 
+    /// Those of the infinite lattice read 0.
     pub fn extents(&self) -> &[usize] {
         &self.0
     }
@@ -58,15 +89,15 @@ impl Lattice {
     }
 
     pub(crate) fn time_extent(&self) -> f64 {
-        self.0[0] as f64
+        length(self.0[0])
     }
 
     pub(crate) fn volume(&self) -> f64 {
-        self.0.iter().map(|&extent| extent as f64).product()
+        self.0.iter().copied().map(length).product()
     }
 
     pub(crate) fn spatial_volume(&self) -> f64 {
-        self.volume() / self.time_extent()
+        self.0[1..].iter().copied().map(length).product()
     }
 
     /// The number of plaquettes for each site.
@@ -80,11 +111,23 @@ impl Lattice {
     }
 }
 
+fn length(extent: usize) -> f64 {
+    if extent == Lattice::ENDLESS { f64::INFINITY } else { extent as f64 }
+}
+
 impl FromStr for Lattice {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
-        let extents = text.split(['x', 'X', '×']).map(|part| part.trim().parse().ok());
-        match extents.collect::<Option<Vec<usize>>>().as_deref() {
+        let parts = text.split(['x', 'X', '×']).map(str::trim).collect_vec();
+        let is_endless = |part: &str| INFINITE_NAMES.iter().any(|name| name.eq_ignore_ascii_case(part));
+        let extent = |part: &&str| if is_endless(part) { Some(Self::ENDLESS) } else { part.parse().ok() };
+        let endless = parts.iter().filter(|part| is_endless(part)).count();
+        match parts.iter().map(extent).collect::<Option<Vec<usize>>>().as_deref() {
+            Some([_] | [_, _]) if endless == parts.len() => Ok(Self::infinite()),
+            Some(extents) if endless > 0 => {
+                let advice = Self(extents.to_vec()).instead_of_endless();
+                Err(Error::Invalid(format!("lattice = {} is not allowed: {advice}", text.escape_debug())))
+            }
             Some(&[extent]) if Self::is_extent(extent) => Self::new(&[extent; 2]),
             Some(extents) => Self::new(extents),
             None => Err(Error::Invalid(format!("lattice = {} is not allowed: {ALLOWED}", text.escape_debug()))),
@@ -94,7 +137,9 @@ impl FromStr for Lattice {
 
 impl fmt::Display for Lattice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.0.iter().join("x"))
+        let name =
+            |&extent: &usize| if extent == Self::ENDLESS { INFINITE_NAMES[0].into() } else { extent.to_string() };
+        f.pad(&self.0.iter().take(if self.is_infinite() { 1 } else { MAX_DIMENSION }).map(name).join("x"))
     }
 }
 

@@ -19,6 +19,7 @@ mod lattice;
 pub mod limits;
 mod link;
 mod model;
+pub mod onset;
 pub mod plaquette;
 mod site;
 pub mod table;

@@ -107,6 +107,10 @@ impl Model {
         self.mass.iter().copied().fold(0.0, f64::max)
     }
 
+    pub fn lightest_mass(&self) -> f64 {
+        self.mass.iter().copied().fold(f64::INFINITY, f64::min)
+    }
+
     pub fn is_isotropic(&self) -> bool {
         is_one(&self.gamma)
     }
@@ -185,7 +189,7 @@ impl Model {
     pub fn validate(&self) -> Result<(), Refusal> {
         let Self { colors, nmax, .. } = *self;
         let flavours = self.flavours();
-        Lattice::new(self.lattice.extents())?;
+        self.lattice.validate()?;
         admit!(
             "mass",
             (1..=MAX_FLAVOURS).contains(&flavours),

@@ -16,6 +16,26 @@ pub struct Excitation {
     pub coefficient: Series,
 }
 
+/// The terms of a plaquette away from the origin: the irreps up to order n_R.
+pub fn restricted_expansion(characters: &Characters, n_r: usize) -> Vec<Excitation> {
+    let irreps = characters.ids().filter(|&irrep| characters.order(irrep) <= n_r);
+    irreps.map(|irrep| Excitation { irrep, coefficient: characters.relative_coefficient(irrep) }).collect()
+}
+
+/// The terms of the origin plaquette, with the paper's factors c_n (eq. 4.12): n/nmax for an irrep
+/// that the other plaquettes have too, and 1 for the higher ones.
+pub fn origin_expansion(characters: &Characters, n_r: usize) -> Vec<Excitation> {
+    let excitation = |irrep| {
+        let mut coefficient = characters.relative_coefficient(irrep);
+        let nmax = coefficient.order();
+        if characters.order(irrep) <= n_r {
+            coefficient = Series::from_fn(nmax, |n| coefficient[n] * n as f64 / nmax as f64);
+        }
+        Excitation { irrep, coefficient }
+    };
+    characters.ids().filter(|&irrep| irrep != IrrepId::TRIVIAL).map(excitation).collect()
+}
+
 /// The two legs of a site that border one plaquette.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Corner {

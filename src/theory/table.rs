@@ -91,16 +91,31 @@ impl SiteTable {
 
     /// The tensor divided by e^`ln_scale`. Working in logarithms keeps any couplings in range.
     pub fn tensor(&self, model: &Model, ln_scale: f64) -> Tensor {
-        let blocks = self.entries.par_iter().map(|(&key, entries)| {
+        let blocks = self.entries.par_iter().map(|(&key, _)| {
             let mut data = vec![0.0; self.frame.block_len(&key)];
-            let common = self.ln_fugacity(&key, &model.mu) - ln_scale;
-            for entry in entries {
-                data[entry.offset] =
-                    entry.sign_of_monomers(&model.mass) * entry.value * (common + entry.ln_factor(model)).exp();
+            for (offset, value) in self.values(&key, model, ln_scale) {
+                data[offset] = value;
             }
             Block { key, data }
         });
         self.frame.clone().with_blocks(blocks.collect())
+    }
+
+    /// The legs, with no blocks.
+    pub fn frame(&self) -> &Tensor {
+        &self.frame
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &BlockKey> {
+        self.entries.keys()
+    }
+
+    /// The entries of one block of [`SiteTable::tensor`] that need not vanish, each after its offset.
+    pub fn values(&self, key: &BlockKey, model: &Model, ln_scale: f64) -> impl Iterator<Item = (usize, f64)> {
+        let common = self.ln_fugacity(key, &model.mu) - ln_scale;
+        self.entries[key].iter().map(move |entry| {
+            (entry.offset, entry.sign_of_monomers(&model.mass) * entry.value * (common + entry.ln_factor(model)).exp())
+        })
     }
 
     fn ln_fugacity(&self, key: &BlockKey, mu: &[f64]) -> f64 {

@@ -7,8 +7,9 @@ use crate::analysis::reference::{InfiniteCoupling, Polynomial};
 use crate::analysis::{Job, Observable, Quantity, Sample, Task};
 use crate::engine::{Method, Scheme, Solver};
 use crate::error::Result;
+use crate::group::Group;
 use crate::progress::Control;
-use crate::theory::Model;
+use crate::theory::{Lattice, Model};
 
 const ADVICE: &str = "do not trust this installation; rebuild it with `cargo install --locked` and report the fault";
 
@@ -43,7 +44,19 @@ pub fn installation(control: &Control, report: &mut dyn FnMut(Verdict)) -> Resul
             );
         }
     }
+    report(monomers_and_dimers(control)?);
     Ok(())
+}
+
+fn monomers_and_dimers(control: &Control) -> Result<Verdict> {
+    /// Kong, cond-mat/0610690.
+    const PUBLISHED: f64 = 0.662_798_972_834;
+    let model = Model { group: Group::U, ..Model::new(Lattice::infinite(), 1, vec![0.5]) };
+    let outcome = Task::new(model, Solver::default(), Job::Point).observing(&[]).perform(control);
+    let f = outcome.map(|outcome| outcome.samples.first().and_then(|sample| sample.series(Quantity::F)));
+    let deviation = f.map(|f| Deviation::Measured(f.map_or(f64::INFINITY, |f| distance(&f, &[PUBLISHED]))));
+    let name = "U(1), infinite lattice, the monomer-dimer constant";
+    Limit { name, what: "f_0 off by", allowed: 1e-11, advice: ADVICE }.judge(deviation)
 }
 
 fn against_polynomial(polynomial: &Polynomial, control: &Control, report: &mut dyn FnMut(Verdict)) -> Result<()> {

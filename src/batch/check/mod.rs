@@ -1,5 +1,6 @@
 //! Sanity checks of the installed program and of a planned run.
 
+mod infinite;
 mod installation;
 mod plan;
 mod trial;

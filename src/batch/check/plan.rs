@@ -1,7 +1,7 @@
 //! Judges a planned study from runs at a smaller D.
 //!
 //! The physics checks take the hardest corners of the sweep: its lightest and heaviest mass, each
-//! on its largest lattice and at its highest order.
+//! on its largest lattice and at its highest order. The infinite lattice is judged apart.
 
 use itertools::Itertools;
 
@@ -40,8 +40,10 @@ pub fn plan(study: &Study, control: &Control, report: &mut dyn FnMut(Verdict)) -
     resources(&tasks, control.memory()).into_iter().for_each(&mut *report);
     let hardness = |task: &&Task| (task.model.lattice.volume() as u64, task.model.nmax, task.bond());
     let extremes = tasks.iter().map(|task| task.model.mass[0]).minmax().into_option().map(<[f64; 2]>::from);
-    for mass in extremes.into_iter().flatten().dedup() {
-        let Some(task) = tasks.iter().filter(|task| task.model.mass[0] == mass).max_by_key(hardness) else { continue };
+    for (mass, is_infinite) in extremes.into_iter().flatten().dedup().cartesian_product([false, true]) {
+        let alike =
+            tasks.iter().filter(|task| task.model.mass[0] == mass && task.model.lattice.is_infinite() == is_infinite);
+        let Some(task) = alike.max_by_key(hardness) else { continue };
         let is_cheap = |&bond: &usize| task.solver.with_bond(bond).cost(&task.model).work <= TRIAL_WORK;
         let bond = (1..=task.bond()).rev().find(is_cheap).unwrap_or(0).max(task.bond().min(4));
         let prefix = format!("{}, m = {mass}, trial D = {bond}", task.model.lattice);

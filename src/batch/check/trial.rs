@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Deviation, Limit, Ruling, Verdict, distance};
+use super::{Deviation, Limit, Ruling, Verdict, distance, infinite};
 use crate::analysis::{Job, Line, Observable, Outcome, Quantity, Span, Status, Task, Transition, reference};
 use crate::error::{Error, Result};
 use crate::progress::Control;
@@ -21,6 +21,9 @@ pub struct Trial<'a> {
 impl Trial<'_> {
     pub fn judge(&self, report: &mut dyn FnMut(Verdict)) -> Result<()> {
         let model = &self.task.model;
+        if model.lattice.is_infinite() {
+            return infinite::trial(&self.task, self.control, report);
+        }
         let has_step = self.task.job != Job::Point && model.group.has_baryons();
         let located = has_step.then(|| self.with_errors(model, Job::TRANSITION));
         let centre = located.iter().flatten().find_map(|outcome| outcome.transitions.first()?.half_height);
@@ -31,6 +34,7 @@ impl Trial<'_> {
         report(limit("symmetry in μ", "f_n(μ) − f_n(−μ) is", 1e-7).judge(self.asymmetry(&here))?);
         report(limit("large-μ limit", "f_n misses pure gauge by", 1e-8).judge(self.saturation())?);
         report(limit("large-m limit", "f_n misses the quenched value by", 1e-8).judge(self.quenching())?);
+        report(infinite::as_a_limit(&self.task, self.control)?);
         if self.task.computes(Observable::Sigma) {
             let advice = "Σ is not smooth in m here; try a neighbouring D";
             let smoothness = Limit { advice, ..limit("finite-difference step", "Σ_0 changes with the step by", 1e-3) };

@@ -25,11 +25,10 @@ use itertools::{Itertools, iproduct};
 use super::grid::{Grid, Partner};
 use super::pair::{Pair, Pairing, Wrap};
 use super::policy::Origin;
-use crate::group::{Characters, IrrepId};
 use crate::series::Series;
 use crate::tensor::{Axis, MAX_DIMENSION, Port, Side, Tensor};
 use crate::theory::Lattice;
-use crate::theory::plaquette::{Corner, Excitation};
+use crate::theory::plaquette::Corner;
 
 /// The tensors lack the staggered phases between blocks; see `signs`.
 pub struct Networks {
@@ -49,26 +48,6 @@ impl Networks {
     pub fn partner(&self, grid: &Grid) -> &Tensor {
         self.unit.as_ref().filter(|_| grid.partner() == Partner::Unit).unwrap_or(&self.plain)
     }
-}
-
-/// The terms of a plaquette away from the origin: the irreps up to order n_R.
-pub fn restricted_expansion(characters: &Characters, n_r: usize) -> Vec<Excitation> {
-    let irreps = characters.ids().filter(|&irrep| characters.order(irrep) <= n_r);
-    irreps.map(|irrep| Excitation { irrep, coefficient: characters.relative_coefficient(irrep) }).collect()
-}
-
-/// The terms of the origin plaquette, with the paper's factors c_n (eq. 4.12): n/nmax for an irrep
-/// that the other plaquettes have too, and 1 for the higher ones.
-pub fn origin_expansion(characters: &Characters, n_r: usize) -> Vec<Excitation> {
-    let excitation = |irrep| {
-        let mut coefficient = characters.relative_coefficient(irrep);
-        let nmax = coefficient.order();
-        if characters.order(irrep) <= n_r {
-            coefficient = Series::from_fn(nmax, |n| coefficient[n] * n as f64 / nmax as f64);
-        }
-        Excitation { irrep, coefficient }
-    };
-    characters.ids().filter(|&irrep| irrep != IrrepId::TRIVIAL).map(excitation).collect()
 }
 
 /// A plane of the lattice that stands for all those that a rotation relates to it.

@@ -14,7 +14,7 @@ use super::settings::{Method, Settings, Weights};
 use super::step::{Metrics, Step};
 use crate::engine::solution::Solution;
 use crate::engine::solver::Solver;
-use crate::error::Result;
+use crate::error::{Result, require};
 use crate::progress::Control;
 use crate::series::Series;
 use crate::tensor::{Axis, Budget, Charge, Leg, Sector, Tensor};
@@ -29,7 +29,9 @@ pub struct Timing {
 }
 
 /// Times f and ρ at one point.
-pub fn point(model: &Model, Solver::Blocking(settings): Solver) -> Result<Timing> {
+pub fn point(model: &Model, solver: Solver) -> Result<Timing> {
+    require!(!model.lattice.is_infinite(), "lattice = inf is not allowed here, since it has no merges to time");
+    let settings = Settings { bond: solver.bond(), method: solver.method() };
     let control = Control::default();
     let meter = Meter::default();
     let started = Instant::now();

@@ -130,9 +130,6 @@ pub mod copies {
     pub const CHAIN: f64 = 3.0;
 }
 
-/// How many theories keep their site tables in memory. Chosen, not measured.
-pub const CACHED_THEORIES: usize = 6;
-
 /// How far in μ one run serves; see `observables`.
 pub mod reweighting {
     /// The largest Nc V |δμ| for a truncated run, which may have dropped the phase that takes over.

@@ -30,7 +30,9 @@ pub fn draw(sheet: &mut Sheet, context: &Context, mut room: Rect) {
         // In the cell of a narrow window, its middle counts.
         let x = if first == last && cell == first { shown[0].midpoint(shown[1]) } else { x };
         let nearest = levels.iter().min_by(|p, q| (p.x - x).abs().total_cmp(&(q.x - x).abs()));
-        let height = nearest.map(|level| (level.share.clamp(0.0, 1.0) * (bars.len() - 1) as f64).round() as usize);
+        let height = nearest
+            .filter(|level| !level.share.is_nan())
+            .map(|level| (level.share.clamp(0.0, 1.0) * (bars.len() - 1) as f64).round() as usize);
         height.map_or(" ", |height| bars[height]).fg(if (first..=last).contains(&cell) { ACCENT } else { FAINT })
     };
     let mut strip: Vec<_> = (0..cells).map(bar).collect();

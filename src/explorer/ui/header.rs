@@ -8,7 +8,7 @@ use strum::VariantArray;
 
 use super::look::{BAD, CAUTION, FAINT, GOOD, KEY, SELECTED, width};
 use super::sheet::Sheet;
-use crate::analysis::Outcome;
+use crate::analysis::{Outcome, Status};
 use crate::explorer::app::App;
 use crate::explorer::keys::{Action, key_of};
 use crate::explorer::layout::Target;
@@ -46,9 +46,9 @@ fn theory(app: &App) -> [String; 2] {
     let masses = model.mass.iter().map(|&mass| number_text(mass)).join(", ");
     let flavours = if model.flavours() == 1 { "one flavour" } else { "two flavours" };
     let anisotropy = if model.is_isotropic() { String::new() } else { format!(", γ = {}", number_text(model.gamma)) };
-    [flavours.into(), format!("Nf = {}", model.flavours())].map(|flavours: String| {
-        format!("{}, {flavours}, {}, m = {masses}{anisotropy}", model.group_name(), model.lattice)
-    })
+    let lattice = if model.lattice.is_infinite() { "infinite".into() } else { model.lattice.to_string() };
+    [flavours.into(), format!("Nf = {}", model.flavours())]
+        .map(|flavours: String| format!("{}, {flavours}, {lattice}, m = {masses}{anisotropy}", model.group_name()))
 }
 
 fn verdict(app: &App) -> (Color, String) {
@@ -65,6 +65,7 @@ fn verdict(app: &App) -> (Color, String) {
     let judged = picture.results.first().map(|(_, outcome)| outcome).or(swept.map(|solved| solved.outcome));
     let subject = match judged {
         Some(outcome) if outcome.ridge.is_some() => "line ",
+        Some(outcome) if outcome.transitions.iter().any(|step| step.status == Status::UpperBound) => "bound ",
         Some(outcome) if is_step(outcome) => "step ",
         _ => "",
     };

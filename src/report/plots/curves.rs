@@ -3,17 +3,36 @@
 use itertools::Itertools;
 
 use super::{Source, overlays};
-use crate::analysis::{Line, Observable, Quantity};
+use crate::analysis::{Line, Observable, Phases, Quantity, Sample, Status};
 use crate::report::figure::{Curve, Panel, Point, StepPosition, Style};
 use crate::report::fit_of;
 use crate::report::notation::term_symbol;
 use crate::study::{Solved, Subject};
+
+/// Points that break a line where a result has no value.
+pub fn gaps(Solved { case, outcome }: Solved) -> impl Iterator<Item = Point> {
+    let line = Line::through(&case.task.model);
+    outcome.failures.iter().map(move |failure| Point::bare(line.position(&failure.mu), f64::NAN))
+}
+
+pub fn cause_of_gaps(source: &Source) -> Option<&'static str> {
+    let mut with_gaps = source.results.iter().filter(|solved| !solved.outcome.failures.is_empty());
+    with_gaps.all(|solved| solved.outcome.phases.is_some()).then_some("of unknown phase")
+}
+
+/// A point hard by each side of a jump, so that a scan draws it upright. A transition has them already.
+fn beside_a_jump(Solved { case, outcome }: Solved, [from, to]: [f64; 2]) -> Vec<Sample> {
+    let phases = outcome.phases.iter().filter(|_| outcome.transitions.is_empty());
+    let xs = phases.flat_map(Phases::beside_the_jump).flat_map(|x| [-x, x]).filter(|x| (from..to).contains(x));
+    xs.filter_map(|x| outcome.read_table(&case.task, x)).collect()
+}
 
 pub fn coefficient_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
     let symbol = term_symbol(quantity, source.model().flavours(), order);
     let explanation = quantity.observable.info().explanation;
     let mut panel = Panel::against_mu(Subject::Term { quantity, order }, source.variable(), symbol, explanation);
     panel.bonds = source.bonds();
+    panel.cause_of_gaps = cause_of_gaps(source);
     let shown = source.range();
     for (i, &solved) in source.results.iter().enumerate().filter(|(_, solved)| order <= solved.case.task.model.nmax) {
         let Solved { case, outcome } = solved;
@@ -28,13 +47,12 @@ pub fn coefficient_panel(source: &Source, quantity: Quantity, order: usize) -> P
         let is_all_fitted = !lines.is_empty() && outcome.samples.iter().all(|sample| !sample.fitted_by.is_empty());
         let style = if is_all_fitted || !extra.is_empty() { Style::Points } else { Style::Joined };
 
-        let line = Line::through(&case.task.model);
-        let points =
-            outcome.samples.iter().filter_map(|sample| Some(Point::new(sample.x, sample.term(quantity, order)?)));
-        let gaps = outcome.failures.iter().map(|failure| Point::bare(line.position(&failure.mu), f64::NAN));
-        let points = points.chain(gaps).sorted_by(|p, q| p.x.total_cmp(&q.x));
+        let beside = beside_a_jump(solved, shown);
+        let samples = outcome.samples.iter().chain(&beside);
+        let points = samples.filter_map(|sample| Some(Point::new(sample.x, sample.term(quantity, order)?)));
+        let points = points.chain(gaps(solved)).sorted_by(|p, q| p.x.total_cmp(&q.x));
         let label = if case.settings.is_empty() { format!("D = {}", outcome.bond) } else { case.label() };
-        let steps = outcome.transitions.iter().filter_map(|step| {
+        let steps = outcome.transitions.iter().filter(|step| step.status != Status::UpperBound).filter_map(|step| {
             let centre = step.centre()?;
             Some(StepPosition { x: centre.value, error: centre.error? })
         });

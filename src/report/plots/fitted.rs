@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::overlays::Formula;
 use super::sums::{band, beta_range};
 use super::{Source, label, overlays};
-use crate::analysis::{Coefficients, Fit, Parameter};
+use crate::analysis::{Coefficients, Fit, Parameter, Status};
 use crate::report::figure::{Bonds, Curve, Panel, Point, Style};
 use crate::report::fits;
 use crate::report::notation::{symbol, term_symbol};
@@ -34,6 +34,14 @@ pub fn critical(source: &Source) -> Vec<Panel> {
             .push(Curve::of_function(name, Style::Dashed, colour, beta_range(source), |beta| form.step.mu_c.at(beta)));
         panels[1].curves.push(Curve::of_function(name, Style::Dashed, colour, beta_range(source), |_| form.step.a));
     }
+    if let Some(jump) = source.results.first().and_then(|&solved| overlays::infinite(source, solved)?.jump()) {
+        let at = |beta| jump.series.at(beta);
+        panels[0].curves.push(Curve::of_function(overlays::INFINITE, Style::Dashed, None, beta_range(source), at));
+    }
+    // A jump has no sharpness.
+    if !source.results.is_empty() && source.results.iter().all(|solved| solved.outcome.phases.is_some()) {
+        panels.truncate(1);
+    }
     panels
 }
 
@@ -42,9 +50,9 @@ fn against_beta(source: &Source, mut panel: Panel, parameter: impl Fn(&Fit) -> &
         source.results.iter().flat_map(|solved| solved.outcome.transitions.iter().map(move |step| (solved.case, step)));
     for (case, step) in steps {
         if step.rho_fit.is_none() {
-            panel.note = Some(step.status.words().into());
+            panel.note = (step.status != Status::Jump).then(|| step.status.words().into());
             if let Some(half) = step.half_filling.filter(|_| panel.subject == Subject::FitSum(Parameter::MuC)) {
-                let name = label(&["half filling", &case.label()]);
+                let name = label(&[step.status.landmark(), &case.label()]);
                 let colour = panel.legend().len();
                 panel.curves.push(band(name, colour, beta_range(source), |beta| half.series.at(beta), half.error));
             }

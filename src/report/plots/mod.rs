@@ -13,14 +13,15 @@ mod swept;
 use itertools::Itertools;
 
 pub use curves::coefficient_panel;
+pub use overlays::supporting_tasks;
 pub use quark_numbers::distribution_panels;
-pub use spectra::step_panel;
+pub use spectra::{step_panel, sweeps_panel};
 pub use sums::Sums;
 
 use super::figure::{Bonds, Figure, Panel, extent};
 use crate::analysis::{Job, Line, Observable, Outcome, Parameter, Quantity, Task, coarse_to_fine};
 use crate::error::Result;
-use crate::study::{JobKind, Overlay, Plot, Setting, Solved, Study, heading};
+use crate::study::{Field, JobKind, Plot, Setting, Solved, Study, heading};
 use crate::theory::{Flavour, Model};
 
 /// What panels are drawn from.
@@ -105,6 +106,7 @@ impl<'a> Source<'a> {
             Plot::Peaks => swept::peak_panels(self),
             Plot::Spectrum => vec![spectra::overlay(self, 0)],
             Plot::Steps => vec![spectra::all_steps(self)],
+            Plot::Sweeps => vec![sweeps_panel(self.results.first().map_or(&[], |solved| &solved.outcome.sweeps))],
             Plot::Map => map::panels(self),
             Plot::Diagram => diagram::panels(self),
         }
@@ -119,6 +121,7 @@ impl<'a> Source<'a> {
 /// The plots that a study names, or those that suit it.
 pub fn plots_of(study: &Study) -> Vec<Plot> {
     let observed = study.observables.iter().copied().map(Plot::Orders);
+    let is_infinite = study.model.lattice.is_infinite() && !study.is_swept(Field::Lattice);
     match (study.job_kind(), study.sweep.is_empty()) {
         _ if !study.plots.is_empty() => study.plots.clone(),
         (JobKind::Map, _) => vec![Plot::Map],
@@ -126,10 +129,12 @@ pub fn plots_of(study: &Study) -> Vec<Plot> {
         (JobKind::Point, true) if study.observables.contains(&Observable::QuarkNumbers) => {
             vec![Plot::Orders(Observable::QuarkNumbers)]
         }
+        (JobKind::Point, true) if is_infinite => vec![Plot::Steps, Plot::Sweeps],
         (JobKind::Point, true) => vec![Plot::Steps],
         (JobKind::Transition, true) => {
             observed.filter(|&plot| plot != Plot::Orders(Observable::F)).chain([Plot::Critical]).collect()
         }
+        (JobKind::Transition, false) if is_infinite => vec![Plot::MuC],
         (JobKind::Transition, false) => {
             let has_peaks = [Observable::ChiM, Observable::ChiMu].iter().any(|chi| study.observables.contains(chi));
             [Plot::MuC, Plot::Sharpness].into_iter().chain(has_peaks.then_some(Plot::Peaks)).collect()
@@ -138,20 +143,14 @@ pub fn plots_of(study: &Study) -> Vec<Plot> {
     }
 }
 
-/// The tasks that the overlays of `task` need.
-pub fn supporting_task(study: &Study, task: &Task) -> Option<Task> {
-    (study.overlays.contains(&Overlay::Interpolation) && task.model.flavours() == 1)
-        .then(|| Task { sectors: task.sectors, ..Task::new(task.model.with_mu(vec![0.0]), task.solver, Job::Point) })
-}
-
 /// Everything that the figure of a study is drawn from.
 pub fn tasks_of(study: &Study) -> Result<Vec<Task>> {
     let mut tasks = study.tasks()?;
     if study.job_kind() == JobKind::Diagram {
         tasks = coarse_to_fine(tasks.len()).map(|position| tasks[position].clone()).collect();
     }
-    for part in study.leaves().iter().filter(|part| part.overlays.contains(&Overlay::Interpolation)) {
-        tasks.extend(part.own_cases()?.iter().filter_map(|case| supporting_task(part, &case.task)));
+    for part in study.leaves().iter().filter(|part| !part.overlays.is_empty()) {
+        tasks.extend(part.own_cases()?.iter().flat_map(|case| supporting_tasks(part, &case.task)));
     }
     Ok(tasks)
 }

@@ -2,13 +2,58 @@
 //!
 //! A reference that does not know the model or the quantity draws nothing.
 
-use super::{Source, supporting_task};
+use itertools::Itertools;
+
+use super::Source;
 use crate::analysis::reference::{self, ClosedForm, Polynomial};
-use crate::analysis::{Line, Quantity};
+use crate::analysis::{Job, Line, Observable, Phases, Quantity, Span, Task};
 use crate::engine::Evaluation;
 use crate::report::figure::{Curve, Point, Style};
-use crate::study::{Overlay, Solved};
-use crate::theory::Flavour;
+use crate::study::{Overlay, Solved, Study};
+use crate::theory::{Flavour, Lattice, Model};
+
+pub const INFINITE: &str = "infinite lattice";
+/// The χ of that overlay, for one and for two flavours. Its error is then far below the width of a line.
+const BOND_OF_THE_INFINITE: [usize; 2] = [40, 20];
+
+/// The tasks that the overlays of `task` need.
+pub fn supporting_tasks(study: &Study, task: &Task) -> Vec<Task> {
+    study.overlays.iter().filter_map(|&overlay| supporting_task(overlay, task)).collect()
+}
+
+fn supporting_task(overlay: Overlay, task: &Task) -> Option<Task> {
+    let vacuum = task.model.with_mu(vec![0.0; task.model.flavours()]);
+    let is_finite = !vacuum.lattice.is_infinite();
+    match overlay {
+        Overlay::Interpolation if is_finite && vacuum.flavours() == 1 => {
+            Some(Task { sectors: task.sectors, ..Task::new(vacuum, task.solver, Job::Point) })
+        }
+        Overlay::Infinite if is_finite && vacuum.lattice.dimension() == 2 => {
+            let solver = task.solver.with_bond(BOND_OF_THE_INFINITE[vacuum.flavours() - 1]);
+            let has_chi_m = task.computes(Observable::ChiM) && vacuum.lightest_mass() > 0.0;
+            let observables = [Observable::Sigma].into_iter().chain(has_chi_m.then_some(Observable::ChiM));
+            let model = Model { lattice: Lattice::infinite(), ..vacuum };
+            Some(Task::new(model, solver, Job::Point).observing(&Vec::from_iter(observables)))
+        }
+        _ => None,
+    }
+}
+
+/// The infinite lattice that goes with a result, if the study lays it over its curves.
+pub fn infinite<'a>(source: &Source<'a>, solved: Solved) -> Option<&'a Phases> {
+    let task = supporting_task(Overlay::Infinite, &solved.case.task);
+    (source.lookup)(&task.filter(|_| source.study.overlays.contains(&Overlay::Infinite))?)?.phases.as_ref()
+}
+
+/// It has a gap wherever the phase is not known, and at the jump.
+fn infinite_curve(phases: &Phases, model: &Model, quantity: Quantity, order: usize, [from, to]: [f64; 2]) -> Curve {
+    let line = Line::through(model);
+    let jumps = phases.jump().into_iter().flat_map(|jump| [-jump.series[0], jump.series[0]]);
+    let xs = Span { from, to, points: 201 }.values().into_iter().chain(jumps.filter(|x| (from..=to).contains(x)));
+    let value = |x: f64| phases.at(model, &line.mu(x), 0.0)?.get(&quantity)?.series.get(order).copied();
+    let points = xs.sorted_by(f64::total_cmp).map(|x| Point::bare(x, value(x).unwrap_or(f64::NAN)));
+    Curve::new(INFINITE, Style::Dashed, None, points)
+}
 
 /// A closed form as an overlay shows it.
 pub struct Formula {
@@ -22,12 +67,12 @@ pub fn formula(source: &Source, solved: Solved, overlay: Overlay) -> Option<Form
     match overlay {
         Overlay::LargeMass => Some(Formula { form: ClosedForm::large_mass(model)?, label: "large m", colour: Some(4) }),
         Overlay::Interpolation => {
-            let vacuum = (source.lookup)(&supporting_task(source.study, &solved.case.task)?)?.samples.first()?;
+            let vacuum = (source.lookup)(&supporting_task(overlay, &solved.case.task)?)?.samples.first()?;
             let sigma = vacuum.series(Quantity::sigma(Flavour::FIRST))?;
             let form = ClosedForm::interpolation(model, vacuum.series(Quantity::F)?, sigma)?;
             Some(Formula { form, label: "interpolation", colour: None })
         }
-        Overlay::Exact | Overlay::LargeMu | Overlay::MonteCarlo => None,
+        Overlay::Exact | Overlay::LargeMu | Overlay::MonteCarlo | Overlay::Infinite => None,
     }
 }
 
@@ -49,6 +94,7 @@ pub fn curves(source: &Source, solved: Solved, quantity: Quantity, order: usize,
                 reference::monte_carlo(model, quantity, order).filter(|_| range[0] <= 0.0 && 0.0 <= range[1])?;
             Some(Curve::new("Monte Carlo", Style::Points, None, [Point::new(0.0, known)]))
         }
+        Overlay::Infinite => Some(infinite_curve(infinite(source, solved)?, model, quantity, order, range)),
         Overlay::LargeMu if model.flavours() > 1 => None,
         Overlay::LargeMu => {
             drawn("large μ (pure gauge)", Style::Dashed, Some(5), &|x| reference::full_lattice(model, &[x]))

@@ -1,8 +1,9 @@
-//! The singular values of blocking steps.
+//! The singular values of blocking steps and of corners, and the convergence of the sweeps.
 
 use super::Source;
-use crate::engine::{OrderSpectrum, Spectrum};
+use crate::engine::{OrderSpectrum, Spectrum, Sweeps};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
+use crate::report::stage_name;
 use crate::study::{Solved, Subject};
 
 fn empty() -> Panel {
@@ -14,6 +15,7 @@ fn empty() -> Panel {
 
 fn name(spectrum: &Spectrum) -> String {
     match spectrum.step {
+        order if spectrum.is_of_corners() => format!("corners for order {order}"),
         0 => format!("initial {} links", spectrum.link),
         step => format!("step {step} along {}, {} links", spectrum.direction, spectrum.link),
     }
@@ -31,6 +33,9 @@ pub fn step_panel(spectrum: &Spectrum) -> Panel {
     let mut panel = empty();
     panel.title = name(spectrum);
     panel.help = "each order n in β keeps its own states (their number is in brackets); small grey dots are dropped";
+    if spectrum.is_of_corners() {
+        panel.y.label = "σᵢ²/Σσ²".into();
+    }
     for (n, order) in spectrum.orders.iter().enumerate() {
         let kept = numbered(1, order.kept.iter().copied());
         panel.curves.push(Curve::new(format!("n={n} ({})", order.kept.len()), Style::Points, Some(n), kept));
@@ -59,10 +64,13 @@ pub fn overlay(source: &Source, position: usize) -> Panel {
     panel
 }
 
-/// Every step of the first result.
+/// Every step of the first result, or the corners of its highest order.
 pub fn all_steps(source: &Source) -> Panel {
     let mut panel = empty();
     let Some(solved) = source.results.first() else { return panel };
+    if let Some(last) = solved.outcome.spectra.last().filter(|last| last.is_of_corners()) {
+        return step_panel(last);
+    }
     for (i, spectrum) in solved.outcome.spectra.iter().enumerate() {
         let label = if solved.case.task.model.lattice.dimension() == 2 && spectrum.step > 0 {
             format!("k = {}", spectrum.step)
@@ -80,5 +88,19 @@ pub fn all_steps(source: &Source) -> Panel {
         solved.outcome.is_truncated.then(|| (solved.outcome.bond as f64, format!("D = {}", solved.outcome.bond))),
     );
     panel.note = panel.is_empty().then(|| NO_STEPS.into());
+    panel
+}
+
+/// How much each stage of the infinite lattice still changed its terms.
+pub fn sweeps_panel(stages: &[Sweeps]) -> Panel {
+    let help = "the change of fₙ from one reading to the next; a stage stops when it is below the truncation error";
+    let mut panel = Panel::new(Subject::Sweeps, "sweep", "|δfₙ|", help);
+    panel.y.scale = Scale::Log10;
+    for (i, stage) in stages.iter().enumerate() {
+        let readings = stage.readings.iter().filter(|reading| reading.change > 0.0);
+        let points = readings.map(|reading| Point::bare(reading.sweep as f64, reading.change));
+        panel.curves.push(Curve::new(stage_name(stage), Style::Joined, Some(i), points));
+    }
+    panel.note = stages.is_empty().then(|| "only the infinite lattice is swept".into());
     panel
 }

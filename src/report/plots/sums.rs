@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
+use super::curves::{cause_of_gaps, gaps};
 use super::{Source, label};
 use crate::analysis::reference::{Polynomial, monte_carlo};
-use crate::analysis::{Estimate, Line, Measured, Quantity, Span, Transition};
+use crate::analysis::{Estimate, Line, Measured, Quantity, Span, Status, Transition};
 use crate::report::figure::{Curve, Panel, Point, StepPosition, Style, extent};
 use crate::report::fit_of;
 use crate::report::notation::{significant, symbol};
@@ -34,6 +35,7 @@ pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
     let name = symbol(quantity, source.model().flavours()) + "(β)";
     let mut panel = Panel::against_mu(Subject::Sum(quantity), source.variable(), name, help);
     let betas = if source.study.betas.is_empty() { &[0.0][..] } else { &source.study.betas };
+    panel.cause_of_gaps = cause_of_gaps(source);
     let is_alone = betas.len() * source.results.len() == 1;
     let shown = source.range();
     let mut sane = Vec::new();
@@ -82,7 +84,8 @@ impl Sums<'_> {
 
     /// Where the steps are at this β.
     fn steps(self) -> Vec<StepPosition> {
-        let centres = self.solved.outcome.transitions.iter().filter_map(|step| Some(step.half_filling?.at(self.beta)));
+        let steps = self.solved.outcome.transitions.iter().filter(|step| step.status != Status::UpperBound);
+        let centres = steps.filter_map(|step| Some(step.half_filling?.at(self.beta)));
         centres.filter_map(|centre| Some(StepPosition { x: centre.value, error: centre.error? })).collect()
     }
 
@@ -103,6 +106,7 @@ impl Sums<'_> {
             // The error of a series that has failed says nothing of its distance from the truth.
             Some(Point::new(sample.x, if holds { sum } else { Measured { error: None, doubt: sum.error, ..sum } }))
         });
+        let points = points.chain(gaps(solved)).sorted_by(|p, q| p.x.total_cmp(&q.x));
         let steps = if holds { self.steps() } else { Vec::new() };
         Curve { steps, ..Curve::new(name, Style::Points, None, points) }
     }
@@ -115,9 +119,11 @@ impl Sums<'_> {
         let xs = outcome.samples.iter().map(|sample| sample.x).chain(moved).sorted_by(f64::total_cmp).dedup();
         let line = Line::through(&case.task.model);
         let points = xs.filter_map(|x| {
-            let sum = table.as_ref()?.value(&case.task.model, quantity, &line.mu(x))?;
-            Some(Point::new(x, outcome.nearest_sample(x)?.resummed(quantity, sum)))
+            let sum = table.as_ref()?.value(&case.task.model, quantity, &line.mu(x), outcome.nearest_sample(x)?)?;
+            Some(Point::new(x, sum))
         });
+        let gaps = gaps(self.solved).filter(|_| table.is_some() && outcome.phases.is_some());
+        let points = points.chain(gaps).sorted_by(|p, q| p.x.total_cmp(&q.x));
         Curve { steps: self.steps(), ..Curve::new("canonical", Style::Line, None, points) }
     }
 
@@ -195,7 +201,8 @@ pub fn logarithm(source: &Source) -> Panel {
         let z = (f * volume).exp();
         let points =
             Span { from, to, points: 21 }.values().into_iter().map(|beta| Point::bare(beta, z.at(beta).ln() / volume));
-        panel.curves.push(Curve::new(label(&["Z expanded", &case.label()]), Style::Points, Some(i), points));
+        let name = label(&["Z expanded", &case.label()]);
+        panel.curves.extend(volume.is_finite().then(|| Curve::new(name, Style::Points, Some(i), points)));
         panel.curves.push(Curve::of_function("ln Z expanded", Style::Line, None, [from, to], |beta| f.at(beta)));
     }
     panel

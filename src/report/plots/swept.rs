@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::overlays::{self, Formula};
 use super::{Source, label};
-use crate::analysis::{Parameter, Quantity};
+use crate::analysis::{Measured, Parameter, Quantity, Status};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
 use crate::report::notation::{parameter_symbol, symbol, term_symbol};
 use crate::report::{fits, peaks};
@@ -62,6 +62,18 @@ fn add(panel: &mut Panel, name: String, style: Style, colour: Option<usize>, poi
     points.insert(points.partition_point(|other| other.x <= point.x), point);
 }
 
+/// Curves that differ only in the lattice or in D share one value of the infinite lattice. Any other gets a line
+/// of its own.
+fn add_infinite(panel: &mut Panel, x: f64, value: Measured) {
+    let point = Point::new(x, value);
+    let mut lines = panel.curves.iter_mut().filter(|curve| curve.label == overlays::INFINITE);
+    match lines.find(|line| line.points.iter().all(|other| other.x != x || other.y == point.y)) {
+        Some(line) if line.points.contains(&point) => {}
+        Some(line) => line.points.insert(line.points.partition_point(|other| other.x <= x), point),
+        None => panel.curves.push(Curve::new(overlays::INFINITE, Style::Dashed, None, [point])),
+    }
+}
+
 /// The position of `name` among those seen so far, so that it has one colour in all panels.
 fn colour_of(names: &mut Vec<String>, name: &str) -> Option<usize> {
     if !names.iter().any(|known| known == name) {
@@ -80,6 +92,11 @@ pub fn value_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
         let colour = colour_of(&mut names, &name);
         for term in solved.outcome.samples.iter().filter_map(|sample| sample.term(quantity, order)) {
             add(&mut panel, name.clone(), Style::Joined, colour, Point::new(abscissa.position(solved.case), term));
+        }
+        let model = &solved.case.task.model;
+        let limit = overlays::infinite(source, *solved).and_then(|phases| phases.at(model, &model.mu, 0.0));
+        if let Some(term) = limit.and_then(|values| values.get(&quantity)?.term(order)) {
+            add_infinite(&mut panel, abscissa.position(solved.case), term);
         }
     }
     panel
@@ -147,6 +164,11 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
             let half = if n == 0 { step.centre() } else { step.half_filling.and_then(|half| half.term(n)) };
             match half.filter(|_| parameter == Parameter::MuC) {
                 _ if step.rho_fit.is_some() => {}
+                Some(half) if outcome.phases.is_some() => {
+                    let name = label(&[step.status.words(), &case.curve_label()]);
+                    let style = if step.status == Status::Jump { Style::Joined } else { Style::Points };
+                    add(&mut panel, name.clone(), style, colour_of(names, &name), Point::new(x, half));
+                }
                 Some(half) => add(
                     &mut panel,
                     format!("half filling ({})", step.status.words()),
@@ -170,6 +192,10 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
                 let point = Point { x, y: value / unit, error, doubt };
                 add(&mut panel, name, Style::Joined, colour, point);
             }
+        }
+        let jump = overlays::infinite(source, solved).filter(|_| parameter == Parameter::MuC);
+        if let Some(term) = jump.and_then(|phases| phases.jump()?.term(n)) {
+            add_infinite(&mut panel, x, term);
         }
         for &overlay in &source.study.overlays {
             let Some(Formula { form, label, colour }) = overlays::formula(source, solved, overlay) else { continue };

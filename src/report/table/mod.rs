@@ -8,8 +8,8 @@ pub use self::sweep::{rows_in_a_sweep, sweep, sweep_rows};
 use super::notation::{
     coefficient, measured, parameter_symbol, polynomial, significant, subscript, symbol, term_symbol,
 };
-use super::{accuracy, distribution, fit_at, fits, mean_field, peaks, quantities};
-use crate::analysis::{Distribution, Job, Line, Quantity, Sample, Task, Transition};
+use super::{accuracy, distribution, fit_at, fits, mean_field, peaks, quantities, vacuum_lines};
+use crate::analysis::{Distribution, Job, Line, Quantity, Sample, Status, Task, Transition};
 use crate::study::{Case, Solved, Study, number_text};
 
 /// Lines with the cells of each column padded to one width.
@@ -47,14 +47,31 @@ pub fn point_rows(sample: &Sample, quantities: &[Quantity], task: &Task, digits:
 pub fn rise(transition: &Transition, task: &Task) -> String {
     let line = Line::through(&task.model);
     let [low, high] = transition.plateaus;
-    let centre = transition.centre().map(|centre| format!(", half-way at {} = {}", line.symbol(), measured(centre, 8)));
+    let centre = transition.centre().filter(|_| !task.model.lattice.is_infinite());
+    let centre = centre.map(|centre| format!(", half-way at {} = {}", line.symbol(), measured(centre, 8)));
     format!("{} rises from {low} to {high}{}", term_symbol(line.density(), 1, 0), centre.unwrap_or_default())
 }
 
-/// Such as `half filling at μ = 0.66186 + 0.004125 β`.
+/// Such as `half filling at μ = 0.66186 + 0.004125 β`, or what the infinite lattice has in its place.
 pub fn half_filling(transition: &Transition, task: &Task, digits: usize) -> Option<String> {
     let series = polynomial(transition.half_filling?.terms(), digits);
-    Some(format!("half filling at {} = {series}", Line::through(&task.model).symbol()))
+    let variable = Line::through(&task.model).symbol();
+    Some(match transition.status {
+        Status::Jump => format!("{variable}c = {series}"),
+        Status::UpperBound => format!("onset at {variable} ≤ {series}"),
+        Status::Fitted | Status::Crossover | Status::Undetermined => format!("half filling at {variable} = {series}"),
+    })
+}
+
+/// The position of a jump or its bound at one β, such as `μc = 0.6664`.
+pub fn jump_at(transition: &Transition, task: &Task, beta: f64) -> Option<String> {
+    let position = measured(transition.half_filling?.at(beta), 7);
+    let variable = Line::through(&task.model).symbol();
+    match transition.status {
+        Status::Jump => Some(format!("{variable}c = {position}")),
+        Status::UpperBound => Some(format!("onset at {variable} ≤ {position}")),
+        Status::Fitted | Status::Crossover | Status::Undetermined => None,
+    }
 }
 
 /// A row for each coefficient; for each fit its value, and its fit error apart from its truncation error.
@@ -100,11 +117,12 @@ pub fn single(study: &Study, solved: Solved) -> String {
     }
     lines.extend(peak_lines(&[solved]));
     lines.extend(distribution(study, solved).iter().flat_map(|found| distribution_lines(found, task)));
-    if !study.betas.is_empty() {
+    // Beside a jump, whose position has just been summed, all points are alike.
+    if !study.betas.is_empty() && (outcome.phases.is_none() || outcome.transitions.is_empty()) {
         lines.push(String::new());
         lines.extend(sum_lines(solved, &wanted, &study.betas));
     }
-    lines.extend([String::new(), accuracy(task, outcome)]);
+    lines.extend(chain!([String::new()], vacuum_lines(outcome), [accuracy(task, outcome)]));
     lines.extend(outcome.warnings.iter().map(|warning| format!("Warning: {warning}")));
     lines.join("\n") + "\n"
 }
@@ -181,7 +199,10 @@ fn transition_lines(transition: &Transition, task: &Task, betas: &[f64]) -> Vec<
     let mut lines = vec![format!("{}: {}", transition.status.words(), rise(transition, task))];
     lines.extend(transition.reason.iter().map(|reason| format!("  {reason}")));
     let variable = Line::through(&task.model).symbol();
-    lines.extend(half_filling(transition, task, 8).map(|line| format!("  {line}")));
+    let digits = if task.model.lattice.is_infinite() { 13 } else { 8 };
+    lines.extend(half_filling(transition, task, digits).map(|line| format!("  {line}")));
+    lines
+        .extend(betas.iter().filter_map(|&beta| Some(format!("    β = {beta}: {}", jump_at(transition, task, beta)?))));
     for (quantity, fit) in fits(transition, task) {
         let model = if fit.symmetrised { ", symmetrised model" } else { "" };
         let from = symbol(quantity, task.model.flavours());
@@ -218,7 +239,8 @@ fn sum_columns(solved: Solved, quantity: Quantity, beta: f64) -> Vec<SumColumn> 
     let resummed = |sample: &Sample, value: f64| Some(measured(sample.resummed(quantity, value), 6));
     let model = |sample: &Sample| resummed(sample, fit_at(solved, quantity, sample)?.resummed(sample.x, beta));
     let summed = outcome.summed_table(beta);
-    let canonical = |sample: &Sample| resummed(sample, summed.as_ref()?.value(&task.model, quantity, &sample.mu)?);
+    let canonical =
+        |sample: &Sample| Some(measured(summed.as_ref()?.value(&task.model, quantity, &sample.mu, sample)?, 6));
     let others = [
         ("tanh", outcome.samples.iter().map(model).collect_vec()),
         ("canonical", outcome.samples.iter().map(canonical).collect()),

@@ -22,7 +22,8 @@ pub fn sweep(study: &Study, results: &[Solved]) -> String {
     if study.job_kind() == JobKind::Diagram {
         lines.extend(diagram::lines(study, results));
     } else {
-        lines.extend(aligned(&sweep_rows(study, results, 8)));
+        let digits = if results.iter().all(|solved| solved.outcome.phases.is_some()) { 11 } else { 8 };
+        lines.extend(aligned(&sweep_rows(study, results, digits)));
         lines
             .extend(is_anisotropic(study).then(|| format!("T = γ²/Lt and γ²μ are in the {}.", mean_field::CONVENTION)));
         lines.extend(peak_lines(results));
@@ -56,13 +57,16 @@ pub fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<S
     let wanted = quantities(study, &first.case.task);
     let terms = || terms_of(&wanted, model.nmax);
     let term_titles = || terms().map(|(quantity, n)| term_symbol(quantity, model.flavours(), n));
-    let coefficients = || [Parameter::MuC, Parameter::A, Parameter::B].into_iter().cartesian_product(0..=model.nmax);
+    let has_fits = !results.iter().all(|solved| solved.case.task.model.lattice.is_infinite());
+    let parameters = [Parameter::MuC, Parameter::A, Parameter::B].into_iter().take(if has_fits { 3 } else { 1 });
+    let coefficients = || parameters.clone().cartesian_product(0..=model.nmax);
     let titles = match first.case.task.job {
         Job::Point => term_titles().collect_vec(),
         Job::Scan(_) => position_titles(&first.case.task).into_iter().chain(term_titles()).collect(),
         Job::Diagram(_) => vec![format!("ridge of χ_m in {}", Line::through(model).symbol()), "height".into()],
-        _ => ["fit".into(), format!("half-way {}", Line::through(model).symbol())]
+        _ => [if has_fits { "fit" } else { "kind" }.into()]
             .into_iter()
+            .chain(has_fits.then(|| format!("half-way {}", Line::through(model).symbol())))
             .chain(coefficients().map(|(parameter, n)| parameter_symbol(parameter, n)))
             .collect(),
     };
@@ -96,8 +100,12 @@ pub fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<S
             let centre = step.centre().map_or("–".into(), |centre| measured(centre, digits));
             if step.rho_fit.is_none() {
                 let series = step.half_filling.into_iter().flat_map(|half| half.terms().flatten());
-                let status = [step.status.words().into(), centre.clone()];
-                push(status.into_iter().chain(series.map(|term| measured(term, digits - 1))).collect());
+                let status = chain([step.status.words().into()], has_fits.then(|| centre.clone()));
+                push(
+                    status
+                        .chain(series.map(|term| measured(term, if has_fits { digits - 1 } else { digits })))
+                        .collect(),
+                );
             }
             for (quantity, fit) in fits(step, &case.task) {
                 let found = |parameter, n: usize| fit.best(parameter).filter(|found| n < found.raw.len());

@@ -1,0 +1,108 @@
+//! Checks that involve the infinite lattice. Its solver shares only the site tensors with blocking, so each is a
+//! test of the other.
+
+use super::{Deviation, Limit, Ruling, Verdict, distance};
+use crate::analysis::{Job, Observable, Outcome, Quantity, Task, reference};
+use crate::error::{Error, Result};
+use crate::progress::Control;
+use crate::series::Series;
+use crate::theory::{Lattice, Model};
+
+/// The χ of the comparison, for one and for two flavours.
+const BOND: [usize; 2] = [48, 20];
+/// A lattice is large enough if this bounds e^(−M L) for the lightest meson, in each direction.
+const LARGEST_WINDING: f64 = 1e-4;
+/// What the two solvers may differ by, beyond their errors. It is what a drift in D is allowed.
+const ALLOWED: f64 = 1e-3;
+/// Higher orders would take longer than the other checks together.
+const HIGHEST_ORDER: [usize; 2] = [3, 1];
+
+/// The vacuum of `model` on any lattice, without derivatives.
+fn vacuum(task: &Task, model: &Model, errors: bool, control: &Control) -> Result<Outcome> {
+    let model = model.with_mu(vec![0.0; model.flavours()]);
+    Task { errors, sectors: task.sectors, ..Task::new(model, task.solver, Job::Point) }.observing(&[]).perform(control)
+}
+
+/// f, and its error or else its doubt.
+fn ln_z(outcome: &Outcome) -> Result<[Series; 2]> {
+    let f = outcome.samples.first().and_then(|sample| sample.estimate(Quantity::F));
+    let f = f.ok_or_else(|| Error::Numerical("the run gave no result".into()))?;
+    Ok([f.series, f.error.or(f.doubt).unwrap_or(f.series * 0.0)])
+}
+
+/// Compares the vacuum of a finite lattice with the infinite one.
+pub fn as_a_limit(task: &Task, control: &Control) -> Result<Verdict> {
+    let advice = "the two solvers disagree; raise D";
+    let limit = Limit { name: "infinite lattice", what: "f_n at μ = 0 misses it by", allowed: ALLOWED, advice };
+    limit.judge(distance_from_the_limit(task, control))
+}
+
+fn distance_from_the_limit(task: &Task, control: &Control) -> Result<Deviation> {
+    const TOO_SMALL: &str = "the lattice is too small or too hot for it at this mass";
+    let finite = &task.model;
+    let &[time, space] = finite.lattice.extents() else {
+        return Ok(Deviation::Moot("it exists only in two dimensions"));
+    };
+    if finite.lattice.is_strip() || finite.lightest_mass() == 0.0 {
+        return Ok(Deviation::Moot(TOO_SMALL));
+    }
+    let row = finite.flavours() - 1;
+    let infinite = Model { lattice: Lattice::infinite(), nmax: finite.nmax.min(HIGHEST_ORDER[row]), ..finite.clone() };
+    let limit = vacuum(&task.with_bond(BOND[row]), &infinite, false, control)?;
+    // In the mean-field convention a step in space is γ² steps in time.
+    let shortest = (time as f64).min(space as f64 * finite.spacing_ratio());
+    let meson = limit.phases.as_ref().and_then(|phases| phases.meson_mass());
+    let least_mass = meson
+        .map_or(2.0 * (finite.lightest_mass() / finite.gamma).asinh(), |mass| mass.value - mass.doubt.unwrap_or(0.0));
+    if (-least_mass * shortest).exp() > LARGEST_WINDING {
+        return Ok(Deviation::Moot(TOO_SMALL));
+    }
+    let [expected, doubt] = ln_z(&limit)?;
+    let [found, _] = ln_z(&vacuum(task, finite, false, control)?)?;
+    let beyond = (found - expected).zip_with(&doubt, |difference, doubt| (difference.abs() - doubt).max(0.0));
+    Ok(Deviation::Measured(distance(&beyond, &(beyond * 0.0))))
+}
+
+/// The checks of a task on the infinite lattice itself.
+pub fn trial(task: &Task, control: &Control, report: &mut dyn FnMut(Verdict)) -> Result<()> {
+    let model = &task.model;
+    let outcome = vacuum(task, model, true, control);
+    let unconverged = outcome.iter().flat_map(|outcome| &outcome.sweeps).find(|sweeps| !sweeps.has_converged);
+    let (ruling, finding) = match (&outcome, unconverged) {
+        (Err(failure), _) => (Ruling::Fail, failure.to_string()),
+        (_, Some(sweeps)) => (Ruling::Fail, format!("order {} has not converged after {}", sweeps.order, sweeps.count)),
+        (Ok(_), None) => (Ruling::Pass, "every order has converged".into()),
+    };
+    report(Verdict { name: "sweeps".into(), ruling, finding, advice: "raise the mass or D".into() });
+
+    let heavy = Model { mass: vec![1e6 * model.gamma.max(1.0); model.flavours()], ..model.clone() };
+    let quenching = || match reference::quenched(&heavy) {
+        Some(limit) => Ok(Deviation::Measured(distance(&ln_z(&vacuum(task, &heavy, false, control)?)?[0], &limit))),
+        None => Ok(Deviation::Moot("the limit is not known for this model")),
+    };
+    let limit =
+        Limit { name: "large-m limit", what: "f_n misses the quenched value by", allowed: 1e-8, advice: "raise D" };
+    report(limit.judge(quenching())?);
+
+    let advice = "the results at the planned D may be off as well; run them with errors or a tolerance";
+    let drift =
+        Limit { name: "drift in D", what: "f_n moves by", allowed: task.tolerance.unwrap_or(0.0).max(ALLOWED), advice };
+    let errors = outcome.and_then(|outcome| ln_z(&outcome));
+    report(drift.judge(errors.map(|[_, error]| Deviation::Measured(distance(&error, &(error * 0.0)))))?);
+
+    if matches!(task.job, Job::Point | Job::Scan(_)) {
+        report(phases(task, control));
+    }
+    Ok(())
+}
+
+/// Whether the phase is known at every planned μ.
+fn phases(task: &Task, control: &Control) -> Verdict {
+    let planned = Task { errors: false, tolerance: None, ..task.clone() }.observing(&[Observable::F]).perform(control);
+    let (ruling, finding) = match planned.map(|outcome| outcome.failures.len()) {
+        Ok(0) => (Ruling::Pass, "it is known at every μ".into()),
+        Ok(count) => (Ruling::Fail, format!("it is not known at {count} point(s)")),
+        Err(failure) => (Ruling::Fail, failure.to_string()),
+    };
+    Verdict { name: "phase".into(), ruling, finding, advice: "use a finite lattice there".into() }
+}
