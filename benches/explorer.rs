@@ -72,6 +72,23 @@ mod linux {
         println!("| From `osghotrg --mass 0.5,0.5` to the first curve | {cold:.1} s | |");
     }
 
+    /// The longest wait for the curve of a mass, while each key follows as soon as it stands.
+    fn held_mass(home: &Path) {
+        let mut session = settled("explore infinite", home);
+        let slowest = [(); 8].map(|()| {
+            let before = session.wait_for(&["μc = "]);
+            let line = |screen: &str| screen.lines().find(|line| line.contains("μc = ")).map(String::from);
+            seconds(|| {
+                session.press("M");
+                while line(&session.wait_for(&["μc = "])) == line(&before) {}
+            })
+        });
+        println!(
+            "| From `M` to the curve, infinite lattice | at most {:.2} s | |",
+            slowest.into_iter().fold(0.0, f64::max)
+        );
+    }
+
     /// In hundredths of a second.
     fn processor_time(session: &Session) -> u64 {
         let status = std::fs::read_to_string(format!("/proc/{}/stat", session.child.process_id().unwrap())).unwrap();
@@ -140,6 +157,7 @@ mod linux {
         let home = tempfile::tempdir().unwrap();
         println!("| Case | Measured | Against |\n|---|---|---|");
         first_curves(home.path());
+        held_mass(home.path());
         frames_and_rest(home.path());
         many_tasks(home.path());
     }

@@ -187,7 +187,7 @@ pub const BINDINGS: &[Binding] = {
         bind("P", "remove the pins", &[(Char('P'), Unpin)]),
         bind("g", "show a ghost of the previous curve", &[(Char('g'), Ghost)]),
         bind("a", "lock the axes", &[(Char('a'), Lock)]),
-        bind("v", "next overlay: exact, interpolation, limits", &[(Char('v'), Overlays)]),
+        bind("v", "next overlay: exact, limits, infinite lattice", &[(Char('v'), Overlays)]),
         bind("c", "draw as pictures, braille, blocks or ASCII", &[(Char('c'), Graphics)]),
         bind("C", "turn the mouse off or on", &[(Char('C'), Mouse)]),
         bind("e", "sweep over a parameter", &[(Char('e'), Ask(Purpose::Sweep))]),

@@ -5,7 +5,7 @@ use super::controls::Edit;
 use crate::analysis::{Line, Observable};
 use crate::error::Result;
 use crate::study::{Field, JobKind, Plot, Study, View};
-use crate::theory::Model;
+use crate::theory::{Model, onset};
 
 /// What the user has set, and another theory therefore leaves alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -146,6 +146,9 @@ pub fn is_another_theory(model: &Model, before: &Model) -> bool {
 
 /// A round quark chemical potential at which every flavour is close to saturation.
 pub fn saturation(model: &Model) -> f64 {
+    if model.lattice.is_infinite() {
+        return (5.0 * onset::surely_full_above(model.heaviest_mass(), model.gamma) + 0.5).ceil() / 5.0;
+    }
     let neighbours = 0.2 * (model.lattice.dimension() - 2) as f64;
     let energy = model.static_energy() + model.energy_of_anisotropy();
     ((energy + 0.5 + neighbours + 1.5 / model.lattice.time_extent()) * 5.0).ceil() / 5.0

@@ -49,7 +49,7 @@ impl Coverage {
         self.ratios.iter().filter(|&&ratio| errors * ratio >= 1.0).count() as f64 / self.ratios.len() as f64
     }
 
-    fn worst(&self) -> f64 {
+    pub fn worst(&self) -> f64 {
         self.ratios[0].recip()
     }
 
@@ -105,6 +105,23 @@ pub fn order_zero<'a>(rows: impl Iterator<Item = &'a Row>, bonds: &[&str], order
         }
     }
     coverages
+}
+
+/// Every row of the table of the infinite lattice, beyond its own error, at each of these χ.
+pub fn infinite_lattice(bonds: &[usize]) -> Coverage {
+    let mut coverage = Coverage::default();
+    let table = reference("infinite");
+    let theories =
+        table.chunk_by(|one, other| ["nc", "m"].iter().all(|&column| one.text(column) == other.text(column)));
+    for (known, bond) in iproduct!(theories, bonds) {
+        let theory =
+            format!("--colors {} --mass {} --nmax {}", known[0].text("nc"), known[0].text("m"), known.len() - 1);
+        let found = json(&format!("point --lattice inf {theory} --bond {bond} --observables f --errors"));
+        for (row, f, error) in itertools::izip!(known, numbers(&found["f"]), errors(&found["f_error"])) {
+            coverage.add(error, (f - row.number("f")).abs() - row.number("error"), 0.0);
+        }
+    }
+    coverage
 }
 
 /// Orders 1 and 2 of all quantities at these points, against `large_bond`.

@@ -1,6 +1,7 @@
 //! The explorer without a terminal or threads: keys in, screens out.
 
 mod editing;
+mod infinite;
 mod mouse;
 mod random;
 mod screens;

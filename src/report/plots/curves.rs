@@ -17,7 +17,7 @@ pub fn gaps(Solved { case, outcome }: Solved) -> impl Iterator<Item = Point> {
 
 pub fn cause_of_gaps(source: &Source) -> Option<&'static str> {
     let mut with_gaps = source.results.iter().filter(|solved| !solved.outcome.failures.is_empty());
-    with_gaps.all(|solved| solved.outcome.phases.is_some()).then_some("of unknown phase")
+    with_gaps.all(|solved| solved.outcome.phases.is_some()).then_some("points of unknown phase")
 }
 
 /// A point hard by each side of a jump, so that a scan draws it upright. A transition has them already.

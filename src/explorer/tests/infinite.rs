@@ -1,0 +1,71 @@
+//! The infinite lattice.
+
+use super::{Rig, open, open_preset};
+use crate::analysis::{Outcome, Quantity};
+use crate::explorer::worker::{Lane, News};
+use crate::progress::Control;
+use crate::store::Store;
+
+fn transition(rig: &Rig) -> Outcome {
+    rig.lookup(rig.agenda.transition.as_ref().unwrap().top()).unwrap().clone()
+}
+
+#[test]
+fn it_is_the_step_beyond_the_largest_lattice() {
+    let mut rig = open("(lattice: 4096, nmax: 1, bond: 12, scene: (follow: true))");
+    rig.keys("S").assert_shows(&["infinite", "μc = 0.661855667"]);
+    assert!(rig.keys("S").study.model.lattice.is_infinite());
+    for view in "2345678".chars() {
+        rig.keys(&view.to_string()).assert_shows(&["infinite"]);
+    }
+    rig.keys("2").assert_shows(&["Convergence", "Lightest meson"]);
+    rig.keys(":dimensions 3\n").assert_shows_now(&["exists only in two"]);
+    assert_eq!(rig.key(crossterm::event::KeyCode::Esc).keys("s").study.model.lattice.extents(), [4096, 4096]);
+}
+
+#[test]
+fn each_mass_starts_from_the_last_and_ends_where_a_cold_start_does() {
+    let mut rig = open_preset("infinite");
+    rig.settle();
+    rig.keys("M").settle();
+    let warm = transition(&rig);
+    let cold = rig.agenda.transition.as_ref().unwrap().top().perform(&Control::default()).unwrap();
+    assert!(warm.is_warm && !cold.is_warm && warm.sweeps[0].count < cold.sweeps[0].count);
+    let [warm, cold] = [warm, cold].map(|outcome| outcome.samples[0].term(Quantity::F, 1).unwrap());
+    assert!((warm.value - cold.value).abs() <= cold.error.unwrap());
+}
+
+#[test]
+fn a_sweep_starts_cold_and_is_stored() {
+    let folder = tempfile::tempdir().unwrap();
+    let store = Store::at(folder.path());
+    let study = super::study("(lattice: inf, job: point, nmax: 0, bond: 8, sweep: (mass: [0.3, 0.31]))");
+    let mut rig =
+        Rig::new(super::Start::Study { study: study.into(), own: super::Own::ALL, batch: None }, Some(store.clone()));
+    rig.settle();
+    for task in rig.study.tasks().unwrap() {
+        assert_eq!(store.read(&task).into_outcome(), task.perform(&Control::default()).ok());
+    }
+}
+
+#[test]
+fn sweeps_are_drawn_while_they_run() {
+    let mut rig = open("(lattice: inf, nmax: 1, bond: 12, mass: 0.1, scene: (view: spectra, follow: true))");
+    let started = rig.start();
+    let mut partials = Vec::new();
+    started[0].assignment.fulfil(None, &mut |partial| partials.push(partial.clone())).unwrap();
+    rig.receive(News::Partial(Lane::Curve, partials[2].clone()));
+    let panels = &rig.picture().figure.panels;
+    assert_eq!(panels[1].curves[0].points.len(), 2);
+    assert!(!panels[0].is_empty() && rig.main_curve().is_none());
+}
+
+#[test]
+fn an_unknown_phase_is_left_blank() {
+    let mut rig = open("(lattice: inf, colors: 2, nmax: 1, bond: 12, scene: (follow: true))");
+    rig.assert_shows(&["onset at μ ≤", "bound good to"]);
+    let density = &rig.picture().figure.panels[1];
+    let has_value =
+        |x: f64| density.curves[0].points.iter().any(|point| (point.x - x).abs() < 0.05 && point.y.is_finite());
+    assert_eq!([0.2, 0.7, 1.1].map(has_value), [true, false, true]);
+}
