@@ -26,8 +26,13 @@ impl Bytes {
         let free = free.filter(|&bytes| bytes > 0).unwrap_or(IF_UNKNOWN);
         let read = |path: &str| std::fs::read_to_string(path).unwrap_or_default();
         let groups = cgroup_limit(&read("/proc/self/cgroup"), read);
-        let address_space = address_space_limit(&read("/proc/self/limits"));
+        let address_space = Self::address_space().map(|limit| limit.0);
         Self(groups.into_iter().chain(address_space).fold(free, u64::min) / 5 * 4)
+    }
+
+    /// The limit of `ulimit -v`, if there is one.
+    pub fn address_space() -> Option<Self> {
+        address_space_limit(&std::fs::read_to_string("/proc/self/limits").ok()?).map(Self)
     }
 
     /// What this process occupies now.

@@ -201,14 +201,13 @@ fn a_finite_lattice_is_drawn_and_checked_against_it() {
         let figure = place.run(&format!("{command} --lattice 8 --nmax 1 --bond 12 --overlays infinite --format svg"));
         assert!(figure.contains("infinite lattice"), "{command}");
     }
-    for (lattice, ruling) in [("32", "pass"), ("4", "skip"), ("4x4x4", "skip")] {
-        place.write(
-            "plan.ron",
-            &format!("(lattice: {lattice}, nmax: 1, bond: {}, mass: 0.5)", if lattice == "32" { 16 } else { 2 }),
-        );
-        let report = text(&place.command("check plan.ron").output().unwrap().stdout);
-        assert!(report.contains(&format!("{ruling}  infinite lattice")), "{report}");
-    }
+    let verdict = |flags: &str| {
+        let report = text(&place.command(&format!("check --nmax 1 {flags}")).output().unwrap().stdout);
+        report.lines().find(|line| line.contains("infinite lattice")).map(|line| line[..4].to_string())
+    };
+    assert_eq!(verdict("--lattice 32 --bond 16").as_deref(), Some("pass"));
+    assert_eq!(verdict("--lattice 64 --bond 3 --mass 0.1").as_deref(), Some("FAIL"));
+    assert_eq!([verdict("--lattice 4 --bond 8"), verdict("--lattice 4x4x4 --bond 2")], [None, None]);
 }
 
 #[test]
@@ -223,7 +222,6 @@ fn what_it_cannot_give_is_refused() {
         ("point --lattice inf --observables quark_numbers", "T = 0"),
         ("point --lattice inf --mass 0 --observables chi_m", "infinite"),
         ("point --lattice inf --bond 2001", "1 to 2000"),
-        ("point --lattice 8 --observables meson_mass", "lattice = inf"),
     ];
     let place = Workplace::new();
     for (command, cause) in refusals {

@@ -99,10 +99,12 @@ impl Coefficients {
         (0..self.raw.len()).map(|order| self.term(order))
     }
 
-    /// [`Coefficients::at`], with the doubts or errors of its terms added up as its doubt.
+    /// [`Coefficients::at`], with the errors and doubts of its terms added up. What the series leaves out is in neither.
     pub fn sum(&self, beta: f64) -> Measured {
-        let determined = self.error.or(self.doubt).map(|own| own.with_order(self.determined.max(1) - 1));
-        Measured { value: self.at(beta), error: None, doubt: determined.map(|doubt| doubt.at(beta.abs())) }
+        let of = |series: Option<Series>| Some(series?.with_order(self.determined.max(1) - 1).at(beta.abs()));
+        let errors: Option<Vec<f64>> = (0..self.determined.clamp(1, self.raw.len())).map(|n| self.error(n)).collect();
+        let errors = errors.and_then(|errors| Series::try_from(errors).ok());
+        Measured { value: self.at(beta), error: of(errors), doubt: of(self.error.or(self.doubt)) }
     }
 
     /// The sum of the determined terms.

@@ -69,15 +69,9 @@ impl Task {
         Question { model, bond: self.bond(), derivatives: self.extra_couplings() }
     }
 
-    /// Names what the infinite lattice, or a finite one, cannot give.
+    /// Names what the infinite lattice cannot give.
     pub(super) fn validate_for_lattice(&self) -> Result<(), Refusal> {
-        let lattice = &self.model.lattice;
-        if !lattice.is_infinite() {
-            admit!(
-                "observables",
-                !self.computes(Observable::MesonMass),
-                "meson_mass is not allowed on {lattice}: use lattice = inf"
-            );
+        if !self.model.lattice.is_infinite() {
             return Ok(());
         }
         let refused = match &self.job {

@@ -33,7 +33,7 @@ mod uncertainty;
 pub use distribution::Distribution;
 pub use fit::{Coefficients, Fit, Parameter, Shape};
 pub use line::{BaryonIsospin, Line};
-pub use outcome::{Completion, Failure, Outcome, SummedTable};
+pub use outcome::{Completion, Failure, Outcome, SummedTable, most_beta};
 pub use peak::{Peak, Station};
 pub use phases::Phases;
 pub use quantity::{Observable, Quantity};

@@ -142,11 +142,16 @@ impl Outcome {
         let scale = if quantity.observable == Observable::Plaquette { 1.0 } else { largest(0).max(1e-6) };
         // One term may happen to vanish, so the fastest growth of any stands in for that of the last.
         let growth = (1..=order).map(|n| (largest(n) / scale).powf((n as f64).recip())).fold(0.0, f64::max);
-        // They all may, but the gauge action is a series in β / 2Nc, which sets the size of the next.
-        let by_next_term = 2.0 * colors as f64 * LARGEST_LAST_TERM.powf((order as f64 + 1.0).recip());
+        let by_next_term = most_beta(order, colors);
         let limit = (LARGEST_LAST_TERM.powf((order as f64).recip()) / growth).min(by_next_term);
         // No term shows that a jump has moved past a point.
         let passed = |sample: &Sample| self.phases.as_ref()?.phase_changes_at(&sample.mu, limit);
         Some(self.samples.iter().filter_map(passed).fold(limit, f64::min))
     }
+}
+
+/// No way to sum a series of this order holds beyond this β. The gauge action is a series in β / 2Nc, which sets the
+/// size of the next term.
+pub fn most_beta(order: usize, colors: usize) -> f64 {
+    if order == 0 { 0.0 } else { 2.0 * colors as f64 * LARGEST_LAST_TERM.powf((order as f64 + 1.0).recip()) }
 }

@@ -155,6 +155,28 @@ pub fn monte_carlo(model: &Model, quantity: Quantity, order: usize) -> Option<Me
     ROWS.iter().find(is_wanted).map(|row| Measured::new(row.value("value"), Some(row.value("error"))))
 }
 
+/// A value of the full theory, with no expansion in β.
+#[derive(Clone, Copy)]
+pub struct Simulated {
+    pub beta: f64,
+    pub mu: f64,
+    pub value: Measured,
+}
+
+/// All that Monte Carlo has for this model, at any β and μ. Two flavours have it only at μ = 0.
+pub fn monte_carlo_at_finite_beta(model: &Model, quantity: Quantity) -> Vec<Simulated> {
+    static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| files!("mc_beta_su3").into_iter().flat_map(Row::all).collect());
+    let is_of_model = |row: &&Row| {
+        applies(Model::new(row.value("extents"), row.value("nc"), vec![row.value("m"); row.value("nf")]), model)
+    };
+    let simulated = |row: &Row| {
+        let value = Measured::new(row.get(quantity.name())?, row.get(&format!("{}_error", quantity.name())));
+        Some(Simulated { beta: row.value("beta"), mu: row.value("mu"), value })
+    };
+    // ρ = 0 at μ = 0 is a symmetry, and no measurement.
+    ROWS.iter().filter(is_of_model).filter_map(simulated).filter(|found| found.value.error != Some(0.0)).collect()
+}
+
 /// The limit of large |μ| (appendix F): every flavour fills the lattice, and leaves pure gauge theory.
 pub fn full_lattice(model: &Model, mu: &[f64]) -> Option<Evaluation> {
     let colors = model.colors as f64;

@@ -2,7 +2,7 @@
 
 use super::curve::Curve;
 use super::outcome::{Failure, Outcome};
-use super::quantity::Quantity;
+use super::quantity::{Observable, Quantity};
 use super::ridge::Profile;
 use super::run::Run;
 use super::sample::{Sample, SampleId, TransitionId};
@@ -218,6 +218,9 @@ impl<'a> Sampler<'a> {
                 "the quark numbers were not kept apart at this D, so there are no cumulants and no P(Q); raise D"
                     .into(),
             );
+        }
+        if task.computes(Observable::MesonMass) {
+            outcome.warnings.push("meson_mass is unknown on a finite lattice: it needs lattice = inf".into());
         }
         Ok(outcome)
     }

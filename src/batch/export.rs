@@ -4,13 +4,17 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::figures::{Design, FigureFiles, Kind};
 use crate::analysis::Observable;
+use crate::engine::duration_text;
 use crate::error::{Error, Result, require};
-use crate::report::figure::Figure;
+use crate::progress::Control;
+use crate::report::data::Comparison;
 use crate::report::json::{self, Document, JSON_VERSION};
-use crate::report::{Results, plots, svg, tidy};
+use crate::report::svg::Image;
+use crate::report::{Results, plots, tidy};
 use crate::store::{Seal, Store, refuse_newer, write_atomically};
-use crate::study::{JobKind, read_text};
+use crate::study::{Field, JobKind, Study, read_text};
 
 /// Only an export writes this file, so it marks those beside it as an export's too.
 const POINTS_JSON: &str = "points.json";
@@ -20,21 +24,26 @@ const TRANSITIONS_CSV: &str = "transitions.csv";
 const LINE_CSV: &str = "line.csv";
 const QUARK_NUMBERS_CSV: &str = "quark_numbers.csv";
 const RESULTS: &str = "results.json";
-const FIGURE: &str = "figure.svg";
+const FIGURE: &str = "figure";
+const SUMS_CSV: &str = "sums.csv";
+/// Core-seconds up to which an export computes what an overlay needs.
+const MOST_WORK_FOR_OVERLAYS: f64 = 120.0;
 const RUN_FILE: &str = "run.ron";
 
 pub struct Export {
     pub written: Vec<PathBuf>,
     /// What the user should know about them.
     pub notes: Vec<String>,
+    pub comparisons: Vec<Comparison>,
 }
 
-/// Exports the folder's plan as it is now into the folder `out`.
-pub fn export(store: &Store, out: &Path) -> Result<Export> {
+/// Exports the folder's plan as it is now into the folder `out`. The figure is drawn as SVG and as `kinds`.
+pub fn export(store: &Store, out: &Path, kinds: &[Kind], design: &Design, control: &Control) -> Result<Export> {
     let study = store.study()?;
     let cases = study.cases()?;
-    let results: Results =
+    let mut results: Results =
         cases.iter().filter_map(|case| Some((&case.task, store.read(&case.task).into_outcome()?))).collect();
+    let mut notes = add_what_overlays_need(&study, &mut results, control)?;
     let solved = results.solved(&cases);
     let missing = results.missing(&cases);
     require!(!solved.is_empty(), "{} has no finished task yet: see `osghotrg status`", store.folder().display());
@@ -57,13 +66,16 @@ pub fn export(store: &Store, out: &Path) -> Result<Export> {
                 .then(|| tidy::quark_numbers(&study, &solved).to_csv()),
         ),
         (RESULTS, Some(json::several(&study, &solved, &missing))),
-        (FIGURE, Some(svg::svg(&plots::figure(&study, &|task| results.get(task))?))),
+        (SUMS_CSV, study.is_swept(Field::Beta).then(|| tidy::sums(&study, &solved).to_csv())),
     ];
+    let drawn = design.draw(&study, &results)?;
+    let kinds = [Kind::Image(Image::Svg)].into_iter().chain(kinds.iter().copied().filter(|&kind| kind != Kind::Csv));
+    let figure_files = FigureFiles::prepare(out, FIGURE, &kinds.collect::<Vec<_>>())?;
     let earlier = EarlierExport::find(out)?;
     for (name, _) in files.iter().filter(|(_, text)| text.is_some()) {
         spare(&out.join(name), earlier.wrote(name))?;
     }
-    let mut notes: Vec<String> = missing.iter().map(|case| format!("no result for {case}")).collect();
+    notes.extend(missing.iter().map(|case| format!("no result for {case}")).chain(drawn.warnings.clone()));
     let run_file = out.join(RUN_FILE);
     if is_free(&run_file) || (earlier.wrote(RUN_FILE) && !is_same_file(&run_file, &store.run_file())) {
         files.push((RUN_FILE, Some(Seal::Export.put_on(&study.to_ron()))));
@@ -81,29 +93,34 @@ pub fn export(store: &Store, out: &Path) -> Result<Export> {
             fs::remove_file(&path).map_err(|cause| Error::io("remove", &path, cause))?;
         }
     }
-    Ok(Export { written, notes })
+    written.extend(figure_files.write(&drawn.figure, design.page, &study, &results)?);
+    Ok(Export { written, notes, comparisons: drawn.comparisons })
 }
 
-/// The two files of a figure.
-pub struct FigureFiles {
-    pub svg: PathBuf,
-    pub csv: PathBuf,
-}
-
-impl FigureFiles {
-    /// Fails if they cannot be written, which is worth knowing before the figure is computed.
-    pub fn prepare(out: &Path, name: &str) -> Result<Self> {
-        fs::create_dir_all(out).map_err(|cause| Error::io("create", out, cause))?;
-        let files = Self { svg: out.join(format!("{name}.svg")), csv: out.join(format!("{name}.csv")) };
-        spare(&files.svg, svg::is_own(&head(&files.svg)))?;
-        spare(&files.csv, tidy::is_figure_csv(&head(&files.csv)))?;
-        Ok(files)
+/// A run computes only the tasks of its plan. Returns a note if the others would take too long.
+fn add_what_overlays_need(study: &Study, results: &mut Results, control: &Control) -> Result<Vec<String>> {
+    let mut needed = Vec::new();
+    for part in study.leaves() {
+        let cases = part.own_cases()?;
+        needed
+            .extend(results.solved(&cases).iter().flat_map(|solved| plots::supporting_tasks(part, &solved.case.task)));
     }
-
-    pub fn write(&self, figure: &Figure, command: &str) -> Result<()> {
-        write_atomically(&self.svg, &svg::svg(figure))?;
-        write_atomically(&self.csv, &tidy::figure(figure, command).to_csv())
+    needed.dedup();
+    let work: f64 = needed.iter().map(|task| task.cost().work).sum();
+    if work > MOST_WORK_FOR_OVERLAYS {
+        let time = duration_text(work);
+        return Ok(vec![format!(
+            "the overlays need runs of about {time}, so they are left out; `osghotrg figure` makes them"
+        )]);
     }
+    let mut notes = Vec::new();
+    for task in needed {
+        match results.get(&task).map_or_else(|| task.perform(control), |known| Ok(known.clone())) {
+            Ok(outcome) => results.insert(&task, outcome),
+            Err(failure) => notes.push(format!("an overlay is left out: {failure}")),
+        }
+    }
+    Ok(notes)
 }
 
 struct EarlierExport<'a> {
@@ -127,7 +144,6 @@ impl<'a> EarlierExport<'a> {
         match name {
             RUN_FILE => read_text(&path).is_ok_and(|text| Seal::Export.is_on(&text) || self.wrote_unsealed(&text)),
             RESULTS => self.is_present && self.document.is_some(),
-            FIGURE => self.is_present && svg::is_own(&head(&path)),
             POINTS_JSON | TRANSITIONS_JSON => tidy::is_results_json(&head(&path)),
             _ => self.is_present && tidy::is_results_csv(&head(&path)),
         }

@@ -2,5 +2,6 @@
 
 pub mod check;
 pub mod export;
+pub mod figures;
 pub mod runner;
 pub mod slurm;

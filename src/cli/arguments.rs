@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 
+use super::output::{Drawing, FileFormat, Format, OwnData};
 use super::settings::Settings;
+use super::threads;
 use crate::batch::runner::Older;
-use crate::error::{Error, Result, require};
+use crate::error::{Error, Result};
 use crate::explorer::Preferences;
 use crate::memory::Bytes;
-use crate::study::whole;
 
 const EXAMPLES: &str = "Examples:
   osghotrg                                    open the explorer
@@ -32,6 +33,8 @@ pub struct Cli {
     pub settings: Settings,
     #[command(flatten)]
     pub terminal: Preferences,
+    #[command(flatten)]
+    pub data: OwnData,
     #[command(flatten)]
     pub machine: Machine,
 }
@@ -82,14 +85,21 @@ pub enum Command {
     },
     /// List the presets, or print one as a run file
     Presets { name: Option<String> },
-    /// Write the figure of a preset or run file as SVG and CSV
-    #[command(after_help = "Example:\n  osghotrg figure obs_L32 --full --out figures")]
+    /// Write the figure of a preset or run file
+    #[command(
+        after_help = "Examples:\n  osghotrg figure obs_L32 --full --out figures\n  osghotrg figure 8x8 --format pdf,png --width single --no-title --data mine.csv"
+    )]
     Figure {
         #[command(flatten)]
         source: Source,
         /// The folder to write to
         #[arg(long, value_name = "DIR", default_value = ".")]
         out: PathBuf,
+        /// The files to write
+        #[arg(long, value_delimiter = ',', default_value = "svg,csv", ignore_case = true)]
+        format: Vec<FileFormat>,
+        #[command(flatten)]
+        drawing: Drawing,
     },
     /// Check the installation, or judge a planned run
     Check {
@@ -120,6 +130,11 @@ pub enum Command {
         /// Where to write [default: FOLDER/export]
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
+        /// Further files of the figure, beside SVG
+        #[arg(long, value_delimiter = ',', ignore_case = true)]
+        format: Vec<FileFormat>,
+        #[command(flatten)]
+        drawing: Drawing,
     },
     /// Write an sbatch script for the tasks that a folder lacks
     #[command(
@@ -149,6 +164,8 @@ pub struct Explore {
     pub settings: Settings,
     #[command(flatten)]
     pub terminal: Preferences,
+    #[command(flatten)]
+    pub data: OwnData,
 }
 
 #[derive(Args)]
@@ -166,6 +183,8 @@ pub struct Query {
     /// Start from this run file or preset
     #[arg(long, value_name = "FILE")]
     pub from: Option<PathBuf>,
+    #[command(flatten)]
+    pub drawing: Drawing,
     #[command(flatten)]
     pub settings: Settings,
 }
@@ -206,7 +225,7 @@ pub struct Slurm {
     /// Cores for each array element
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub cpus: u16,
-    /// The most array elements [default: the cluster's MaxArraySize]
+    /// The most array elements [default: what the cluster allows]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub max_array: Option<u32>,
     /// The time limit of an element [default: four times the estimate]
@@ -234,33 +253,19 @@ impl Refresh {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Format {
-    Table,
-    Json,
-    Csv,
-    Svg,
-}
-
 impl Machine {
     /// Sets up the thread pool and returns the memory limit.
     pub fn configure(&self) -> Result<Bytes> {
-        const MOST_THREADS: usize = 1024;
-        let granted = || std::env::var("SLURM_CPUS_PER_TASK").ok().filter(|text| !text.is_empty());
-        let given = self
-            .threads
-            .clone()
-            .map(|text| ("threads", text))
-            .or_else(|| granted().map(|text| ("SLURM_CPUS_PER_TASK", text)));
-        if let Some((name, text)) = given {
-            let threads = whole(name, &text)?;
-            require!(
-                (1..=MOST_THREADS).contains(&threads),
-                "{name} = {threads} is not allowed: use 1 to {MOST_THREADS}"
-            );
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
-            pool.map_err(|cause| Error::Io(format!("cannot start {threads} threads: {cause}")))?;
-        }
-        self.memory.as_ref().map_or_else(|| Ok(Bytes::available()), |text| text.parse().map_err(Error::Invalid))
+        threads::start(self.threads.as_deref())?;
+        Ok(self.memory()?.unwrap_or_else(Bytes::available))
+    }
+
+    /// If the user has given one.
+    pub fn memory(&self) -> Result<Option<Bytes>> {
+        self.memory.as_ref().map(|text| text.parse().map_err(Error::Invalid)).transpose()
+    }
+
+    pub fn has_threads(&self) -> bool {
+        self.threads.is_some()
     }
 }

@@ -6,8 +6,9 @@ use itertools::Itertools;
 use strum::VariantArray;
 
 use super::Success;
-use super::arguments::{Slurm, Source};
-use super::console::{note, print, with_progress};
+use super::arguments::{Machine, Slurm, Source};
+use super::console::{note, print, warn, with_progress};
+use super::output::{self, Drawing, FileFormat};
 use super::settings::Settings;
 use crate::analysis::Outcome;
 use crate::batch::check::{self, Ruling};
@@ -16,6 +17,7 @@ use crate::batch::{export, slurm};
 use crate::error::{Error, Result};
 use crate::memory::Bytes;
 use crate::progress::Control;
+use crate::report::data::Comparison;
 use crate::report::table;
 use crate::store::{Entry, Store, write_atomically};
 use crate::study::{Case, Study};
@@ -32,7 +34,9 @@ impl Plan {
         // An array element must not write back the plan that it read, which may have grown since.
         let Source { file, settings } = source;
         let is_adopted = settings.is_empty() && !settings.is_full && export::is_same_file(file, &store.run_file());
-        Ok(Self { study: if is_adopted { store.study()? } else { settings.study(Some(file))? }, is_adopted })
+        let study = if is_adopted { store.study()? } else { settings.study(Some(file))? };
+        settings.warn_of_idle_flags(&study);
+        Ok(Self { study, is_adopted })
     }
 
     fn put_into(&self, store: &Store) -> Result<()> {
@@ -135,10 +139,24 @@ fn state_of(entry: Entry, case: &Case, store: &Store) -> (State, String) {
     }
 }
 
-pub fn export(folder: &Path, out: Option<&Path>) -> Result<()> {
-    let export = export::export(&Store::at(folder), out.unwrap_or(&folder.join("export")))?;
-    export.written.iter().try_for_each(|path| print(&format!("{}\n", path.display())))?;
-    export.notes.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+pub fn export(
+    folder: &Path,
+    out: Option<&Path>,
+    formats: &[FileFormat],
+    drawing: &Drawing,
+    memory: Bytes,
+) -> Result<()> {
+    let (usual, control) = (folder.join("export"), Control::with_memory(memory));
+    let export = export::export(
+        &Store::at(folder),
+        out.unwrap_or(&usual),
+        &output::kinds(formats),
+        &drawing.design()?,
+        &control,
+    )?;
+    export.comparisons.iter().flat_map(Comparison::lines).for_each(note);
+    export.written.iter().try_for_each(|path| print(format!("{}\n", path.display())))?;
+    export.notes.iter().for_each(warn);
     Ok(())
 }
 
@@ -148,7 +166,7 @@ pub fn check(file: Option<&Path>, settings: &Settings, memory: Bytes) -> Result<
     let mut printed = Ok(());
     let mut report = |verdict: check::Verdict| {
         failures += usize::from(verdict.ruling == Ruling::Fail);
-        printed = printed.clone().and(print(&format!("{verdict}\n")));
+        printed = printed.clone().and(print(format!("{verdict}\n")));
     };
     match file {
         None if settings.is_empty() => check::installation(&control, &mut report)?,
@@ -157,7 +175,10 @@ pub fn check(file: Option<&Path>, settings: &Settings, memory: Bytes) -> Result<
     printed.map(|()| Success::unless(failures))
 }
 
-pub fn slurm(arguments: &Slurm) -> Result<()> {
+pub fn slurm(arguments: &Slurm, machine: &Machine) -> Result<()> {
+    if machine.has_threads() {
+        warn("--threads has no effect on a job, which uses the cores of --cpus");
+    }
     let store = Store::at(&arguments.out);
     let plan = Plan::read(&arguments.source, &store)?;
     let request = slurm::Request {
@@ -166,6 +187,7 @@ pub fn slurm(arguments: &Slurm) -> Result<()> {
         cpus: arguments.cpus.into(),
         max_array: arguments.max_array.map(|count| count as usize),
         minutes: arguments.minutes.map(|minutes| minutes as usize),
+        memory: machine.memory()?,
         older: arguments.refresh.older(),
     };
     let program = std::env::current_exe().map_err(|cause| Error::Io(format!("cannot find this program: {cause}")))?;
@@ -178,9 +200,16 @@ pub fn slurm(arguments: &Slurm) -> Result<()> {
         return Ok(());
     };
     write_atomically(&path, &script.text)?;
-    note(format_args!("{} task(s) in {} array element(s)", script.tasks, script.elements));
+    // Slurm opens its log before the script can make the folder.
+    let logs = slurm::logs(&store);
+    std::fs::create_dir_all(&logs).map_err(|cause| Error::io("create", &logs, cause))?;
+    let jobs = script
+        .elements
+        .map_or("one job, since the cluster has no arrays".into(), |count| format!("{count} array element(s)"));
+    note(format_args!("{} task(s) in {jobs}", script.tasks));
+    script.remarks.iter().for_each(warn);
     if !arguments.submit {
-        return print(&format!("{}\n", path.display()));
+        return print(format!("{}\n", path.display()));
     }
     match std::process::Command::new("sbatch").arg("--").arg(&path).status() {
         Ok(status) if status.success() => Ok(()),

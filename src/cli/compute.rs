@@ -1,21 +1,23 @@
 //! The commands that compute and print.
 
-use std::io::IsTerminal;
 use std::path::Path;
 
 use itertools::Itertools;
 
-use super::arguments::{Diagram, Format, Query, Source, Sweep};
-use super::console::{note, print, with_progress};
-use super::{Success, batch};
-use crate::analysis::{Job, Observable, Task};
+use super::arguments::{Diagram, Query, Source, Sweep};
+use super::console::{note, print, warn, with_progress};
+use super::output::{self, Drawing, FileFormat, Format, present};
+use super::{Success, batch, typing};
+use crate::analysis::Task;
 use crate::batch::check::Demand;
-use crate::batch::export::{self, FigureFiles};
+use crate::batch::export;
+use crate::batch::figures::{Design, FigureFiles, Kind};
 use crate::engine::duration_text;
 use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
 use crate::progress::Control;
-use crate::report::{Results, json, plots, svg, table, tidy, warnings};
+use crate::report::svg::Page;
+use crate::report::{Results, flavour_line, plots};
 use crate::store::Store;
 use crate::study::{Field, JobKind, Study};
 
@@ -65,7 +67,7 @@ pub fn single(job: JobKind, query: &Query, memory: Bytes) -> Result<()> {
         job != JobKind::Point || study.range.is_none() || query.from.is_some(),
         "a range of mu is not allowed for a point: give one value, or use `osghotrg scan`"
     );
-    report(&study, query.format, memory).map(drop)
+    report(study, query, memory).map(drop)
 }
 
 pub fn sweep(sweep: &Sweep, memory: Bytes) -> Result<Success> {
@@ -80,10 +82,10 @@ pub fn sweep(sweep: &Sweep, memory: Bytes) -> Result<Success> {
     if !sweep.over.is_empty() {
         study.parts.clear();
     }
-    sweep.over.iter().try_for_each(|axis| study.sweep_from_text(axis))?;
+    add_sweeps(&mut study, &sweep.over)?;
     sweep.query.settings.hold(&mut study);
     suit_the_job(&mut study, &sweep.query)?;
-    report(&study, sweep.query.format, memory)
+    report(study, &sweep.query, memory)
 }
 
 pub fn diagram(Diagram { over, out, query }: &Diagram, memory: Bytes) -> Result<Success> {
@@ -92,18 +94,25 @@ pub fn diagram(Diagram { over, out, query }: &Diagram, memory: Bytes) -> Result<
         (study.sweep, study.parts, study.plots) = Default::default();
     }
     study.job = Some(JobKind::Diagram);
-    over.iter().try_for_each(|axis| study.sweep_from_text(axis))?;
+    add_sweeps(&mut study, over)?;
     query.settings.hold(&mut study);
     suit_the_job(&mut study, query)?;
-    let Some(out) = out else { return report(&study, query.format, memory) };
+    let Some(out) = out else { return report(study, query, memory) };
 
+    let design = prepare(&mut study, query)?;
     let success = batch::run_study(study.clone(), out, memory)?;
     let store = Store::at(out);
-    let exported = export::export(&store, &out.join("export"))?;
+    let kinds = Vec::from_iter(query.format.image().map(Kind::Image));
+    let exported = export::export(&store, &out.join("export"), &kinds, &design, &Control::with_memory(memory))?;
     exported.written.iter().for_each(|path| note(format_args!("wrote {}", path.display())));
     let tasks = study.tasks()?;
     let results = tasks.iter().filter_map(|task| Some((task, store.read(task).into_outcome()?))).collect();
-    present(&study, &results, query.format).and(Ok(success))
+    present(&study, &results, query.format, &design).and(Ok(success))
+}
+
+fn add_sweeps(study: &mut Study, axes: &[String]) -> Result<()> {
+    axes.iter().filter_map(|axis| typing::ambiguity_in_a_sweep(axis)).for_each(warn);
+    Ok(axes.iter().try_for_each(|axis| study.sweep_from_text(axis))?)
 }
 
 /// Gives a diagram the axis, the range and the points that it lacks.
@@ -117,52 +126,66 @@ fn suit_the_job(study: &mut Study, query: &Query) -> Result<()> {
     Ok(study.make_diagram()?)
 }
 
-fn report(study: &Study, format: Format, memory: Bytes) -> Result<Success> {
-    let tasks = if matches!(format, Format::Svg) { plots::tasks_of(study)? } else { study.tasks()? };
-    study.idle_choices().iter().for_each(|warning| note(format_args!("warning: {warning}")));
+/// Does what can fail or needs a warning before any work is done.
+fn prepare(study: &mut Study, Query { format, settings, drawing, .. }: &Query) -> Result<Design> {
+    format.check_stdout()?;
+    let design = drawing.design()?;
+    // A table for a manuscript has errors, unless the user says otherwise.
+    if *format == Format::Latex && !settings.has(Field::Errors) {
+        study.set_everywhere(&Field::Errors.with(true))?;
+    }
+    settings.warn_of_idle_flags(study);
+    if format.image().is_none() {
+        let of_figures =
+            [Field::Plots, Field::Overlays].into_iter().filter(|&field| settings.has(field) && design.data.is_empty());
+        of_figures
+            .for_each(|field| warn(format_args!("--{field} has no effect on format = {format}: use svg, pdf or png")));
+        if design.page != Page::default() {
+            warn(format_args!("--width and --no-title have no effect on format = {format}: use svg, pdf or png"));
+        }
+    }
+    if *format == Format::Csv
+        && settings.has(Field::Beta)
+        && study.job != Some(JobKind::Diagram)
+        && !study.is_swept(Field::Beta)
+    {
+        warn("--beta has no effect on this CSV, which holds coefficients: `sweep --over beta=…` gives the sums");
+    }
+    Ok(design)
+}
+
+fn report(mut study: Study, query: &Query, memory: Bytes) -> Result<Success> {
+    let design = prepare(&mut study, query)?;
+    let tasks = if query.format.image().is_some() { plots::tasks_of(&study)? } else { study.tasks()? };
     let computed = Computed::new(&tasks, memory)?;
-    present(study, &computed.results, format)?;
+    present(&study, &computed.results, query.format, &design)?;
     Ok(computed.success())
 }
 
-fn present(study: &Study, results: &Results, format: Format) -> Result<()> {
-    let cases = study.cases()?;
-    let solved = results.solved(&cases);
-    let missing = results.missing(&cases);
-    let only = solved.first().copied().filter(|_| study.sweep.is_empty() && study.parts.is_empty());
-    print(&match (format, only) {
-        (Format::Table, Some(only)) => table::single(study, only),
-        (Format::Table, None) => table::sweep(study, &solved),
-        (Format::Json, Some(only)) => json::single(study, only),
-        (Format::Json, None) => json::several(study, &solved, &missing),
-        (Format::Csv, _) if study.job == Some(JobKind::Diagram) => tidy::line(study, &solved).to_csv(),
-        (Format::Csv, _) if study.observables.contains(&Observable::QuarkNumbers) => {
-            tidy::quark_numbers(study, &solved).to_csv()
-        }
-        (Format::Csv, _) if cases.iter().all(|case| matches!(case.task.job, Job::Transition { .. })) => {
-            tidy::transitions(&solved).to_csv()
-        }
-        (Format::Csv, _) => tidy::points(study, &solved).to_csv(),
-        (Format::Svg, _) => svg::svg(&plots::figure(study, &|task| results.get(task))?),
-    })?;
-    // A table on the screen has just shown them.
-    if !(matches!(format, Format::Table) && std::io::stdout().is_terminal()) {
-        warnings(&solved).iter().for_each(|warning| note(format_args!("warning: {warning}")));
-    }
-    missing.iter().for_each(|case| note(format_args!("no result for {case}")));
-    Ok(())
-}
-
-pub fn figure(source: &Source, out: &Path, memory: Bytes) -> Result<Success> {
+pub fn figure(
+    source: &Source,
+    out: &Path,
+    formats: &[FileFormat],
+    drawing: &Drawing,
+    memory: Bytes,
+) -> Result<Success> {
     let study = source.settings.study(Some(&source.file))?;
+    source.settings.warn_of_idle_flags(&study);
+    let design = drawing.design()?;
     let tasks = plots::tasks_of(&study)?;
     let name = if source.file.is_file() { source.file.file_stem() } else { source.file.file_name() };
-    let files = FigureFiles::prepare(out, &name.unwrap_or_default().to_string_lossy().replace("fig:", ""))?;
+    let name = name.unwrap_or_default().to_string_lossy().replace("fig:", "");
+    let files = FigureFiles::prepare(out, &name, &output::kinds(formats))?;
     let computed = Computed::new(&tasks, memory)?;
-    let figure = plots::figure(&study, &|task| computed.results.get(task))?;
-    files.write(&figure, &study.leaves().iter().map(Study::command).join("; "))?;
-    print(&format!("{}\n{}\n", files.svg.display(), files.csv.display()))?;
-    figure.notes.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+    let drawn = design.draw(&study, &computed.results)?;
+    for path in files.write(&drawn.figure, design.page, &study, &computed.results)? {
+        print(format!("{}\n", path.display()))?;
+    }
+    Some(output::pulls(&drawn.comparisons))
+        .filter(|text| !text.is_empty())
+        .iter()
+        .for_each(|text| note(text.trim_end()));
+    drawn.figure.notes.iter().chain(&drawn.warnings).for_each(warn);
     Ok(computed.success())
 }
 
@@ -172,12 +195,17 @@ pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
         study.set_everywhere(&Field::Job.parse(job)?)?;
     }
     suit_the_job(&mut study, query)?;
+    query.settings.warn_of_idle_flags(&study);
+    let design = query.drawing.design()?;
+    if design.page != Page::default() || !design.data.is_empty() {
+        warn("--width, --no-title and --data have no effect on an estimate");
+    }
     let Demand { cost, refusal } = Demand::of(&study.tasks()?, memory);
     let seconds = cost.seconds();
     let peak = cost.memory;
     let threads = rayon::current_num_threads();
     let fits = refusal.is_none();
-    print(&match query.format {
+    print(match query.format {
         Format::Json => {
             let fields = serde_json::json!({ "seconds": seconds, "memory_bytes": peak, "threads": threads, "memory_limit_bytes": memory, "fits": fits });
             format!("{fields:#}\n")
@@ -186,10 +214,13 @@ pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
             "seconds,memory_bytes,threads,memory_limit_bytes,fits\n{seconds},{},{threads},{},{fits}\n",
             peak.0, memory.0
         ),
-        Format::Table | Format::Svg => {
+        format => {
+            if format != Format::Table {
+                warn(format_args!("an estimate has no format = {format}, so here is its table"));
+            }
             format!(
                 "{}\ntime    about {} on {threads} thread(s)\nmemory  about {peak}, of {memory} allowed\n",
-                study.summary(),
+                [study.summary()].into_iter().chain(flavour_line(&study)).join("\n"),
                 duration_text(seconds)
             )
         }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -11,9 +12,10 @@ use crate::error::{Error, Result};
 use crate::progress::Control;
 
 /// A reader that has seen enough, such as `head`, is no error.
-pub fn print(text: &str) -> Result<()> {
+pub fn print(content: impl AsRef<[u8]>) -> Result<()> {
+    release_warnings();
     let mut stdout = std::io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    match stdout.write_all(content.as_ref()).and_then(|()| stdout.flush()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
             Err(Error::Io(format!("cannot write the output: {cause}")))
         }
@@ -23,17 +25,39 @@ pub fn print(text: &str) -> Result<()> {
 
 /// Work goes on if stderr has gone away.
 pub fn note(message: impl Display) {
+    release_warnings();
     writeln!(std::io::stderr(), "{message}").ok();
+}
+
+/// It is held back until something else is written or work starts, so that bad input gets its one line alone.
+pub fn warn(message: impl Display) {
+    held_warnings().push(format!("warning: {message}"));
+}
+
+fn held_warnings() -> MutexGuard<'static, Vec<String>> {
+    static HELD: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    HELD.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn release_warnings() {
+    for warning in std::mem::take(&mut *held_warnings()) {
+        writeln!(std::io::stderr(), "{warning}").ok();
+    }
+}
+
+pub fn drop_warnings() {
+    held_warnings().clear();
 }
 
 /// Runs `work` while a bar shows its progress, if stderr is a terminal.
 pub fn with_progress<T>(control: &Control, work: impl FnOnce(&ProgressBar) -> T) -> T {
+    release_warnings();
     let style = ProgressStyle::with_template("{prefix}{msg} {bar:24} step {pos}/{len} {elapsed}");
     let bar = ProgressBar::new(1).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let (running, stopped) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         let shown = &bar;
-        scope.spawn(move || {
+        let draw = move || {
             while stopped.recv_timeout(Duration::from_millis(150)) == Err(RecvTimeoutError::Timeout) {
                 let progress = control.progress();
                 shown.set_length(progress.steps.max(1));
@@ -41,7 +65,9 @@ pub fn with_progress<T>(control: &Control, work: impl FnOnce(&ProgressBar) -> T)
                 shown.set_message(format!("run {}", progress.runs + 1));
             }
             shown.finish_and_clear();
-        });
+        };
+        // Where no further thread may start, the work goes on without a bar.
+        std::thread::Builder::new().spawn_scoped(scope, draw).ok();
         let _until_done = running;
         work(&bar)
     })

@@ -4,7 +4,10 @@ mod arguments;
 mod batch;
 mod compute;
 mod console;
+mod output;
 mod settings;
+mod threads;
+mod typing;
 
 use std::process::ExitCode;
 
@@ -24,7 +27,12 @@ const BAD_INPUT: u8 = 2;
 
 /// Runs the program with the arguments of this process.
 pub fn main() -> ExitCode {
-    match execute(Cli::parse()) {
+    let result = execute(Cli::parse_from(typing::with_known_flags(std::env::args_os())));
+    if matches!(result, Err(Error::Invalid(_))) {
+        console::drop_warnings();
+    }
+    console::release_warnings();
+    match result {
         Ok(Success::All) => ExitCode::SUCCESS,
         Ok(Success::NotAll) => ExitCode::from(FAILURE),
         Err(error) => {
@@ -47,13 +55,13 @@ impl Success {
     }
 }
 
-fn execute(Cli { command, settings, terminal, machine }: Cli) -> Result<Success> {
+fn execute(Cli { command, settings, terminal, data, machine }: Cli) -> Result<Success> {
     require!(
-        command.is_none() || (settings.is_empty() && terminal == Preferences::default()),
+        command.is_none() || (settings.is_empty() && data.is_empty() && terminal == Preferences::default()),
         "parameters are not allowed before the command: put them after it"
     );
     let memory = machine.configure()?;
-    match command.unwrap_or(Command::Explore(Explore { source: None, settings, terminal })) {
+    match command.unwrap_or(Command::Explore(Explore { source: None, settings, terminal, data })) {
         Command::Point(query) => compute::single(JobKind::Point, &query, memory)?,
         Command::Scan(query) => compute::single(JobKind::Scan, &query, memory)?,
         Command::Transition(query) => compute::single(JobKind::Transition, &query, memory)?,
@@ -61,23 +69,27 @@ fn execute(Cli { command, settings, terminal, machine }: Cli) -> Result<Success>
         Command::Sweep(sweep) => return compute::sweep(&sweep, memory),
         Command::Diagram(request) => return compute::diagram(&request, memory),
         Command::Estimate { job, query } => compute::estimate(job.as_deref(), &query, memory)?,
-        Command::Figure { source, out } => return compute::figure(&source, &out, memory),
-        Command::Explore(explore) => explorer::run(start(&explore)?, explore.terminal, memory)?,
+        Command::Figure { source, out, format, drawing } => {
+            return compute::figure(&source, &out, &format, &drawing, memory);
+        }
+        Command::Explore(explore) => explorer::run(start(&explore)?, explore.data.read()?, explore.terminal, memory)?,
         Command::Learn { file, terminal } => {
-            explorer::run(Start::Lessons(explorer::lessons(file.as_deref())?), terminal, memory)?
+            explorer::run(Start::Lessons(explorer::lessons(file.as_deref())?), Vec::new(), terminal, memory)?
         }
         Command::Presets { name } => print(&list_presets(name.as_deref())?)?,
         Command::Run { source, out, task, refresh } => {
             return batch::run(&source, &out, task.as_deref(), refresh.older(), memory);
         }
         Command::Status { folder } => return batch::status(&folder),
-        Command::Export { folder, out } => batch::export(&folder, out.as_deref())?,
+        Command::Export { folder, out, format, drawing } => {
+            batch::export(&folder, out.as_deref(), &format, &drawing, memory)?
+        }
         Command::Check { file, settings } => return batch::check(file.as_deref(), &settings, memory),
-        Command::Slurm(request) => batch::slurm(&request)?,
+        Command::Slurm(request) => batch::slurm(&request, &machine)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "osghotrg", &mut script);
-            print(&String::from_utf8_lossy(&script))?;
+            print(script)?;
         }
     }
     Ok(Success::All)

@@ -4,8 +4,14 @@ use std::path::Path;
 
 use clap::{Arg, ArgMatches, Args, FromArgMatches};
 
+use super::console::warn;
+use super::typing;
 use crate::error::Result;
-use crate::study::{Field, Form, Study, Value};
+use crate::report::edits;
+use crate::study::{Field, Form, Study, Value, read_text};
+
+/// Their symbols are single letters.
+const SHORT_FLAGS: [Field; 3] = [Field::Lattice, Field::Bond, Field::Mass];
 
 #[derive(Default)]
 pub struct Settings {
@@ -15,12 +21,20 @@ pub struct Settings {
 
 impl Settings {
     pub fn load(&self, source: &Path) -> Result<Study> {
-        Study::load(source, if self.is_full { Form::Full } else { Form::Quick })
+        let mut study = Study::load(source, if self.is_full { Form::Full } else { Form::Quick })?;
+        if self.is_full && Study::load(source, Form::Quick).is_ok_and(|quick| quick == study) {
+            warn(format_args!("--full has no effect, since {} has no full form", source.display()));
+        }
+        if let Ok(text) = read_text(source) {
+            edits::take_over(&text, &mut study)?.iter().for_each(warn);
+        }
+        Ok(study)
     }
 
     /// A flag also ends any sweep over its field.
     pub fn apply(&self, study: &mut Study) -> Result<()> {
         for (field, text) in &self.given {
+            typing::ambiguity(*field, text).into_iter().for_each(warn);
             study.end_sweep(*field);
             study.set_everywhere(&field.parse(text)?)?;
         }
@@ -36,8 +50,28 @@ impl Settings {
     /// The study in `source`, or the defaults, with these flags applied.
     pub fn study(&self, source: Option<&Path>) -> Result<Study> {
         let mut study = source.map_or_else(|| Ok(Study::default()), |source| self.load(source))?;
+        if self.is_full && source.is_none() {
+            warn("--full has no effect without a preset or run file");
+        }
         self.apply(&mut study)?;
         Ok(study)
+    }
+
+    /// Names the flags that do not matter to the jobs of `study`.
+    pub fn warn_of_idle_flags(&self, study: &Study) {
+        study.idle_choices().into_iter().for_each(warn);
+        for field in self.fields() {
+            let causes: Option<Vec<String>> = study.leaves().iter().map(|part| part.why_idle(field)).collect();
+            causes
+                .iter()
+                .flatten()
+                .take(1)
+                .for_each(|cause| warn(format_args!("--{} has no effect {cause}", field.flag())));
+        }
+    }
+
+    pub fn has(&self, field: Field) -> bool {
+        self.fields().any(|given| given == field)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -56,6 +90,7 @@ impl Args for Settings {
             let info = field.info();
             let default = Study::default().setting(field).map(|setting| setting.value);
             let arg = Arg::new(field.name()).long(field.flag()).value_name(info.placeholder).help_heading("Parameters");
+            let arg = arg.short(SHORT_FLAGS.contains(&field).then(|| field.symbol().chars().next()).flatten());
             match default {
                 Some(Value::Switch(_)) => {
                     arg.help(info.help).num_args(0..=1).require_equals(true).default_missing_value("true")

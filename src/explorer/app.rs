@@ -15,6 +15,7 @@ use super::picture::Picture;
 use super::suggestions::Own;
 use crate::analysis::{Outcome, Task};
 use crate::memory::Bytes;
+use crate::report::data::Data;
 use crate::store::Store;
 use crate::study::{JobKind, Markers, Study, View};
 
@@ -28,7 +29,7 @@ pub enum Mode {
         selected: usize,
     },
     /// Asks before writing these files over others.
-    Confirm(Vec<(PathBuf, String)>),
+    Confirm(Vec<(PathBuf, Vec<u8>)>),
     Help,
     /// Shown without a frame, so that it can be copied.
     Command,
@@ -40,6 +41,7 @@ pub enum Purpose {
     Sweep,
     Save,
     Load,
+    Data,
     Export,
 }
 
@@ -109,6 +111,9 @@ pub struct App {
     /// The curve of the parameters before these.
     pub ghost: Option<(Task, Outcome)>,
 
+    /// The user's own, which is laid over the plots.
+    pub data: Vec<Data>,
+
     pub agenda: Agenda,
     pub work: Workload,
     pub memory: Bytes,
@@ -132,6 +137,7 @@ impl App {
             initial: setup.clone(),
             history: Vec::new(),
             tour,
+            data: Vec::new(),
             mode: Mode::Browse,
             selected: Knob::Size,
             cursor: None,

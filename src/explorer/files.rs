@@ -9,7 +9,9 @@ use super::app::{App, Mode, Purpose, Setup};
 use super::suggestions::Own;
 use super::survey::Report;
 use crate::error::{Error, Result, require};
-use crate::report::{svg, tidy};
+use crate::report::data::Data;
+use crate::report::svg::{Image, Page};
+use crate::report::tidy;
 use crate::store::{Store, write_atomically};
 use crate::study::{Field, Form, JobKind, Solved, Study, View, number_text, presets, spare_newer_run_file};
 
@@ -17,7 +19,8 @@ impl App {
     /// The path as typed, with `extension` unless it has it.
     fn path_of(&self, name: &str, extension: &str) -> Result<PathBuf> {
         require!(!name.is_empty(), "type a file name, or Esc to cancel");
-        let stem = [".ron", ".csv", ".svg"].iter().find_map(|known| name.strip_suffix(known)).unwrap_or(name);
+        let stem =
+            [".ron", ".csv", ".svg", ".pdf", ".png"].iter().find_map(|known| name.strip_suffix(known)).unwrap_or(name);
         Ok(self.expanded(&format!("{stem}{extension}")))
     }
 
@@ -30,7 +33,7 @@ impl App {
         let (subject, extensions) = match purpose {
             Purpose::Export => (self.view().to_string(), &[".svg", ".csv", "-fits.csv"][..]),
             Purpose::Save => ("scene".into(), &[".ron"][..]),
-            Purpose::Value(_) | Purpose::Sweep | Purpose::Load => return None,
+            Purpose::Value(_) | Purpose::Sweep | Purpose::Load | Purpose::Data => return None,
         };
         let Study { model, solver, sweep, .. } = &self.study;
         let fixed = [
@@ -74,7 +77,7 @@ impl App {
     pub fn save(&mut self, name: &str) -> Result<()> {
         let path = self.path_of(name, ".ron")?;
         spare_newer_run_file(&path)?;
-        self.write_or_ask(vec![(path, self.scene().to_ron())])
+        self.write_or_ask(vec![(path, self.scene().to_ron().into())])
     }
 
     /// A name that is no file may be a preset.
@@ -97,28 +100,47 @@ impl App {
         self.message = Some(format!("opened {name}"));
     }
 
+    /// `text` is a file, which the columns may follow as `--columns` takes them. No text removes the data.
+    pub fn load_data(&mut self, text: &str) -> Result<()> {
+        let (file, columns) = match text.rsplit_once(' ') {
+            Some((file, columns)) if !self.expanded(text).exists() && columns.contains(',') => {
+                (file.trim(), Some(columns))
+            }
+            _ => (text, None),
+        };
+        let is_removed = text.is_empty() || text == "none";
+        self.data = if is_removed { Vec::new() } else { vec![Data::read(&self.expanded(file), columns)?] };
+        self.redraw();
+        Ok(())
+    }
+
+    /// A name that ends in .pdf or .png gives that in place of SVG.
     pub fn export(&mut self, name: &str) -> Result<()> {
         let picture = self.picture();
         let report = self.work.sweep.report.as_deref().filter(|_| self.view() == View::Sweep);
         let figure = match report.and_then(|report| report.figure.clone().ok()) {
-            Some(whole) => self.with_locks(whole),
+            Some(mut whole) => {
+                self.data.iter().for_each(|data| drop(data.lay_over(&mut whole)));
+                self.with_locks(whole)
+            }
             None => picture.figure.clone(),
         };
         require!(figure.panels.iter().any(|panel| !panel.is_empty()), "there is nothing to export yet");
+        let image = Image::ALL.into_iter().find(|image| name.ends_with(&format!(".{image}"))).unwrap_or(Image::Svg);
         let mut files = vec![
-            (self.path_of(name, ".svg")?, svg::svg(&figure)),
-            (self.path_of(name, ".csv")?, tidy::figure(&figure, &self.commands().join("; ")).to_csv()),
+            (self.path_of(name, &format!(".{image}"))?, image.of(&figure, Page::default())?),
+            (self.path_of(name, ".csv")?, tidy::figure(&figure, &self.commands().join("; ")).to_csv().into()),
         ];
         let compared = picture.results.iter().map(|(case, outcome)| Solved { case, outcome });
         let solved = compared.chain(report.into_iter().flat_map(Report::solved));
         let fitted = solved.filter(|solved| !solved.outcome.transitions.is_empty()).collect_vec();
         if !fitted.is_empty() {
-            files.push((self.path_of(name, "-fits.csv")?, tidy::transitions(&fitted).to_csv()));
+            files.push((self.path_of(name, "-fits.csv")?, tidy::transitions(&fitted).to_csv().into()));
         }
         self.write_or_ask(files)
     }
 
-    fn write_or_ask(&mut self, files: Vec<(PathBuf, String)>) -> Result<()> {
+    fn write_or_ask(&mut self, files: Vec<(PathBuf, Vec<u8>)>) -> Result<()> {
         if files.iter().any(|file| file.0.symlink_metadata().is_ok()) {
             self.mode = Mode::Confirm(files);
             return Ok(());
@@ -126,7 +148,7 @@ impl App {
         self.write(&files)
     }
 
-    pub fn write(&mut self, files: &[(PathBuf, String)]) -> Result<()> {
+    pub fn write(&mut self, files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
         files.iter().try_for_each(|(path, text)| write_atomically(path, text))?;
         self.message = Some(format!("wrote {}", files.iter().map(|file| file.0.display()).join(", ")));
         Ok(())
@@ -140,7 +162,7 @@ impl App {
     pub fn remember_scene(&mut self) {
         if let Some(path) = self.last_scene().filter(|_| self.has_long_work())
             && let Err(failure) =
-                spare_newer_run_file(&path).and_then(|()| write_atomically(&path, &self.scene().to_ron()))
+                spare_newer_run_file(&path).and_then(|()| write_atomically(&path, self.scene().to_ron()))
         {
             self.message = Some(format!("this scene cannot be resumed later: {failure}"));
         }

@@ -44,6 +44,7 @@ const COMMANDS: &[(&str, Action)] = {
         ("save the scene as a run file", Ask(Purpose::Save)),
         ("load a run file", Ask(Purpose::Load)),
         ("resume the last long work", Resume),
+        ("data of your own, over the plots", Ask(Purpose::Data)),
         ("export CSV and SVG", Ask(Purpose::Export)),
         ("command line of the view", Command),
         ("next lesson of the tour", Lesson(Nudge::Up)),
@@ -69,7 +70,8 @@ pub struct Offer {
 #[derive(Clone)]
 enum Choice {
     Act(Action),
-    Set(Knob, String),
+    /// As if typed at the prompt.
+    Answer(Purpose, String),
     Load(&'static str),
 }
 
@@ -141,6 +143,10 @@ fn of_presets() -> &'static [Offer] {
 
 /// The best first. A parameter may be followed by its value, as in `mass 0.2`.
 pub fn offers(study: &Study, text: &str) -> Vec<Offer> {
+    if let Some(file) = text.trim().strip_prefix("data ").filter(|file| file.contains(['.', '/'])) {
+        let offer = Offer::of_action("data of your own", "command", Action::Ask(Purpose::Data), String::new());
+        return vec![Offer { detail: file.into(), choice: Choice::Answer(Purpose::Data, file.trim().into()), ..offer }];
+    }
     let words = text.split([' ', '=']).filter(|word| !word.is_empty()).collect_vec();
     let parameters = parameters(study);
     let commands = COMMANDS.iter().map(|&(name, action)| Offer::of_action(name, "command", action, String::new()));
@@ -152,7 +158,7 @@ pub fn offers(study: &Study, text: &str) -> Vec<Offer> {
     let [name @ .., value] = &words[..] else { return found };
     let with_value = |(knob, offer): (Knob, Offer)| Offer {
         detail: format!("{} → {value}", offer.detail),
-        choice: Choice::Set(knob, value.to_string()),
+        choice: Choice::Answer(Purpose::Value(knob), value.to_string()),
         ..offer
     };
     // A last word that is no number is more likely part of a name, unless it is one of the parameter's choices.
@@ -183,8 +189,7 @@ impl App {
         self.close_mode();
         match offer.choice {
             Choice::Act(action) => self.act(action),
-            Choice::Set(knob, value) => {
-                let purpose = Purpose::Value(knob);
+            Choice::Answer(purpose, value) => {
                 self.submit(purpose, &value).inspect_err(|_| self.mode = Mode::Prompt(purpose, value.clone()))
             }
             Choice::Load(name) => self.load_preset(name),

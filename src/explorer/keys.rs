@@ -198,6 +198,7 @@ pub const BINDINGS: &[Binding] = {
         bind("W", "save the scene as a run file", &[(Char('W'), Ask(Purpose::Save))]),
         bind("L", "load a run file or preset", &[(Char('L'), Ask(Purpose::Load))]),
         bind("R", "resume the last scene with long work", &[(Char('R'), Resume)]),
+        bind("X", "lay your own data over the plots", &[(Char('X'), Ask(Purpose::Data))]),
         bind("x", "export the view as CSV and SVG", &[(Char('x'), Ask(Purpose::Export))]),
         bind("y", "show the command line of the view", &[(Char('y'), Command)]),
         bind(

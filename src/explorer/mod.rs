@@ -49,6 +49,7 @@ use self::terminal::{Painted, Screen};
 use self::worker::{News, Workers};
 use crate::error::Result;
 use crate::memory::Bytes;
+use crate::report::data::Data;
 use crate::store::Store;
 use crate::study::Study;
 
@@ -80,10 +81,14 @@ enum Event {
     Quit,
 }
 
-pub fn run(start: Start, preferences: Preferences, memory: Bytes) -> Result<()> {
-    let keep = dirs::state_dir().or_else(dirs::data_local_dir).map(|folder| Store::at(&folder.join("osghotrg")));
+pub fn run(start: Start, data: Vec<Data>, preferences: Preferences, memory: Bytes) -> Result<()> {
+    // dirs reads the variable only on Linux.
+    let chosen = std::env::var_os("XDG_STATE_HOME").map(std::path::PathBuf::from).filter(|folder| folder.is_absolute());
+    let keep =
+        chosen.or_else(dirs::state_dir).or_else(dirs::data_local_dir).map(|folder| Store::at(&folder.join("osghotrg")));
     let display = Display::new(preferences, |name| std::env::var(name).ok());
     let mut app = App::new(start, display, memory, keep.clone());
+    app.data = data;
     let (sender, events) = mpsc::channel();
     let mut screen = Screen::open(sender.clone(), &app.display)?;
     let workers = Workers::new(sender, Survey::new(memory, keep.clone(), app.batch.clone()), keep)?;

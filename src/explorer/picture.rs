@@ -9,6 +9,7 @@ use super::survey::Report;
 use super::trust::Trust;
 use super::views;
 use crate::analysis::{Observable, Outcome};
+use crate::report::data::Comparison;
 use crate::report::figure::{Figure, Panel, Place, Style};
 use crate::report::notation::{measured, significant};
 use crate::study::{Case, View};
@@ -57,7 +58,7 @@ pub struct Level {
 impl App {
     pub fn picture(&self) -> &Picture {
         self.picture.get_or_init(|| {
-            let picture = match self.view() {
+            let mut picture = match self.view() {
                 View::Overview => views::of_curves(self, views::overview),
                 View::Spectra => views::of_curves(self, views::spectra),
                 View::Sigma => views::of_curves(self, |scope| views::orders(scope, Observable::Sigma)),
@@ -69,8 +70,25 @@ impl App {
                 View::Sweep => views::sweep(self),
                 View::Map => views::map(self),
             };
+            self.lay_data_over(&mut picture);
             Picture { figure: self.with_locks(picture.figure), ..picture }
         })
+    }
+
+    /// The pulls go with the warnings where the numbers are the table of a sweep.
+    fn lay_data_over(&self, picture: &mut Picture) {
+        for data in &self.data {
+            let laid = data.lay_over(&mut picture.figure);
+            let mut lines = laid.comparisons.iter().map(Comparison::summary).collect_vec();
+            if lines.is_empty() {
+                lines.push(format!("{} matches no plot of this view.", data.name()));
+            }
+            picture.figure.notes.extend(laid.warnings);
+            match picture.numbers.entries[..] {
+                [Entry::Sweep(_)] => picture.figure.notes.extend(lines),
+                _ => picture.numbers.entries.extend(lines.into_iter().map(Entry::Prose)),
+            }
+        }
     }
 
     pub fn with_locks(&self, mut figure: Figure) -> Figure {

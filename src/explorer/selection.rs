@@ -157,7 +157,7 @@ impl App {
             .chain(current.is_none().then(|| self.study.clone()))
             .collect_vec();
         let differing = Field::all()
-            .filter(|&field| field.can_be_swept() && !studies.iter().map(|study| study.setting(field)).all_equal());
+            .filter(|&field| field.sets_parameters() && !studies.iter().map(|study| study.setting(field)).all_equal());
         let differing = differing.filter(|&field| field != Field::Mu || self.study.model.flavours() > 1).collect_vec();
         let case = |((task, outcome), study): ((Task, Outcome), &Study)| {
             (Case { task, settings: differing.iter().filter_map(|&field| study.setting(field)).collect() }, outcome)

@@ -124,6 +124,7 @@ impl App {
             Purpose::Sweep => self.queue_sweep(text),
             Purpose::Save => self.save(text),
             Purpose::Load => self.load(text),
+            Purpose::Data => self.load_data(text),
             Purpose::Export => self.export(text),
         }
     }

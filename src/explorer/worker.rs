@@ -77,7 +77,8 @@ impl Lane {
 
 impl Crew {
     fn new(keep: &Option<Store>) -> Result<Self> {
-        let pool = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
+        let with = |threads: usize| ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = with(rayon::current_num_threads()).or_else(|_| with(1));
         let pool = pool.map_err(|cause| Error::Io(format!("cannot start the worker threads: {cause}")))?;
         Ok(Self { pool, keep: keep.clone() })
     }

@@ -40,7 +40,7 @@ pub fn single(study: &Study, solved: Solved) -> String {
 /// reads an object only if all its lists have the same length.
 pub fn several(study: &Study, results: &[Solved], missing: &[String]) -> String {
     let diagrams = Diagram::all(results).iter().map(|own| diagram(own, results)).collect_vec();
-    let results = results.iter().map(|&solved| result(study, solved)).collect_vec();
+    let results = results.iter().map(|&solved| result(&study.for_case(solved.case), solved)).collect_vec();
     let mut body = object(json!({ "results": results, "missing": missing.join("; ") }));
     body.extend((!diagrams.is_empty()).then(|| ("diagrams".into(), diagrams.into())));
     document(study, body)
@@ -84,7 +84,7 @@ pub fn of_value(value: &study::Value) -> Value {
     }
 }
 
-fn parameters(study: &Study) -> Object {
+pub(super) fn parameters(study: &Study) -> Object {
     let with_role = |role: Role| -> Object {
         let fields = Field::all().filter(|field| field.info().role == role);
         fields.map(|field| (field.to_string(), of_value(&study.value(field)))).collect()
@@ -280,6 +280,13 @@ fn transition(study: &Study, solved: Solved, step: &Transition) -> Object {
     if let Some(position) = step.half_filling.filter(|_| task.model.lattice.is_infinite()) {
         fields.extend(series(if step.status == Status::Jump { "mu_c" } else { "upper_bound" }, position));
     }
+    let sums = study.betas.iter().map(|&beta| {
+        object(json!({ "beta": beta }))
+            .into_iter()
+            .chain(number("half_height", step.half_filling.map(|half| half.at(beta))))
+            .collect::<Object>()
+    });
+    fields.extend((!study.betas.is_empty()).then(|| ("sums".into(), sums.collect())));
     fields.extend(object(json!({ "rho_fit": null, "sigma_fit": null })));
     for (quantity, found) in fits(step, task) {
         fields[&format!("{}_fit", quantity.observable.requested_as().info().name)] =
@@ -319,10 +326,11 @@ fn fit(study: &Study, Solved { case, outcome }: Solved, step: &Transition, quant
             .filter(|_| case.task.model.flavours() > 1)
             .map(|flavour| ("flavour".into(), json!(flavour.number()))),
     );
-    let sums = study
-        .betas
-        .iter()
-        .map(|&beta| json!({ "beta": beta, "mu_c": fit.mu_c.at(beta), "a": fit.sharpness().at(beta) }));
+    let sums = study.betas.iter().map(|&beta| {
+        let mut sum = object(json!({ "beta": beta, "mu_c": fit.mu_c.at(beta), "a": fit.sharpness().at(beta) }));
+        sum.extend(case.task.wants_errors().then(|| ("mu_c_error".into(), json!(fit.mu_c.sum(beta).error))));
+        sum
+    });
     fields.extend((!study.betas.is_empty()).then(|| ("sums".into(), sums.collect())));
     fields
 }

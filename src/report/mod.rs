@@ -1,12 +1,16 @@
 //! Results as people and programs read them: tables, JSON, CSV and figures.
 
+pub mod data;
 pub mod diagram;
+pub mod edits;
 pub mod figure;
 pub mod json;
+pub mod latex;
 pub mod mean_field;
 pub mod notation;
 pub mod plots;
 mod results;
+pub mod sums;
 pub mod svg;
 pub mod table;
 pub mod ticks;
@@ -21,7 +25,7 @@ use crate::analysis::{
     Distribution, Fit, Job, Line, Observable, Outcome, Peak, Quantity, Ridge, Sample, Station, Task, Transition,
 };
 use crate::engine::{Revision, Sweeps};
-use crate::study::{Solved, Study};
+use crate::study::{Field, JobKind, Solved, Study};
 use crate::theory::Coupling;
 
 /// The quantities of a task that its study asks for.
@@ -81,6 +85,15 @@ pub fn accuracy(task: &Task, outcome: &Outcome) -> String {
             outcome.bond
         ),
     }
+}
+
+/// With two flavours: their masses, and which chemical potential is which.
+pub fn flavour_line(study: &Study) -> Option<String> {
+    let model = &study.model;
+    let masses = if study.is_swept(Field::Mass) { "two flavours".into() } else { notation::flavours("m", &model.mass) };
+    let variable = if study.job_kind() == JobKind::Point { "" } else { "; ranges and steps are in μ_B" };
+    (model.flavours() == 2)
+        .then(|| format!("{masses}. μ is the quark's, and μ_B = {} (μ₁ + μ₂)/2{variable}.", model.colors))
 }
 
 /// What there is to say of the infinite lattice's vacuum, beside its series.

@@ -1,6 +1,7 @@
 //! Numbers and symbols as a physicist writes them.
 
 use crate::analysis::{Coefficients, Measured, Parameter, Quantity};
+use crate::study::number_text;
 
 /// `value` to about `digits` significant digits.
 pub fn significant(value: f64, digits: usize) -> String {
@@ -94,6 +95,13 @@ pub fn symbol(quantity: Quantity, flavours: usize) -> String {
     let letter = quantity.observable.info().symbol;
     let flavour = quantity.flavour.filter(|_| flavours > 1);
     flavour.map_or(letter.into(), |flavour| format!("{letter}⁽{}⁾", superscript(flavour.number() as i32)))
+}
+
+/// Such as `two flavours: m₁ = 0, m₂ = 5`.
+pub fn flavours(symbol: &str, values: &[f64]) -> String {
+    let each: Vec<String> =
+        (1..).zip(values).map(|(i, &value)| format!("{symbol}{} = {}", subscript(i), number_text(value))).collect();
+    format!("two flavours: {}", each.join(", "))
 }
 
 /// Such as `μc₁`.

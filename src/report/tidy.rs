@@ -6,6 +6,7 @@ use serde_json::{Value as Cell, json};
 use super::diagram::{Diagram, Found};
 use super::figure::Figure;
 use super::json::of_value;
+use super::sums::{self, Sum};
 use super::{distribution, fits, quantities};
 use crate::analysis::{BaryonIsospin, Distribution, Line, Measured, Status};
 use crate::study::{Field, Solved, Study, Value};
@@ -107,6 +108,32 @@ pub fn points(study: &Study, results: &[Solved]) -> Table {
             for (n, term) in (0..=model.nmax).map_while(|n| sample.term(quantity, n)).enumerate() {
                 let own = [json!(quantity.name()), json!(flavour), json!(n), json!(term.value), json!(term.error)];
                 rows.push(chain(position.map(Cell::from), own).collect());
+            }
+        }
+        rows
+    })
+}
+
+/// For a sweep over β: each quantity at each point, or the position of each step, summed at the β of its case.
+pub fn sums(study: &Study, results: &[Solved]) -> Table {
+    let columns = ["beta", "position", "quantity", "flavour", "value", "error", "holds"];
+    Table::of_results(&columns, results, |solved| {
+        let Solved { case, outcome } = solved;
+        let mut rows = Vec::new();
+        for beta in case.betas(study) {
+            let mut push = |position: Option<f64>, name: &str, flavour: Option<usize>, Sum { value, holds }: Sum| {
+                let place = [json!(beta), json!(position), json!(name), json!(flavour)];
+                rows.push(chain(place, [json!(value.value), json!(value.error), json!(holds)]).collect());
+            };
+            for step in &outcome.transitions {
+                let name =
+                    if matches!(step.status, Status::Fitted | Status::Jump) { "mu_c" } else { step.status.landmark() };
+                sums::position(solved, step, beta).into_iter().for_each(|sum| push(None, name, None, sum));
+            }
+            let samples = outcome.samples.iter().filter(|_| outcome.transitions.is_empty());
+            for (sample, quantity) in samples.cartesian_product(quantities(study, &case.task)) {
+                let Some(sum) = sums::of_point(solved, sample, quantity, beta) else { continue };
+                push(Some(sample.x), quantity.name(), quantity.flavour.map(|flavour| flavour.number()), sum);
             }
         }
         rows

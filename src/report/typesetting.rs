@@ -10,6 +10,15 @@ const PLAIN_SUPERSCRIPTS: &str = "0123456789nT-()";
 
 /// `-3e-7` becomes `−3×10⁻⁷`, `8x8` becomes `8×8`, and `ρ_B,₀` becomes `ρʙ₀`.
 pub fn typeset(text: &str) -> String {
+    with_pieces(text, piece)
+}
+
+/// The same for the numbers alone, where indices can be set properly.
+pub fn typeset_numbers(text: &str) -> String {
+    with_pieces(text, |before, rest| piece(before, rest).filter(|_| rest[0] != '_'))
+}
+
+fn with_pieces(text: &str, piece: impl Fn(&[char], &[char]) -> Option<Piece>) -> String {
     let symbols: Vec<char> = text.chars().collect();
     let mut set = String::new();
     let mut position = 0;
@@ -58,6 +67,74 @@ fn piece(before: &[char], rest: &[char]) -> Option<Piece> {
     }
 }
 
+/// The height of a piece of text.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Level {
+    Base,
+    Sub,
+    Super,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Run {
+    pub level: Level,
+    pub text: String,
+}
+
+/// Parts a text into its base line and its indices, which come out as plain symbols. `ρ_B,₀` has the index `B,0`,
+/// and `μc` has the index `c`. An underscore in a word stays as it is.
+pub fn runs(text: &str) -> Vec<Run> {
+    let symbols: Vec<char> = text.chars().collect();
+    let mut runs: Vec<Run> = Vec::new();
+    for position in 0..symbols.len() {
+        let after_an_index = runs.last().is_some_and(|run| run.level == Level::Sub);
+        let Some((level, symbol)) = level_at(&symbols, position, after_an_index) else { continue };
+        match runs.last_mut().filter(|run| run.level == level) {
+            Some(run) => run.text.push(symbol),
+            None => runs.push(Run { level, text: symbol.into() }),
+        }
+    }
+    runs
+}
+
+/// `None` for the underscore that starts an index.
+fn level_at(symbols: &[char], position: usize, after_an_index: bool) -> Option<(Level, char)> {
+    let symbol = symbols[position];
+    let plain =
+        |set: &str, letters: &str| set.chars().zip(letters.chars()).find(|&(own, _)| own == symbol).map(|pair| pair.1);
+    if let Some(letter) = plain(SUBSCRIPTS, PLAIN_SUBSCRIPTS) {
+        return Some((Level::Sub, letter));
+    }
+    if let Some(letter) = plain(SUPERSCRIPTS, PLAIN_SUPERSCRIPTS) {
+        return Some((Level::Super, if letter == '-' { '−' } else { letter }));
+    }
+    let (before, rest) = symbols.split_at(position);
+    let ends_a_word = |after: &[char]| !after.first().is_some_and(|next| next.is_ascii_alphanumeric() || *next == '_');
+    let is_index = match (before, rest) {
+        _ if starts_an_index(symbols, position) => return None,
+        ([.., '_'], _) => starts_an_index(symbols, position - 1),
+        ([.., 'μ'], ['c', after @ ..]) => ends_a_word(after),
+        (_, [',', 'c', after @ ..]) | ([.., ','], ['c', after @ ..]) => after_an_index && ends_a_word(after),
+        (_, [',', next, ..]) => after_an_index && SUBSCRIPTS.contains(*next),
+        _ => false,
+    };
+    Some((if is_index { Level::Sub } else { Level::Base }, symbol))
+}
+
+/// Whether an underscore stands here, between a symbol of one letter and an index of one.
+fn starts_an_index(symbols: &[char], position: usize) -> bool {
+    let (before, rest) = symbols.split_at(position);
+    let ([earlier @ .., letter], ['_', index, after @ ..]) = (before, rest) else { return false };
+    let is_in_word =
+        |symbol: Option<&char>| symbol.is_some_and(|symbol| symbol.is_ascii_alphanumeric() || *symbol == '_');
+    let is_file = matches!(after, ['.', next, ..] if next.is_alphabetic());
+    "μρχκΣfnab".contains(*letter)
+        && index.is_alphanumeric()
+        && !is_in_word(earlier.last())
+        && !is_in_word(after.first())
+        && !is_file
+}
+
 /// `ρ₀` becomes `rho_0`. What has no spelling becomes `?`.
 pub fn in_ascii(text: &str) -> String {
     let mut plain = String::new();
@@ -87,6 +164,8 @@ fn spelling(symbol: char) -> &'static str {
         'β' => "beta",
         'γ' => "gamma",
         'κ' => "kappa",
+        'ξ' => "xi",
+        'δ' => "delta",
         '⟨' => "<",
         '⟩' => ">",
         'ρ' => "rho",
@@ -131,6 +210,23 @@ mod tests {
             ("--mu-b 1, mu_b, 2e, coeff_vs_D, x-1", "--mu-b 1, mu_b, 2e, coeff_vs_D, x-1"),
         ];
         cases.into_iter().for_each(|(text, set)| assert_eq!(typeset(text), set));
+    }
+
+    #[test]
+    fn indices_are_told_from_underscores_in_words() {
+        let marked = |run: &Run| match run.level {
+            Level::Base => run.text.clone(),
+            Level::Sub => format!("[{}]", run.text),
+            Level::Super => format!("{{{}}}", run.text),
+        };
+        let cases = [
+            ("ρ_B,₀ at μ_B,c(β), μc₁", "ρ[B,0] at μ[B,c](β), μ[c1]"),
+            ("χ_m and 10⁻⁵, m₁,m₂", "χ[m] and 10{−5}, m[1],m[2]"),
+            ("coeff_vs_D, my_B, a_1.csv", "coeff_vs_D, my_B, a_1.csv"),
+        ];
+        for (text, expected) in cases {
+            assert_eq!(runs(text).iter().map(marked).collect::<String>(), expected);
+        }
     }
 
     #[test]

@@ -15,24 +15,24 @@ pub fn digest(text: &str) -> String {
 }
 
 /// Writes a file so that readers see all of it or none.
-pub fn write_atomically(path: &Path, text: &str) -> Result<()> {
-    staged(path, text)
+pub fn write_atomically(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    staged(path, content.as_ref())
         .and_then(|file| Ok(file.persist(path).map(drop)?))
         .map_err(|cause| Error::io("write", path, cause))
 }
 
 /// The same, unless the file exists or another process is quicker.
 pub fn write_unless_present(path: &Path, text: &str) -> Result<()> {
-    let written = staged(path, text).and_then(|file| Ok(file.persist_noclobber(path).map(drop)?));
+    let written = staged(path, text.as_bytes()).and_then(|file| Ok(file.persist_noclobber(path).map(drop)?));
     written.or_else(|cause| if path.exists() { Ok(()) } else { Err(Error::io("write", path, cause)) })
 }
 
-fn staged(path: &Path, text: &str) -> std::io::Result<tempfile::NamedTempFile> {
+fn staged(path: &Path, bytes: &[u8]) -> std::io::Result<tempfile::NamedTempFile> {
     let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
     // Unlike a usual temporary file, this one gets the permissions of an ordinary file.
     let mut file = tempfile::Builder::new().prefix(".partial-").make_in(folder, |path| File::create_new(path))?;
-    file.as_file_mut().write_all(text.as_bytes())?;
+    file.as_file_mut().write_all(bytes)?;
     file.as_file().sync_all()?;
     Ok(file)
 }

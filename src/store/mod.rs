@@ -16,7 +16,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-pub use self::files::{Seal, write_atomically};
+pub use self::files::{Seal, digest, write_atomically};
 pub use self::key::TaskKey;
 
 use self::record::Unreadable;
@@ -152,7 +152,7 @@ impl Store {
             return Err(refuse_newer(&path, format));
         }
         let stored = result.clone().map_err(|failure| failure.to_string());
-        write_atomically(&path, &record::encode(task, stored, self.revision))
+        write_atomically(&path, record::encode(task, stored, self.revision))
     }
 
     fn lock_path(&self, task: &Task) -> PathBuf {

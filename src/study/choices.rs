@@ -87,6 +87,8 @@ pub enum Plot {
     Critical,
     Residuals,
     MuC,
+    MuCSum,
+    Sums,
     Sharpness,
     Magnitude,
     Peaks,
@@ -103,8 +105,8 @@ impl Named for Plot {
     fn all() -> Vec<Self> {
         use Plot::*;
         let others = [
-            Density, SigmaSum, RhoSum, Critical, Residuals, MuC, Sharpness, Magnitude, Peaks, Spectrum, Steps, Sweeps,
-            SigmaBeta, Logarithm, Map, Diagram,
+            Density, SigmaSum, RhoSum, Critical, Residuals, MuC, MuCSum, Sums, Sharpness, Magnitude, Peaks, Spectrum,
+            Steps, Sweeps, SigmaBeta, Logarithm, Map, Diagram,
         ];
         Observable::requestable().map(Orders).chain(others).collect()
     }

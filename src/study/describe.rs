@@ -47,7 +47,7 @@ impl Study {
         let is_bond_idle = self.solver.ignores_bond(&self.model) && !self.is_swept(Field::Lattice);
         let study = self.in_one_set_of_potentials();
         let fields = Field::all()
-            .filter(|&field| field.can_be_swept() && !self.is_replaced_by_sweep(field))
+            .filter(|&field| field.sets_parameters() && !self.is_replaced_by_sweep(field))
             .filter(|&field| !(field == Field::Bond && is_bond_idle))
             .filter(|&field| !(field == Field::Mu && self.uses_baryon_or_isospin()));
         let fields = fields.sorted_by_key(|&field| field != Field::Colors);
@@ -98,6 +98,16 @@ impl Study {
     /// Whether the field is a choice of blocking, which the infinite lattice does without.
     fn is_idle(&self, field: Field) -> bool {
         field.info().role == Role::Method && self.model.lattice.is_infinite() && !self.is_swept(Field::Lattice)
+    }
+
+    /// Why the field makes no difference to the tasks, if it makes none.
+    pub fn why_idle(&self, field: Field) -> Option<String> {
+        let kind = self.job_kind();
+        let is_unrestricted = self.value_in_effect(Field::NR).is_empty() && self.sweep.is_empty();
+        match field {
+            Field::NR if is_unrestricted => Some("at nmax = 0 or with the plain scheme".into()),
+            _ => (!(field.info().matters_to)(kind, self)).then(|| format!("on a {kind}")),
+        }
     }
 
     /// Says which of its choices have no effect.

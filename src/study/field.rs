@@ -141,8 +141,14 @@ impl Field {
         matches!(self.info().role, Role::Parameter | Role::Method)
     }
 
-    pub fn can_be_swept(self) -> bool {
+    /// Whether it sets any of those.
+    pub fn sets_parameters(self) -> bool {
         self.is_parameter() || self.info().role == Role::Shorthand
+    }
+
+    /// β changes no task, but only where its series are summed.
+    pub fn can_be_swept(self) -> bool {
+        self.sets_parameters() || self == Self::Beta
     }
 
     pub fn with(self, value: impl Typed) -> Setting {

@@ -29,9 +29,8 @@ impl Study {
             return super::presets::named(&name, form);
         }
         let text = read_text(source)?;
-        let export = serde_json::from_str::<Export>(text.trim_start_matches('\u{feff}'));
-        let text = export.map_or(text, |export| export.run_file);
-        Self::parse(&text, form).map_err(|error| Error::Invalid(format!("{name}: {error}")))
+        let study = run_file_in(&text).and_then(|text| Self::parse(&text, form));
+        study.map_err(|error| Error::Invalid(format!("{name}: {error}")))
     }
 
     pub fn parse(text: &str, form: Form) -> Result<Self, Refusal> {
@@ -161,6 +160,33 @@ pub fn spare_newer_run_file(path: &Path) -> Result<()> {
 #[derive(serde::Deserialize)]
 struct Export {
     run_file: String,
+}
+
+/// The text itself, or the run file that it holds if it is JSON.
+fn run_file_in(text: &str) -> Result<String, Refusal> {
+    let json = text.trim_start_matches('\u{feff}');
+    if !json.trim_start().starts_with('{') {
+        return Ok(text.into());
+    }
+    serde_json::from_str::<Export>(json).map(|export| export.run_file).map_err(|error| {
+        let line = json.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+        let near = line.get(error.column().saturating_sub(2)..).unwrap_or_default();
+        let not_finite = ["NaN", "Infinity"].into_iter().find(|word| near.chars().take(10).collect::<String>().contains(word));
+        let cause = match not_finite {
+            _ if error.is_data() => "this JSON is no result of osghotrg, since it lacks the text run_file; write a run file, as in (mass: 0.5)".into(),
+            Some(word) => format!("JSON has no {word}: write null or a number"),
+            None if has_trailing_comma(json, &error) => "JSON allows no trailing comma before a closing bracket".into(),
+            None => format!("this is not valid JSON: {}", error.to_string().split(" at line").next().unwrap_or_default()),
+        };
+        Refusal::new(cause).on_line(error.line().max(1))
+    })
+}
+
+/// serde names it only in the parts that it reads, and not in those that it skips.
+fn has_trailing_comma(json: &str, error: &serde_json::Error) -> bool {
+    let start: usize = json.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let read = json.get(..start + error.column()).unwrap_or_default();
+    read.strip_suffix([']', '}']).is_some_and(|before| before.trim_end().ends_with(','))
 }
 
 fn section<'a>(record: &'a Node, name: &str) -> Result<Option<&'a Node>, Refusal> {

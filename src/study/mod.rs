@@ -20,11 +20,11 @@ pub use describe::heading;
 pub use field::{Dial, Role, Setting};
 pub use fields::Field;
 pub use file::{Form, spare_newer_run_file};
-pub use parse::{number, number_text, refusal, unknown, whole};
+pub use parse::{as_one_number, number, number_text, refusal, unknown, whole};
 pub use scene::{Lock, Markers, Scene, View};
 pub use subject::Subject;
 pub use sweep::{Case, SweptField};
-pub use text::read_text;
+pub use text::{read_text, read_text_up_to};
 pub use value::Value;
 
 use crate::analysis::{BaryonIsospin, Job, Line, Observable, Outcome, Sectors, Span, Task};

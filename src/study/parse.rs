@@ -5,6 +5,7 @@ use std::fmt::Display;
 use itertools::Itertools;
 
 use crate::error::{Refusal, Result};
+use crate::theory::Lattice;
 
 pub fn refusal(name: impl Display, text: &str, allowed: impl Display) -> Refusal {
     const SHOWN: usize = 60;
@@ -19,9 +20,27 @@ pub fn is_minus(symbol: char) -> bool {
 }
 
 pub fn number(name: impl Display, text: &str) -> Result<f64, Refusal> {
-    let value = text.trim().replace(is_minus, "-").parse::<f64>().ok().filter(|value| value.is_finite());
+    let plain = text.trim().replace(is_minus, "-");
+    // RON also has 1_000, 0x10 and 2u8.
+    let in_ron = || match ron::from_str(&plain) {
+        Ok(ron::Value::Number(number)) => Some(number.into_f64()),
+        _ => None,
+    };
+    let value = plain.parse::<f64>().ok().or_else(in_ron).filter(|value| value.is_finite());
     // Adding zero turns −0 into 0, which no output should show.
     value.map(|value| value + 0.0).ok_or_else(|| refusal(name, text, "use a finite number, such as 0.5 or 1e-3"))
+}
+
+/// What a text means if it is one number with a decimal comma, or a fraction.
+pub fn as_one_number(text: &str) -> Option<f64> {
+    let is_digits = |part: &str| !part.is_empty() && part.chars().all(|symbol| symbol.is_ascii_digit());
+    let text = text.trim().replace(is_minus, "-");
+    let (first, second) = text.split_once([',', '/']).filter(|(first, _)| is_digits(first.trim_start_matches('-')))?;
+    if text.contains('/') {
+        let quotient = first.parse::<f64>().ok()? / second.parse::<f64>().ok().filter(|_| is_digits(second))?;
+        return Some(quotient).filter(|quotient| quotient.is_finite());
+    }
+    format!("{first}.{second}").parse().ok().filter(|_| !second.is_empty())
 }
 
 /// The shortest text that reads back as the same number.
@@ -38,7 +57,13 @@ pub fn range(name: impl Display + Copy, text: &str) -> Result<[f64; 2], Refusal>
     let ends =
         text.split_once([':', ',']).and_then(|(from, to)| Some([number(name, from).ok()?, number(name, to).ok()?]));
     ends.filter(|[from, to]| from < to)
-        .ok_or_else(|| refusal(name, text, "use FROM:TO with FROM below TO, such as 0:1.2"))
+        .ok_or_else(|| refusal(name, text, "use FROM:TO with FROM below TO, and a point for decimals, such as 0:1.2"))
+}
+
+/// A single extent may be spelt as any whole number.
+pub fn lattice(name: &str, text: &str) -> Result<Lattice, Refusal> {
+    let square = || Lattice::new(&[whole(name, text).ok()?; 2]).ok();
+    Ok(text.parse().or_else(|refusal| square().ok_or(refusal))?)
 }
 
 pub fn boolean(name: impl Display, text: &str) -> Result<bool, Refusal> {

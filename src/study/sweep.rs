@@ -31,6 +31,12 @@ impl Case {
     pub fn alone(task: Task) -> Self {
         Self { task, settings: Vec::new() }
     }
+
+    /// The β at which its series are summed: its own if β is swept, and else those of its study.
+    pub fn betas(&self, study: &Study) -> Vec<f64> {
+        let swept = self.settings.iter().find(|setting| setting.field == Field::Beta);
+        swept.map_or(study.betas.clone(), |own| own.value.items().iter().filter_map(Value::position).collect())
+    }
 }
 
 impl Study {
@@ -56,7 +62,11 @@ impl Study {
         let mut values = Vec::new();
         for text in texts {
             let setting = field.parse(text)?;
-            admit!(name, setting.field == field, "{field} = {text} is not allowed in a sweep: give single values");
+            admit!(
+                name,
+                setting.field == field && (field != Field::Beta || setting.value.items().len() == 1),
+                "{field} = {text} is not allowed in a sweep: give single values"
+            );
             values.push(setting.value);
         }
         let values = values.into_iter().unique_by(Value::to_string).collect();
@@ -158,6 +168,11 @@ impl Study {
             values.iter().map(|value| Setting { field: *field, value: value.clone() })
         });
         axes.multi_cartesian_product().map(case).collect()
+    }
+
+    /// This study as one of its cases sees it, for the report of that case.
+    pub fn for_case(&self, case: &Case) -> Self {
+        Self { betas: case.betas(self), sweep: Vec::new(), parts: Vec::new(), scene: Scene::default(), ..self.clone() }
     }
 
     /// The cases of all parts.

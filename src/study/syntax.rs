@@ -35,6 +35,9 @@ impl Node {
         let breaks: Vec<usize> = text.match_indices('\n').map(|found| found.0).collect();
         let root: &RawValue = ron::from_str(&text).map_err(|error| {
             let line = error.span.end.line;
+            if lacks_brackets(&text) {
+                return Refusal::new("the outer brackets are missing: write (mass: 0.5, …)").on_line(line);
+            }
             let near: String =
                 text.lines().nth(line - 1).unwrap_or_default().trim().replace('"', "").chars().take(50).collect();
             Refusal::new(format!("{}, near {near:?}", error.code)).on_line(line)
@@ -126,13 +129,15 @@ fn tidy(text: &str) -> Result<String> {
             out.push_str(&format!("\"{inside}\""));
             first.len_utf8() + inside.len() + '”'.len_utf8()
         } else if first.is_ascii_digit() || is_minus(first) || matches!(first, '+' | '.') {
-            let length = run(&|symbol| symbol.is_alphanumeric() || is_minus(symbol) || "+.:×".contains(symbol));
+            let length = run(&|symbol| symbol.is_alphanumeric() || is_minus(symbol) || "+.:×_".contains(symbol));
             out.push_str(&format!("\"{}\"", &rest[..length]));
             length
         } else if first.is_alphabetic() || first == '_' {
             let length = run(&|symbol| symbol.is_alphanumeric() || "_-".contains(symbol));
             out.push_str(&rest[..length].replace('-', "_"));
             length
+        } else if let Some(cause) = foreign_syntax(rest) {
+            return Err(Refusal::new(cause).on_line(1 + out.matches('\n').count()));
         } else {
             depth = (depth + usize::from("([{".contains(first))).saturating_sub(usize::from(")]}".contains(first)));
             if depth > MAX_NESTING {
@@ -145,6 +150,29 @@ fn tidy(text: &str) -> Result<String> {
         rest = &rest[length..];
     }
     Ok(out + "\n")
+}
+
+/// What is wrong if `text` starts with a habit from another format.
+fn foreign_syntax(text: &str) -> Option<&'static str> {
+    match text.chars().next()? {
+        // RON's attributes start with #!.
+        '#' if !text[1..].trim_start().strip_prefix('!').is_some_and(|rest| rest.trim_start().starts_with('[')) => {
+            Some("# does not start a comment in a run file: use //")
+        }
+        '%' => Some("% does not start a comment in a run file: use //"),
+        '=' => Some("= is not allowed: write fields with a colon, inside brackets, as in (mass: 0.5)"),
+        ';' => Some("; is not allowed: put commas between fields"),
+        _ => None,
+    }
+}
+
+/// Whether the first thing after any comments is a field.
+fn lacks_brackets(mut text: &str) -> bool {
+    while let Some(length) = verbatim_length(text.trim_start()).filter(|_| text.trim_start().starts_with('/')) {
+        text = &text.trim_start()[length..];
+    }
+    let after_a_name = text.trim_start().trim_start_matches(|symbol: char| symbol.is_alphanumeric() || symbol == '_');
+    after_a_name.trim_start().starts_with(':')
 }
 
 /// The length of the comment or string that `text` starts with.

@@ -109,7 +109,7 @@ typed!(bool, Switch, parse::boolean);
 typed!(usize, Whole, parse::whole);
 typed!(f64, Number, parse::number);
 typed!([f64; 2], Range, parse::range);
-typed!(Lattice, Lattice, |_, text: &str| Ok(text.parse::<Lattice>()?));
+typed!(Lattice, Lattice, parse::lattice);
 
 impl<T: Named> Typed for T {
     fn parse(name: &str, text: &str) -> Result<Self, Refusal> {

@@ -30,21 +30,21 @@ fn ln_z(outcome: &Outcome) -> Result<[Series; 2]> {
     Ok([f.series, f.error.or(f.doubt).unwrap_or(f.series * 0.0)])
 }
 
-/// Compares the vacuum of a finite lattice with the infinite one.
-pub fn as_a_limit(task: &Task, control: &Control) -> Result<Verdict> {
+/// Compares the vacuum of a finite lattice with the infinite one, if it is large enough for that.
+pub fn as_a_limit(task: &Task, control: &Control) -> Result<Option<Verdict>> {
     let advice = "the two solvers disagree; raise D";
     let limit = Limit { name: "infinite lattice", what: "f_n at μ = 0 misses it by", allowed: ALLOWED, advice };
-    limit.judge(distance_from_the_limit(task, control))
+    distance_from_the_limit(task, control)
+        .transpose()
+        .map(|distance| limit.judge(distance.map(Deviation::Measured)))
+        .transpose()
 }
 
-fn distance_from_the_limit(task: &Task, control: &Control) -> Result<Deviation> {
-    const TOO_SMALL: &str = "the lattice is too small or too hot for it at this mass";
+fn distance_from_the_limit(task: &Task, control: &Control) -> Result<Option<f64>> {
     let finite = &task.model;
-    let &[time, space] = finite.lattice.extents() else {
-        return Ok(Deviation::Moot("it exists only in two dimensions"));
-    };
+    let &[time, space] = finite.lattice.extents() else { return Ok(None) };
     if finite.lattice.is_strip() || finite.lightest_mass() == 0.0 {
-        return Ok(Deviation::Moot(TOO_SMALL));
+        return Ok(None);
     }
     let row = finite.flavours() - 1;
     let infinite = Model { lattice: Lattice::infinite(), nmax: finite.nmax.min(HIGHEST_ORDER[row]), ..finite.clone() };
@@ -55,12 +55,12 @@ fn distance_from_the_limit(task: &Task, control: &Control) -> Result<Deviation> 
     let least_mass = meson
         .map_or(2.0 * (finite.lightest_mass() / finite.gamma).asinh(), |mass| mass.value - mass.doubt.unwrap_or(0.0));
     if (-least_mass * shortest).exp() > LARGEST_WINDING {
-        return Ok(Deviation::Moot(TOO_SMALL));
+        return Ok(None);
     }
     let [expected, doubt] = ln_z(&limit)?;
     let [found, _] = ln_z(&vacuum(task, finite, false, control)?)?;
     let beyond = (found - expected).zip_with(&doubt, |difference, doubt| (difference.abs() - doubt).max(0.0));
-    Ok(Deviation::Measured(distance(&beyond, &(beyond * 0.0))))
+    Ok(Some(distance(&beyond, &(beyond * 0.0))))
 }
 
 /// The checks of a task on the infinite lattice itself.

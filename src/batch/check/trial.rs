@@ -34,7 +34,7 @@ impl Trial<'_> {
         report(limit("symmetry in μ", "f_n(μ) − f_n(−μ) is", 1e-7).judge(self.asymmetry(&here))?);
         report(limit("large-μ limit", "f_n misses pure gauge by", 1e-8).judge(self.saturation())?);
         report(limit("large-m limit", "f_n misses the quenched value by", 1e-8).judge(self.quenching())?);
-        report(infinite::as_a_limit(&self.task, self.control)?);
+        infinite::as_a_limit(&self.task, self.control)?.into_iter().for_each(&mut *report);
         if self.task.computes(Observable::Sigma) {
             let advice = "Σ is not smooth in m here; try a neighbouring D";
             let smoothness = Limit { advice, ..limit("finite-difference step", "Σ_0 changes with the step by", 1e-3) };

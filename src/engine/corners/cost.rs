@@ -1,6 +1,6 @@
 //! The time and memory that the vacuum is expected to take.
 //!
-//! The constants are fitted to 68 runs on one core, with one and two flavours, χ up to 250 and nmax up to 6.
+//! The constants are read off 68 runs on one core, with one and two flavours, χ up to 250 and nmax up to 6.
 
 use super::stage::stride;
 use super::tuning::sweeps;

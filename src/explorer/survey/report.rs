@@ -8,7 +8,7 @@ use crate::analysis::{Outcome, Task};
 use crate::explorer::trust::Trust;
 use crate::report::figure::{Curve, Figure, Panel};
 use crate::report::plots;
-use crate::report::table::{rows_in_a_sweep, sweep_rows};
+use crate::report::table::{Detail, rows_in_a_sweep, sweep_rows};
 use crate::study::{Case, Solved, Study};
 
 // What the screen gets of a figure. An export has all of it.
@@ -86,7 +86,7 @@ impl Report {
         let results = &self.results[self.results.partition_point(|row| row.start <= first).saturating_sub(1)..];
         let Some(leading) = results.first() else { return Vec::new() };
         let shown = results.iter().take(count).take_while(|row| row.start < first + count && row.is_like(leading));
-        let mut rows = sweep_rows(&self.study, &shown.map(Row::solved).collect_vec(), DIGITS).into_iter();
+        let mut rows = sweep_rows(&self.study, &shown.map(Row::solved).collect_vec(), Detail::All, DIGITS).into_iter();
         rows.next().into_iter().chain(rows.skip(first - leading.start).take(count)).collect()
     }
 }

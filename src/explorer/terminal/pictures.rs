@@ -121,7 +121,7 @@ fn paint_on_request(inbox: &Receiver<Commission>, events: &Sender<Event>) {
     let mut earlier: Vec<Painted> = Vec::new();
     while let Ok(first) = inbox.recv() {
         let Commission { wish: Wish { medium, slots, .. }, panels } = inbox.try_iter().last().unwrap_or(first);
-        let options = options.get_or_insert_with(with_own_font);
+        let options = options.get_or_insert_with(svg::with_own_font);
         let paint = |(id, (slot, panel)): (u32, (&Slot, &Panel))| {
             let canvas = Canvas::new(slot.area, medium);
             let svg: Arc<str> = svg::on_screen(panel, &slot.cursors, canvas.size(), canvas.theme()).into();
@@ -135,12 +135,6 @@ fn paint_on_request(inbox: &Receiver<Commission>, events: &Sender<Event>) {
         earlier = (1..).zip(slots.iter().zip(&panels)).filter_map(paint).collect();
         events.send(Event::Painted(earlier.clone())).ok();
     }
-}
-
-fn with_own_font() -> usvg::Options<'static> {
-    let mut options = usvg::Options::default();
-    options.fontdb_mut().load_font_source(usvg::fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
-    options
 }
 
 fn rasterise(svg: &str, canvas: &Canvas, options: &usvg::Options) -> Option<DynamicImage> {
@@ -205,7 +199,7 @@ mod tests {
         let panel = Panel { curves: vec![ends, marked], ..Panel::default() };
         let canvas = Canvas::new(Rect::new(0, 0, 60, 20), medium);
         let svg = svg::on_screen(&panel, &[], canvas.size(), canvas.theme());
-        let image = rasterise(&svg, &canvas, &with_own_font()).unwrap();
+        let image = rasterise(&svg, &canvas, &svg::with_own_font()).unwrap();
 
         let (x, y, _) = image.pixels().find(|(_, _, pixel)| pixel.0[..3] == canvas.theme().palette[1]).unwrap();
         let cell = (x as u16 / medium.cell.width, y as u16 / medium.cell.height).into();

@@ -172,3 +172,17 @@ fn a_run_file_of_a_later_version_is_not_saved_over() {
 fn a_lattice_that_would_be_too_large_in_more_dimensions_shrinks() {
     assert_eq!(open_preset("default").keys(":size 4096\n:dim 4\n").study.model.lattice.extents(), [128; 4]);
 }
+
+#[test]
+fn own_data_are_laid_over_the_plots_and_exported_as_pdf() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("mine.csv"), "mu;rho;err\n0,66;1,3;0,1\n").unwrap();
+    let mut rig = open(SMALL);
+    rig.folder = folder.path().into();
+    rig.keys(":data mine.csv\n").settle();
+    assert!(rig.screen(160, 45).contains("mine.csv against ρ₀: 1 pull(s)"));
+    rig.keys("xview.pdf\n");
+    assert!(std::fs::read(folder.path().join("view.pdf")).unwrap().starts_with(b"%PDF"));
+    assert!(std::fs::read_to_string(folder.path().join("view.csv")).unwrap().contains("mine.csv"));
+    assert!(!rig.keys("X\n").screen(160, 45).contains("mine.csv"));
+}

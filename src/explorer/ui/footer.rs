@@ -64,6 +64,7 @@ fn question(app: &App, purpose: Purpose) -> String {
         Purpose::Sweep => "sweep (say, mass 0.2,0.5,1)".into(),
         Purpose::Save => "save as".into(),
         Purpose::Load => "load a run file or preset".into(),
+        Purpose::Data => "data file (none removes it)".into(),
         Purpose::Export => "export as".into(),
     }
 }

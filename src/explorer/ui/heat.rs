@@ -8,23 +8,23 @@ use super::chart::Plot;
 use super::look::{FAINT, Look, width};
 use super::ruler::Track;
 use super::sheet::Sheet;
-use crate::report::figure::Heat;
+use crate::report::figure::{Gradient, Heat};
 use crate::report::notation::significant;
 
-fn colour(share: f64) -> Color {
-    let colorous::Color { r, g, b } = colorous::VIRIDIS.eval_continuous(share);
+fn colour(gradient: Gradient, share: f64) -> Color {
+    let colorous::Color { r, g, b } = gradient.at(share);
     Color::Rgb(r, g, b)
 }
 
 /// A whole cell at a share of the range.
-fn shade(look: Look, share: f64) -> Span<'static> {
+fn shade(look: Look, gradient: Gradient, share: f64) -> Span<'static> {
     let shades: &[&str] = match (look.is_ascii(), look.has_colours()) {
         (true, _) => &[".", ":", "-", "=", "+", "*", "#", "@"],
         (false, false) => &["·", "░", "▒", "▓", "█"],
         (false, true) => &["█"],
     };
     let shade = Span::raw(shades[((share * shades.len() as f64) as usize).min(shades.len() - 1)]);
-    if look.is_ascii() { shade } else { shade.fg(colour(share)) }
+    if look.is_ascii() { shade } else { shade.fg(colour(gradient, share)) }
 }
 
 /// The name of the upright axis, and the scale of the values.
@@ -35,7 +35,8 @@ pub fn key(look: Look, heat: &Heat, upright: &str, room: u16) -> Line<'static> {
     let [name, low, high] =
         [format!("↑{upright}"), significant(low, 2), significant(high, 2)].map(|text| look.set(&text));
     let cells = usize::from(room).saturating_sub(width(&name) + width(&low) + width(&high) + 4).min(24);
-    let scale = (0..cells).map(|cell| shade(look, (cell as f64 + 0.5) / cells as f64));
+    let gradient = heat.gradient();
+    let scale = (0..cells).map(|cell| shade(look, gradient, (cell as f64 + 0.5) / cells as f64));
     [name.bold(), format!("  {low} ").fg(FAINT)]
         .into_iter()
         .chain(scale)
@@ -71,7 +72,7 @@ pub fn draw_under(sheet: &mut Sheet, heat: &Heat, plot: &Plot, curves: impl FnOn
 
 fn draw(sheet: &mut Sheet, heat: &Heat, plot: &Plot) {
     let look = sheet.look;
-    let limits = heat.limits();
+    let (limits, gradient) = (heat.limits(), heat.gradient());
     for position @ Position { x, y } in plot.area.positions() {
         // `up` is the height in the cell, from 0 to 1.
         let share = |up: f64| {
@@ -83,10 +84,10 @@ fn draw(sheet: &mut Sheet, heat: &Heat, plot: &Plot) {
             share_at(heat, limits, plot.window.values_at(spot))
         };
         let span = match [share(0.25), share(0.75)] {
-            _ if look.is_ascii() || !look.has_colours() => share(0.5).map(|share| shade(look, share)),
-            [Some(lower), Some(upper)] => Some("▀".fg(colour(upper)).bg(colour(lower))),
-            [Some(lower), None] => Some("▄".fg(colour(lower))),
-            [None, upper] => upper.map(|upper| "▀".fg(colour(upper))),
+            _ if look.is_ascii() || !look.has_colours() => share(0.5).map(|share| shade(look, gradient, share)),
+            [Some(lower), Some(upper)] => Some("▀".fg(colour(gradient, upper)).bg(colour(gradient, lower))),
+            [Some(lower), None] => Some("▄".fg(colour(gradient, lower))),
+            [None, upper] => upper.map(|upper| "▀".fg(colour(gradient, upper))),
         };
         if let Some(span) = span {
             sheet.buffer[position].set_symbol(&span.content).set_style(span.style);

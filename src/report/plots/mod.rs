@@ -21,7 +21,7 @@ pub use sums::Sums;
 use super::figure::{Bonds, Figure, Panel, extent};
 use crate::analysis::{Job, Line, Observable, Outcome, Parameter, Quantity, Task, coarse_to_fine};
 use crate::error::Result;
-use crate::study::{Field, JobKind, Plot, Setting, Solved, Study, heading};
+use crate::study::{Case, Field, JobKind, Overlay, Plot, Setting, Solved, Study, heading};
 use crate::theory::{Flavour, Model};
 
 /// What panels are drawn from.
@@ -67,6 +67,18 @@ impl<'a> Source<'a> {
         shown
     }
 
+    /// Each result with each β at which it is summed, or with 0 if there is none.
+    fn at_each_beta(&self) -> Vec<(f64, Solved<'a>)> {
+        let betas = |solved: &Solved| {
+            Some(solved.case.betas(self.study)).filter(|betas| !betas.is_empty()).unwrap_or(vec![0.0])
+        };
+        let each = self
+            .results
+            .iter()
+            .flat_map(|solved| betas(solved).into_iter().enumerate().map(|(i, beta)| (i, beta, *solved)));
+        each.sorted_by_key(|sum| sum.0).map(|(_, beta, solved)| (beta, solved)).collect()
+    }
+
     fn bonds(&self) -> Option<Bonds> {
         Bonds::of(self.results.iter().map(|solved| solved.outcome))
     }
@@ -101,6 +113,15 @@ impl<'a> Source<'a> {
             Plot::Critical => fitted::critical(self),
             Plot::Residuals => fitted::residuals(self),
             Plot::MuC => swept::fit_panels(self, Parameter::MuC),
+            Plot::MuCSum => vec![swept::summed_positions(self)],
+            Plot::Sums => {
+                let quantities = self.study.observables.iter().flat_map(|&observable| self.quantities(observable));
+                let summed = if is_swept_point { swept::summed_values } else { sums::against_mu };
+                quantities
+                    .filter(|&quantity| quantity != Quantity::MESON_MASS)
+                    .map(|quantity| summed(self, quantity))
+                    .collect()
+            }
             Plot::Sharpness => swept::fit_panels(self, Parameter::A),
             Plot::Magnitude => swept::fit_panels(self, Parameter::B),
             Plot::Peaks => swept::peak_panels(self),
@@ -126,6 +147,8 @@ pub fn plots_of(study: &Study) -> Vec<Plot> {
         _ if !study.plots.is_empty() => study.plots.clone(),
         (JobKind::Map, _) => vec![Plot::Map],
         (JobKind::Diagram, _) => vec![Plot::Diagram],
+        (JobKind::Transition, false) if study.is_swept(Field::Beta) => vec![Plot::MuCSum],
+        (_, false) if study.is_swept(Field::Beta) => vec![Plot::Sums],
         (JobKind::Point, true) if study.observables.contains(&Observable::QuarkNumbers) => {
             vec![Plot::Orders(Observable::QuarkNumbers)]
         }
@@ -141,6 +164,38 @@ pub fn plots_of(study: &Study) -> Vec<Plot> {
         }
         (JobKind::Point | JobKind::Scan, _) => observed.collect(),
     }
+}
+
+/// The same with the sums at the study's β, if it names no plots. The explorer has a view for those.
+pub fn with_sums(study: &Study) -> Study {
+    let sums = match (study.job_kind(), study.sweep.is_empty()) {
+        _ if !study.plots.is_empty()
+            || !study.parts.is_empty()
+            || study.betas.is_empty()
+            || study.is_swept(Field::Beta) =>
+        {
+            None
+        }
+        (JobKind::Transition, false) => Some(Plot::MuCSum),
+        (JobKind::Point, true) => Some(Plot::SigmaBeta),
+        (JobKind::Point | JobKind::Scan | JobKind::Transition, _) => Some(Plot::Sums),
+        (JobKind::Map | JobKind::Diagram, _) => None,
+    };
+    let plots = sums.map_or(study.plots.clone(), |sums| [sums].into_iter().chain(plots_of(study)).collect());
+    Study { plots, ..study.clone() }
+}
+
+/// Names the overlays that add nothing to the figure.
+pub fn idle_overlays<'a>(study: &Study, figure: &Figure, lookup: &dyn Fn(&Task) -> Option<&'a Outcome>) -> Vec<String> {
+    let curves = |figure: &Figure| figure.panels.iter().map(|panel| panel.curves.len()).sum::<usize>();
+    let is_idle = |overlay: &Overlay| {
+        let mut without = study.clone();
+        without.overlays.retain(|other| other != overlay);
+        without.parts.iter_mut().for_each(|part| part.overlays.retain(|other| other != overlay));
+        self::figure(&without, lookup).is_ok_and(|bare| curves(&bare) == curves(figure))
+    };
+    let idle = study.leaves().iter().flat_map(|part| &part.overlays).unique().filter(|overlay| is_idle(overlay));
+    idle.map(|overlay| format!("the overlay {overlay} has nothing for these plots and parameters")).collect()
 }
 
 /// Everything that the figure of a study is drawn from.
@@ -161,9 +216,11 @@ pub fn figure<'a>(study: &Study, lookup: &dyn Fn(&Task) -> Option<&'a Outcome>) 
     let is_common = |setting: &&Setting| settings.iter().all(|own| own.contains(setting));
     let subtitle = heading(&settings[0].iter().filter(is_common).cloned().collect_vec());
     let mut figure = Figure { title: study.title.clone(), subtitle, ..Figure::default() };
-    for (part, settings) in study.leaves().iter().zip(&settings) {
+    let described = study.leaves().iter().zip(&settings).collect_vec();
+    for group in described.chunk_by(|one, other| one.1 == other.1 && shares_panels(one.0, other.0)) {
+        let (part, settings) = group[0];
         let own = heading(&settings.iter().filter(|setting| !is_common(setting)).cloned().collect_vec());
-        let cases = part.own_cases()?;
+        let cases: Vec<Case> = group.iter().map(|(part, _)| part.own_cases()).flatten_ok().try_collect()?;
         let results = cases.iter().filter_map(|case| Some(Solved { case, outcome: lookup(&case.task)? })).collect_vec();
         let source = Source { study: part, results: &results, lookup: &|task| lookup(task) };
         for mut panel in plots_of(part).into_iter().flat_map(|plot| source.panels(plot)) {
@@ -177,6 +234,18 @@ pub fn figure<'a>(study: &Study, lookup: &dyn Fn(&Task) -> Option<&'a Outcome>) 
         );
     }
     Ok(figure)
+}
+
+/// Parts that differ only in the values of two or more swept fields are curves of the same panels.
+fn shares_panels(one: &Study, other: &Study) -> bool {
+    let fields = |part: &Study| part.sweep.iter().map(|swept| swept.field).collect_vec();
+    let is_numeric = |part: &Study| part.sweep[0].values.iter().all(|value| value.position().is_some());
+    let bare = |part: &Study| Study { sweep: Vec::new(), ..part.clone() };
+    one.sweep.len() > 1
+        && fields(one) == fields(other)
+        && is_numeric(one)
+        && is_numeric(other)
+        && bare(one) == bare(other)
 }
 
 /// Joins the labels that are not empty.

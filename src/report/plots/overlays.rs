@@ -5,7 +5,7 @@
 use itertools::Itertools;
 
 use super::Source;
-use crate::analysis::reference::{self, ClosedForm, Polynomial};
+use crate::analysis::reference::{self, ClosedForm, Polynomial, Simulated};
 use crate::analysis::{Job, Line, Observable, Phases, Quantity, Span, Task};
 use crate::engine::Evaluation;
 use crate::report::figure::{Curve, Point, Style};
@@ -55,6 +55,17 @@ fn infinite_curve(phases: &Phases, model: &Model, quantity: Quantity, order: usi
     Curve::new(INFINITE, Style::Dashed, None, points)
 }
 
+/// The Monte Carlo values at finite β that go with a result, if the study asks for them.
+pub fn simulated(source: &Source, solved: Solved, quantity: Quantity) -> impl Iterator<Item = Simulated> + use<> {
+    let model = &solved.case.task.model;
+    let is_wanted = source.study.overlays.contains(&Overlay::MonteCarlo) && model.mu.iter().all_equal();
+    is_wanted.then(|| reference::monte_carlo_at_finite_beta(model, quantity)).into_iter().flatten()
+}
+
+pub fn monte_carlo(points: impl IntoIterator<Item = Point>) -> Curve {
+    Curve::new("Monte Carlo", Style::Points, None, points)
+}
+
 /// A closed form as an overlay shows it.
 pub struct Formula {
     pub form: ClosedForm,
@@ -90,9 +101,11 @@ pub fn curves(source: &Source, solved: Solved, quantity: Quantity, order: usize,
             drawn("exact polynomial", Style::Line, None, &|x| Some(polynomial.at(&model.mass, &line.mu(x))))
         }
         Overlay::MonteCarlo => {
-            let known =
-                reference::monte_carlo(model, quantity, order).filter(|_| range[0] <= 0.0 && 0.0 <= range[1])?;
-            Some(Curve::new("Monte Carlo", Style::Points, None, [Point::new(0.0, known)]))
+            let at_zero = reference::monte_carlo(model, quantity, order).map(|known| Point::new(0.0, known));
+            let simulated = simulated(source, solved, quantity).filter(|found| order == 0 && found.beta == 0.0);
+            let others = simulated.filter(|found| at_zero.is_none() || found.mu != 0.0);
+            let points = at_zero.into_iter().chain(others.map(|found| Point::new(found.mu, found.value)));
+            Some(monte_carlo(points.filter(|point| (range[0]..=range[1]).contains(&point.x))))
         }
         Overlay::Infinite => Some(infinite_curve(infinite(source, solved)?, model, quantity, order, range)),
         Overlay::LargeMu if model.flavours() > 1 => None,
@@ -104,5 +117,5 @@ pub fn curves(source: &Source, solved: Solved, quantity: Quantity, order: usize,
             drawn(label, Style::Dashed, colour, &|x| Some(form.at(x)))
         }
     };
-    source.study.overlays.iter().filter_map(curve).collect()
+    source.study.overlays.iter().filter_map(curve).filter(|curve| !curve.points.is_empty()).collect()
 }

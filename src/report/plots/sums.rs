@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::curves::{cause_of_gaps, gaps};
-use super::{Source, label};
-use crate::analysis::reference::{Polynomial, monte_carlo};
+use super::{Source, label, overlays};
+use crate::analysis::reference::{Polynomial, Simulated, monte_carlo};
 use crate::analysis::{Estimate, Line, Measured, Quantity, Span, Status, Transition};
 use crate::report::figure::{Curve, Panel, Point, StepPosition, Style, extent};
 use crate::report::fit_of;
@@ -15,7 +15,7 @@ use crate::theory::Flavour;
 
 /// The range of β axes: up to 1, or to the largest β that was asked for.
 pub fn beta_range(source: &Source) -> [f64; 2] {
-    [0.0, source.study.betas.iter().fold(1.0, |x: f64, &y| x.max(y))]
+    [0.0, source.at_each_beta().iter().map(|sum| sum.0).chain(source.study.betas.clone()).fold(1.0, f64::max)]
 }
 
 /// A polynomial in β with its band of errors.
@@ -34,12 +34,12 @@ pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
     let help = "points: the series Σ xₙ βⁿ; line: the canonical sum; dashes: the tanh model with μc(β) and a(β)";
     let name = symbol(quantity, source.model().flavours()) + "(β)";
     let mut panel = Panel::against_mu(Subject::Sum(quantity), source.variable(), name, help);
-    let betas = if source.study.betas.is_empty() { &[0.0][..] } else { &source.study.betas };
+    let sums = source.at_each_beta();
     panel.cause_of_gaps = cause_of_gaps(source);
-    let is_alone = betas.len() * source.results.len() == 1;
+    let is_alone = sums.len() == 1;
     let shown = source.range();
     let mut sane = Vec::new();
-    for (i, (&beta, &solved)) in betas.iter().cartesian_product(source.results).enumerate() {
+    for (i, (beta, solved)) in sums.into_iter().enumerate() {
         let sums = Sums { solved, quantity, beta };
         // Colours tell the results apart, or else the ways to sum a single one.
         let colour = |way: usize| Some(if is_alone { way } else { i });
@@ -57,6 +57,10 @@ pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
         panel.curves.push(Curve { style, colour: colour(usize::from(!is_only_curve)), ..series });
         panel.curves.extend(models);
         panel.curves.push(Curve { colour: colour(0), ..canonical });
+        let is_shown = |found: &Simulated| found.beta == beta && (shown[0]..=shown[1]).contains(&found.mu);
+        let simulated = overlays::simulated(source, solved, quantity).filter(is_shown);
+        let simulated = overlays::monte_carlo(simulated.map(|found| Point::new(found.mu, found.value)));
+        panel.curves.extend((!simulated.points.is_empty()).then_some(simulated));
     }
     // A series that has run wild may leave the picture, but not squeeze it.
     let [low, high] = panel.window().y;
@@ -108,7 +112,7 @@ impl Sums<'_> {
         });
         let points = points.chain(gaps(solved)).sorted_by(|p, q| p.x.total_cmp(&q.x));
         let steps = if holds { self.steps() } else { Vec::new() };
-        Curve { steps, ..Curve::new(name, Style::Points, None, points) }
+        Curve { steps, beta: Some(beta), ..Curve::new(name, Style::Points, None, points) }
     }
 
     /// It has no points at β = 0, or without a table.
@@ -124,7 +128,7 @@ impl Sums<'_> {
         });
         let gaps = gaps(self.solved).filter(|_| table.is_some() && outcome.phases.is_some());
         let points = points.chain(gaps).sorted_by(|p, q| p.x.total_cmp(&q.x));
-        Curve { steps: self.steps(), ..Curve::new("canonical", Style::Line, None, points) }
+        Curve { steps: self.steps(), beta: Some(beta), ..Curve::new("canonical", Style::Line, None, points) }
     }
 
     /// A single step is drawn over all of `shown`.
@@ -151,7 +155,7 @@ pub fn condensate_against_beta(source: &Source) -> Panel {
         "Σ(β) = Σ₀ + Σ₁ β + …; shaded where the last term exceeds 5 %",
     );
     let mut references = Vec::new();
-    for (i, Solved { case, outcome }) in source.results.iter().enumerate() {
+    for (i, solved @ Solved { case, outcome }) in source.results.iter().enumerate() {
         let model = &case.task.model;
         let Some(sample) = outcome.samples.first() else { continue };
         let Some(Estimate { series, error, .. }) = sample.estimate(quantity) else { continue };
@@ -174,9 +178,14 @@ pub fn condensate_against_beta(source: &Source) -> Panel {
                 .into_iter()
                 .take(if exact.order() < series.order() { 1 } else { 11 });
             let points = known.map(|beta| Point::bare(beta, exact.with_order(series.order()).at(beta)));
-            references.push(Curve::new("exact polynomial", Style::Points, None, points));
+            references.push(Curve::new("exact polynomial", Style::Dots, None, points));
         }
-        if let [Some(value), Some(slope)] = [0, 1].map(|n| monte_carlo(model, quantity, n))
+        let simulated = overlays::simulated(source, *solved, quantity)
+            .filter(|found| found.mu == sample.x && found.beta <= range[1]);
+        let simulated = overlays::monte_carlo(simulated.map(|found| Point::new(found.beta, found.value)));
+        if !simulated.points.is_empty() {
+            references.push(simulated);
+        } else if let [Some(value), Some(slope)] = [0, 1].map(|n| monte_carlo(model, quantity, n))
             && sample.x == 0.0
             && source.study.overlays.contains(&Overlay::MonteCarlo)
         {
@@ -185,7 +194,7 @@ pub fn condensate_against_beta(source: &Source) -> Panel {
             }));
         }
     }
-    panel.curves.extend(references.into_iter().unique_by(|curve| curve.label.clone()));
+    panel.curves.extend(references.into_iter().dedup());
     panel
 }
 

@@ -7,8 +7,9 @@ use super::{Source, label};
 use crate::analysis::{Measured, Parameter, Quantity, Status};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
 use crate::report::notation::{parameter_symbol, symbol, term_symbol};
+use crate::report::sums::{self, Sum};
 use crate::report::{fits, peaks};
-use crate::study::{Case, Field, Solved, Subject, SweptField, Value};
+use crate::study::{Case, Field, Solved, Subject, SweptField, Value, number_text};
 
 /// The x axis of a sweep.
 struct Abscissa<'a> {
@@ -53,13 +54,14 @@ impl<'a> Abscissa<'a> {
 }
 
 /// Adds a point to the curve of that name, which is started if need be.
-fn add(panel: &mut Panel, name: String, style: Style, colour: Option<usize>, point: Point) {
+fn add(panel: &mut Panel, name: String, style: Style, colour: Option<usize>, point: Point) -> &mut Curve {
     let position = panel.curves.iter().position(|curve| curve.label == name).unwrap_or_else(|| {
         panel.curves.push(Curve::new(name, style, colour, []));
         panel.curves.len() - 1
     });
     let points = &mut panel.curves[position].points;
     points.insert(points.partition_point(|other| other.x <= point.x), point);
+    &mut panel.curves[position]
 }
 
 /// Curves that differ only in the lattice or in D share one value of the infinite lattice. Any other gets a line
@@ -98,6 +100,55 @@ pub fn value_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
         if let Some(term) = limit.and_then(|values| values.get(&quantity)?.term(order)) {
             add_infinite(&mut panel, abscissa.position(solved.case), term);
         }
+    }
+    panel
+}
+
+/// The name of the curve that a sum belongs to. A swept β is among the settings of its case already.
+fn name_of_sum(source: &Source, case: &Case, beta: f64, kind: &str) -> String {
+    let at = if source.study.is_swept(Field::Beta) { String::new() } else { format!("β = {}", number_text(beta)) };
+    label(&[&at, &case.curve_label(), kind])
+}
+
+fn verdict(sum: Sum) -> &'static str {
+    if sum.holds { "" } else { "series fails" }
+}
+
+/// μc at each β.
+pub fn summed_positions(source: &Source) -> Panel {
+    let abscissa = Abscissa::of(source);
+    let name = format!("{}c(β)", source.variable().replace("_B", "_B,"));
+    let mut panel = abscissa.panel(Subject::FitSum(Parameter::MuC), name, "μc(β) = Σ μcₙ βⁿ: the position of the step");
+    let mut names = Vec::new();
+    for (beta, solved) in source.at_each_beta() {
+        for (number, step) in (1..).zip(&solved.outcome.transitions) {
+            let kind = if matches!(step.status, Status::Fitted | Status::Jump) { "" } else { step.status.landmark() };
+            let which = if solved.outcome.transitions.len() > 1 { format!("step {number}") } else { String::new() };
+            let Some(sum) = sums::position(solved, step, beta) else { continue };
+            let name = name_of_sum(source, solved.case, beta, &label(&[kind, &which, verdict(sum)]));
+            let point = Point::new(abscissa.position(solved.case), sum.value);
+            add(&mut panel, name.clone(), Style::Joined, colour_of(&mut names, &name), point).beta = Some(beta);
+        }
+    }
+    panel
+}
+
+/// A quantity of a point at each β.
+pub fn summed_values(source: &Source, quantity: Quantity) -> Panel {
+    let abscissa = Abscissa::of(source);
+    let name = symbol(quantity, source.model().flavours()) + "(β)";
+    let mut panel =
+        abscissa.panel(Subject::Sum(quantity), name, "the series where it holds, and else the canonical sum");
+    let mut names = Vec::new();
+    for (beta, solved) in source.at_each_beta() {
+        let Some(sum) =
+            solved.outcome.samples.first().and_then(|sample| sums::of_point(solved, sample, quantity, beta))
+        else {
+            continue;
+        };
+        let name = name_of_sum(source, solved.case, beta, verdict(sum));
+        let point = Point::new(abscissa.position(solved.case), sum.value);
+        add(&mut panel, name.clone(), Style::Joined, colour_of(&mut names, &name), point).beta = Some(beta);
     }
     panel
 }
@@ -169,13 +220,10 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
                     let style = if step.status == Status::Jump { Style::Joined } else { Style::Points };
                     add(&mut panel, name.clone(), style, colour_of(names, &name), Point::new(x, half));
                 }
-                Some(half) => add(
-                    &mut panel,
-                    format!("half filling ({})", step.status.words()),
-                    Style::Points,
-                    None,
-                    Point::new(x, half),
-                ),
+                Some(half) => {
+                    let name = format!("half filling ({})", step.status.words());
+                    add(&mut panel, name, Style::Points, None, Point::new(x, half));
+                }
                 None => omitted += 1,
             }
             let which = if outcome.transitions.len() > 1 { format!("step {number}") } else { String::new() };

@@ -1,10 +1,13 @@
 //! Lines, markers and text on an SVG canvas.
 
+use std::cell::RefCell;
+
 use itertools::Itertools;
 use plotters::coord::Shift;
 use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::text_anchor::HPos;
 
+use super::text;
 use crate::report::figure::{Curve, Style};
 
 /// plotters rounds to whole pixels, so the drawing is made this many times larger than it is shown.
@@ -26,40 +29,39 @@ pub struct Theme {
 pub struct Pen<'a> {
     area: DrawingArea<SVGBackend<'a>, Shift>,
     theme: Theme,
+    /// The elements of text, which plotters cannot set with indices. They go on top of all else.
+    texts: RefCell<String>,
 }
 
-/// The SVG of this size that `draw` fills.
-pub fn drawing([width, height]: Pixel, theme: Theme, draw: impl FnOnce(&Pen)) -> String {
+/// The SVG of this size that `draw` fills. With `millimetres` for each pixel, it states its size on paper.
+pub fn drawing([width, height]: Pixel, millimetres: Option<f64>, theme: Theme, draw: impl FnOnce(&Pen)) -> String {
     let mut out = String::new();
     let size = ((width * ZOOM) as u32, (height * ZOOM) as u32);
-    {
-        let pen = Pen { area: SVGBackend::with_string(&mut out, size).into_drawing_area(), theme };
+    let texts = {
+        let area = SVGBackend::with_string(&mut out, size).into_drawing_area();
+        let pen = Pen { area, theme, texts: RefCell::default() };
         pen.fill([0.0; 2], [width + 1.0, height + 1.0], rgb(theme.paper).into());
         draw(&pen);
-    }
+        pen.texts.take()
+    };
+    let [width, height] =
+        [width, height].map(|length| millimetres.map_or(length.to_string(), |unit| format!("{:.2}mm", length * unit)));
     let zoomed = format!("width=\"{}\" height=\"{}\"", size.0, size.1);
-    let out = out.replacen(&zoomed, &format!("width=\"{width}\" height=\"{height}\""), 1);
-    // plotters has no subscripts, so they are set afterwards.
-    ["B,", "I,", "B", "I", "R"].iter().fold(out.replace(" opacity=\"1\"", ""), |text, letter| {
-        text.replace(
-            &format!("_{letter}"),
-            &format!("<tspan dy=\"12\" font-size=\"75%\">{letter}</tspan><tspan dy=\"-12\">\u{200b}</tspan>"),
-        )
-    })
+    out.replacen(&zoomed, &format!("width=\"{width}\" height=\"{height}\" font-family=\"{FONT}\""), 1)
+        .replace(" opacity=\"1\"", "")
+        .replacen("</svg>", &(texts + "</svg>"), 1)
 }
 
 fn rgb([red, green, blue]: [u8; 3]) -> RGBColor {
     RGBColor(red, green, blue)
 }
 
-pub fn point([x, y]: Pixel) -> (i32, i32) {
-    ((x * ZOOM).round() as i32, (y * ZOOM).round() as i32)
+fn fill(RGBColor(red, green, blue): RGBColor) -> String {
+    format!("fill=\"#{red:02X}{green:02X}{blue:02X}\"")
 }
 
-fn font(size: f64) -> FontDesc<'static> {
-    // plotters divides the size by this when it writes SVG.
-    const POINTS: f64 = 1.24;
-    (FONT, size * ZOOM * POINTS).into_font()
+pub fn point([x, y]: Pixel) -> (i32, i32) {
+    ((x * ZOOM).round() as i32, (y * ZOOM).round() as i32)
 }
 
 impl Pen<'_> {
@@ -67,8 +69,16 @@ impl Pen<'_> {
         rgb(self.theme.ink)
     }
 
+    /// Beyond the palette, hues follow at the golden angle, so that none comes twice.
     pub fn of_palette(&self, position: usize) -> RGBColor {
-        rgb(self.theme.palette[position % self.theme.palette.len()])
+        self.theme.palette.get(position).copied().map_or_else(
+            || {
+                let hue = (position as f64 * 0.381_966).fract();
+                let (red, green, blue) = HSLColor(hue, 0.65, [0.35, 0.5][position % 2]).rgb();
+                RGBColor(red, green, blue)
+            },
+            rgb,
+        )
     }
 
     pub fn colour(&self, curve: &Curve) -> RGBColor {
@@ -78,17 +88,20 @@ impl Pen<'_> {
         }
     }
 
-    fn styled_text(&self, text: &str, at: Pixel, font: FontDesc, anchor: HPos, colour: RGBColor) {
-        let printable: String =
-            text.chars().filter(|&symbol| !symbol.is_control() && !matches!(symbol, '\u{fffe}' | '\u{ffff}')).collect();
-        if !printable.is_empty() {
-            let style = font.color(&colour).pos(Pos::new(anchor, VPos::Center));
-            self.area.draw(&Text::new(printable, point(at), style)).ok();
+    fn styled_text(&self, words: &str, at: Pixel, size: f64, anchor: HPos, attributes: &str) {
+        if !words.is_empty() {
+            self.texts.borrow_mut().push_str(&text::element(
+                words,
+                at.map(|part| part * ZOOM),
+                size * ZOOM,
+                anchor,
+                attributes,
+            ));
         }
     }
 
     pub fn coloured_text(&self, text: &str, at: Pixel, size: f64, anchor: HPos, colour: RGBColor) {
-        self.styled_text(text, at, font(size), anchor, colour);
+        self.styled_text(text, at, size, anchor, &fill(colour));
     }
 
     pub fn text(&self, text: &str, at: Pixel, size: f64, anchor: HPos) {
@@ -96,7 +109,14 @@ impl Pen<'_> {
     }
 
     pub fn upright_text(&self, text: &str, at: Pixel, size: f64) {
-        self.styled_text(text, at, font(size).transform(FontTransform::Rotate270), HPos::Center, self.ink());
+        let (x, y) = point(at);
+        self.styled_text(
+            text,
+            at,
+            size,
+            HPos::Center,
+            &format!("{} transform=\"rotate(-90 {x} {y})\"", fill(self.ink())),
+        );
     }
 
     pub fn line(&self, through: &[Pixel], colour: impl Color, width: f64) {

@@ -5,6 +5,7 @@ use plotters::prelude::{Color, RGBColor};
 use plotters::style::text_anchor::HPos;
 
 use super::pen::{GREY, Pen, Pixel, point};
+use super::text;
 use crate::report::figure::{Curve, Heat, Panel, Scale, Spot, Style, Window};
 use crate::report::ticks::ticks;
 use crate::report::typesetting::typeset;
@@ -16,7 +17,7 @@ pub const COLOUR_BAR: f64 = 56.0;
 /// Errors of at least this many joined points are drawn as a band, and others as bars.
 const DENSE: usize = 15;
 /// The width of a digit in the labels of ticks.
-pub const DIGIT: f64 = 7.0;
+const DIGIT: f64 = 7.0;
 
 /// The box inside the axes.
 #[derive(Clone, Copy, Debug)]
@@ -48,20 +49,27 @@ pub struct Entry<'a> {
     curve: &'a Curve,
 }
 
+impl Entry<'_> {
+    /// From the start of its row.
+    pub fn end(&self) -> f64 {
+        self.offset + 25.0 + 11.0 * text::width(&self.curve.label)
+    }
+}
+
 pub fn ticks_along(limits @ [low, high]: [f64; 2], scale: Scale, most: usize) -> Vec<Tick> {
     let tick = |(value, label): (f64, String)| Tick { share: (value - low) / (high - low), label: typeset(&label) };
     ticks(limits, scale, most).into_iter().map(tick).collect()
 }
 
 pub fn widest(ticks: &[Tick]) -> f64 {
-    DIGIT * ticks.iter().map(|tick| tick.label.chars().count()).max().unwrap_or(1) as f64
+    ticks.iter().map(|tick| 11.0 * text::width(&tick.label)).fold(DIGIT, f64::max)
 }
 
-pub fn legend_rows(panel: &Panel, room: f64) -> Vec<Vec<Entry<'_>>> {
+pub fn legend_rows<'a>(curves: impl IntoIterator<Item = &'a Curve>, room: f64) -> Vec<Vec<Entry<'a>>> {
     let mut rows: Vec<Vec<Entry>> = Vec::new();
     let mut used = f64::INFINITY;
-    for curve in panel.legend() {
-        let width = 36.0 + 6.3 * curve.label.chars().count() as f64;
+    for curve in curves {
+        let width = 38.0 + 11.0 * text::width(&curve.label);
         if used + width > room {
             rows.push(Vec::new());
             used = 0.0;
@@ -182,9 +190,10 @@ impl Plot<'_> {
     fn heat(&self, pen: &Pen, heat: &Heat) {
         const SHADES: usize = 48;
         let [low, high] = heat.limits();
+        let gradient = heat.gradient();
         // Cells overlap a little, so that no seams show between them.
         let cell = |[left, bottom]: Pixel, [right, top]: Pixel, share: f64| {
-            let shade = colorous::VIRIDIS.eval_continuous(share);
+            let shade = gradient.at(share);
             pen.fill([left, top - 0.4], [right + 0.4, bottom], RGBColor(shade.r, shade.g, shade.b).into());
         };
         let cells = iproduct!(0..heat.ys.len(), 0..heat.xs.len()).zip(&heat.cells);

@@ -21,7 +21,7 @@ fn has_short_name(panel: &Panel) -> bool {
 
 fn layout(panel: &Panel, [width, height]: Pixel) -> Plot<'_> {
     let is_map = panel.heat.is_some();
-    let legend = legend_rows(panel, width).len().min(MOST_LEGEND_ROWS);
+    let legend = legend_rows(panel.legend(), width).len().min(MOST_LEGEND_ROWS);
     let area = Area {
         left: 0.0,
         top: 7.0 + LINE * legend as f64,
@@ -37,7 +37,7 @@ fn layout(panel: &Panel, [width, height]: Pixel) -> Plot<'_> {
 pub fn on_screen(panel: &Panel, cursors: &[Place], size: Pixel, theme: Theme) -> String {
     let plot = layout(panel, size);
     let Area { left, top, right, bottom } = plot.area;
-    drawing(size, theme, |pen| {
+    drawing(size, None, theme, |pen| {
         let upright = |across: f64| [[across, 0.0], [across, 1.0]].map(|spot| plot.place(spot));
         let level = |up: f64| [[0.0, up], [1.0, up]].map(|spot| plot.place(spot));
         let uprights = plot.x_ticks().into_iter().map(|tick| upright(tick.share));
@@ -57,7 +57,7 @@ pub fn on_screen(panel: &Panel, cursors: &[Place], size: Pixel, theme: Theme) ->
         if panel.heat.is_some() {
             pen.upright_text(&panel.y.label, [9.0, (top + bottom) / 2.0], 12.0);
         }
-        let rows = legend_rows(panel, size[0]);
+        let rows = legend_rows(panel.legend(), size[0]);
         draw_legend(pen, &rows[..rows.len().min(MOST_LEGEND_ROWS)], [8.0, 10.0]);
     })
 }

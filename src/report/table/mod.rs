@@ -4,11 +4,11 @@ mod sweep;
 
 use itertools::{Itertools, chain};
 
-pub use self::sweep::{rows_in_a_sweep, sweep, sweep_rows};
+pub use self::sweep::{Detail, notes_on_sums, rows_in_a_sweep, sweep, sweep_rows};
 use super::notation::{
     coefficient, measured, parameter_symbol, polynomial, significant, subscript, symbol, term_symbol,
 };
-use super::{accuracy, distribution, fit_at, fits, mean_field, peaks, quantities, vacuum_lines};
+use super::{accuracy, distribution, fit_at, fits, flavour_line, mean_field, peaks, quantities, vacuum_lines};
 use crate::analysis::{Distribution, Job, Line, Quantity, Sample, Status, Task, Transition};
 use crate::study::{Case, Solved, Study, number_text};
 
@@ -103,7 +103,13 @@ pub fn fit_rows(transition: &Transition, task: &Task, digits: usize) -> Vec<Vec<
 pub fn single(study: &Study, solved: Solved) -> String {
     let Solved { case, outcome } = solved;
     let task = &case.task;
-    let mut lines = chain!([solved.as_computed().summary()], mean_field::line(solved), [String::new()]).collect_vec();
+    let mut lines = chain!(
+        [solved.as_computed().summary()],
+        flavour_line(&solved.as_computed()),
+        mean_field::line(solved),
+        [String::new()]
+    )
+    .collect_vec();
     let wanted = quantities(study, task);
     match &task.job {
         Job::Point => {

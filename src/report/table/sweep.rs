@@ -3,10 +3,33 @@
 use itertools::{Itertools, chain};
 
 use super::{aligned, peak_lines, position_cells, position_titles, single, term, terms_of};
-use crate::analysis::{Job, Line, Measured, Observable, Parameter, Transition};
+use crate::analysis::{Job, Line, Measured, Observable, Parameter, Quantity, Sample, Transition};
 use crate::report::notation::{coefficient, measured, parameter_symbol, polynomial, significant, symbol, term_symbol};
-use crate::report::{diagram, fits, mean_field, quantities, warnings};
-use crate::study::{Field, JobKind, Solved, Study};
+use crate::report::sums::{self, Sum};
+use crate::report::{diagram, fits, flavour_line, mean_field, quantities, warnings};
+use crate::study::{Field, JobKind, Solved, Study, number_text};
+
+/// Follows a sum that does not hold.
+const FAILS: &str = " *";
+
+/// What a table with sums must say of them.
+pub fn notes_on_sums(study: &Study, rows: &[Vec<String>]) -> Vec<String> {
+    let has_sums = !study.betas.is_empty() || study.is_swept(Field::Beta);
+    let has_failures = rows.iter().flatten().any(|cell| cell.ends_with(FAILS));
+    let notes = [
+        (has_sums, "Digits and errors at finite β take no account of the orders beyond nmax."),
+        (has_failures, "* beyond the range in which the series holds"),
+    ];
+    notes.into_iter().filter(|note| note.0).map(|note| note.1.into()).collect()
+}
+
+/// Which coefficients of the fits a table has.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    All,
+    /// Only μc, which fits on a page.
+    Positions,
+}
 
 /// The report of a sweep: a row for each task, or for each of its fits.
 pub fn sweep(study: &Study, results: &[Solved]) -> String {
@@ -16,14 +39,16 @@ pub fn sweep(study: &Study, results: &[Solved]) -> String {
     };
     if results.iter().any(is_long) {
         let together = peak_lines(results).into_iter().map(|line| line + "\n");
-        return results.iter().map(|&solved| single(study, solved)).join("\n") + &together.collect::<String>();
+        return results.iter().map(|&solved| single(&study.for_case(solved.case), solved)).join("\n")
+            + &together.collect::<String>();
     }
-    let mut lines = vec![study.summary(), String::new()];
+    let mut lines = chain!([study.summary()], flavour_line(study), [String::new()]).collect_vec();
     if study.job_kind() == JobKind::Diagram {
         lines.extend(diagram::lines(study, results));
     } else {
         let digits = if results.iter().all(|solved| solved.outcome.phases.is_some()) { 11 } else { 8 };
-        lines.extend(aligned(&sweep_rows(study, results, digits)));
+        let rows = sweep_rows(study, results, Detail::All, digits);
+        lines.extend(chain(aligned(&rows), notes_on_sums(study, &rows)));
         lines
             .extend(is_anisotropic(study).then(|| format!("T = γ²/Lt and γ²μ are in the {}.", mean_field::CONVENTION)));
         lines.extend(peak_lines(results));
@@ -39,82 +64,161 @@ fn is_anisotropic(study: &Study) -> bool {
     study.is_swept(Field::Gamma) || !study.model.is_isotropic()
 }
 
-/// How many rows a result has in [`sweep_rows`]. A map has none.
+/// How many rows a result has in [`sweep_rows`].
 pub fn rows_in_a_sweep(Solved { case, outcome }: Solved) -> usize {
     let of_step = |step: &Transition| usize::from(step.rho_fit.is_none()) + fits(step, &case.task).count();
     match case.task.job {
-        Job::Point | Job::Scan(_) => outcome.samples.len(),
+        Job::Point | Job::Scan(_) | Job::Map { .. } => outcome.samples.len(),
         Job::Transition { .. } => outcome.transitions.iter().map(of_step).sum(),
         Job::Diagram(_) => 1,
-        Job::Map { .. } => 0,
     }
 }
 
 /// A header, and the rows of each result. All must have the same kind of job and the same swept fields.
-pub fn sweep_rows(study: &Study, results: &[Solved], digits: usize) -> Vec<Vec<String>> {
-    let Some(first) = results.iter().max_by_key(|solved| solved.case.task.model.nmax) else { return Vec::new() };
-    let model = &first.case.task.model;
-    let wanted = quantities(study, &first.case.task);
-    let terms = || terms_of(&wanted, model.nmax);
-    let term_titles = || terms().map(|(quantity, n)| term_symbol(quantity, model.flavours(), n));
+pub fn sweep_rows(study: &Study, results: &[Solved], detail: Detail, digits: usize) -> Vec<Vec<String>> {
+    let Some(&first) = results.iter().max_by_key(|solved| solved.case.task.model.nmax) else { return Vec::new() };
     let has_fits = !results.iter().all(|solved| solved.case.task.model.lattice.is_infinite());
-    let parameters = [Parameter::MuC, Parameter::A, Parameter::B].into_iter().take(if has_fits { 3 } else { 1 });
-    let coefficients = || parameters.clone().cartesian_product(0..=model.nmax);
-    let titles = match first.case.task.job {
-        Job::Point => term_titles().collect_vec(),
-        Job::Scan(_) => position_titles(&first.case.task).into_iter().chain(term_titles()).collect(),
-        Job::Diagram(_) => vec![format!("ridge of χ_m in {}", Line::through(model).symbol()), "height".into()],
-        _ => [if has_fits { "fit" } else { "kind" }.into()]
-            .into_iter()
-            .chain(has_fits.then(|| format!("half-way {}", Line::through(model).symbol())))
-            .chain(coefficients().map(|(parameter, n)| parameter_symbol(parameter, n)))
-            .collect(),
+    let columns = Columns {
+        study,
+        wanted: quantities(study, &first.case.task),
+        nmax: first.case.task.model.nmax,
+        has_fits,
+        is_detailed: has_fits && detail == Detail::All,
+        digits,
     };
-    let has_mean_field = is_anisotropic(study);
-    let of_mean_field =
-        ["T".into(), format!("γ²{}", Line::through(model).symbol())].into_iter().filter(|_| has_mean_field);
-    let swept = first.case.settings.iter().map(|setting| setting.field.symbol().into());
-    let mut rows = vec![chain!(swept, of_mean_field, titles).collect_vec()];
-    for Solved { case, outcome } in results {
-        let own = &case.task.model;
-        let mut push_at = |mu: Option<Measured>, cells: Vec<String>| {
-            let scaled = mu.map_or("–".into(), |mu| measured(mean_field::scaled(mu, own), digits - 2));
-            let of_mean_field = [significant(own.temperature(), 4), scaled].into_iter().filter(|_| has_mean_field);
-            rows.push(
-                chain!(case.settings.iter().map(|setting| setting.value.to_string()), of_mean_field, cells).collect(),
-            )
+    chain([columns.header(first)], results.iter().flat_map(|&solved| columns.rows(solved))).collect()
+}
+
+/// What the table of a sweep shows.
+struct Columns<'a> {
+    study: &'a Study,
+    wanted: Vec<Quantity>,
+    nmax: usize,
+    has_fits: bool,
+    /// With the half-way point, a and b.
+    is_detailed: bool,
+    digits: usize,
+}
+
+/// The cells of a row that follow its swept values.
+struct Row {
+    /// For the column of γ²μ.
+    mu: Option<Measured>,
+    cells: Vec<String>,
+}
+
+impl Columns<'_> {
+    fn coefficients(&self) -> impl Iterator<Item = (Parameter, usize)> {
+        let parameters = [Parameter::MuC, Parameter::A, Parameter::B];
+        parameters.into_iter().take(if self.is_detailed { 3 } else { 1 }).cartesian_product(0..=self.nmax)
+    }
+
+    fn header(&self, Solved { case, .. }: Solved) -> Vec<String> {
+        let model = &case.task.model;
+        let variable = Line::through(model).symbol();
+        let at = |beta: &f64| {
+            if self.study.is_swept(Field::Beta) { "(β)".into() } else { format!("(β = {})", number_text(*beta)) }
         };
-        for sample in outcome.samples.iter().filter(|_| matches!(case.task.job, Job::Point | Job::Scan(_))) {
-            let position = if case.task.job == Job::Point { Vec::new() } else { position_cells(sample, &case.task) };
-            let values = terms().map(|(quantity, n)| term(sample, quantity, n, digits));
-            push_at(Some(Measured::new(sample.x, None)), position.into_iter().chain(values).collect());
-        }
-        if let Job::Diagram(_) = case.task.job {
-            let position =
-                outcome.ridge.map_or("none in this row".into(), |ridge| polynomial(ridge.position.terms(), digits - 2));
-            let height = outcome.ridge.map(|ridge| ridge.height.map_or("a jump".into(), |height| measured(height, 4)));
-            push_at(outcome.ridge.map(|ridge| ridge.position.at(0.0)), vec![position, height.unwrap_or_default()]);
-        }
-        for step in &outcome.transitions {
-            let mut push = |cells| push_at(step.centre(), cells);
-            let centre = step.centre().map_or("–".into(), |centre| measured(centre, digits));
-            if step.rho_fit.is_none() {
-                let series = step.half_filling.into_iter().flat_map(|half| half.terms().flatten());
-                let status = chain([step.status.words().into()], has_fits.then(|| centre.clone()));
-                push(
-                    status
-                        .chain(series.map(|term| measured(term, if has_fits { digits - 1 } else { digits })))
-                        .collect(),
-                );
+        let betas = case.betas(self.study);
+        let sums = |name: String| betas.iter().map(move |beta| format!("{name}{}", at(beta)));
+        let of_points = chain(
+            terms_of(&self.wanted, self.nmax).map(|(quantity, n)| term_symbol(quantity, model.flavours(), n)),
+            self.wanted.iter().flat_map(|&quantity| sums(symbol(quantity, model.flavours()))),
+        );
+        let titles = match case.task.job {
+            Job::Point => of_points.collect_vec(),
+            Job::Scan(_) | Job::Map { .. } => chain(position_titles(&case.task), of_points).collect(),
+            Job::Diagram(_) => {
+                chain([format!("ridge of χ_m in {variable}"), "height".into()], sums("ridge".into())).collect()
             }
-            for (quantity, fit) in fits(step, &case.task) {
-                let found = |parameter, n: usize| fit.best(parameter).filter(|found| n < found.raw.len());
-                let cells = coefficients().map(|(parameter, n)| {
-                    found(parameter, n).map_or("–".into(), |found| coefficient(found, n, digits - 1))
-                });
-                push([symbol(quantity, model.flavours()), centre.clone()].into_iter().chain(cells).collect());
+            Job::Transition { .. } => chain!(
+                [if self.has_fits { "fit" } else { "kind" }.into()],
+                self.is_detailed.then(|| format!("half-way {variable}")),
+                self.coefficients().map(|(parameter, n)| parameter_symbol(parameter, n)),
+                sums("μc".into())
+            )
+            .collect(),
+        };
+        let of_mean_field = ["T".into(), format!("γ²{variable}")].into_iter().filter(|_| is_anisotropic(self.study));
+        chain!(case.settings.iter().map(|setting| setting.field.symbol().into()), of_mean_field, titles).collect()
+    }
+
+    fn rows(&self, solved: Solved) -> Vec<Vec<String>> {
+        let Solved { case, outcome } = solved;
+        let model = &case.task.model;
+        let rows = match case.task.job {
+            Job::Point | Job::Scan(_) | Job::Map { .. } => {
+                outcome.samples.iter().map(|sample| self.of_point(solved, sample)).collect()
             }
+            Job::Diagram(_) => vec![self.of_ridge(solved)],
+            Job::Transition { .. } => outcome.transitions.iter().flat_map(|step| self.of_step(solved, step)).collect(),
+        };
+        let whole = |Row { mu, cells }: Row| {
+            let scaled = mu.map_or("–".into(), |mu| measured(mean_field::scaled(mu, model), self.digits - 2));
+            let of_mean_field =
+                [significant(model.temperature(), 4), scaled].into_iter().filter(|_| is_anisotropic(self.study));
+            chain!(case.settings.iter().map(|setting| setting.value.to_string()), of_mean_field, cells).collect()
+        };
+        rows.into_iter().map(whole).collect()
+    }
+
+    fn cell(&self, number: Option<Measured>) -> String {
+        number.map_or("–".into(), |number| measured(number, self.digits))
+    }
+
+    fn sum(&self, sum: Option<Sum>) -> String {
+        self.cell(sum.map(|sum| sum.value)) + if sum.is_some_and(|sum| !sum.holds) { FAILS } else { "" }
+    }
+
+    fn of_point(&self, solved: Solved, sample: &Sample) -> Row {
+        let task = &solved.case.task;
+        let position = if task.job == Job::Point { Vec::new() } else { position_cells(sample, task) };
+        let terms = terms_of(&self.wanted, self.nmax).map(|(quantity, n)| term(sample, quantity, n, self.digits));
+        let sums = self
+            .wanted
+            .iter()
+            .cartesian_product(solved.case.betas(self.study))
+            .map(|(&quantity, beta)| self.sum(sums::of_point(solved, sample, quantity, beta)));
+        Row { mu: Some(Measured::new(sample.x, None)), cells: chain!(position, terms, sums).collect() }
+    }
+
+    fn of_ridge(&self, Solved { case, outcome }: Solved) -> Row {
+        let ridge = outcome.ridge;
+        let position =
+            ridge.map_or("none in this row".into(), |ridge| polynomial(ridge.position.terms(), self.digits - 2));
+        let height = ridge.map(|ridge| ridge.height.map_or("a jump".into(), |height| measured(height, 4)));
+        let sums = case.betas(self.study).into_iter().map(|beta| self.cell(ridge.map(|ridge| ridge.position.at(beta))));
+        Row {
+            mu: ridge.map(|ridge| ridge.position.at(0.0)),
+            cells: chain([position, height.unwrap_or_default()], sums).collect(),
         }
     }
-    rows
+
+    /// A row for each fit, or one for half filling if there is none.
+    fn of_step(&self, Solved { case, .. }: Solved, step: &Transition) -> Vec<Row> {
+        let digits = self.digits - usize::from(self.has_fits);
+        let row =
+            |name: String, of: &dyn Fn(Parameter, usize) -> Option<String>, at: &dyn Fn(f64) -> Option<Measured>| {
+                let centre = self.is_detailed.then(|| self.cell(step.centre()));
+                let coefficients = self.coefficients().map(|(parameter, n)| of(parameter, n).unwrap_or("–".into()));
+                let sums = case
+                    .betas(self.study)
+                    .into_iter()
+                    .map(|beta| self.sum(at(beta).map(|value| Sum::of_all_sectors(value, &case.task.model, beta))));
+                Row { mu: step.centre(), cells: chain!([name], centre, coefficients, sums).collect() }
+            };
+        let half = step.half_filling;
+        let of_half = |parameter: Parameter, n: usize| {
+            Some(measured(half.filter(|_| parameter == Parameter::MuC)?.term(n)?, digits))
+        };
+        let unfitted =
+            step.rho_fit.is_none().then(|| row(step.status.words().into(), &of_half, &|beta| Some(half?.at(beta))));
+        let fitted = fits(step, &case.task).map(|(quantity, fit)| {
+            let of_fit = |parameter: Parameter, n: usize| {
+                fit.best(parameter).filter(|found| n < found.raw.len()).map(|found| coefficient(found, n, digits))
+            };
+            row(symbol(quantity, case.task.model.flavours()), &of_fit, &|beta| Some(fit.mu_c.sum(beta)))
+        });
+        unfitted.into_iter().chain(fitted).collect()
+    }
 }

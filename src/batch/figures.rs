@@ -1,0 +1,121 @@
+//! The figure of a study as the user wants it, and its files.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+
+use super::export::{head, spare};
+use crate::error::{Error, Result};
+use crate::report::data::{Comparison, Data};
+use crate::report::figure::Figure;
+use crate::report::svg::{Image, Page};
+use crate::report::{Results, latex, plots, tidy};
+use crate::store::write_atomically;
+use crate::study::Study;
+
+/// No figure of this program is larger.
+const MOST_BYTES: u64 = 1 << 28;
+
+/// What the user adds to the figure of a study.
+#[derive(Default)]
+pub struct Design {
+    pub page: Page,
+    pub data: Vec<Data>,
+}
+
+pub struct Drawn {
+    pub figure: Figure,
+    pub comparisons: Vec<Comparison>,
+    /// On what was asked for and is not in it.
+    pub warnings: Vec<String>,
+}
+
+impl Design {
+    pub fn draw(&self, study: &Study, results: &Results) -> Result<Drawn> {
+        let study = plots::with_sums(study);
+        let lookup = |task: &_| results.get(task);
+        let mut figure = plots::figure(&study, &lookup)?;
+        let mut warnings = plots::idle_overlays(&study, &figure, &lookup);
+        let mut comparisons = Vec::new();
+        for data in &self.data {
+            let laid = data.lay_over(&mut figure);
+            if laid.comparisons.is_empty() {
+                let plots =
+                    figure.panels.iter().map(|panel| format!("{} against {}", panel.y.label, panel.x.label)).unique();
+                warnings.push(format!(
+                    "the columns of {}, or its β, match none of the plots: {}",
+                    data.name(),
+                    plots.take(12).join(", ")
+                ));
+            }
+            warnings.extend(laid.warnings);
+            comparisons.extend(laid.comparisons);
+        }
+        Ok(Drawn { figure, comparisons, warnings })
+    }
+}
+
+/// A file that a figure can be written as.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Image(Image),
+    /// The points of its curves.
+    Csv,
+    /// The table of its results.
+    Latex,
+}
+
+impl Kind {
+    fn extension(self) -> String {
+        match self {
+            Self::Image(image) => image.to_string(),
+            Self::Csv => "csv".into(),
+            Self::Latex => "tex".into(),
+        }
+    }
+
+    fn wrote(self, path: &Path) -> bool {
+        match self {
+            Self::Image(image) => {
+                let mut bytes = Vec::new();
+                File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes)).ok();
+                image.is_own(&bytes)
+            }
+            Self::Csv => tidy::is_figure_csv(&head(path)),
+            Self::Latex => fs::read_to_string(path).is_ok_and(|text| latex::is_sealed(&text)),
+        }
+    }
+}
+
+pub struct FigureFiles(Vec<(Kind, PathBuf)>);
+
+impl FigureFiles {
+    /// Fails if they cannot be written, which is worth knowing before the figure is computed.
+    pub fn prepare(out: &Path, name: &str, kinds: &[Kind]) -> Result<Self> {
+        let files = kinds.iter().map(|&kind| (kind, out.join(format!("{name}.{}", kind.extension()))));
+        let files = files.unique_by(|file| file.1.clone()).collect_vec();
+        files.iter().try_for_each(|(kind, path)| spare(path, kind.wrote(path)))?;
+        fs::create_dir_all(out).map_err(|cause| Error::io("create", out, cause))?;
+        Ok(Self(files))
+    }
+
+    /// Returns their paths.
+    pub fn write(self, figure: &Figure, page: Page, study: &Study, results: &Results) -> Result<Vec<PathBuf>> {
+        for (kind, path) in &self.0 {
+            let bytes = match kind {
+                Kind::Image(image) => image.of(figure, page)?,
+                Kind::Csv => {
+                    tidy::figure(figure, &study.leaves().iter().map(Study::command).join("; ")).to_csv().into()
+                }
+                Kind::Latex => {
+                    let cases = study.cases()?;
+                    latex::sealed(&latex::tables(study, &results.solved(&cases), &results.missing(&cases))).into()
+                }
+            };
+            write_atomically(path, bytes)?;
+        }
+        Ok(self.0.into_iter().map(|(_, path)| path).collect())
+    }
+}
