@@ -43,6 +43,11 @@ fn an_export_has_the_overlays_and_formats_that_were_asked_for() {
         place.read("results/export/figure.svg").contains("interpolation")
             && place.path("results/export/figure.pdf").is_file()
     );
+    place.write("results/export/figure.pdf", "%PDF /Creator (osghotrg) of older results");
+    place.run("export results");
+    assert!(place.path("results/export/figure.pdf").metadata().unwrap().len() > 1000);
+    place.write("figure.svg", &place.run("scan -L 2 --mu 0:1 --format svg"));
+    assert!(place.refusal("export results --out .").contains("your own file"));
     assert!(notes.contains("the overlay exact has nothing") && !notes.contains("interpolation"), "{notes}");
 }
 

@@ -84,6 +84,7 @@ fn an_option_without_effect_is_named() {
     for (flags, words) in cases {
         assert!(warnings(&place, &format!("{POINT} {flags}")).contains(words), "{flags}");
     }
+    assert!(warnings(&place, "sweep -L 2 --nmax 0 --over mu=0.1,0.2").contains("--mu has no effect on a transition"));
     assert!(!place.run("sweep --job point -L 2 --nmax 0 --mass 0.5,0.5 --over mu_b=0.5,1").contains("μ = 0"));
 }
 

@@ -69,9 +69,16 @@ pub fn export(store: &Store, out: &Path, kinds: &[Kind], design: &Design, contro
         (SUMS_CSV, study.is_swept(Field::Beta).then(|| tidy::sums(&study, &solved).to_csv())),
     ];
     let drawn = design.draw(&study, &results)?;
-    let kinds = [Kind::Image(Image::Svg)].into_iter().chain(kinds.iter().copied().filter(|&kind| kind != Kind::Csv));
-    let figure_files = FigureFiles::prepare(out, FIGURE, &kinds.collect::<Vec<_>>())?;
     let earlier = EarlierExport::find(out)?;
+    // Figures that an earlier export left would otherwise show older results.
+    let is_drawn = |&kind: &Kind| {
+        kind == Kind::Image(Image::Svg)
+            || kinds.contains(&kind)
+            || (earlier.is_present && kind.wrote(&kind.path(out, FIGURE)))
+    };
+    let kinds: Vec<Kind> = Image::ALL.map(Kind::Image).into_iter().chain([Kind::Latex]).filter(is_drawn).collect();
+    kinds.iter().try_for_each(|kind| spare(&kind.path(out, FIGURE), earlier.is_present))?;
+    let figure_files = FigureFiles::prepare(out, FIGURE, &kinds)?;
     for (name, _) in files.iter().filter(|(_, text)| text.is_some()) {
         spare(&out.join(name), earlier.wrote(name))?;
     }

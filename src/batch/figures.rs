@@ -68,15 +68,16 @@ pub enum Kind {
 }
 
 impl Kind {
-    fn extension(self) -> String {
-        match self {
-            Self::Image(image) => image.to_string(),
-            Self::Csv => "csv".into(),
-            Self::Latex => "tex".into(),
-        }
+    pub fn path(self, folder: &Path, name: &str) -> PathBuf {
+        folder.join(match self {
+            Self::Image(image) => format!("{name}.{image}"),
+            Self::Csv => format!("{name}.csv"),
+            Self::Latex => format!("{name}.tex"),
+        })
     }
 
-    fn wrote(self, path: &Path) -> bool {
+    /// Whether the file there is one of these.
+    pub fn wrote(self, path: &Path) -> bool {
         match self {
             Self::Image(image) => {
                 let mut bytes = Vec::new();
@@ -94,7 +95,7 @@ pub struct FigureFiles(Vec<(Kind, PathBuf)>);
 impl FigureFiles {
     /// Fails if they cannot be written, which is worth knowing before the figure is computed.
     pub fn prepare(out: &Path, name: &str, kinds: &[Kind]) -> Result<Self> {
-        let files = kinds.iter().map(|&kind| (kind, out.join(format!("{name}.{}", kind.extension()))));
+        let files = kinds.iter().map(|&kind| (kind, kind.path(out, name)));
         let files = files.unique_by(|file| file.1.clone()).collect_vec();
         files.iter().try_for_each(|(kind, path)| spare(path, kind.wrote(path)))?;
         fs::create_dir_all(out).map_err(|cause| Error::io("create", out, cause))?;

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use clap::{Arg, ArgMatches, Args, FromArgMatches};
 
+use itertools::Itertools;
+
 use super::console::warn;
 use super::typing;
 use crate::error::Result;
@@ -60,7 +62,13 @@ impl Settings {
     /// Names the flags that do not matter to the jobs of `study`.
     pub fn warn_of_idle_flags(&self, study: &Study) {
         study.idle_choices().into_iter().for_each(warn);
-        for field in self.fields() {
+        // A swept μ of two flavours can still set μ_I.
+        let swept = study
+            .sweep
+            .iter()
+            .map(|swept| swept.field)
+            .filter(|&field| field != Field::Mu || study.model.flavours() == 1);
+        for field in self.fields().chain(swept).unique() {
             let causes: Option<Vec<String>> = study.leaves().iter().map(|part| part.why_idle(field)).collect();
             causes
                 .iter()

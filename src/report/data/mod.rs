@@ -226,6 +226,7 @@ mod tests {
             ("mu,rho,density\n1,2,3\n", "line 1: two columns have the same meaning"),
             ("mu,err,rho,sigma\n1,2,3,4\n", "line 1: it is not clear whose errors"),
             ("mu,rho,err\n1,2,-3\n", "line 2: \"-3\" in column 3 is a negative error"),
+            ("mu,rho\n0.5,NaN\n1,2\n", "line 2: \"NaN\" in column 2 is not a finite number"),
             ("only words\n", "line 1: no line has two numbers"),
         ];
         for (text, start) in cases {

@@ -26,10 +26,12 @@ pub struct Pair {
 pub fn interpolated(curve: &Curve, x: f64) -> Option<Measured> {
     let points = &curve.points;
     let error = |point: &Point| point.error.or(point.doubt).unwrap_or(0.0);
-    if let Some(same) = points.iter().find(|point| (point.x - x).abs() <= 1e-12 * x.abs()) {
+    let next = points.partition_point(|point| point.x < x);
+    if let Some(same) =
+        points.iter().skip(next.saturating_sub(1)).take(2).find(|point| (point.x - x).abs() <= 1e-12 * x.abs())
+    {
         return same.y.is_finite().then(|| Measured::new(same.y, Some(error(same))));
     }
-    let next = points.partition_point(|point| point.x < x);
     let (left, right) = (points.get(next.checked_sub(1)?)?, points.get(next)?);
     let straight = left.y + (right.y - left.y) * (x - left.x) / (right.x - left.x);
     let near = points[next.saturating_sub(2)..points.len().min(next + 2)]

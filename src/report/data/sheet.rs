@@ -87,6 +87,13 @@ impl Sheet {
             let cause = "no line has two numbers, parted by commas, semicolons, tabs or spaces";
             return Err(Refusal::new(cause).on_line(content.last().map_or(1, |line| line.number)));
         };
+        // A first row with a bad number must not pass for a title.
+        let width = separator.split(content[start].text).len();
+        let is_row = |line: &&&Line| {
+            let cells = separator.split(line.text);
+            cells.len() == width && cells[0].replacen(',', ".", 1).parse::<f64>().is_ok()
+        };
+        let start = start - content[..start].iter().rev().take_while(is_row).count();
         let mut rows = content[start..].iter().map(|line| line.record(separator)).collect_vec();
         let above = lines.iter().take_while(|line| line.number < rows[0].line).collect_vec();
         let header = header(&above, separator, &rows[0])?;

@@ -181,7 +181,7 @@ pub fn with_sums(study: &Study) -> Study {
         (JobKind::Point | JobKind::Scan | JobKind::Transition, _) => Some(Plot::Sums),
         (JobKind::Map | JobKind::Diagram, _) => None,
     };
-    let plots = sums.map_or(study.plots.clone(), |sums| [sums].into_iter().chain(plots_of(study)).collect());
+    let plots = sums.map_or(study.plots.clone(), |sums| [plots_of(study), vec![sums]].concat());
     Study { plots, ..study.clone() }
 }
 
