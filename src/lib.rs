@@ -32,6 +32,7 @@ pub mod measure;
 mod memory;
 mod progress;
 mod report;
+mod sampling;
 mod series;
 mod store;
 mod study;

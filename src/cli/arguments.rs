@@ -14,7 +14,7 @@ use crate::memory::Bytes;
 
 const EXAMPLES: &str = "Examples:
   osghotrg                                    open the explorer
-  osghotrg learn                              take the guided tour
+  osghotrg learn                              take the course in the strong-coupling expansion
   osghotrg point --lattice 8x8 --nmax 2 --bond 96 --mass 0.5 --mu 0 --errors
   osghotrg scan --lattice 8 --mu 0:1.2 --format csv
   osghotrg transition --lattice 32 --nmax 3 --bond 135 --mass 0.5
@@ -46,7 +46,7 @@ pub enum Command {
         after_help = "Examples:\n  osghotrg explore --lattice 16 --mass 0.2\n  osghotrg explore s_values\n  osghotrg explore results/"
     )]
     Explore(Explore),
-    /// Take the guided tour, or the lessons in a file
+    /// Take the course in the strong-coupling expansion, or the lessons in a file
     Learn {
         file: Option<PathBuf>,
         #[command(flatten)]

@@ -3,10 +3,10 @@
 use itertools::Itertools;
 use strum::VariantArray;
 
-use super::app::{App, Cursor, Mode, Purpose, Scroll, Topic, Tour};
+use super::app::{App, Cursor, Mode, Purpose, Scroll, Topic};
 use super::controls::{Edit, Knob};
 use super::editing::Gesture;
-use super::keys::Action;
+use super::keys::{Action, key_of};
 use super::picture::stops;
 use super::stepping::Nudge;
 use crate::error::{Result, require};
@@ -48,14 +48,18 @@ impl App {
             }
             Action::GoToView(view) => self.set_view(view),
             Action::Select(nudge) => {
-                let knobs = Knob::all(&self.study);
+                let knobs = if self.controls().is_empty() { Knob::all(&self.study) } else { self.controls().to_vec() };
                 let position = knobs.iter().position(|&knob| knob == self.knob()).unwrap_or(0);
                 self.selected = knobs[nudge.around(position, knobs.len())];
             }
             Action::SelectKnob(knob) => self.selected = knob,
             Action::AdjustSelected(nudge) => return self.carry_out(Action::Adjust(self.knob(), nudge)),
             Action::Adjust(knob, nudge) => {
-                self.selected = knob;
+                // In a lesson the arrows stay with the control that has no keys of its own.
+                let needs_arrows = key_of(Action::Adjust(self.knob(), nudge)).is_none();
+                if !(needs_arrows && self.controls().contains(&self.knob()) && self.controls().contains(&knob)) {
+                    self.selected = knob;
+                }
                 return self.edit(knob.nudged(&self.study, nudge, viewpoint)?, Gesture::Nudged);
             }
             Action::Zoom(nudge) => return self.zoom(viewpoint.zoomed(0.5_f64.powf(nudge.sign()), 0.0)),
@@ -93,7 +97,13 @@ impl App {
             Action::Pin => return self.pin(),
             Action::Unpin => self.replace_scene(Scene { pins: Vec::new(), ..self.study.scene.clone() }),
             Action::Undo => return self.undo(),
-            Action::Reset => self.adopt(self.initial.clone()),
+            Action::Reset => {
+                self.course.iter_mut().for_each(|course| course.has_wandered = false);
+                self.adopt(self.initial.clone());
+            }
+            Action::StartOrStop if self.view() == View::Lattice && !self.has_waiting_work() => {
+                self.living.is_paused ^= true
+            }
             Action::StartOrStop => {
                 if self.has_waiting_work() {
                     self.approve();
@@ -105,6 +115,8 @@ impl App {
             }
             Action::Resume => return self.resume(),
             Action::Lesson(nudge) => return self.turn_lesson(nudge),
+            Action::Lessons => return self.list_lessons(),
+            Action::Answer => return self.toggle_answer(),
         }
         Ok(())
     }
@@ -150,21 +162,6 @@ impl App {
             [Overlay::MonteCarlo] => "overlay: monte_carlo (known at m = 0.5 for 2x2, 4x4, 8x8 and 2x2x2)".into(),
             _ => format!("overlay: {}", next.iter().join(", ")),
         });
-        Ok(())
-    }
-
-    fn turn_lesson(&mut self, nudge: Nudge) -> Result<()> {
-        let tour = match self.tour.take() {
-            Some(tour) => Tour { position: tour.position.saturating_add_signed(nudge.sign() as isize), ..tour },
-            None => Tour { lessons: super::lessons(None)?, position: 0 },
-        };
-        match tour.lessons.get(tour.position) {
-            Some(lesson) => {
-                self.open(lesson.setup());
-                self.tour = Some(tour);
-            }
-            None => self.message = Some("the tour is over; the scene is yours".into()),
-        }
         Ok(())
     }
 }

@@ -34,6 +34,8 @@ pub struct Agenda {
     pub point: Option<Ladder>,
     pub map: Option<Ladder>,
     pub pins: Vec<Ladder>,
+    /// Those of a lesson's exhibit or of the living lattice, which need none of the others.
+    pub own: Vec<Ladder>,
     /// The runs that overlays need.
     pub support: Vec<Ladder>,
     /// Why some of what the scene calls for has no task.
@@ -113,12 +115,24 @@ impl Agenda {
     pub fn new(study: &Study, view: View) -> Self {
         let mut agenda = Self::default();
         match view {
-            View::Sweep => {}
+            View::Sweep | View::Lattice => {}
             View::Map if study.model.flavours() == 1 => {}
             View::Map => agenda.map = agenda.unless_refused(map_task(study)).map(Ladder::new),
             _ => agenda.add_curves(study),
         }
         agenda
+    }
+
+    /// Only curves have previews. A single point is quick, and may be there to show its D.
+    pub fn of_exhibit(tasks: Result<Vec<Task>>) -> Self {
+        let mut agenda = Self::default();
+        let ladder = |task: Task| if task.job == Job::Point { Ladder::alone(task) } else { Ladder::new(task) };
+        agenda.own = agenda.unless_refused(tasks).into_iter().flatten().map(ladder).collect();
+        agenda
+    }
+
+    pub fn of_living_lattice(task: Task) -> Self {
+        Self { own: vec![Ladder::new(task)], ..Self::default() }
     }
 
     fn add_curves(&mut self, study: &Study) {
@@ -146,7 +160,7 @@ impl Agenda {
 
     /// Those of the view's own curves and of the pins.
     pub fn shown(&self) -> impl Iterator<Item = &Ladder> {
-        [&self.point, &self.transition, &self.scan, &self.map].into_iter().flatten().chain(&self.pins)
+        [&self.point, &self.transition, &self.scan, &self.map].into_iter().flatten().chain(&self.pins).chain(&self.own)
     }
 
     pub fn ladders(&self) -> impl Iterator<Item = &Ladder> {

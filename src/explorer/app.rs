@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use super::Start;
 use super::agenda::{Agenda, has_figure};
 use super::controls::Knob;
+use super::course::Course;
 use super::dispatch::Workload;
 use super::display::{Display, Medium};
 use super::layout::Layout;
-use super::lessons::Lesson;
+use super::living::Living;
 use super::mouse::Drag;
 use super::picture::Picture;
 use super::suggestions::Own;
@@ -31,6 +32,11 @@ pub enum Mode {
     /// Asks before writing these files over others.
     Confirm(Vec<(PathBuf, Vec<u8>)>),
     Help,
+    /// The list of lessons. `typed` is the number whose digits have been pressed, or 0.
+    Contents {
+        selected: usize,
+        typed: usize,
+    },
     /// Shown without a frame, so that it can be copied.
     Command,
 }
@@ -50,12 +56,6 @@ pub enum Purpose {
 pub struct Setup {
     pub study: Study,
     pub own: Own,
-}
-
-pub struct Tour {
-    pub lessons: Vec<Lesson>,
-    /// Of the one that is open.
-    pub position: usize,
 }
 
 /// One of the places where the values of a panel can be read.
@@ -84,7 +84,8 @@ pub struct App {
     pub own: Own,
     pub initial: Setup,
     pub history: Vec<Setup>,
-    pub tour: Option<Tour>,
+    pub course: Option<Course>,
+    pub living: Living,
 
     pub mode: Mode,
     /// The row of the side bar.
@@ -127,16 +128,17 @@ pub struct App {
 
 impl App {
     pub fn new(start: Start, display: Display, memory: Bytes, keep: Option<Store>) -> Self {
-        let (setup, batch, tour) = match start {
+        let (setup, batch, course) = match start {
             Start::Study { study, own, batch } => (Setup { study: *study, own }, batch, None),
-            Start::Lessons(lessons) => (lessons[0].setup(), None, Some(Tour { lessons, position: 0 })),
+            Start::Lessons(lessons) => (lessons[0].setup(), None, Some(Course { position: 0, ..Course::new(lessons) })),
         };
         let mut app = Self {
             study: Study::default(),
             own: Own::default(),
             initial: setup.clone(),
             history: Vec::new(),
-            tour,
+            course,
+            living: Living::default(),
             data: Vec::new(),
             mode: Mode::Browse,
             selected: Knob::Size,
@@ -160,6 +162,7 @@ impl App {
             batch,
             folder: PathBuf::new(),
         };
+        app.selected = app.lesson().and_then(|lesson| lesson.controls.first().copied()).unwrap_or(app.selected);
         app.open(setup);
         app.history.clear();
         app.offer_to_resume();
@@ -180,6 +183,7 @@ impl App {
         };
         study.scene.view = study.scene.view.or(Some(usual));
         self.initial = Setup { study, own };
+        self.living.followed = None;
         self.adopt(self.initial.clone());
         self.replan();
         self.ghost = None;
@@ -195,6 +199,10 @@ impl App {
     }
 
     pub fn set_view(&mut self, view: View) {
+        if view == View::Lattice {
+            self.living.followed = self.viewpoint().map(|viewpoint| viewpoint.chosen);
+        }
+        self.course.iter_mut().for_each(|course| course.has_wandered = true);
         self.study.scene.view = Some(view);
         self.study.scene.panel = 0;
         self.leave_view();
@@ -212,7 +220,10 @@ impl App {
 
     /// Brings the agenda up to date with the study.
     pub fn replan(&mut self) {
-        let agenda = Agenda::new(&self.study, self.view());
+        let agenda = match self.exhibit().and_then(|exhibit| exhibit.tasks(&self.study, &self.initial.study)) {
+            Some(tasks) => Agenda::of_exhibit(tasks),
+            None => self.living_task().map_or_else(|| Agenda::new(&self.study, self.view()), Agenda::of_living_lattice),
+        };
         let target = |agenda: &Agenda| agenda.transition.as_ref().map(|ladder| ladder.top().clone());
         if target(&agenda).is_some_and(|new| target(&self.agenda).is_some_and(|old| old != new)) {
             self.ghost = self.main_curve().or(self.ghost.take());

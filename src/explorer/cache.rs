@@ -33,6 +33,14 @@ impl Cache {
         self.get(task)?.as_ref().ok()
     }
 
+    pub fn newest(&self, is_wanted: impl Fn(&Task) -> bool) -> Option<(&Task, &Outcome)> {
+        self.0
+            .iter()
+            .rev()
+            .filter(|entry| is_wanted(&entry.0))
+            .find_map(|entry| Some((&entry.0, entry.1.as_ref().ok()?)))
+    }
+
     /// Makes room by dropping the oldest entries that are not in use.
     pub fn insert(&mut self, task: Task, stored: Stored, is_in_use: impl Fn(&Task) -> bool) {
         let mut excess = (self.0.iter().map(|entry| entry.2).sum::<usize>() + size(&stored)).saturating_sub(CAPACITY);

@@ -146,7 +146,7 @@ impl App {
         let open = match lane {
             Lane::Curve => {
                 let ladders = [&agenda.transition, &agenda.map].into_iter().flatten().chain(&agenda.support);
-                ladders.chain(&agenda.pins).flat_map(|ladder| self.open_rungs(ladder)).collect_vec()
+                ladders.chain(&agenda.pins).chain(&agenda.own).flat_map(|ladder| self.open_rungs(ladder)).collect_vec()
             }
             Lane::Detail => {
                 agenda.point.iter().chain(&agenda.scan).flat_map(|ladder| self.open_details(ladder)).collect()
@@ -206,7 +206,7 @@ impl App {
 
     pub fn has_long_work(&self) -> bool {
         // A sweep that was queued here has no title; one from a file can be opened again as it is.
-        let is_queued = !self.study.sweep.is_empty() && self.study.title.is_empty() && self.tour.is_none();
+        let is_queued = !self.study.sweep.is_empty() && self.study.title.is_empty() && self.lesson().is_none();
         self.work.has_approval || (is_queued && self.batch.is_none())
     }
 
@@ -225,6 +225,7 @@ impl App {
     /// Cancels what is stale, and returns the work to start now.
     pub fn dispatch(&mut self) -> Vec<Work> {
         let mut started = self.work.sweep.commands.drain(..).map(Work::Sweep).collect_vec();
+        started.extend(self.next_round().map(|round| Work::Round(round.into())));
         for lane in Lane::ALL {
             let runnable = self.queue(lane).runnable;
             if let Some(running) = &self.work.running[lane as usize] {
@@ -260,6 +261,10 @@ impl App {
             News::Report(id, report) if id == sweep.id => sweep.report = Some(report),
             News::Tally(id, tally) if id == sweep.id => {
                 sweep.tally = Some(tally);
+                return;
+            }
+            News::Sampled(simulation) => {
+                self.living.receive(*simulation);
                 return;
             }
             News::Report(..) | News::Tally(..) => return,

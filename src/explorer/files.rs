@@ -95,8 +95,8 @@ impl App {
     }
 
     fn open_loaded(&mut self, setup: Setup, name: &str) {
+        self.course = None;
         self.open(setup);
-        self.tour = None;
         self.message = Some(format!("opened {name}"));
     }
 
@@ -169,7 +169,7 @@ impl App {
     }
 
     pub fn offer_to_resume(&mut self) {
-        if self.tour.is_none() && self.last_scene().as_deref().is_some_and(Path::is_file) {
+        if self.course.is_none() && self.last_scene().as_deref().is_some_and(Path::is_file) {
             self.message = Some("R resumes your last long calculation".into());
         }
     }
@@ -177,8 +177,9 @@ impl App {
     pub fn resume(&mut self) -> Result<()> {
         let path = self.last_scene().filter(|path| path.is_file());
         let path = path.ok_or_else(|| Error::Invalid("there is no long calculation to resume".into()))?;
-        self.open(Setup { study: Study::load(&path, Form::Quick)?, own: Own::ALL });
-        self.tour = None;
+        let study = Study::load(&path, Form::Quick)?;
+        self.course = None;
+        self.open(Setup { study, own: Own::ALL });
         self.approve();
         Ok(())
     }

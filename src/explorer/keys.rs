@@ -1,7 +1,7 @@
 //! The one table of keys, which serves dispatch, the help screen and the manual.
 
 use crossterm::event::KeyCode::{
-    self, BackTab, Backspace, Char, Down, Enter, Esc, Left, PageDown, PageUp, Right, Tab, Up,
+    self, BackTab, Backspace, Char, Down, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
 
 use super::app::Purpose;
@@ -51,6 +51,8 @@ pub enum Action {
     Command,
     Resume,
     Lesson(Nudge),
+    Lessons,
+    Answer,
 }
 
 pub struct Binding {
@@ -127,6 +129,14 @@ pub const BINDINGS: &[Binding] = {
             &[(Char('b'), Adjust(Knob::Beta, Nudge::Down)), (Char('B'), Adjust(Knob::Beta, Nudge::Up))],
         ),
         bind(
+            "( )",
+            "lower or raise γ, and so T",
+            &[
+                (Char('('), Adjust(Knob::Field(Field::Gamma), Nudge::Down)),
+                (Char(')'), Adjust(Knob::Field(Field::Gamma), Nudge::Up)),
+            ],
+        ),
+        bind(
             "Tab  Shift-Tab",
             "next or previous view",
             &[(BackTab, NextView(Nudge::Down)), (Tab, NextView(Nudge::Up))],
@@ -147,6 +157,7 @@ pub const BINDINGS: &[Binding] = {
                 (Char('0'), GoToView(View::Map)),
             ],
         ),
+        bind("V", "go to the living lattice", &[(Char('V'), GoToView(View::Lattice))]),
         bind(
             "+ -",
             "zoom in μ",
@@ -192,7 +203,7 @@ pub const BINDINGS: &[Binding] = {
         bind("C", "turn the mouse off or on", &[(Char('C'), Mouse)]),
         bind("e", "sweep over a parameter", &[(Char('e'), Ask(Purpose::Sweep))]),
         bind("G", "draw the phase diagram over μ and T", &[(Char('G'), Diagram)]),
-        bind("Space", "start or stop expensive work", &[(Char(' '), StartOrStop)]),
+        bind("Space", "start or stop long work, or the sampler", &[(Char(' '), StartOrStop)]),
         bind("Backspace", "undo", &[(Backspace, Undo)]),
         bind("r", "reset to the scene as it was opened", &[(Char('r'), Reset)]),
         bind("W", "save the scene as a run file", &[(Char('W'), Ask(Purpose::Save))]),
@@ -211,6 +222,8 @@ pub const BINDINGS: &[Binding] = {
                 (Char('}'), Lesson(Nudge::Up)),
             ],
         ),
+        bind("Home  #", "list the lessons", &[(Home, Lessons), (Char('#'), Lessons)]),
+        bind("A", "show or hide a lesson's answer", &[(Char('A'), Answer)]),
         bind(":", "find a command, parameter or preset", &[(Char(':'), Find)]),
         bind("?", "help", &[(Char('?'), Help)]),
         bind("Esc", "close what is open", &[(Esc, Close)]),

@@ -26,7 +26,7 @@ pub enum Target {
     /// The strip of all μ, whose cells cover this range.
     Context([f64; 2]),
     Table,
-    /// A row of the finder.
+    /// A row of the finder, or of the list of lessons.
     Offer(usize),
 }
 

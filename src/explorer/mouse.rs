@@ -76,6 +76,7 @@ impl App {
     fn click(&mut self, target: Option<(Rect, Target)>, position: Position) -> Result<()> {
         match (&self.mode, target) {
             (Mode::Finder { .. }, Some((_, Target::Offer(offer)))) => return self.take_offer(offer),
+            (Mode::Contents { .. }, Some((_, Target::Offer(lesson)))) => return self.open_lesson(lesson),
             (Mode::Browse, _) => {}
             _ => {
                 self.close_mode();
@@ -108,6 +109,7 @@ impl App {
     fn turn_wheel(&mut self, target: Option<(Rect, Target)>, position: Position, nudge: Nudge) -> Result<()> {
         match (&self.mode, target.map(|(_, target)| target)) {
             (Mode::Finder { .. }, _) => self.move_in_finder(nudge.opposite()),
+            (Mode::Contents { .. }, _) => self.move_in_contents(nudge.opposite()),
             (Mode::Help, _) | (Mode::Browse, Some(Target::Table)) => self.scroll_rows(nudge.opposite()),
             (Mode::Browse, Some(Target::Knob(knob))) => return self.act(Action::Adjust(knob, nudge)),
             (Mode::Browse, Some(Target::Act(Action::GoToView(_)))) => {

@@ -59,6 +59,7 @@ impl App {
     pub fn picture(&self) -> &Picture {
         self.picture.get_or_init(|| {
             let mut picture = match self.view() {
+                _ if let Some(exhibit) = self.exhibit() => exhibit.picture(self),
                 View::Overview => views::of_curves(self, views::overview),
                 View::Spectra => views::of_curves(self, views::spectra),
                 View::Sigma => views::of_curves(self, |scope| views::orders(scope, Observable::Sigma)),
@@ -69,6 +70,7 @@ impl App {
                 View::Compare => views::of_curves(self, views::compare),
                 View::Sweep => views::sweep(self),
                 View::Map => views::map(self),
+                View::Lattice => views::lattice(self),
             };
             self.lay_data_over(&mut picture);
             Picture { figure: self.with_locks(picture.figure), ..picture }

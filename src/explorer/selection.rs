@@ -11,7 +11,7 @@ use super::stepping::Viewpoint;
 use super::suggestions::whole_range;
 use crate::analysis::{Job, Line, Outcome, Sample, Span, Task};
 use crate::engine::Spectrum;
-use crate::study::{Case, Field, Study};
+use crate::study::{Case, Field, Study, View};
 
 /// The values at the chosen μ, and where they come from.
 pub struct Chosen<'a> {
@@ -95,6 +95,11 @@ impl App {
     }
 
     pub fn viewpoint(&self) -> Option<Viewpoint> {
+        if self.view() == View::Lattice {
+            let followed = self.living.followed.filter(|_| self.study.scene.follow);
+            let chosen = followed.unwrap_or_else(|| position(&self.study));
+            return Some(Viewpoint { chosen, range: whole_range(&self.study).ok()? });
+        }
         let chosen = if self.study.scene.follow { self.chosen()?.sample.x } else { position(&self.study) };
         let own = || {
             let windows =

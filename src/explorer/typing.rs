@@ -80,6 +80,15 @@ impl App {
                 return self.write(&files);
             }
             (_, Some(Action::Quit)) => self.is_quitting = true,
+            (&mut Mode::Contents { selected, .. }, Some(Action::AskForSelected)) => return self.open_lesson(selected),
+            (Mode::Contents { .. }, Some(Action::Select(nudge) | Action::Lesson(nudge))) => {
+                self.move_in_contents(nudge)
+            }
+            (Mode::Contents { .. }, _)
+                if let Some(digit) = key.code.as_char().and_then(|symbol| symbol.to_digit(10)) =>
+            {
+                self.type_in_contents(digit as usize)
+            }
             (Mode::Help, Some(Action::Select(nudge) | Action::ScrollRows(nudge))) => self.scroll_rows(nudge),
             _ => self.close_mode(),
         }

@@ -47,10 +47,11 @@ pub fn view_name(view: View) -> &'static str {
         View::Compare => "Compare",
         View::Sweep => "Sweep",
         View::Map => "Map",
+        View::Lattice => "Lattice",
     }
 }
 
-fn numbers(title: impl Into<String>, entries: impl IntoIterator<Item = Entry>) -> Numbers {
+pub fn numbers(title: impl Into<String>, entries: impl IntoIterator<Item = Entry>) -> Numbers {
     Numbers { title: title.into(), entries: entries.into_iter().collect() }
 }
 
@@ -190,6 +191,13 @@ pub fn map(app: &App) -> Picture {
     Picture { figure, trust: Trust::of(outcome), ..Picture::default() }
 }
 
+/// The lattice is drawn from the simulation itself. This has what is known of the engine's values beside it.
+pub fn lattice(app: &App) -> Picture {
+    let outcome = app.best(app.agenda.own.first()).map(|(_, outcome)| outcome);
+    let figure = Figure { notes: notes(outcome), ..Figure::default() };
+    Picture { figure, trust: Trust::of_all(outcome), ..Picture::default() }
+}
+
 /// The picture of a view that shows the current parameters and the pins.
 pub fn of_curves(app: &App, view: impl Fn(&Scope) -> Content) -> Picture {
     let main = app.main_curve();
@@ -231,7 +239,7 @@ fn context(app: &App) -> Option<Context> {
     Some(Context { variable: line.symbol(), whole, shown, levels: levels.collect() })
 }
 
-fn notes<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Vec<String> {
+pub fn notes<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Vec<String> {
     outcomes.into_iter().flat_map(|outcome| outcome.warnings.iter().cloned().chain(age(outcome))).unique().collect()
 }
 

@@ -7,11 +7,13 @@ use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::living::Round;
 use super::survey::{Command, PlanId, Report, Survey, Tally};
 use super::{Event, FOLDER_TICK};
 use crate::analysis::{Means, Outcome, Stock, Task, Watcher};
 use crate::error::{Error, Result};
 use crate::progress::Control;
+use crate::sampling::Simulation;
 use crate::store::{Entry, Store};
 
 /// Results that took longer than this are kept on disk, as are all those of sweeps.
@@ -19,6 +21,8 @@ const WORTH_KEEPING: Duration = Duration::from_secs(3);
 const MOST_KEPT: usize = 2000;
 const BETWEEN_PARTIALS: Duration = Duration::from_millis(40);
 const BETWEEN_TALLIES: Duration = Duration::from_millis(150);
+/// A faster picture of the lattice would only flicker.
+const BETWEEN_ROUNDS: Duration = Duration::from_millis(200);
 /// The survey rests this many times as long as it took to draw a report or to read a folder.
 const REST: u32 = 20;
 
@@ -42,6 +46,7 @@ pub struct Assignment {
 pub enum Work {
     Task(Lane, Box<Assignment>),
     Sweep(Command),
+    Round(Box<Round>),
 }
 
 pub enum News {
@@ -49,6 +54,7 @@ pub enum News {
     Finished(Lane, Result<Outcome>),
     Report(PlanId, Arc<Report>),
     Tally(PlanId, Tally),
+    Sampled(Box<Simulation>),
 }
 
 /// What the thread of the survey waits for.
@@ -114,6 +120,19 @@ impl Workers {
     pub fn start(&self, work: Work) {
         match work {
             Work::Sweep(command) => drop(self.survey.send(Post::Command(command))),
+            Work::Round(round) => {
+                let events = self.events.clone();
+                // The living lattice has no use for this lane otherwise.
+                self.crews[Lane::Detail as usize].pool.spawn(move || {
+                    let Round { mut simulation, is_urgent } = *round;
+                    let started = Instant::now();
+                    simulation.advance();
+                    if !is_urgent {
+                        std::thread::sleep(BETWEEN_ROUNDS.saturating_sub(started.elapsed()));
+                    }
+                    events.send(Event::Work(News::Sampled(simulation.into()).into())).ok();
+                });
+            }
             Work::Task(lane, assignment) => {
                 let [partials, results] = [self.events.clone(), self.events.clone()];
                 self.crews[lane as usize].start(

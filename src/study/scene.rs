@@ -14,7 +14,7 @@ const SCENE_FIELDS: [&str; 10] =
 
 choices! {
     /// A screen of the explorer.
-    View { Overview, Spectra, Sigma, Rho, F, Sums, Fit, Compare, Sweep, Map }
+    View { Overview, Spectra, Sigma, Rho, F, Sums, Fit, Compare, Sweep, Map, Lattice }
 
     /// How the terminal draws lines.
     Markers { Braille, Blocks, Ascii }

@@ -32,6 +32,8 @@ pub enum Subject {
     Sweeps,
     Logarithm,
     Map,
+    /// A panel of a lesson, which its y axis alone names.
+    Illustration,
 }
 
 impl Subject {
@@ -51,6 +53,7 @@ impl Subject {
             Self::Sweeps => "sweeps".into(),
             Self::Logarithm => "logarithm".into(),
             Self::Map => "map".into(),
+            Self::Illustration => "illustration".into(),
         }
     }
 
@@ -72,6 +75,7 @@ impl Subject {
             Self::Sweeps => "Convergence",
             Self::Logarithm => "Series of",
             Self::Map => "Map of",
+            Self::Illustration => "",
         }
     }
 
@@ -99,6 +103,7 @@ impl Subject {
                 Self::Sweeps,
                 Self::Logarithm,
                 Self::Map,
+                Self::Illustration,
             ])
     }
 }

@@ -84,6 +84,7 @@ impl Default for Model {
 
 impl Model {
     pub const MAX_FLAVOURS: usize = MAX_FLAVOURS;
+    pub const MAX_COLORS: usize = 6;
     const MAX_MASS: f64 = 1e100;
     const MAX_MU: f64 = 1000.0;
     const GAMMAS: RangeInclusive<f64> = 1e-3..=1e3;
@@ -201,7 +202,7 @@ impl Model {
             "{} values of mu for {flavours} flavour(s) are not allowed: give one, or one for each mass",
             self.mu.len()
         );
-        let most_colors = if flavours == 1 { 6 } else { 4 };
+        let most_colors = if flavours == 1 { Self::MAX_COLORS } else { 4 };
         let fewest_colors = if self.group.has_baryons() { 2 } else { 1 };
         admit!(
             "colors",

@@ -23,7 +23,7 @@ fn a_press_and_a_release_are_one_step() {
 fn altgr_gives_its_character() {
     let mut rig = open(SMALL);
     rig.handle(&Event::Key(KeyEvent::new(KeyCode::Char('}'), KeyModifiers::CONTROL | KeyModifiers::ALT)));
-    assert!(rig.tour.is_some());
+    assert!(rig.lesson().is_some());
 }
 
 #[test]

@@ -1,7 +1,10 @@
 //! The explorer without a terminal or threads: keys in, screens out.
 
+mod course;
 mod editing;
 mod infinite;
+mod lessons;
+mod living;
 mod mouse;
 mod random;
 mod screens;
@@ -18,6 +21,7 @@ use ratatui::buffer::Buffer;
 
 use super::app::App;
 use super::display::{Display, Graphics};
+use super::living::Round;
 use super::survey::Survey;
 use super::worker::{Assignment, Lane, News, Work};
 use super::{Own, Start, ui};
@@ -32,6 +36,8 @@ const SMALL: &str = "(lattice: 8, nmax: 1, bond: 10, beta: 0.2, scene: (follow: 
 struct Rig {
     app: App,
     survey: Survey,
+    /// Of the living lattice, which never settles.
+    round: Option<Round>,
 }
 
 /// A task that has been started. That of a sweep has no lane.
@@ -74,7 +80,7 @@ impl DerefMut for Rig {
 impl Rig {
     fn new(start: Start, keep: Option<Store>) -> Self {
         let app = App::new(start, Display::with(Graphics::Auto, ""), MEMORY, keep.clone());
-        Self { survey: Survey::new(MEMORY, keep, app.batch.clone()), app }
+        Self { survey: Survey::new(MEMORY, keep, app.batch.clone()), app, round: None }
     }
 
     fn key(&mut self, code: KeyCode) -> &mut Self {
@@ -94,6 +100,7 @@ impl Rig {
             match work {
                 Work::Task(lane, assignment) => started.push(Started { lane: Some(lane), assignment: *assignment }),
                 Work::Sweep(command) => self.survey.obey(command),
+                Work::Round(round) => self.round = Some(*round),
             }
         }
         started.extend(self.survey.next_assignment().map(|assignment| Started { lane: None, assignment }));
@@ -110,6 +117,18 @@ impl Rig {
             Some(lane) => self.receive(News::Finished(*lane, result)),
             None => self.survey.finish(result),
         }
+    }
+
+    /// Runs up to so many rounds of the living lattice, and returns how many were wanted.
+    fn live(&mut self, most: usize) -> usize {
+        let round = |rig: &mut Self| {
+            rig.settle();
+            let Round { mut simulation, .. } = rig.round.take()?;
+            simulation.advance();
+            rig.receive(News::Sampled(simulation.into()));
+            Some(())
+        };
+        (0..most).map_while(|_| round(self)).count()
     }
 
     /// Does all the work that is wanted, and returns it.

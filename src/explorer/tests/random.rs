@@ -37,6 +37,9 @@ fn inputs() -> impl Strategy<Value = Input> {
         "eL 2,4x2\n",
         "Lcontour\n",
         ":dim 3\n",
+        "#4\n",
+        "#6\n",
+        "#13\n",
     ];
     let gestures = vec![Down(Left), Drag(Left), Up(Left), Down(Right), Moved, ScrollUp, ScrollDown];
     prop_oneof![
@@ -76,6 +79,10 @@ proptest! {
                 }),
             }
             running.extend(rig.start());
+            // One round gives the lattice something to draw.
+            if let Some(Round { simulation, .. }) = rig.round.take() {
+                rig.receive(News::Sampled(simulation.into()));
+            }
             rig.screen(size.0, size.1);
 
             // A preview may have a smaller D, and order 0 alone.

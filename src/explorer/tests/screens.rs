@@ -4,7 +4,6 @@ use ratatui::style::Color;
 
 use super::*;
 use crate::explorer::display::Answer;
-use crate::explorer::lessons;
 
 const TWO_FLAVOURS: &str = "(lattice: 2, nmax: 0, mass: [0.5, 0.5])";
 
@@ -80,7 +79,8 @@ fn in_ascii_every_screen_is_ascii_and_spells_its_symbols() {
     assert_plain(rig.keys("?:"));
     rig.key(KeyCode::Esc);
     (0..18).for_each(|_| assert_plain(rig.keys("j")));
-    (0..lessons(None).unwrap().len()).for_each(|_| assert_plain(rig.keys("}")));
+    rig.keys("V").live(1);
+    assert_plain(&mut rig);
     assert_plain(open(TWO_FLAVOURS).keys("cc0]"));
 }
 
@@ -121,16 +121,6 @@ fn pictures_take_the_place_of_plots_except_under_a_pop_up() {
     assert_eq!(pictures(rig.keys("?"))[1], 0);
     assert_eq!(pictures(rig.keys("?c")), [2, 0]);
     assert_eq!(pictures(rig.keys("ccc")), [0, 2]);
-}
-
-#[test]
-fn every_lesson_has_a_live_scene_and_fits_a_projector() {
-    let mut rig = Rig::new(Start::Lessons(lessons(None).unwrap()), None);
-    for (number, lesson) in (1..).zip(lessons(None).unwrap()) {
-        rig.assert_shows(&[&format!("Lesson {number} of 8"), lesson.task.rsplit(' ').next().unwrap(), "└", "ready"]);
-        rig.key(KeyCode::PageDown);
-    }
-    assert!(rig.tour.is_none());
 }
 
 #[test]

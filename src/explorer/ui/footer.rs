@@ -31,6 +31,9 @@ pub fn draw(sheet: &mut Sheet, mut room: Rect) {
             return sheet.put(look.shortened(&question, room.width.into()).bold(), room);
         }
         Mode::Finder { .. } => vec![plain("↑↓", "choose"), plain("Enter", "takes it"), plain("Esc", "closes")],
+        Mode::Contents { .. } => {
+            vec![plain("↑↓ or a number", "choose"), plain("Enter", "opens it"), plain("Esc", "closes")]
+        }
         Mode::Help | Mode::Command => vec![plain("↑↓", "scroll"), plain("Esc", "closes")],
         Mode::Browse => {
             let always = [
@@ -77,10 +80,15 @@ fn browsing(app: &App) -> Vec<Hint> {
     let has_curves = picture.context.is_some();
     let has_data = picture.figure.panels.iter().any(|panel| !panel.is_empty());
     let is_following = scene.follow && app.study.range.is_none() && scene.locks.is_empty();
+    let has_answer = app.lesson().is_some_and(|lesson| !lesson.answer.is_empty());
+    let is_answered = app.course.as_ref().is_some_and(|course| course.is_answered);
     let hints = [
         (app.has_waiting_work(), Hint::new("Space", "start", Action::StartOrStop)),
         (!app.has_waiting_work() && app.runs_approved_work(), Hint::new("Space", "stop", Action::StartOrStop)),
-        (app.tour.is_some(), Hint::new("PgDn PgUp", "lesson", Action::Lesson(Nudge::Up))),
+        (app.lesson().is_some(), Hint::new("PgDn PgUp", "lesson", Action::Lesson(Nudge::Up))),
+        (has_answer, Hint::new("A", if is_answered { "hide" } else { "answer" }, Action::Answer)),
+        (app.lesson().is_some(), Hint::new("#", "list", Action::Lessons)),
+        (app.lesson().is_some(), Hint::new("r", "reset", Action::Reset)),
         (scene.expanded || app.is_table_expanded, Hint::new("Esc", "back", Action::Close)),
         (true, Hint::new("↑↓←→", "adjust", None)),
         (true, Hint::new("Enter", "type", Action::AskForSelected)),
@@ -99,7 +107,7 @@ fn browsing(app: &App) -> Vec<Hint> {
         (true, Hint::new("W", "save", Action::Ask(Purpose::Save))),
         (true, Hint::new("c", "graphics", Action::Graphics)),
         (app.display.has_mouse, Hint::new("Shift-drag", "select", None)),
-        (app.tour.is_none(), Hint::new("PgDn", "tour", Action::Lesson(Nudge::Up))),
+        (app.lesson().is_none(), Hint::new("PgDn", "course", Action::Lesson(Nudge::Up))),
     ];
     hints.into_iter().filter_map(|(is_valid, hint)| is_valid.then_some(hint)).collect()
 }

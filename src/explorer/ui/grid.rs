@@ -25,6 +25,16 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
     if wanted > 0 && (app.is_table_expanded || count == 0) {
         return numbers::draw(sheet, area);
     }
+    // A lesson's text has taken the height.
+    if wanted > 0 && app.exhibit().is_some() && !app.study.scene.expanded {
+        let width = numbers::natural_width(sheet).min(area.width * 3 / 5);
+        let [table, plots] = Layout::horizontal([Length(width), Fill(1)]).areas(area);
+        numbers::draw(sheet, table);
+        if plots.height >= LEAST_PANEL_HEIGHT {
+            panels(sheet, plots);
+        }
+        return;
+    }
     let strip = u16::from(picture.context.is_some() && area.height >= HEIGHT_FOR_ALL);
     let spare = match app.view() {
         // Here the table matters as much as the panels.

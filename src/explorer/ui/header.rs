@@ -31,7 +31,10 @@ pub fn title(sheet: &mut Sheet, mut room: Rect) {
     if let Some(bonds) = bonds.filter(|bonds| width(&theory) + light.width() + width(bonds) <= room.width.into()) {
         sheet.put_last(bonds.fg(FAINT).into(), &mut room);
     }
-    sheet.put_last(light, &mut room);
+    // Some lessons compute nothing with the engine.
+    if app.exhibit().is_none() || !app.agenda.own.is_empty() || app.view() == View::Sweep {
+        sheet.put_last(light, &mut room);
+    }
     let fitting = if width(&theory) <= room.width.into() { theory } else { look.shortened(&brief, room.width.into()) };
     sheet.put(fitting.bold(), room);
 }

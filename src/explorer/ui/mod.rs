@@ -3,11 +3,14 @@
 mod canvas;
 mod chart;
 mod context;
+mod dials;
 mod dots;
 mod footer;
+mod gauges;
 mod grid;
 mod header;
 mod heat;
+mod lattice;
 mod legend;
 mod lesson;
 mod look;
@@ -30,9 +33,11 @@ use self::look::Look;
 use self::sheet::Sheet;
 use super::app::{App, Mode};
 use super::layout::Layout;
+use crate::study::View;
 
 const LEAST_WIDTH: u16 = 40;
 const LEAST_HEIGHT: u16 = 12;
+const WIDTH_FOR_LATTICE_AND_BAR: u16 = 110;
 
 pub fn draw(frame: &mut Frame, app: &App) -> Layout {
     let area = frame.area();
@@ -58,7 +63,7 @@ fn screen(sheet: &mut Sheet) {
     let notices = status::notices(app, look, area);
     let heights = [
         Length(1),
-        Length(1),
+        Length(app.exhibit().is_none().into()),
         Length(lesson.len() as u16),
         Fill(1),
         Length(notices.len() as u16),
@@ -67,15 +72,20 @@ fn screen(sheet: &mut Sheet) {
     ];
     let [title, tabs, lesson_area, body, notice_area, status, footer] = Split::vertical(heights).areas(area);
     header::title(sheet, title);
-    header::tabs(sheet, tabs);
+    if !tabs.is_empty() {
+        header::tabs(sheet, tabs);
+    }
     sheet.put_lines(lesson, lesson_area);
     sheet.put_lines(notices, notice_area);
 
     let drawing = lesson::drawing(app);
     let side_width = match sidebar::width(app, area.width) {
         0 => 0,
-        usual if drawing.is_empty() => usual,
-        _ => (drawing.iter().map(Line::width).max().unwrap_or(0) + 2).min(usize::from(area.width) / 2) as u16,
+        _ if !drawing.is_empty() => {
+            (drawing.iter().map(Line::width).max().unwrap_or(0) + 2).min(usize::from(area.width) / 2) as u16
+        }
+        _ if !app.controls().is_empty() || (app.view() == View::Lattice && area.width < WIDTH_FOR_LATTICE_AND_BAR) => 0,
+        usual => usual,
     };
     let [side, main] = Split::horizontal([Length(side_width), Fill(1)]).areas(body);
     let has_sidebar = side_width > 0 && drawing.is_empty();
@@ -84,12 +94,17 @@ fn screen(sheet: &mut Sheet) {
     } else {
         sheet.put_lines(drawing, side);
     }
-    grid::draw(sheet, main);
+    if app.view() == View::Lattice {
+        lattice::draw(sheet, main);
+    } else {
+        grid::draw(sheet, main);
+    }
     status::draw(sheet, status, has_sidebar);
     footer::draw(sheet, footer);
     match &app.mode {
         Mode::Help => popups::help(sheet, lesson_area.union(body)),
         Mode::Finder { text, selected } => popups::finder(sheet, lesson_area.union(body), text, *selected),
+        Mode::Contents { selected, .. } => lesson::contents(sheet, lesson_area.union(body), *selected),
         Mode::Browse | Mode::Prompt(..) | Mode::Confirm(_) | Mode::Command => {}
     }
 }

@@ -77,6 +77,16 @@ pub fn height(sheet: &Sheet, frame_width: u16) -> u16 {
     u16::try_from(lines + 2).unwrap_or(u16::MAX)
 }
 
+/// With its frame, if no line were broken.
+pub fn natural_width(sheet: &Sheet) -> u16 {
+    const AMPLE: u16 = 200;
+    let numbers = &sheet.app.picture().numbers;
+    let lines = Text::new(sheet.look, &numbers.entries, AMPLE, 0).lines;
+    // In steps, so that the panel beside it does not move with every digit.
+    let widest = lines.iter().map(Line::width).fold(width(&numbers.title), usize::max);
+    (widest as u16).next_multiple_of(8) + MARGINS
+}
+
 pub fn draw(sheet: &mut Sheet, area: Rect) {
     let Sheet { app, look, .. } = *sheet;
     let numbers = &app.picture().numbers;

@@ -66,7 +66,7 @@ pub fn draw(sheet: &mut Sheet, position: usize, page: Page, area: Rect) {
     }
 
     // Text cannot lie over a picture.
-    let is_covered = matches!(app.mode, Mode::Help | Mode::Finder { .. });
+    let is_covered = matches!(app.mode, Mode::Help | Mode::Finder { .. } | Mode::Contents { .. });
     match app.medium().filter(|_| !is_covered).and_then(|medium| Canvas::within(inside, medium)) {
         Some(canvas) => {
             sheet.mark(canvas.area, Target::Plot(canvas.placement(position, panel)));
@@ -78,7 +78,7 @@ pub fn draw(sheet: &mut Sheet, position: usize, page: Page, area: Rect) {
 
 /// Such as `Chiral condensate Σ₀`. Where that is too long, the first words go.
 fn title(look: Look, subject: Subject, symbol: &str, frame: u16) -> String {
-    let words = subject.words().split(' ').collect_vec();
+    let words = subject.words().split_whitespace().collect_vec();
     let titles = (0..=words.len()).map(|first| look.set(&words[first..].iter().chain([&symbol]).join(" ")));
     let mut title = titles.find_or_last(|title| width(title) + 4 <= frame.into()).unwrap_or_default();
     if !title.starts_with(&look.set(symbol)) {
@@ -103,6 +103,9 @@ fn hints(app: &App, panel: &Panel, position: usize, page: Page) -> Vec<Hint> {
     let hidden = page.count - (page.end - page.first);
     let more =
         (hidden > 0 && position + 1 == page.end).then(|| Hint::new("f", format!("{hidden} more"), Action::Focus));
+    if app.exhibit().is_some() {
+        return Vec::from_iter(more);
+    }
     let size = if app.study.scene.expanded { "shrink" } else { "expand" };
     let expand = (position == app.focus()).then(|| Hint::new("z", size, Action::Expand));
     let zoom = (panel.is_against_mu && is_live && app.view() != View::Fit)

@@ -16,7 +16,7 @@ use crate::explorer::keys::{BINDINGS, MOUSE};
 use crate::explorer::layout::Target;
 
 /// Clears `area` for a frame, and returns its inside.
-fn open(sheet: &mut Sheet, area: Rect, title: &str) -> Rect {
+pub fn open(sheet: &mut Sheet, area: Rect, title: &str) -> Rect {
     Clear.render(area, sheet.buffer);
     sheet.frame(area, title, Emphasis::Focus).inner(Margin::new(1, 0))
 }

@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use ratatui::text::Line;
 
+use super::dials;
 use super::look::{ACCENT, BAD, CAUTION, FAINT, GOOD, Look, width};
 use super::sheet::Sheet;
 use crate::engine::duration_text;
@@ -61,6 +62,8 @@ fn state(app: &App, look: Look, screen: u16) -> Line<'static> {
     let locked = (!app.study.scene.locks.is_empty()).then(|| " axes locked ".fg(CAUTION));
     let memory = app.work.resident.filter(|_| screen >= WIDE).map(|bytes| format!(" {bytes} in use ").fg(FAINT));
     let work = match app.progress() {
+        // The dials need the room.
+        Some(_) if !app.dials().is_empty() && screen < WIDE => vec![" computing ".fg(ACCENT)],
         Some(Progress { what, share, seconds_left }) => {
             let cells = if screen >= WIDE { 24 } else { usize::from(screen) / 8 };
             let done = (share.clamp(0.0, 1.0) * cells as f64).round() as usize;
@@ -89,6 +92,7 @@ pub fn draw(sheet: &mut Sheet, mut room: Rect, has_sidebar: bool) {
     let line = match (message, reading) {
         (Some(message), _) => format!(" {}", look.verbatim(message)).bold(),
         (None, Some(reading)) => look.shortened(&reading, room.width.into()).into(),
+        (None, None) if !has_sidebar && !app.dials().is_empty() => return dials::draw(sheet, room),
         (None, None) => look.shortened(&format!(" {}", look.set(&help(app, has_sidebar))), room.width.into()).fg(FAINT),
     };
     sheet.put(line, room);
@@ -102,6 +106,9 @@ fn help(app: &App, has_sidebar: bool) -> String {
     match panel {
         Some(_) if app.view() == View::Sweep && !study.about.is_empty() => study.about.clone(),
         Some(panel) => panel.help.into(),
+        None if app.view() == View::Lattice && app.topic == Topic::Panel => {
+            "Drawn with the modulus of its weight; a digit counts monomers, and the edges join up".into()
+        }
         None if has_sidebar => knob.help(study).into(),
         None => format!("{} = {}: {}", knob.name(study), knob.shown(study, app.viewpoint()), knob.help(study)),
     }

@@ -1,0 +1,82 @@
+//! The living lattice: what is simulated, and when. No round is started while it is hidden or paused.
+
+use super::app::App;
+use crate::analysis::{Job, Line, Task};
+use crate::engine::Solver;
+use crate::sampling::{Simulation, small_model};
+use crate::study::View;
+use crate::theory::Model;
+
+const SEED: u64 = 1;
+/// The D of the values that the averages are set against. Their errors are then below the sampler's.
+const BOND: usize = 20;
+
+#[derive(Default)]
+pub struct Living {
+    /// As its last round has left it, perhaps with earlier parameters.
+    pub simulation: Option<Simulation>,
+    pub is_paused: bool,
+    /// Where the transition was when the view opened, if μ follows it. It is not looked for again here.
+    pub followed: Option<f64>,
+    round: RoundState,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum RoundState {
+    #[default]
+    None,
+    UnderWay,
+    /// It is under way, and belongs to a simulation that has been put away.
+    Unwanted,
+}
+
+/// One round of the simulation, for a worker.
+pub struct Round {
+    pub simulation: Simulation,
+    /// Whether it shows a change of the parameters, and so should not wait for its turn.
+    pub is_urgent: bool,
+}
+
+impl Living {
+    /// Starts from the seed again, so that a lesson looks the same each time.
+    pub fn rewind(&mut self) {
+        let round = if self.round == RoundState::None { RoundState::None } else { RoundState::Unwanted };
+        *self = Self { round, ..Self::default() };
+    }
+
+    pub fn receive(&mut self, simulation: Simulation) {
+        let was_wanted = std::mem::take(&mut self.round) == RoundState::UnderWay;
+        // A pause holds the picture that was on the screen.
+        let is_held = self.is_paused && self.simulation.as_ref().is_some_and(|own| own.model() == simulation.model());
+        if was_wanted && !is_held {
+            self.simulation = Some(simulation);
+        }
+    }
+}
+
+impl App {
+    /// `None` while the view is hidden.
+    pub fn living_model(&self) -> Option<Model> {
+        let model = self.study.resolved_model().ok().filter(|_| self.view() == View::Lattice)?;
+        let followed = self.living.followed.filter(|_| self.study.scene.follow);
+        Some(small_model(&followed.map_or(model.clone(), |x| model.with_mu(Line::through(&model).mu(x)))))
+    }
+
+    /// The engine's values for that model.
+    pub(super) fn living_task(&self) -> Option<Task> {
+        Some(Task { errors: true, ..Task::new(self.living_model()?, Solver::default().with_bond(BOND), Job::Point) })
+    }
+
+    /// Even in a pause, new parameters get one round.
+    pub(super) fn next_round(&mut self) -> Option<Round> {
+        let model = self.living_model().filter(|_| self.living.round == RoundState::None)?;
+        let round = match self.living.simulation.clone() {
+            None => Round { simulation: Simulation::new(model, SEED), is_urgent: true },
+            Some(earlier) if *earlier.model() != model => Round { simulation: earlier.retuned(model), is_urgent: true },
+            Some(_) if self.living.is_paused => return None,
+            Some(simulation) => Round { simulation, is_urgent: false },
+        };
+        self.living.round = RoundState::UnderWay;
+        Some(round)
+    }
+}
