@@ -6,12 +6,14 @@
 //! | `torus` | Sites and the ways between them |
 //! | `configuration`, `weights` | Monomers, dimers and baryon loops, and what each weighs |
 //! | `column`, `worms` | The moves from one configuration to the next |
+//! | `chain` | A row of such moves, and the phases that it can start in |
 //! | `census` | Every configuration of the smallest lattice |
 //! | `haar`, `determinant` | Random links, and the quark determinant in them |
 //! | `average`, `simulation` | Running averages of both |
 
 mod average;
 mod census;
+mod chain;
 mod column;
 mod configuration;
 mod determinant;

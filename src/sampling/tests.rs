@@ -96,6 +96,21 @@ fn a_chain_that_cannot_leave_its_phase_says_so() {
     assert!([0.3, 1.0].into_iter().all(|mu| !swept(model("8", 3, 0.5, mu), 500).is_stuck));
 }
 
+/// Here baryons fill 8 % of the lattice on average, but a chain seldom finds them.
+#[test]
+fn errors_allow_for_a_phase_that_no_chain_has_visited() {
+    let is_rare = |row: &Exact| row.model == model("8x4", 3, 0.0, 0.2309);
+    let row = exact_rows().into_iter().find(is_rare).unwrap();
+    let runs = (0..30).map(|seed| {
+        let mut simulation = Simulation::new(row.model.clone(), seed);
+        simulation.sweep(600);
+        simulation.readings()
+    });
+    let means = runs.filter(|found| !found.is_stuck).map(|found| found.rho.unwrap());
+    let empty = means.filter(|mean| mean.value == 0.0).collect_vec();
+    assert!(!empty.is_empty() && empty.iter().all(|mean| row.rho < 2.0 * mean.error), "{empty:?}");
+}
+
 #[test]
 fn a_seed_decides_the_run_and_new_couplings_keep_the_configuration() {
     let run = |seed| {
