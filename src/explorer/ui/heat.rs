@@ -1,7 +1,7 @@
 //! A map in text: two colours in each cell, or shades where there are no colours.
 
 use ratatui::layout::Position;
-use ratatui::style::{Color, Stylize};
+use ratatui::style::{Color, Style, Stylize};
 use ratatui::text::{Line, Span};
 
 use super::chart::Plot;
@@ -10,6 +10,8 @@ use super::ruler::Track;
 use super::sheet::Sheet;
 use crate::report::figure::{Gradient, Heat};
 use crate::report::notation::significant;
+
+const PALE: Color = Color::Rgb(238, 238, 238);
 
 fn colour(gradient: Gradient, share: f64) -> Color {
     let colorous::Color { r, g, b } = gradient.at(share);
@@ -55,7 +57,7 @@ fn share_at(heat: &Heat, [low, high]: [f64; 2], [x, y]: [f64; 2]) -> Option<f64>
     value.is_finite().then(|| ((value - low) / (high - low)).clamp(0.0, 1.0))
 }
 
-/// A cell that `curves` draws in keeps the colour of the map as its background.
+/// A cell of the map that `curves` draws in turns pale, since thin dots would be lost among its colours.
 pub fn draw_under(sheet: &mut Sheet, heat: &Heat, plot: &Plot, curves: impl FnOnce(&mut Sheet)) {
     draw(sheet, heat, plot);
     let map: Vec<_> = plot.area.positions().map(|position| sheet.buffer[position].clone()).collect();
@@ -64,8 +66,8 @@ pub fn draw_under(sheet: &mut Sheet, heat: &Heat, plot: &Plot, curves: impl FnOn
         let cell = &mut sheet.buffer[position];
         if cell.symbol() == under.symbol() {
             *cell = under;
-        } else {
-            cell.set_bg(under.bg);
+        } else if under.bg != Color::Reset {
+            cell.set_bg(PALE).set_style(Style::new().bold());
         }
     }
 }

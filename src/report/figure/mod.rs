@@ -118,6 +118,8 @@ pub struct Heat {
     pub ys: Vec<f64>,
     /// Row after row.
     pub cells: Vec<Measured>,
+    /// The scale reaches this far even if no cell does.
+    pub least_range: Option<[f64; 2]>,
 }
 
 impl Point {
@@ -246,7 +248,7 @@ impl Gradient {
 
 impl Heat {
     fn range(&self) -> [f64; 2] {
-        extent(self.cells.iter().map(|cell| cell.value), 0.0)
+        extent(self.cells.iter().map(|cell| cell.value).chain(self.least_range.into_iter().flatten()), 0.0)
     }
 
     /// Values a little below zero are more likely truncation error than a sign.

@@ -69,7 +69,7 @@ fn heat(diagram: &Diagram, quantity: Quantity, label: String) -> Heat {
         let nearest = row.outcome.nearest_sample(x / row.case.task.model.spacing_ratio());
         nearest.and_then(|sample| sample.term(quantity, 0)).unwrap_or(Measured::new(f64::NAN, None))
     };
-    Heat { label, cells: iproduct!(&ys, &xs).map(cell).collect(), xs, ys }
+    Heat { label, cells: iproduct!(&ys, &xs).map(cell).collect(), xs, ys, least_range: None }
 }
 
 /// The line, and a level bar for each point's error in μ. Without errors the bars are the doubts.

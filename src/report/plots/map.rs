@@ -22,7 +22,13 @@ pub fn panels(source: &Source) -> Vec<Panel> {
                     *cell = term;
                 }
             }
-            let heat = Heat { label: term_symbol(quantity, 2, n), cells, xs: baryon.values(), ys: isospin.values() };
+            let heat = Heat {
+                label: term_symbol(quantity, 2, n),
+                cells,
+                xs: baryon.values(),
+                ys: isospin.values(),
+                least_range: None,
+            };
             let axes = Panel::against_mu(Subject::Map, "μ_B", "μ_I", "ρ_B,ₙ = ∂fₙ/∂μ_B and ρ_I,ₙ = ∂fₙ/∂μ_I");
             panels.push(Panel { title: label(&[&heat.label, &case.label()]), heat: Some(heat), ..axes });
         }

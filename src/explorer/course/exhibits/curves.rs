@@ -99,7 +99,10 @@ pub fn resummed(stage: &Stage) -> Content {
 
 /// The sweep without its table, and without lone points beside its line.
 pub fn diagram(mut sweep: Picture) -> Picture {
+    /// Of SU(3) at any mass, so that a colour keeps its meaning while m changes.
+    const CONDENSATES: [f64; 2] = [0.0, 2.4];
     for panel in &mut sweep.figure.panels {
+        panel.heat.iter_mut().for_each(|heat| heat.least_range = Some(CONDENSATES));
         panel.curves.retain(|curve| curve.is_data() && curve.points.len() > 1);
         sweep.numbers = Numbers::default();
     }
