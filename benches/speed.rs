@@ -139,48 +139,39 @@ impl Case {
     fn baseline(self, folder: &str) -> Job {
         Job::python("baseline.py", [folder.to_string()].into_iter().chain(self.numbers()))
     }
-
-    /// The estimate over the measurement, for time and for memory.
-    fn estimate(self, measured: &Measured) -> String {
-        let flags = format!("estimate {} --format json", self.point_flags());
-        let output = Command::new(PROGRAM).args(flags.split(' ')).output().expect("the program is built");
-        let estimate: serde_json::Value = serde_json::from_slice(&output.stdout).expect("an estimate");
-        let [seconds, bytes] = ["seconds", "memory_bytes"].map(|name| estimate[name].as_f64().unwrap_or(f64::NAN));
-        format!("{:.2}, {:.2}", seconds / measured.seconds, bytes / 1e6 / measured.megabytes)
-    }
 }
 
-fn row(cells: [&dyn Display; 5]) {
+fn row(cells: [&dyn Display; 4]) {
     println!("| {} |", cells.map(ToString::to_string).join(" | "));
 }
 
-fn against(name: &dyn Display, ours: &Measured, other_name: &str, other: Option<Measured>, estimate: &str) {
-    let Some(other) = other else { return row([name, ours, &format!("{other_name}: not available"), &"", &estimate]) };
+fn against(name: &dyn Display, ours: &Measured, other_name: &str, other: Option<Measured>) {
+    let Some(other) = other else { return row([name, ours, &format!("{other_name}: not available"), &""]) };
     let mut ratio =
         format!("{:.1}× faster, 1/{:.0} of the memory", other.seconds / ours.seconds, other.megabytes / ours.megabytes);
     // A ratio of times means nothing unless the results agree.
     if let Some((theirs, ours)) = other.f0.zip(ours.f0) {
         ratio += &format!("; f₀ differs by {:.0e}", (theirs - ours).abs());
     }
-    row([name, ours, &format!("{other_name}: {other}"), &ratio, &estimate]);
+    row([name, ours, &format!("{other_name}: {other}"), &ratio]);
 }
 
 fn table(baseline: Option<&str>) {
-    println!("| Case | Measured | Against | Ratio | Estimate / measured (time, memory) |\n|---|---|---|---|---|");
+    println!("| Case | Measured | Against | Ratio |\n|---|---|---|---|");
     let [largest, dense, _] = [LARGEST, DENSE, SMALL].map(|case| {
         let ours = case.ours().must_succeed();
-        against(&case, &ours, "numpy", baseline.and_then(|folder| case.baseline(folder).best()), &case.estimate(&ours));
+        against(&case, &ours, "numpy", baseline.and_then(|folder| case.baseline(folder).best()));
         ours
     });
     flop_rate_row(&dense);
 
     let step = Job::own("step").must_succeed();
-    against(&"One step, sectors of 12, 24, 12 states", &step, "TeNPy", Job::python("tenpy_step.py", []).best(), "");
+    against(&"One step, sectors of 12, 24, 12 states", &step, "TeNPy", Job::python("tenpy_step.py", []).best());
 
     for (case, one) in [(LARGEST, &largest), (DENSE, &dense)] {
         let two = Job { threads: 2, ..case.ours() }.must_succeed();
         let ratio = format!("{:.2}× faster", one.seconds / two.seconds);
-        row([&format!("{case}, two threads"), &two, &"one thread", &ratio, &""]);
+        row([&format!("{case}, two threads"), &two, &"one thread", &ratio]);
     }
     transition_rows();
     volume_row();
@@ -188,7 +179,7 @@ fn table(baseline: Option<&str>) {
     // Nothing is compared in this row, so one run serves.
     let heaviest = Case { bond: 230, ..LARGEST };
     let measured = heaviest.ours().within_4_gb().run().expect("the heaviest case failed");
-    row([&heaviest, &measured, &"a cap of 4 GB", &"runs", &heaviest.estimate(&measured)]);
+    row([&heaviest, &measured, &"a cap of 4 GB", &"runs"]);
 }
 
 fn flop_rate_row(dense: &Measured) {
@@ -202,7 +193,6 @@ fn flop_rate_row(dense: &Measured) {
         &format!("{:.1} GFLOP/s", rate / 1e9),
         &format!("{PRODUCT_SIZE}×{PRODUCT_SIZE} products: {:.1} GFLOP/s", peak / 1e9),
         &format!("{:.0} %", 100.0 * rate / peak),
-        &"",
     ]);
 }
 
@@ -222,7 +212,6 @@ fn transition_rows() {
             &transition,
             &format!("a single run at D = {}: {point}", LARGEST.bond),
             &format!("{:.2}× the time; μc_n within {worst:.1e}", transition.seconds / point.seconds),
-            &"",
         ]);
     }
 }
@@ -233,7 +222,7 @@ fn volume_row() {
     let small = Case { extent: 32, ..case }.ours().must_succeed();
     let growth =
         format!("{:.1}× the time, {:.1}× the memory", huge.seconds / small.seconds, huge.megabytes / small.megabytes);
-    row([&case, &huge, &format!("32×32: {small}"), &growth, &case.estimate(&huge)]);
+    row([&case, &huge, &format!("32×32: {small}"), &growth]);
 }
 
 fn time_point(case: Case) -> osghotrg::Result<serde_json::Value> {

@@ -19,6 +19,7 @@ struct Shared {
     runs: AtomicU64,
     step: AtomicU64,
     steps: AtomicU64,
+    largest_request: AtomicU64,
 }
 
 /// Where a calculation stands. A run is one contraction of the whole lattice.
@@ -57,11 +58,17 @@ impl Control {
     /// The last guard before a large allocation, for runs that the estimate misjudged.
     pub(crate) fn allow_numbers(&self, count: f64) -> Result<()> {
         let needed = Bytes::of_numbers(count);
+        self.shared.largest_request.fetch_max(needed.0, Ordering::Relaxed);
         if needed <= self.memory {
             return Ok(());
         }
         let limit = self.memory;
         Err(Error::TooLarge(format!("this run needs at least {needed} of memory and may use {limit}; lower D or nmax")))
+    }
+
+    /// The least limit that the guard would have let pass so far.
+    pub(crate) fn largest_request(&self) -> Bytes {
+        Bytes(self.shared.largest_request.load(Ordering::Relaxed))
     }
 
     pub(crate) fn report_step(&self, step: usize, steps: usize) {

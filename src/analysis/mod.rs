@@ -29,6 +29,7 @@ mod task;
 mod transition;
 mod tuning;
 mod uncertainty;
+mod workload;
 
 pub use distribution::Distribution;
 pub use fit::{Coefficients, Fit, Parameter, Shape};
@@ -43,3 +44,4 @@ pub use sampler::Watcher;
 pub use stock::{Means, Stock};
 pub use task::{Job, Sectors, Span, Task, coarse_to_fine};
 pub use transition::{Status, Transition};
+pub use workload::{Scope, Trait, Workload};

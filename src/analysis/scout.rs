@@ -4,14 +4,14 @@ use super::curve::Curve;
 use super::task::Task;
 use super::transition::{Lead, Transition};
 use super::tuning::FLAT_PLATEAU;
+use crate::engine::Solver;
 use crate::error::{Result, unless_numerical};
 use crate::progress::Control;
 use crate::theory::Model;
 
 pub fn scout(task: &Task, control: &Control) -> Result<Vec<Lead>> {
-    let Task { model, solver, sectors, .. } = task;
-    let cheap = solver.with_default_method().with_bond(states_of_order_zero(model, solver.bond()));
-    let mut curve = Curve::new(Model { nmax: 0, ..model.clone() }, cheap, *sectors, control);
+    let Task { model, sectors, .. } = task;
+    let mut curve = Curve::new(Model { nmax: 0, ..model.clone() }, solver(task), *sectors, control);
     let height = curve.line.step_height();
     if model.flavours() == 1 {
         return Ok(vec![step_between(&mut curve, [0.0, height])?.lead()]);
@@ -32,6 +32,10 @@ pub fn scout(task: &Task, control: &Control) -> Result<Vec<Lead>> {
         }
     }
     Ok(vec![step_between(&mut curve, [0.0, 2.0])?.lead()])
+}
+
+pub fn solver(Task { model, solver, .. }: &Task) -> Solver {
+    solver.with_default_method().with_bond(states_of_order_zero(model, solver.bond()))
 }
 
 /// About as many states as order 0 gets when all orders share `bond`.

@@ -6,12 +6,10 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::pool;
 use super::quantity::{Observable, Quantity};
-use super::tuning::{COSTLY_WINDOW_POINTS, POINTS_FOR_A_RIDGE, RUNS_OF_A_POOLED_SCAN};
-use crate::engine::{Cost, Revision, Solver};
-use crate::error::{Error, Refusal, Result, admit};
-use crate::memory::Bytes;
+use super::tuning::POINTS_FOR_A_RIDGE;
+use crate::engine::{Revision, Solver};
+use crate::error::{Refusal, Result, admit};
 use crate::theory::{Coupling, Lattice, Model};
 
 /// Evenly spaced values, both ends included.
@@ -255,69 +253,5 @@ impl Task {
             Job::Point | Job::Transition { .. } => {}
         }
         Ok(())
-    }
-
-    /// What the task will take, at its starting D if it has a tolerance.
-    pub fn cost(&self) -> Cost {
-        let Self { model, solver, .. } = self;
-        let once = solver.cost(model);
-        let smaller = self.smaller_bonds().into_iter().filter(|_| self.wants_errors() && !solver.ignores_bond(model));
-        let comparisons: f64 = smaller.map(|bond| solver.with_bond(bond).cost(model).work).sum();
-        Cost { work: self.expected_runs() * (once.work + comparisons), ..once }
-    }
-
-    fn expected_runs(&self) -> f64 {
-        let Self { model, solver, .. } = self;
-        let derivatives = self.extra_couplings().into_iter().map(|by| solver.cost_of_derivative(model, by));
-        let each = 1.0 + derivatives.sum::<f64>();
-        if model.lattice.is_infinite() {
-            return each;
-        }
-        let runs_over =
-            |span: Span| (span.width() / (1.3 * solver.usual_reach(model))).ceil().clamp(1.0, span.points as f64);
-        let is_pooled = self.is_pooled();
-        let is_vacuum = self.job == Job::Point && model.mu.iter().all(|&mu| mu == 0.0);
-        // Of the seeds, only the vacuum usually needs the derivatives.
-        let seeds = match self.sectors {
-            Sectors::Pooled if is_vacuum || solver.ignores_bond(model) => 0.0,
-            Sectors::Pooled if is_pooled => pool::seeds(model).len() as f64 + each - 1.0,
-            // Without a table, the points are still compared with a run of the vacuum.
-            Sectors::Pooled => 1.0,
-            Sectors::Single => 0.0,
-        };
-        let is_sharp = model.colors > 2 && model.mass.iter().all(|&mass| 0.0 < mass && mass < 1.5);
-        seeds
-            + match self.job {
-                Job::Point => each,
-                Job::Scan(span) if is_pooled && is_sharp => each * runs_over(span).min(RUNS_OF_A_POOLED_SCAN),
-                Job::Scan(span) => each * runs_over(span),
-                Job::Diagram(span) => each * (span.points + self.points_for_a_ridge()) as f64,
-                Job::Map { baryon, isospin } => each * runs_over(baryon) * runs_over(isospin),
-                Job::Transition { .. } => {
-                    let lattice = &model.lattice;
-                    let switching_sites = if is_sharp { lattice.volume() } else { lattice.time_extent() };
-                    let width = 12.0 / (model.colors as f64 * switching_sites);
-                    let window = Span { from: 0.0, to: width, points: COSTLY_WINDOW_POINTS };
-                    let search = if lattice.volume() > 1e4 || lattice.dimension() > 2 { 3.0 } else { 0.3 };
-                    model.flavours() as f64 * (search + each * runs_over(window))
-                }
-            }
-    }
-
-    /// Refuses a task that is estimated to need more than `limit`, naming the largest D that fits.
-    pub fn check_memory(&self, limit: Bytes) -> Result<()> {
-        let needed = |bond| self.solver.with_bond(bond).cost(&self.model).memory;
-        let bond = self.bond();
-        if needed(bond) <= limit {
-            return Ok(());
-        }
-        let advice = match Vec::from_iter(1..bond).partition_point(|&smaller| needed(smaller) <= limit) {
-            0 => "no D fits, so lower nmax or raise --memory".to_string(),
-            largest => format!("the largest D that fits is {largest}"),
-        };
-        Err(Error::TooLarge(format!(
-            "bond D = {bond} needs about {} of memory, and {limit} is allowed: {advice}",
-            needed(bond)
-        )))
     }
 }

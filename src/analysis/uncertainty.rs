@@ -13,7 +13,7 @@ use super::sample::{Sample, SampleId};
 use super::task::Task;
 use super::transition::Transition;
 use super::tuning::{FEW_STATES, HIGHER_ORDERS, PLENTY_OF_STATES, SAFETY, UNDETERMINED};
-use crate::engine::Spectrum;
+use crate::engine::{Solver, Spectrum};
 use crate::series::Series;
 use crate::theory::Model;
 
@@ -134,19 +134,23 @@ fn compare_fit(fit: &mut Fit, twins: &[&Fit]) {
 /// Where higher orders leave order 0 only a handful of states, a smaller D takes none of them away,
 /// and the usual comparison sees nothing.
 pub fn finer_order_zero(outcome: &Outcome, task: &Task) -> Option<Task> {
-    let dimension = task.model.lattice.dimension();
-    let is_cheap = dimension == 2 && task.model.flavours() == 1;
-    let plenty = PLENTY_OF_STATES[dimension - 2];
-    let bond = if is_cheap { plenty } else { plenty.min(task.bond()) };
+    let solver = solver_of_order_zero(task);
     let is_crowded = |spectrum: &Spectrum| match &spectrum.orders[..] {
-        [lowest, _, ..] => lowest.kept.len() < FEW_STATES.min(bond) && !lowest.dropped.is_empty(),
+        [lowest, _, ..] => lowest.kept.len() < FEW_STATES.min(solver.bond()) && !lowest.dropped.is_empty(),
         _ => false,
     };
     outcome.spectra.iter().any(is_crowded).then(|| Task {
         model: Model { nmax: 0, ..task.model.clone() },
-        solver: task.solver.with_default_method().with_bond(bond),
+        solver,
         ..task.clone()
     })
+}
+
+pub fn solver_of_order_zero(task: &Task) -> Solver {
+    let dimension = task.model.lattice.dimension();
+    let is_cheap = dimension == 2 && task.model.flavours() == 1;
+    let plenty = PLENTY_OF_STATES[dimension - 2];
+    task.solver.with_default_method().with_bond(if is_cheap { plenty } else { plenty.min(task.bond()) })
 }
 
 /// Makes the errors of order 0 cover the distance to `finer`.

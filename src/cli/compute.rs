@@ -12,7 +12,7 @@ use crate::analysis::Task;
 use crate::batch::check::Demand;
 use crate::batch::export;
 use crate::batch::figures::{Design, FigureFiles, Kind};
-use crate::engine::duration_text;
+use crate::engine::{Cost, duration_text};
 use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
 use crate::progress::Control;
@@ -189,12 +189,17 @@ pub fn figure(
     Ok(computed.success())
 }
 
-pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
+pub fn study_to_estimate(job: Option<&str>, query: &Query) -> Result<Study> {
     let mut study = query.settings.study(query.from.as_deref())?;
     if let Some(job) = job {
         study.set_everywhere(&Field::Job.parse(job)?)?;
     }
     suit_the_job(&mut study, query)?;
+    Ok(study)
+}
+
+pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
+    let study = study_to_estimate(job, query)?;
     query.settings.warn_of_idle_flags(&study);
     let design = query.drawing.design()?;
     if design.page != Page::default() || !design.data.is_empty() {
@@ -202,24 +207,27 @@ pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
     }
     let Demand { cost, refusal } = Demand::of(&study.tasks()?, memory);
     let seconds = cost.seconds();
-    let peak = cost.memory;
+    let Cost { memory: likely, most_memory: most, .. } = cost;
     let threads = rayon::current_num_threads();
     let fits = refusal.is_none();
     print(match query.format {
         Format::Json => {
-            let fields = serde_json::json!({ "seconds": seconds, "memory_bytes": peak, "threads": threads, "memory_limit_bytes": memory, "fits": fits });
+            let fields = serde_json::json!({
+                "seconds": seconds, "memory_bytes": most, "threads": threads, "memory_limit_bytes": memory,
+                "fits": fits, "likely_memory_bytes": likely,
+            });
             format!("{fields:#}\n")
         }
         Format::Csv => format!(
-            "seconds,memory_bytes,threads,memory_limit_bytes,fits\n{seconds},{},{threads},{},{fits}\n",
-            peak.0, memory.0
+            "seconds,memory_bytes,threads,memory_limit_bytes,fits,likely_memory_bytes\n{seconds},{},{threads},{},{fits},{}\n",
+            most.0, memory.0, likely.0
         ),
         format => {
             if format != Format::Table {
                 warn(format_args!("an estimate has no format = {format}, so here is its table"));
             }
             format!(
-                "{}\ntime    about {} on {threads} thread(s)\nmemory  about {peak}, of {memory} allowed\n",
+                "{}\ntime    about {} on {threads} thread(s)\nmemory  up to {most} and likely {likely}, of {memory} allowed\n",
                 [study.summary()].into_iter().chain(flavour_line(&study)).join("\n"),
                 duration_text(seconds)
             )

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::blocking::settings::{Blocking, Method, Settings};
 use super::blocking::{self, Contracted};
 use super::corners;
-use super::cost::Cost;
+use super::cost::Outline;
 use super::solution::Solution;
 use crate::error::{Error, Refusal, Result};
 use crate::progress::Control;
@@ -107,15 +107,15 @@ impl Solver {
         self.with_method(Method { blocking: Blocking::Alternating, ..self.method() })
     }
 
-    /// What ln Z will take.
-    pub fn cost(self, model: &Model) -> Cost {
+    /// From which the cost of ln Z follows.
+    pub fn outline(self, model: &Model) -> Outline {
         match self {
-            Self::Blocking(settings) => blocking::cost(model, settings),
-            Self::Corners { bond } => corners::cost(model, bond),
+            Self::Blocking(settings) => Outline::Blocking(blocking::Outline::new(model, settings)),
+            Self::Corners { bond } => Outline::Corners(corners::Outline::new(model, bond)),
         }
     }
 
-    /// What a derivative adds to that, as a multiple of it.
+    /// What a derivative adds to that cost, as a multiple of it.
     pub fn cost_of_derivative(self, model: &Model, by: Coupling) -> f64 {
         match self {
             Self::Blocking(_) => blocking::cost_of_derivative(model, by),

@@ -136,6 +136,13 @@ impl Model {
         (-self.gamma.ln()).max(0.0)
     }
 
+    /// Roughly the quark chemical potential at which the lightest flavour fills a cold lattice.
+    pub fn rough_step(&self) -> f64 {
+        let mass = self.lightest_mass() / self.gamma;
+        let of_hops_in_space = 0.27 * (self.lattice.dimension() as f64 - 1.0).powf(0.75) / (1.0 + 2.0 * mass * mass);
+        mass.asinh() + of_hops_in_space / self.spacing_ratio()
+    }
+
     /// A quark chemical potential at which every flavour fills the lattice.
     pub fn saturating_mu(&self) -> f64 {
         self.static_energy() + self.energy_of_anisotropy() + 3.0

@@ -44,7 +44,7 @@ pub fn plan(study: &Study, control: &Control, report: &mut dyn FnMut(Verdict)) -
         let alike =
             tasks.iter().filter(|task| task.model.mass[0] == mass && task.model.lattice.is_infinite() == is_infinite);
         let Some(task) = alike.max_by_key(hardness) else { continue };
-        let is_cheap = |&bond: &usize| task.solver.with_bond(bond).cost(&task.model).work <= TRIAL_WORK;
+        let is_cheap = |&bond: &usize| task.with_bond(bond).work_of_one_run() <= TRIAL_WORK;
         let bond = (1..=task.bond()).rev().find(is_cheap).unwrap_or(0).max(task.bond().min(4));
         let prefix = format!("{}, m = {mass}, trial D = {bond}", task.model.lattice);
         let trial = Trial { task: task.with_bond(bond), control };

@@ -17,14 +17,15 @@ use crate::memory::Bytes;
 use crate::store::{Entry, Store};
 use crate::study::{Case, refusal};
 
-/// The estimate is good to a factor of two, and a cluster's cores may be slower than ours.
+/// The estimate is mostly good to a factor of two, and a cluster's cores may be slower than ours.
 const TIME_MARGIN: f64 = 4.0;
-const MEMORY_MARGIN: f64 = 2.5;
 const LEAST: Allowance = Allowance { minutes: 5.0, megabytes: 256.0 };
 /// Few clusters grant more than two weeks, or have nodes with more than 512 GB.
 const REMARKABLE: Allowance = Allowance { minutes: 14.0 * 1440.0, megabytes: 512_000.0 };
 /// The factor on a limit that an earlier submission has hit.
 const AFTER_A_SHORTAGE: f64 = 2.0;
+/// The factor on the memory that a refusal names, which is only what the next stage needs.
+const BEYOND_A_REFUSAL: f64 = 2.5;
 
 pub struct Request {
     pub partition: Option<String>,
@@ -57,12 +58,12 @@ pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) 
         return Ok(None);
     }
     let seconds = open.iter().map(|&share| open_costs(share).into_iter().sum::<Cost>().seconds_on(request.cpus));
-    let estimate = Allowance {
-        minutes: seconds.fold(0.0, f64::max) / 60.0,
-        megabytes: costs.iter().flatten().map(|cost| cost.memory.0).max().unwrap_or(0) as f64 / 1e6,
-    };
+    let minutes = seconds.fold(0.0, f64::max) / 60.0;
+    let all: Cost = costs.iter().flatten().copied().sum();
+    let estimate = Allowance { minutes, megabytes: all.memory.0 as f64 / 1e6 };
+    let safe = Allowance { minutes: TIME_MARGIN * minutes, megabytes: all.most_memory.0 as f64 / 1e6 };
     let shortages = history::shortages(store).into_iter().filter(|shortage| !open_costs(shortage.share).is_empty());
-    let (allowance, remarks) = allowance(estimate, &shortages.collect_vec(), request);
+    let (allowance, remarks) = allowance(estimate, safe, &shortages.collect_vec(), request);
 
     let is_array = most_elements > 0;
     let mut options = vec!["--job-name=osghotrg".to_string()];
@@ -90,12 +91,17 @@ pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) 
 }
 
 /// What to ask for, and what there is to say about it.
-fn allowance(estimate: Allowance, shortages: &[Shortage], request: &Request) -> (Allowance, Vec<String>) {
+fn allowance(
+    estimate: Allowance,
+    safe: Allowance,
+    shortages: &[Shortage],
+    request: &Request,
+) -> (Allowance, Vec<String>) {
     let hit =
         |limit: fn(&Allowance) -> f64| shortages.iter().map(|shortage| limit(&shortage.allowance)).fold(0.0, f64::max);
     let [hit_minutes, hit_megabytes] = [hit(|hit| hit.minutes), hit(|hit| hit.megabytes)];
-    let minutes = (TIME_MARGIN * estimate.minutes).max(LEAST.minutes).max(AFTER_A_SHORTAGE * hit_minutes);
-    let megabytes = (MEMORY_MARGIN * estimate.megabytes).max(LEAST.megabytes).max(AFTER_A_SHORTAGE * hit_megabytes);
+    let minutes = safe.minutes.max(LEAST.minutes).max(AFTER_A_SHORTAGE * hit_minutes);
+    let megabytes = safe.megabytes.max(LEAST.megabytes).max(AFTER_A_SHORTAGE * hit_megabytes);
     let minutes = request.minutes.map_or(minutes, |minutes| minutes as f64).ceil();
     let megabytes = request.memory.map_or(megabytes, |memory| memory.0 as f64 / 1e6).ceil();
 
@@ -179,7 +185,9 @@ fn remaining_cost(task: &Task, store: &Store, older: Older) -> Option<Cost> {
 }
 
 fn at_least(cost: Cost, memory: Option<Bytes>) -> Cost {
-    Cost { memory: cost.memory.max(memory.unwrap_or_default()), ..cost }
+    let memory = memory.unwrap_or_default();
+    let most_memory = cost.most_memory.max(Bytes((BEYOND_A_REFUSAL * memory.0 as f64) as u64));
+    Cost { memory: cost.memory.max(memory), most_memory, ..cost }
 }
 
 fn absolute(path: &Path) -> Result<String> {

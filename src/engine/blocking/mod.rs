@@ -57,6 +57,6 @@ mod trace;
 mod truncation;
 mod tuning;
 
-pub use cost::cost;
+pub use cost::Outline;
 pub use observables::{Contracted, cost_of_derivative, is_finite_difference, least_error_of_derivative, usual_reach};
 pub use schedule::keeps_quark_numbers;

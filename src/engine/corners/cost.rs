@@ -1,36 +1,60 @@
-//! The time and memory that the vacuum is expected to take.
-//!
-//! The constants are read off 68 runs on one core, with one and two flavours, χ up to 250 and nmax up to 6.
+//! The time and memory that the vacuum is expected to take. The constants are rough, and the levers mend them.
 
 use super::stage::stride;
 use super::tuning::sweeps;
-use crate::engine::cost::Cost;
-use crate::memory::Bytes;
+use crate::engine::cost::{Lever, Levers, RunCost, lesser};
 use crate::theory::{Coupling, Flavour, Model};
 
-/// The program itself.
-const BASE_BYTES: f64 = 1.2e7;
-
-/// Of ln Z alone.
-pub fn cost(model: &Model, bond: usize) -> Cost {
-    let stages = (1..=model.nmax.max(1) as i32).map(|order| stage(model, bond, order));
-    stages.sum()
+/// What is known of the sweeps for ln Z without any lever.
+#[derive(Clone)]
+pub struct Outline {
+    bond: f64,
+    stages: Vec<StageOutline>,
 }
 
-fn stage(model: &Model, bond: usize, order: i32) -> Cost {
-    let colors = model.colors as f64;
-    // How much more a link holds than for SU(3) with one flavour.
-    let link = if model.flavours() == 1 { (colors / 3.0).powf(1.3) } else { 8_f64.powf(colors - 1.0) };
-    // Heavy quarks have only so many states above rounding error.
-    let enough = (3.0 + 10.0 / model.lightest_mass()) * 3_f64.powi(order - 1) * (model.flavours() as f64).powi(3);
-    let states = enough.min(bond as f64);
-    let readings = if order == 1 { (1.0 + 1.7 * states.ln()) / model.flavours() as f64 } else { 4.0 };
-    let count = (readings * stride(model) as f64).min(sweeps::MOST as f64);
-    let growth = 1.7_f64.powi(order - 1);
-    let sweep = link * growth * (4e-4 * growth + 0.9e-6 * states.powi(2) + 2e-9 * states.powi(3));
-    Cost {
-        work: count * sweep,
-        memory: Bytes((BASE_BYTES + link * growth * (1e6 * growth + 1400.0 * states.powi(2))) as u64),
+#[derive(Clone)]
+struct StageOutline {
+    /// How much more a link holds than for SU(3) with one flavour at the first order.
+    link: f64,
+    /// The part of that which is due to the order.
+    growth: f64,
+    /// Heavy quarks have only so many states above rounding error.
+    rank: f64,
+    sweeps: f64,
+}
+
+impl Outline {
+    pub fn new(model: &Model, bond: usize) -> Self {
+        let (colors, flavours) = (model.colors as f64, model.flavours() as f64);
+        let of_theory = if model.flavours() == 1 { (colors / 3.0).powf(1.3) } else { 8_f64.powf(colors - 1.0) };
+        let stage = |order: i32| {
+            let growth = 1.7_f64.powi(order - 1);
+            let readings = if order == 1 { 7.0 / flavours } else { 4.0 };
+            StageOutline {
+                link: of_theory * growth,
+                growth,
+                rank: (3.0 + 10.0 / model.lightest_mass()) * 3_f64.powi(order - 1) * flavours.powi(3),
+                sweeps: readings * stride(model) as f64,
+            }
+        };
+        Self { bond: bond as f64, stages: (1..=model.nmax.max(1) as i32).map(stage).collect() }
+    }
+
+    pub fn cost(&self, levers: &Levers) -> RunCost {
+        /// The χ at which `sweeps` is meant.
+        const USUAL_STATES: f64 = 32.0;
+        let mut cost = RunCost { work: 0.0, bytes: 0.0, least_bytes: 0.0 };
+        for &StageOutline { link, growth, rank, sweeps } in &self.stages {
+            let states = lesser(levers[Lever::CornerRank] * rank, self.bond);
+            let count = lesser(sweeps * (states / USUAL_STATES).powf(levers[Lever::SweepCount]), sweeps::MOST as f64);
+            let sweep = levers[Lever::Sweep] * growth
+                + levers[Lever::SweepBySquare] * states.powi(2)
+                + levers[Lever::SweepByCube] * states.powi(3);
+            let bytes = levers[Lever::CornerBytes] * growth + levers[Lever::CornerBytesBySquare] * states.powi(2);
+            cost.work += count * link * sweep;
+            cost.bytes = cost.bytes.max(link * bytes);
+        }
+        cost
     }
 }
 

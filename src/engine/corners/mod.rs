@@ -29,5 +29,5 @@ mod truncation;
 mod tuning;
 mod vacuum;
 
-pub use cost::{cost, cost_of_derivative};
+pub use cost::{Outline, cost_of_derivative};
 pub use vacuum::{Doubted, Question, Vacuum, validate};

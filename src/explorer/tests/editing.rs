@@ -57,7 +57,7 @@ fn each_theory_brings_its_own_settings_unless_the_user_set_them() {
 
 #[test]
 fn settings_that_another_theory_cannot_afford_give_way() {
-    let mut rig = open("(lattice: 32, nmax: 2, bond: 48)");
+    let mut rig = open("(lattice: 32, nmax: 2, bond: 128)");
     rig.keys("jjjl").assert_shows_now(&["to fit in memory, this theory has nmax = 1 and D = 6"]);
 }
 

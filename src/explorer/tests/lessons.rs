@@ -164,7 +164,8 @@ fn z_2_runs_away_and_f_2_stays() {
 fn the_phase_collapses_and_the_sign_of_the_loops_does_not() {
     let mut rig = lesson(7);
     let mut read = |keys: &str| {
-        rig.keys(keys).live(6);
+        // A few determinants outweigh the rest, so it takes this long to tell the two phases apart.
+        rig.keys(keys).live(if keys.is_empty() { 1 } else { 100 });
         let readings = rig.living.simulation.as_ref().unwrap().readings();
         [readings.sign, readings.phase].map(|mean| mean.unwrap().value)
     };

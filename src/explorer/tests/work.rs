@@ -21,6 +21,8 @@ fn before_any_result_the_panels_say_so() {
 fn every_preset_opens_with_work_to_do() {
     for name in presets::names() {
         let mut rig = open_preset(name);
+        // The map of `contour` takes most of a gigabyte.
+        rig.memory = "4G".parse().unwrap();
         rig.approve();
         assert!(!rig.start().is_empty() && rig.screen(80, 24).contains("computing"), "{name}");
     }
@@ -30,7 +32,7 @@ fn every_preset_opens_with_work_to_do() {
 fn every_theory_starts_with_a_cheap_curve() {
     for change in [":flavours 2\n", ":dimensions 3\n", ":dimensions 4\n", ":mass 0\n", ":colours 2\n", ":size 4096\n"] {
         let first = open_preset("default").keys(change).start().remove(0).assignment.task;
-        assert!(first.cost().work < 3.0, "{change}: {first:?}");
+        assert!(first.cost().seconds_on(2) < 3.0, "{change}: {first:?}");
     }
 }
 

@@ -1,28 +1,58 @@
 //! The time and memory that a calculation is expected to take.
 
+mod levers;
+mod speed;
+
 use std::sync::LazyLock;
 
-use crate::linalg;
+pub use self::levers::{Kind, Lever, Levers, lesser};
+pub use self::speed::slowness;
+use super::{blocking, corners};
 use crate::memory::Bytes;
 
-/// Flops per second of a dense product on the core that the constants were measured on.
-const REFERENCE_FLOP_RATE: f64 = 3.7e10;
 const SERIAL_SHARE: f64 = 0.07;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cost {
     /// Seconds on one reference core.
     pub work: f64,
+    /// What the peak is likely to be, and what it should not exceed.
     pub memory: Bytes,
+    pub most_memory: Bytes,
+}
+
+/// What is known of one run for ln Z before any lever is set.
+#[derive(Clone)]
+pub enum Outline {
+    Blocking(blocking::Outline),
+    Corners(corners::Outline),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct RunCost {
+    /// Seconds on one reference core.
+    pub work: f64,
+    /// In use at the peak.
+    pub bytes: f64,
+    /// The least limit under which the run starts. It counts pages that are never written.
+    pub least_bytes: f64,
+}
+
+impl Outline {
+    pub fn cost(&self, levers: &Levers) -> RunCost {
+        match self {
+            Self::Blocking(outline) => outline.cost(levers),
+            Self::Corners(outline) => outline.cost(levers),
+        }
+    }
 }
 
 impl Cost {
     /// On this machine, with the threads of the current pool.
     pub fn seconds(&self) -> f64 {
-        // Only about half of a run is spent in products, so it gains less from a fast core than they do.
-        static SPEED: LazyLock<f64> = LazyLock::new(|| (linalg::flop_rate(192) / REFERENCE_FLOP_RATE).sqrt());
+        static SLOWNESS: LazyLock<f64> = LazyLock::new(slowness);
         static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
-        self.seconds_on(rayon::current_num_threads().min(*CORES)) / *SPEED
+        self.seconds_on(rayon::current_num_threads().min(*CORES)) * *SLOWNESS
     }
 
     /// On this many reference cores.
@@ -34,8 +64,11 @@ impl Cost {
 /// The cost of one calculation after the other.
 impl std::iter::Sum for Cost {
     fn sum<I: Iterator<Item = Self>>(costs: I) -> Self {
-        costs
-            .fold(Self::default(), |sum, next| Self { work: sum.work + next.work, memory: sum.memory.max(next.memory) })
+        costs.fold(Self::default(), |sum, next| Self {
+            work: sum.work + next.work,
+            memory: sum.memory.max(next.memory),
+            most_memory: sum.most_memory.max(next.most_memory),
+        })
     }
 }
 
