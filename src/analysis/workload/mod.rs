@@ -15,7 +15,7 @@ use crate::memory::Bytes;
 
 /// The program itself.
 const BASE_BYTES: f64 = 8.0e6;
-// The bound on memory. With these, it is too low for about one in a hundred runs that a fit has not seen.
+// The bound on memory. With these, it is too low for about one in fifty runs that a fit has not seen.
 const MOST_BASE_BYTES: f64 = 4.0e7;
 const MARGIN_OF_ARRAYS: f64 = 2.5;
 /// The size of the initial tensors follows from the theory, and so is better known.
