@@ -9,7 +9,7 @@ pub struct Revision(pub u32);
 impl Revision {
     /// That of results which name none.
     pub const FIRST: Self = Self(1);
-    /// `tests/revision.rs` fails if numbers change and this does not.
+    /// `tests/program/revision.rs` fails if numbers change and this does not.
     pub const CURRENT: Self = Self(3);
 }
 

@@ -1,13 +1,11 @@
 //! Job scripts under a cluster's limits, which a script in place of `scontrol` states.
 #![cfg(target_os = "linux")]
 
-mod common;
-
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
-use common::*;
+use crate::common::*;
 
 const PLAN: &str = "(job: point, lattice: 2, nmax: 0, sweep: (mass: [0.1, 0.2, 0.3, 0.4, 0.5]))";
 

@@ -1,12 +1,11 @@
 //! The infinite lattice, against published constants, the table of another program, and blocking.
 
-mod common;
-
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use common::*;
 use itertools::{Itertools, izip};
 use serde_json::Value;
+
+use crate::common::*;
 
 fn vacuum(flags: &str) -> Value {
     json(&format!("point --lattice inf {flags}"))

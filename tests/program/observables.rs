@@ -1,9 +1,8 @@
 //! Susceptibilities, the plaquette, and the distribution of the quark number.
 
-mod common;
-
-use common::*;
 use serde_json::Value;
+
+use crate::common::*;
 
 #[test]
 fn susceptibilities_agree_with_the_transfer_matrix() {

@@ -1,8 +1,6 @@
 //! Two flavours.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 /// The second flavour's mass and μ, and what it adds to f_0 when it is heavy or saturated.
 fn spectators() -> [(f64, f64, f64); 2] {

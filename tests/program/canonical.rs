@@ -1,12 +1,11 @@
 //! The canonical table, and the laws of thermodynamics.
 
-mod common;
-
-use common::*;
 use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
+
+use crate::common::*;
 
 fn column(scan: &Value, name: &str) -> Vec<f64> {
     scan["points"].as_array().unwrap().iter().map(|point| lowest(&point[name])).collect()

@@ -1,8 +1,6 @@
 //! Plans that change, and the user's own files beside the program's.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 fn masses(list: &str) -> String {
     format!("(lattice: 2, nmax: 1, sweep: (mass: [{list}]))")

@@ -1,8 +1,6 @@
 //! Anisotropy, and extents that are no powers of two.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 #[test]
 fn strips_of_any_length_and_anisotropy_are_exact() {

@@ -1,8 +1,6 @@
 //! Three and four dimensions.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 #[test]
 fn the_smallest_cube_is_exact() {

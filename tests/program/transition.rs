@@ -1,8 +1,6 @@
 //! The search for the transition, and its fits.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 #[test]
 fn the_critical_potential_to_third_order() {

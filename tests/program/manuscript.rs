@@ -1,11 +1,10 @@
 //! Figures, tables for LaTeX, and the user's own data.
 
-mod common;
-
 use std::fs;
 
-use common::*;
 use itertools::Itertools;
+
+use crate::common::*;
 
 const SCAN: &str = "scan --lattice 4x2 --nmax 1 --mu 0:1.2 --points 25";
 

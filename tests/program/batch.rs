@@ -1,13 +1,11 @@
 //! Folders of results: resuming, sharing, damage, export and Slurm scripts.
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use common::*;
+use crate::common::*;
 
 const PLAN: &str =
     "(job: transition, lattice: 32, nmax: 2, errors: true, sweep: (bond: [24, 32], mass: [0.5, 0.7, 1]))";

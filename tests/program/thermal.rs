@@ -1,8 +1,6 @@
 //! Lattices whose time is finished first.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 /// Σ_0 and ρ_0 against Monte Carlo, beyond three of its errors.
 fn assert_near_monte_carlo(lattice: &str, bond: usize, tolerance: f64) {

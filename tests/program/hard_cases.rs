@@ -1,9 +1,8 @@
 //! Cases far from the paper's, where a simpler method gives a wrong number with a small error.
 
-mod common;
-
-use common::*;
 use serde_json::Value;
+
+use crate::common::*;
 
 fn output(arguments: &str) -> String {
     text(&succeed(&mut command(arguments)).stdout)

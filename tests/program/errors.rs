@@ -1,9 +1,7 @@
 //! Error estimates, and what a run says of itself without them.
 
-mod common;
-
-use common::calibration::{self, KnownStep};
-use common::*;
+use crate::common::calibration::{self, KnownStep};
+use crate::common::*;
 
 #[test]
 fn errors_of_order_zero_hold_on_a_sample_of_the_exact_tables() {

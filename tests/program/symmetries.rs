@@ -1,12 +1,11 @@
 //! Limits and symmetries, and the inputs that have broken other tensor programs.
 
-mod common;
-
-use common::*;
 use itertools::iproduct;
 use osghotrg::{Control, Error, Observables, Params, Scheme, point};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
+
+use crate::common::*;
 
 fn compute(lattice: &str, nmax: usize, bond: usize, mass: f64, mu: f64) -> osghotrg::Result<Observables> {
     let mut params = Params::default();

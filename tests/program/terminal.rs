@@ -1,13 +1,13 @@
 //! The real explorer in a pseudo-terminal.
 #![cfg(unix)]
 
-mod common;
-
 use std::io::Read;
 
-use common::session::*;
 use portable_pty::native_pty_system;
 use vt100::MouseProtocolMode;
+
+use crate::common;
+use crate::common::session::*;
 
 #[test]
 fn start_change_the_mass_see_the_curve_move_and_quit() {

@@ -1,10 +1,8 @@
 //! What earlier releases stored, and programs written against them.
 
-mod common;
-
 use std::fs;
 
-use common::*;
+use crate::common::*;
 
 #[test]
 fn a_folder_of_each_format_exports_what_its_release_exported() {

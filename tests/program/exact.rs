@@ -1,9 +1,8 @@
 //! Two dimensions against exact polynomials, transfer matrices and Monte Carlo.
 
-mod common;
-
-use common::*;
 use itertools::iproduct;
+
+use crate::common::*;
 
 #[test]
 fn every_polynomial_is_reproduced_by_every_scheme() {

@@ -1,8 +1,6 @@
 //! Input, output and exit statuses.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 #[test]
 fn bad_input_gets_one_line_that_names_it_and_status_2() {

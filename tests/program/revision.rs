@@ -4,10 +4,9 @@
 //! so that stored results are known to be older. Never edit the file of a revision: raise
 //! `Revision::CURRENT`, and add a file with the values that the program then prints.
 
-mod common;
-
-use common::*;
 use serde_json::Value;
+
+use crate::common::*;
 
 /// Above what another processor's rounding does to Σ, and far below any truncation error at these D.
 const ROUNDING: f64 = 1e-8;

@@ -1,10 +1,9 @@
 //! Phase diagrams.
 
-mod common;
-
-use common::*;
 use itertools::Itertools;
 use serde_json::Value;
+
+use crate::common::*;
 
 fn line(result: &Value) -> &[Value] {
     result["diagrams"][0]["line"].as_array().unwrap()

@@ -1,12 +1,11 @@
 //! U(N), which has no baryons.
 
-mod common;
-
 use std::f64::consts::TAU;
 
-use common::*;
 use itertools::Itertools;
 use nalgebra::{Complex, Matrix4};
+
+use crate::common::*;
 
 fn u1(flags: &str) -> serde_json::Value {
     json(&format!("point --group u --colors 1 {flags}"))

@@ -1,8 +1,6 @@
 //! What people type, and what they are told of it.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 const POINT: &str = "point --lattice 2 --nmax 0";
 

@@ -1,0 +1,29 @@
+//! Tests of the real program. They are one test program, so that they are linked once and no core waits for the
+//! last test of a file.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod batch;
+mod canonical;
+mod cluster;
+mod command_line;
+mod diagram;
+mod dimensions;
+mod errors;
+mod exact;
+mod flavours;
+mod hard_cases;
+mod infinite;
+mod lattices;
+mod manuscript;
+mod observables;
+mod plans;
+mod released;
+mod revision;
+mod symmetries;
+mod terminal;
+mod thermal;
+mod transition;
+mod typing;
+mod unitary;
