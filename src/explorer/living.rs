@@ -32,9 +32,24 @@ enum RoundState {
 
 /// One round of the simulation, for a worker.
 pub struct Round {
-    pub simulation: Simulation,
+    earlier: Option<Simulation>,
+    model: Model,
+}
+
+impl Round {
     /// Whether it shows a change of the parameters, and so should not wait for its turn.
-    pub is_urgent: bool,
+    pub fn is_urgent(&self) -> bool {
+        self.earlier.as_ref().is_none_or(|earlier| *earlier.model() != self.model)
+    }
+
+    /// The simulation that the round advances. For new parameters, this takes some sweeps.
+    pub fn start(self) -> Simulation {
+        match self.earlier {
+            None => Simulation::new(self.model, SEED),
+            Some(earlier) if *earlier.model() == self.model => earlier,
+            Some(earlier) => earlier.retuned(self.model),
+        }
+    }
 }
 
 impl Living {
@@ -58,8 +73,12 @@ impl App {
     /// `None` while the view is hidden.
     pub fn living_model(&self) -> Option<Model> {
         let model = self.study.resolved_model().ok().filter(|_| self.view() == View::Lattice)?;
-        let followed = self.living.followed.filter(|_| self.study.scene.follow);
-        Some(small_model(&followed.map_or(model.clone(), |x| model.with_mu(Line::through(&model).mu(x)))))
+        let at = |x: f64| model.with_mu(Line::through(&model).mu(x));
+        Some(small_model(&self.followed_by_the_lattice().map_or(model.clone(), at)))
+    }
+
+    pub(super) fn followed_by_the_lattice(&self) -> Option<f64> {
+        self.living.followed.filter(|_| self.study.scene.follow)
     }
 
     /// The engine's values for that model.
@@ -70,12 +89,10 @@ impl App {
     /// Even in a pause, new parameters get one round.
     pub(super) fn next_round(&mut self) -> Option<Round> {
         let model = self.living_model().filter(|_| self.living.round == RoundState::None)?;
-        let round = match self.living.simulation.clone() {
-            None => Round { simulation: Simulation::new(model, SEED), is_urgent: true },
-            Some(earlier) if *earlier.model() != model => Round { simulation: earlier.retuned(model), is_urgent: true },
-            Some(_) if self.living.is_paused => return None,
-            Some(simulation) => Round { simulation, is_urgent: false },
-        };
+        let round = Round { earlier: self.living.simulation.clone(), model };
+        if self.living.is_paused && !round.is_urgent() {
+            return None;
+        }
         self.living.round = RoundState::UnderWay;
         Some(round)
     }

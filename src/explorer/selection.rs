@@ -96,8 +96,7 @@ impl App {
 
     pub fn viewpoint(&self) -> Option<Viewpoint> {
         if self.view() == View::Lattice {
-            let followed = self.living.followed.filter(|_| self.study.scene.follow);
-            let chosen = followed.unwrap_or_else(|| position(&self.study));
+            let chosen = self.followed_by_the_lattice().unwrap_or_else(|| position(&self.study));
             return Some(Viewpoint { chosen, range: whole_range(&self.study).ok()? });
         }
         let chosen = if self.study.scene.follow { self.chosen()?.sample.x } else { position(&self.study) };

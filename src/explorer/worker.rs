@@ -124,8 +124,8 @@ impl Workers {
                 let events = self.events.clone();
                 // The living lattice has no use for this lane otherwise.
                 self.crews[Lane::Detail as usize].pool.spawn(move || {
-                    let Round { mut simulation, is_urgent } = *round;
-                    let started = Instant::now();
+                    let (started, is_urgent) = (Instant::now(), round.is_urgent());
+                    let mut simulation = round.start();
                     simulation.advance();
                     if !is_urgent {
                         std::thread::sleep(BETWEEN_ROUNDS.saturating_sub(started.elapsed()));

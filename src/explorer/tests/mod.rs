@@ -123,7 +123,7 @@ impl Rig {
     fn live(&mut self, most: usize) -> usize {
         let round = |rig: &mut Self| {
             rig.settle();
-            let Round { mut simulation, .. } = rig.round.take()?;
+            let mut simulation = rig.round.take()?.start();
             simulation.advance();
             rig.receive(News::Sampled(simulation.into()));
             Some(())

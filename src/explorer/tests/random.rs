@@ -80,8 +80,8 @@ proptest! {
             }
             running.extend(rig.start());
             // One round gives the lattice something to draw.
-            if let Some(Round { simulation, .. }) = rig.round.take() {
-                rig.receive(News::Sampled(simulation.into()));
+            if let Some(round) = rig.round.take() {
+                rig.receive(News::Sampled(round.start().into()));
             }
             rig.screen(size.0, size.1);
 

@@ -86,18 +86,21 @@ fn disagree(sampled: Option<Mean>, computed: Option<Measured>) -> bool {
     (sampled.value - value).abs() > MOST_ERRORS * sampled.error.hypot(error)
 }
 
+/// `sigma` and `rho` are the engine's.
+fn warning(readings: Readings, sigma: Option<Measured>, rho: Option<Measured>) -> Option<&'static str> {
+    if readings.is_stuck {
+        return Some("The sampler is stuck in one phase.");
+    }
+    // Both of its chains can be stuck in the same one.
+    let is_off = disagree(readings.sigma, sigma) || disagree(readings.rho, rho);
+    is_off.then_some("They disagree: the sampler may be stuck.")
+}
+
 fn averages(app: &App, look: Look, simulation: &Simulation, readings: Readings) -> Vec<Line<'static>> {
     let engine = app.best(app.agenda.own.first()).filter(|(task, _)| task.model == *simulation.model());
     let of_engine = |quantity: Quantity| engine.and_then(|(_, outcome)| outcome.samples.first()?.term(quantity, 0));
     let [sigma, rho] = [Quantity::sigma(Flavour::FIRST), Quantity::rho(Flavour::FIRST)].map(of_engine);
-    let warning = match () {
-        _ if readings.is_stuck => Some("The sampler is stuck in one phase."),
-        // Both of its chains can be stuck in the same one.
-        _ if disagree(readings.sigma, sigma) || disagree(readings.rho, rho) => {
-            Some("They disagree: the sampler may be stuck.")
-        }
-        _ => None,
-    };
+    let warning = warning(readings, sigma, rho);
     let row = |name: &str, mean: Option<Mean>, term: Option<Measured>| {
         let own = padded(look, &sampled(mean, readings.is_stuck), VALUES).bold();
         Line::from_iter([
@@ -126,4 +129,21 @@ fn signs(look: Look, readings: Readings) -> Vec<Line<'static>> {
         line("loops", readings.sign, readings.is_stuck, ACCENT),
         line("determinant", readings.phase, false, KEY),
     ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn averages_disagree_only_far_beyond_both_errors() {
+        let mean = Some(Mean { value: 1.0, error: 0.03 });
+        let readings = Readings { sigma: mean, rho: mean, sign: None, phase: None, is_stuck: false, sweeps: 1000 };
+        let computed = |value, error| Some(Measured { value, error, doubt: None });
+        let [near, far, without_error] = [computed(1.19, Some(0.04)), computed(0.79, Some(0.04)), computed(2.0, None)];
+        assert_eq!([warning(readings, near, near), warning(readings, without_error, None)], [None, None]);
+        for (sigma, rho) in [(far, near), (near, far)] {
+            assert!(warning(readings, sigma, rho).is_some_and(|text| text.contains("disagree")));
+        }
+    }
 }
