@@ -1,5 +1,6 @@
 //! Draws commands at random from all that users ask for.
 
+use clap::ValueEnum;
 use fastrand::Rng;
 use itertools::Itertools;
 
@@ -10,6 +11,27 @@ pub struct Family {
     pub bonds: [usize; 2],
     /// Roughly the power of D with which its time grows.
     pub growth: f64,
+    is_usual: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Choice {
+    /// All that the program accepts
+    All,
+    /// One flavour of SU(3) in two dimensions, with the default method, γ = 1, nmax ≤ 3 and m from 0.05 to 1
+    Usual,
+}
+
+impl Choice {
+    /// The program refuses some of these, which are then passed over.
+    pub fn draw(self, random: &mut Rng) -> Family {
+        loop {
+            let family = any(random);
+            if self == Self::All || family.is_usual {
+                return family;
+            }
+        }
+    }
 }
 
 impl Family {
@@ -43,8 +65,7 @@ fn extents(random: &mut Rng) -> Vec<usize> {
     [time].into_iter().chain(vec![space; dimension - 1]).collect()
 }
 
-/// The program refuses some of these, which are then passed over.
-pub fn draw(random: &mut Rng) -> Family {
+fn any(random: &mut Rng) -> Family {
     let extents = extents(random);
     let dimension = extents.len().max(2);
     let is_finite = !extents.is_empty();
@@ -79,6 +100,7 @@ pub fn draw(random: &mut Rng) -> Family {
         };
         flags.push(method.into());
     }
+    let has_own_options = flags.iter().skip(1).any(|flag| flag.starts_with("--"));
     flags.extend(chance(random, 0.18).then(|| "--errors".into()));
     flags.extend(
         chance(random, 0.25).then(|| format!("--observables {}", pick(random, &["f", "f,rho", "f,sigma,rho,chi_m"]))),
@@ -101,8 +123,10 @@ pub fn draw(random: &mut Rng) -> Family {
             flags.push(format!("--mu {:.3}", share * near_the_step));
         }
         "scan" => {
+            // Two flavours are scanned in μ_B.
+            let step = if flavours == 1 { near_the_step } else { colors as f64 * near_the_step };
             let [from, to] =
-                pick(random, &[[0.0, 2.0], [0.0, 1.3], [0.8, 1.2], [0.95, 1.05]]).map(|share| share * near_the_step);
+                pick(random, &[[0.0, 2.0], [0.0, 1.3], [0.8, 1.2], [0.95, 1.05]]).map(|share| share * step);
             flags.push(format!("--mu {from:.3}:{to:.3} --points {}", pick(random, &[5, 11, 21, 41])));
         }
         "diagram" => flags.push(format!("--over gamma={}", pick(random, &[1.0, 1.4, 2.0]))),
@@ -112,5 +136,6 @@ pub fn draw(random: &mut Rng) -> Family {
         words: format!("{job} {}", flags.iter().filter(|flag| !flag.is_empty()).join(" ")),
         bonds: if dimension == 2 { [8, 500] } else { [4, 100] },
         growth: if is_finite { 2.0 * dimension.min(3) as f64 } else { 2.0 },
+        is_usual: !has_own_options && dimension == 2 && flavours == 1 && nmax <= 3 && (0.05..=1.0).contains(&mass),
     }
 }

@@ -12,6 +12,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 use osghotrg::measure::Case;
 
+use self::families::Choice;
 use self::fit::{Example, Weights};
 use self::measurement::Measurement;
 use self::score::Score;
@@ -27,6 +28,12 @@ const PATIENCE: f64 = 6.0;
 struct Arguments {
     #[command(subcommand)]
     action: Option<Action>,
+    /// Which commands `check` and `measure` draw
+    #[arg(long, global = true, value_enum, default_value = "all")]
+    among: Choice,
+    /// For `check`
+    #[arg(long, global = true, default_value = "1")]
+    threads: usize,
     /// Cargo passes this.
     #[arg(long, global = true, hide = true)]
     bench: bool,
@@ -49,10 +56,11 @@ enum Action {
 }
 
 fn main() -> Result<()> {
-    match Arguments::parse().action.unwrap_or(Action::Check { seed: 1001, count: 40 }) {
-        Action::Check { seed, count } => check(&mut Rng::with_seed(seed), count),
-        Action::Measure { seed, count, seconds } => measure(&mut Rng::with_seed(seed), count, seconds),
-        Action::Row { command, seconds } => Measurement::of(&command, seconds)?.print(),
+    let Arguments { action, among, threads, .. } = Arguments::parse();
+    match action.unwrap_or(Action::Check { seed: 1001, count: 40 }) {
+        Action::Check { seed, count } => check(&mut Rng::with_seed(seed), count, among, threads),
+        Action::Measure { seed, count, seconds } => measure(&mut Rng::with_seed(seed), count, among, seconds),
+        Action::Row { command, seconds } => Measurement::of(&command, seconds, 1)?.print(),
         Action::Validate => validate(),
         Action::Fit => Weights::fitted(&examples()?).write(WEIGHTS),
         Action::Attempt { command, seconds } => measurement::attempt(&command, Duration::from_secs_f64(seconds)),
@@ -64,9 +72,9 @@ fn between(random: &mut Rng, least: f64, most: f64) -> f64 {
     least * (most / least).powf(random.f64())
 }
 
-fn measure(random: &mut Rng, count: usize, most: f64) -> Result<()> {
+fn measure(random: &mut Rng, count: usize, among: Choice, most: f64) -> Result<()> {
     for _ in 0..count {
-        let family = families::draw(random);
+        let family = among.draw(random);
         let aim = between(random, most / 20.0, most);
         let [least_bond, most_bond] = family.bonds;
         let mut bond = least_bond + random.usize(..=least_bond / 2);
@@ -74,7 +82,7 @@ fn measure(random: &mut Rng, count: usize, most: f64) -> Result<()> {
             continue;
         };
         while bond <= most_bond {
-            let Ok(found) = Measurement::of(&family.at(bond), PATIENCE * most) else { break };
+            let Ok(found) = Measurement::of(&family.at(bond), PATIENCE * most, 1) else { break };
             found.print()?;
             if found.seconds > aim || !found.is_complete || first.ignores_bond() {
                 break;
@@ -86,14 +94,14 @@ fn measure(random: &mut Rng, count: usize, most: f64) -> Result<()> {
     Ok(())
 }
 
-fn check(random: &mut Rng, count: usize) -> Result<()> {
+fn check(random: &mut Rng, count: usize, among: Choice, threads: usize) -> Result<()> {
     const SECONDS: [f64; 2] = [0.5, 10.0];
     let mut score = Score::default();
     println!(
         "| Command | Seconds | Estimate / measured | MB | Likely / measured | Bound / measured |\n|---|---|---|---|---|---|"
     );
     while score.count() < count {
-        let family = families::draw(random);
+        let family = among.draw(random);
         let aim = between(random, SECONDS[0], SECONDS[1]);
         let cases = (family.bonds[0]..=family.bonds[1])
             .map_while(|bond| Some((bond, Case::new(&family.at(bond)).ok()?.cost())));
@@ -102,8 +110,8 @@ fn check(random: &mut Rng, count: usize) -> Result<()> {
             continue;
         }
         // A command that ends with an error says nothing of the cost.
-        let Ok(found) = Measurement::of(&family.at(bond), 5.0 * PATIENCE * SECONDS[1]) else { continue };
-        let ratios = score.add(cost, &found);
+        let Ok(found) = Measurement::of(&family.at(bond), 5.0 * PATIENCE * SECONDS[1], threads) else { continue };
+        let ratios = score.add(cost.with_threads(threads), &found);
         println!(
             "| `{}` | {:.1} | {:.2} | {:.0} | {:.2} | {:.2} |",
             found.command, found.seconds, ratios.time, found.megabytes, ratios.likely, ratios.bound

@@ -1,4 +1,4 @@
-//! What one command takes, in a process of its own on one thread.
+//! What one command takes, in a process of its own.
 
 use std::process::Command;
 use std::time::Duration;
@@ -30,9 +30,9 @@ pub fn attempt(command: &str, longest: Duration) -> Result<()> {
 }
 
 impl Measurement {
-    pub fn of(command: &str, most_seconds: f64) -> Result<Self> {
+    pub fn of(command: &str, most_seconds: f64, threads: usize) -> Result<Self> {
         let mut timed = Command::new("time");
-        timed.args(["-f", "%U %S %M"]).arg(std::env::current_exe()?).env("RAYON_NUM_THREADS", "1");
+        timed.args(["-f", "%U %S %M"]).arg(std::env::current_exe()?).env("RAYON_NUM_THREADS", threads.to_string());
         let output = timed.args(["attempt", command, &most_seconds.to_string()]).output()?;
         let [report, usage] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).to_string());
         let Some((is_complete, asked)) = report.trim().split_once(' ') else { return Err(usage.into()) };

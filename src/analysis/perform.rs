@@ -48,7 +48,8 @@ impl Task {
 
     /// The most that a tolerance can still take after the attempt at `bond`.
     pub fn cost_beyond(&self, bond: usize) -> Cost {
-        let attempts = std::iter::successors(self.raised_from(bond).ok(), |task| task.raised_from(task.bond()).ok());
+        let first = self.tolerance.and_then(|_| self.raised_from(bond).ok());
+        let attempts = std::iter::successors(first, |task| task.raised_from(task.bond()).ok());
         attempts.map(|task| task.cost()).sum()
     }
 

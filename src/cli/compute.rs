@@ -205,10 +205,15 @@ pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
     if design.page != Page::default() || !design.data.is_empty() {
         warn("--width, --no-title and --data have no effect on an estimate");
     }
-    let Demand { cost, refusal } = Demand::of(&study.tasks()?, memory);
-    let seconds = cost.seconds();
-    let Cost { memory: likely, most_memory: most, .. } = cost;
+    let tasks = study.tasks()?;
+    let Demand { cost, refusal } = Demand::of(&tasks, memory);
     let threads = rayon::current_num_threads();
+    let beyond = tasks.iter().map(|task| task.cost_beyond(task.bond())).sum::<Cost>().with_threads(threads);
+    if beyond.work > 0.0 {
+        let longer = duration_text(beyond.seconds());
+        warn(format_args!("the time and the likely memory are for the first D; the tolerance may add up to {longer}"));
+    }
+    let (seconds, likely, most) = (cost.seconds(), cost.memory, cost.most_memory.max(beyond.most_memory));
     let fits = refusal.is_none();
     print(match query.format {
         Format::Json => {

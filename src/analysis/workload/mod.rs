@@ -9,14 +9,14 @@ mod weights;
 use self::runs::Runs;
 pub use self::traits::{Scope, Trait};
 use super::task::{Job, Task};
-use crate::engine::{Cost, Lever, Levers, Outline};
+use crate::engine::{Cost, Lever, Levers, Outline, RunCost};
 use crate::error::{Error, Result};
 use crate::memory::Bytes;
 
 /// The program itself.
 const BASE_BYTES: f64 = 8.0e6;
-// The bound on memory. With these, it is too low for about one in fifty runs that a fit has not seen.
-const MOST_BASE_BYTES: f64 = 4.0e7;
+// The bound on memory. These and `Levers::unlucky` were chosen on runs that the fit had not seen.
+const MOST_BASE_BYTES: f64 = 1.0e8;
 const MARGIN_OF_ARRAYS: f64 = 2.5;
 /// The size of the initial tensors follows from the theory, and so is better known.
 const MARGIN_OF_THE_START: f64 = 1.6;
@@ -53,9 +53,9 @@ impl Task {
 /// All that is known of a task's cost without any lever.
 #[derive(Clone)]
 pub struct Workload {
-    /// At the μ of a point. The other jobs are charged as if they stayed in the vacuum.
-    run: Outline,
     vacuum: Outline,
+    /// At the μ of a point, unless that is 0. The other jobs are charged as if they stayed in the vacuum.
+    point: Option<Outline>,
     /// Runs of the vacuum at the smaller bond dimensions that errors compare with.
     comparisons: Vec<Outline>,
     /// What the derivatives add to a run, as a multiple of it.
@@ -67,41 +67,54 @@ pub struct Workload {
 impl Workload {
     pub fn of(task: &Task) -> Self {
         let Task { model, solver, .. } = task;
-        let at = |mu: f64| model.with_mu(vec![mu; model.flavours()]);
-        let own = if task.job == Job::Point { model.clone() } else { at(0.0) };
+        let vacuum = model.with_mu(vec![0.0; model.flavours()]);
         let smaller = task.smaller_bonds().into_iter().filter(|_| task.wants_errors() && !solver.ignores_bond(model));
         Self {
-            run: solver.outline(&own),
-            vacuum: solver.outline(&at(0.0)),
-            comparisons: smaller.map(|bond| solver.with_bond(bond).outline(&at(0.0))).collect(),
+            vacuum: solver.outline(&vacuum),
+            point: (task.job == Job::Point && *model != vacuum).then(|| solver.outline(model)),
+            comparisons: smaller.map(|bond| solver.with_bond(bond).outline(&vacuum)).collect(),
             derivatives: task.extra_couplings().into_iter().map(|by| solver.cost_of_derivative(model, by)).sum(),
             runs: (!model.lattice.is_infinite()).then(|| Runs::of(task)),
         }
     }
 
     pub fn cost(&self, levers: &Levers) -> Cost {
-        let [run, vacuum] = [&self.run, &self.vacuum].map(|outline| outline.cost(levers));
-        let smaller: f64 = self.comparisons.iter().map(|outline| outline.cost(levers).work).sum();
-        let every_bond = 1.0 + levers[Lever::Comparisons] * smaller / vacuum.work;
-        let work = match self.runs {
-            None => run.work * (1.0 + levers[Lever::CornerDerivative] * self.derivatives) * every_bond,
-            Some(runs) => {
-                let derivatives = levers[Lever::Derivatives] * self.derivatives;
-                let seeds = levers[Lever::Seeds] * (runs.seeds + runs.seeds_with_derivatives * derivatives);
-                let for_points = runs.for_points(levers) * (1.0 + derivatives);
-                (for_points * run.work + seeds * vacuum.work) * every_bond
-                    + levers[Lever::Refining] * (for_points + seeds) * runs.refining
-                    + levers[Lever::Search] * runs.scouting.work
-            }
-        };
-        let largest = if self.runs.is_some_and(|runs| runs.seeds > 0.0) { vacuum } else { run };
-        let of_scout = self.runs.map_or(0.0, |runs| levers[Lever::SearchHeld] * runs.scouting.bytes);
-        let held = levers[Lever::TableBytes] + (levers[Lever::Kept] * largest.bytes).max(of_scout);
-        let most = (MOST_BASE_BYTES + MARGIN_OF_ARRAYS * held).max(MARGIN_OF_THE_START * largest.least_bytes);
+        let largest = self.largest_run().cost(levers);
+        let held = self.bytes_held(largest, levers);
+        let unlucky = self.bytes_held(self.largest_run().cost(&levers.unlucky()), levers);
+        let most = (MOST_BASE_BYTES + MARGIN_OF_ARRAYS * unlucky).max(MARGIN_OF_THE_START * largest.least_bytes);
         Cost {
-            work: levers[Lever::TableWork] + work,
+            work: levers[Lever::TableWork] + self.work(levers),
             memory: Bytes((BASE_BYTES + held).max(largest.least_bytes) as u64),
             most_memory: Bytes(most as u64),
+            arrays: Bytes(held as u64),
         }
+    }
+
+    /// Seconds for all runs.
+    fn work(&self, levers: &Levers) -> f64 {
+        let work = |outline: &Outline| outline.cost(levers).work;
+        let vacuum = work(&self.vacuum);
+        let run = self.point.as_ref().map_or(vacuum, work);
+        let every_bond = 1.0 + levers[Lever::Comparisons] * self.comparisons.iter().map(work).sum::<f64>() / vacuum;
+        let Some(runs) = self.runs else {
+            return run * (1.0 + levers[Lever::CornerDerivative] * self.derivatives) * every_bond;
+        };
+        let derivatives = levers[Lever::Derivatives] * self.derivatives;
+        let seeds = levers[Lever::Seeds] * (runs.seeds + runs.seeds_with_derivatives * derivatives);
+        let for_points = runs.for_points(levers) * (1.0 + derivatives);
+        (for_points * run + seeds * vacuum) * every_bond
+            + levers[Lever::Refining] * (for_points + seeds) * runs.refining
+            + levers[Lever::Search] * runs.scouting.work
+    }
+
+    /// That of the vacuum, if the task makes it.
+    fn largest_run(&self) -> &Outline {
+        self.point.as_ref().filter(|_| self.runs.is_none_or(|runs| runs.seeds == 0.0)).unwrap_or(&self.vacuum)
+    }
+
+    fn bytes_held(&self, largest: RunCost, levers: &Levers) -> f64 {
+        let of_scout = self.runs.map_or(0.0, |runs| levers[Lever::SearchHeld] * runs.scouting.bytes);
+        levers[Lever::TableBytes] + (levers[Lever::Kept] * largest.bytes).max(of_scout)
     }
 }

@@ -3,11 +3,13 @@
 use crate::analysis::task::{Job, Sectors, Span, Task};
 use crate::analysis::tuning::{COSTLY_WINDOW_POINTS, FEW_STATES, RUNS_OF_A_POOLED_SCAN};
 use crate::analysis::{pool, scout, uncertainty};
-use crate::engine::{Lever, Levers, RunCost, Solver};
+use crate::engine::{Lever, Levers, ORDER_THINNING, RunCost, Solver};
 use crate::theory::Model;
 
 /// From about this mass on, runs find it too costly to keep the quark numbers apart.
 const HEAVY: f64 = 1.5;
+/// The stretch that a run serves, in units of its reach to one side.
+const SERVED: f64 = 1.3;
 
 /// The runs at one D.
 #[derive(Clone, Copy)]
@@ -35,8 +37,8 @@ impl Runs {
 
     pub fn of(task: &Task) -> Self {
         let Task { model, solver, job, sectors, .. } = task;
-        let over =
-            |span: Span| (span.width() / (1.3 * solver.usual_reach(model))).ceil().clamp(1.0, span.points as f64);
+        let served = SERVED * solver.usual_reach(model);
+        let over = |span: Span| (span.width() / served).ceil().clamp(1.0, span.points as f64);
         let is_sharp = model.colors > 2 && model.mass.iter().all(|&mass| 0.0 < mass && mass < HEAVY);
         let searches = if matches!(job, Job::Transition { .. }) { model.flavours() as f64 } else { 0.0 };
         let points = match *job {
@@ -72,9 +74,11 @@ impl Runs {
         let of_order_zero = |solver: Solver| solver.outline(&order_zero).cost(&Levers::USUAL);
         let scout = if searches > 0.0 { of_order_zero(scout::solver(task)) } else { RunCost::default() };
         let scouting = RunCost { work: searches * scout.work, ..scout };
-        let crowding = (FEW_STATES as f64 * (model.nmax as f64).powf(1.3) / task.bond() as f64).powi(4);
-        let chance = if task.wants_errors() && !solver.ignores_bond(model) { crowding / (1.0 + crowding) } else { 0.0 };
-        let refining = chance * of_order_zero(uncertainty::solver_of_order_zero(task)).work;
+        let crowding = (FEW_STATES as f64 * (model.nmax as f64).powf(ORDER_THINNING) / task.bond() as f64).powi(4);
+        let refining = match task.wants_errors() && !solver.ignores_bond(model) {
+            true => crowding / (1.0 + crowding) * of_order_zero(uncertainty::solver_of_order_zero(task)).work,
+            false => 0.0,
+        };
         Self { serving, points, lost_table, seeds, seeds_with_derivatives, scouting, refining }
     }
 }

@@ -3,6 +3,7 @@
 //! A trait is 0 for the usual task, a point of SU(3) with one flavour and m = 0.5 on 16×16 at nmax = 0, and about 1
 //! where it matters. Each is bounded, so that no lever runs wild beyond the measured tasks.
 
+use crate::analysis::line::Line;
 use crate::analysis::quantity::Observable;
 use crate::analysis::task::{Job, Sectors, Task};
 use crate::engine::{Blocking, Scheme, Truncation, Weights};
@@ -88,7 +89,10 @@ fn of_couplings(Task { model, job, .. }: &Task) -> Named {
     let heavy = (mass / 0.5).ln().clamp(0.0, 3.0);
     let [least, most] = match job {
         Job::Point => [model.acting_mu()[0].abs(); 2],
-        Job::Scan(span) => [span.from.max(0.0), span.to.abs().max(span.from.abs())],
+        Job::Scan(span) => {
+            let [from, to] = [span.from, span.to].map(|x| Line::through(model).mu(x)[0]);
+            [from.max(0.0), to.abs().max(from.abs())]
+        }
         Job::Transition { .. } => [model.rough_step(); 2],
         Job::Map { .. } | Job::Diagram(_) => [0.0, model.saturating_mu()],
     };

@@ -21,6 +21,7 @@ const MOST_HOURS: f64 = 1000.0;
 
 /// What a list of tasks asks of the machine.
 pub struct Demand {
+    /// On the threads of the current pool, at the D that the tasks start with.
     pub cost: Cost,
     /// Of the first task that does not fit in memory.
     pub refusal: Option<Error>,
@@ -29,7 +30,7 @@ pub struct Demand {
 impl Demand {
     pub fn of(tasks: &[Task], memory: Bytes) -> Self {
         Self {
-            cost: tasks.iter().map(Task::cost).sum(),
+            cost: tasks.iter().map(Task::cost).sum::<Cost>().with_threads(rayon::current_num_threads()),
             refusal: tasks.iter().find_map(|task| task.check_memory(memory).err()),
         }
     }

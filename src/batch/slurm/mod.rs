@@ -59,11 +59,10 @@ pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) 
     }
     let seconds = open.iter().map(|&share| open_costs(share).into_iter().sum::<Cost>().seconds_on(request.cpus));
     let minutes = seconds.fold(0.0, f64::max) / 60.0;
-    let all: Cost = costs.iter().flatten().copied().sum();
-    let estimate = Allowance { minutes, megabytes: all.memory.0 as f64 / 1e6 };
+    let all = costs.iter().flatten().copied().sum::<Cost>().with_threads(request.cpus);
     let safe = Allowance { minutes: TIME_MARGIN * minutes, megabytes: all.most_memory.0 as f64 / 1e6 };
     let shortages = history::shortages(store).into_iter().filter(|shortage| !open_costs(shortage.share).is_empty());
-    let (allowance, remarks) = allowance(estimate, safe, &shortages.collect_vec(), request);
+    let (allowance, remarks) = allowance(safe, all.memory, &shortages.collect_vec(), request);
 
     let is_array = most_elements > 0;
     let mut options = vec!["--job-name=osghotrg".to_string()];
@@ -90,13 +89,8 @@ pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) 
     Ok(Some(Script { text, elements: is_array.then_some(open.len()), tasks: costs.iter().flatten().count(), remarks }))
 }
 
-/// What to ask for, and what there is to say about it.
-fn allowance(
-    estimate: Allowance,
-    safe: Allowance,
-    shortages: &[Shortage],
-    request: &Request,
-) -> (Allowance, Vec<String>) {
+/// What to ask for, and what there is to say about it. A task is `likely` to take that much memory.
+fn allowance(safe: Allowance, likely: Bytes, shortages: &[Shortage], request: &Request) -> (Allowance, Vec<String>) {
     let hit =
         |limit: fn(&Allowance) -> f64| shortages.iter().map(|shortage| limit(&shortage.allowance)).fold(0.0, f64::max);
     let [hit_minutes, hit_megabytes] = [hit(|hit| hit.minutes), hit(|hit| hit.megabytes)];
@@ -120,10 +114,7 @@ fn allowance(
                 memory(megabytes)
             ),
         ),
-        (
-            megabytes < estimate.megabytes,
-            format!("a task may need {}, which is more than --memory allows", memory(estimate.megabytes)),
-        ),
+        (memory(megabytes) < likely, format!("a task may need {likely}, which is more than --memory allows")),
         (
             minutes > REMARKABLE.minutes,
             format!("it asks for {}, which few clusters grant; lower D or raise --cpus", time(minutes)),
@@ -170,7 +161,7 @@ pub fn is_own(head: &str) -> bool {
 
 /// `None` if nothing is left to do.
 fn remaining_cost(task: &Task, store: &Store, older: Older) -> Option<Cost> {
-    let whole = || [task.cost()].into_iter().chain(task.tolerance.map(|_| task.cost_beyond(task.bond()))).sum::<Cost>();
+    let whole = || [task.cost(), task.cost_beyond(task.bond())].into_iter().sum::<Cost>();
     match store.read(task) {
         Entry::Current(_) => None,
         Entry::Older(_) if older == Older::Keep => None,

@@ -10,12 +10,9 @@ use super::pair::Wrap;
 use super::schedule::{self, StepStates};
 use super::settings::Settings;
 use super::tuning::{copies, difference};
-use crate::engine::cost::{Lever, Levers, RunCost, lesser};
+use crate::engine::cost::{Lever, Levers, ORDER_THINNING, RunCost, lesser};
 use crate::tensor::Axis;
 use crate::theory::Model;
-
-/// Order 0 has about the states of a leg over this power of the number of orders.
-const ORDER_THINNING: f64 = 1.3;
 
 /// What is known of a run without any lever.
 #[derive(Clone)]

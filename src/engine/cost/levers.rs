@@ -135,6 +135,15 @@ impl Levers {
     pub fn shifted(shift: impl Fn(Lever) -> f64) -> Self {
         Self(std::array::from_fn(|index| Lever::USUAL[index] * shift(Lever::VARIANTS[index]).exp()))
     }
+
+    /// For a bound on memory: the legs fill sooner and further than expected, and never empty on a full lattice.
+    pub fn unlucky(mut self) -> Self {
+        use Lever::{Collapse, CornerRank, Fusion, Rank, Thinning};
+        for (lever, factor) in [(Rank, 1.5), (CornerRank, 1.5), (Fusion, 1.2), (Thinning, 0.95), (Collapse, 0.0)] {
+            self.0[lever as usize] *= factor;
+        }
+        self
+    }
 }
 
 impl Index<Lever> for Levers {

@@ -10,15 +10,24 @@ pub use self::speed::slowness;
 use super::{blocking, corners};
 use crate::memory::Bytes;
 
+/// Order 0 has about the states of a leg over this power of the number of orders.
+pub const ORDER_THINNING: f64 = 1.3;
 const SERIAL_SHARE: f64 = 0.07;
+// Each thread works on a sector of its own, and has buffers. Chosen on five runs with 1 to 32 threads.
+const POWER_OF_THREADS: f64 = 0.3;
+const BYTES_OF_A_THREAD: f64 = 4e6;
+/// What they add counts this many times in the bound.
+const MARGIN_OF_THREADS: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cost {
     /// Seconds on one reference core.
     pub work: f64,
-    /// What the peak is likely to be, and what it should not exceed.
+    /// What the peak on one thread is likely to be, and what it should not exceed.
     pub memory: Bytes,
     pub most_memory: Bytes,
+    /// The part of `memory` that grows with the number of threads.
+    pub arrays: Bytes,
 }
 
 /// What is known of one run for ln Z before any lever is set.
@@ -59,6 +68,14 @@ impl Cost {
     pub fn seconds_on(&self, threads: usize) -> f64 {
         self.work * (SERIAL_SHARE + (1.0 - SERIAL_SHARE) / threads.max(1) as f64)
     }
+
+    /// With the memory that this many threads take instead of one.
+    pub fn with_threads(self, threads: usize) -> Self {
+        let threads = threads.max(1) as f64;
+        let added = self.arrays.0 as f64 * (threads.powf(POWER_OF_THREADS) - 1.0) + BYTES_OF_A_THREAD * (threads - 1.0);
+        let raised = |bytes: Bytes, margin: f64| Bytes(bytes.0.saturating_add((margin * added) as u64));
+        Self { memory: raised(self.memory, 1.0), most_memory: raised(self.most_memory, MARGIN_OF_THREADS), ..self }
+    }
 }
 
 /// The cost of one calculation after the other.
@@ -68,6 +85,7 @@ impl std::iter::Sum for Cost {
             work: sum.work + next.work,
             memory: sum.memory.max(next.memory),
             most_memory: sum.most_memory.max(next.most_memory),
+            arrays: sum.arrays.max(next.arrays),
         })
     }
 }
