@@ -220,18 +220,18 @@ pub fn figure<'a>(study: &Study, lookup: &dyn Fn(&Task) -> Option<&'a Outcome>) 
     for group in described.chunk_by(|one, other| one.1 == other.1 && shares_panels(one.0, other.0)) {
         let (part, settings) = group[0];
         let own = heading(&settings.iter().filter(|setting| !is_common(setting)).cloned().collect_vec());
+        let name = label(&[if study.parts.is_empty() { "" } else { &part.title }, &own]);
         let cases: Vec<Case> = group.iter().map(|(part, _)| part.own_cases()).flatten_ok().try_collect()?;
         let results = cases.iter().filter_map(|case| Some(Solved { case, outcome: lookup(&case.task)? })).collect_vec();
         let source = Source { study: part, results: &results, lookup: &|task| lookup(task) };
         for mut panel in plots_of(part).into_iter().flat_map(|plot| source.panels(plot)) {
-            panel.title = label(&[if study.parts.is_empty() { "" } else { &part.title }, &own, &panel.title]);
+            panel.title = label(&[&name, &panel.title]);
             figure.panels.push(panel);
         }
-        figure.notes.extend(super::warnings(&results));
-        figure.notes.extend(
-            (results.len() < cases.len())
-                .then(|| format!("{} of {} results are missing", cases.len() - results.len(), cases.len())),
-        );
+        let missing = (results.len() < cases.len())
+            .then(|| format!("{} of {} results are missing", cases.len() - results.len(), cases.len()));
+        let prefix = if name.is_empty() { name } else { format!("{name}: ") };
+        figure.notes.extend(super::warnings(&results).into_iter().chain(missing).map(|note| format!("{prefix}{note}")));
     }
     Ok(figure)
 }
