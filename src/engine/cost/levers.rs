@@ -136,10 +136,14 @@ impl Levers {
         Self(std::array::from_fn(|index| Lever::USUAL[index] * shift(Lever::VARIANTS[index]).exp()))
     }
 
-    /// For a bound on memory: the legs fill sooner and further than expected, and never empty on a full lattice.
+    /// For a bound on memory.
     pub fn unlucky(mut self) -> Self {
-        use Lever::{Collapse, CornerRank, Fusion, Rank, Thinning};
-        for (lever, factor) in [(Rank, 1.5), (CornerRank, 1.5), (Fusion, 1.2), (Thinning, 0.95), (Collapse, 0.0)] {
+        use Lever::*;
+        // The legs fill sooner and further than expected, and never empty on a full lattice.
+        let legs = [(Rank, 1.5), (CornerRank, 1.5), (Fusion, 1.2), (Thinning, 0.95), (Collapse, 0.0)];
+        // A run may block in another order than the usual one, and its states may crowd into few sectors.
+        let arrays = [TensorHeld, HalfGramHeld, ModesHeld, ProjectorsHeld, RingHeld].map(|lever| (lever, 2.4));
+        for (lever, factor) in legs.into_iter().chain(arrays) {
             self.0[lever as usize] *= factor;
         }
         self
