@@ -55,8 +55,10 @@ fn an_export_leaves_no_table_of_an_earlier_plan() {
 fn a_tolerance_that_memory_stopped_goes_on_when_there_is_room() {
     let place = Workplace::new();
     place.write("plan.ron", "(lattice: 8, nmax: 0, bond: 4, mu: 0.5, tolerance: 1e-4)");
+    let short_of_the_tolerance = json("estimate --lattice 8 --nmax 0 --bond 7 --mu 0.5 --errors --threads 1");
+    let kilobytes = short_of_the_tolerance["likely_memory_bytes"].as_u64().unwrap().div_ceil(1000);
     for _ in 0..2 {
-        let stopped = place.command("run plan.ron --out out --memory 9M").output().unwrap();
+        let stopped = place.command(&format!("run plan.ron --out out --memory {kilobytes}k")).output().unwrap();
         assert!(stopped.status.code() == Some(1) && text(&stopped.stderr).contains("unfinished"));
         assert!(place.run("status out").ends_with("0 done, 0 missing, 0 failed, 1 unfinished\n"));
     }
