@@ -30,6 +30,12 @@ impl Bytes {
         Self(groups.into_iter().chain(address_space).fold(free, u64::min) / 5 * 4)
     }
 
+    /// An amount above `limit` after its qualifier, which becomes `just over` where the two would read alike.
+    pub fn beyond(self, limit: Self, qualifier: &str) -> String {
+        let amount = self.to_string();
+        format!("{} {amount}", if amount == limit.to_string() { "just over" } else { qualifier })
+    }
+
     /// The limit of `ulimit -v`, if there is one.
     pub fn address_space() -> Option<Self> {
         address_space_limit(&std::fs::read_to_string("/proc/self/limits").ok()?).map(Self)
@@ -101,6 +107,13 @@ mod tests {
         for text in ["", "4", "-1G", "NaNG", "lots"] {
             assert!(text.parse::<Bytes>().is_err(), "{text}");
         }
+    }
+
+    #[test]
+    fn an_amount_beyond_a_limit_never_reads_like_the_limit() {
+        let limit = Bytes(10_000_000);
+        assert_eq!(Bytes(10_300_000).beyond(limit, "about"), "just over 10 MB");
+        assert_eq!(Bytes(10_600_000).beyond(limit, "about"), "about 11 MB");
     }
 
     #[test]

@@ -63,7 +63,8 @@ impl Control {
             return Ok(());
         }
         let limit = self.memory;
-        Err(Error::TooLarge(format!("this run needs at least {needed} of memory and may use {limit}; lower D or nmax")))
+        let needed = needed.beyond(limit, "at least");
+        Err(Error::TooLarge(format!("this run needs {needed} of memory and may use {limit}; lower D or nmax")))
     }
 
     /// The least limit that the guard would have let pass so far.

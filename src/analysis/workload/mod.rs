@@ -44,8 +44,8 @@ impl Task {
             largest => format!("the largest D that fits is {largest}"),
         };
         Err(Error::TooLarge(format!(
-            "bond D = {bond} needs about {} of memory, and {limit} is allowed: {advice}",
-            needed(bond)
+            "bond D = {bond} needs {} of memory, and {limit} is allowed: {advice}",
+            needed(bond).beyond(limit, "about")
         )))
     }
 }
