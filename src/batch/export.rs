@@ -51,22 +51,19 @@ pub fn export(store: &Store, out: &Path, kinds: &[Kind], design: &Design, contro
     let points = tidy::points(&study, &solved);
     let has_steps = solved.iter().any(|solved| !solved.outcome.transitions.is_empty());
     let transitions = has_steps.then(|| tidy::transitions(&solved));
+    let has_line = study.holds_anywhere(|own| own.job_kind() == JobKind::Diagram);
+    let has_quark_numbers = study.holds_anywhere(|own| own.observables.contains(&Observable::QuarkNumbers));
+    let has_sums = study.holds_anywhere(|own| own.is_swept(Field::Beta));
     // A file without a text is one that an earlier plan may have left.
     let mut files = vec![
         (POINTS_JSON, Some(points.to_json())),
         (POINTS_CSV, Some(points.to_csv())),
         (TRANSITIONS_JSON, transitions.as_ref().map(tidy::Table::to_json)),
         (TRANSITIONS_CSV, transitions.as_ref().map(tidy::Table::to_csv)),
-        (LINE_CSV, (study.job_kind() == JobKind::Diagram).then(|| tidy::line(&study, &solved).to_csv())),
-        (
-            QUARK_NUMBERS_CSV,
-            study
-                .observables
-                .contains(&Observable::QuarkNumbers)
-                .then(|| tidy::quark_numbers(&study, &solved).to_csv()),
-        ),
+        (LINE_CSV, has_line.then(|| tidy::line(&study, &solved).to_csv())),
+        (QUARK_NUMBERS_CSV, has_quark_numbers.then(|| tidy::quark_numbers(&study, &solved).to_csv())),
         (RESULTS, Some(json::several(&study, &solved, &missing))),
-        (SUMS_CSV, study.is_swept(Field::Beta).then(|| tidy::sums(&study, &solved).to_csv())),
+        (SUMS_CSV, has_sums.then(|| tidy::sums(&study, &solved).to_csv())),
     ];
     let drawn = design.draw(&study, &results)?;
     let earlier = EarlierExport::find(out)?;

@@ -164,7 +164,8 @@ impl App {
             .filter(|&field| field.sets_parameters() && !studies.iter().map(|study| study.setting(field)).all_equal());
         let differing = differing.filter(|&field| field != Field::Mu || self.study.model.flavours() > 1).collect_vec();
         let case = |((task, outcome), study): ((Task, Outcome), &Study)| {
-            (Case { task, settings: differing.iter().filter_map(|&field| study.setting(field)).collect() }, outcome)
+            let settings = differing.iter().filter_map(|&field| study.setting(field)).collect();
+            (Case { settings, ..Case::alone(task) }, outcome)
         };
         all.into_iter().zip(&studies).map(case).collect()
     }

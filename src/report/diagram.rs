@@ -7,7 +7,7 @@ use super::notation::{measured, polynomial};
 use super::table::aligned;
 use crate::analysis::{Estimate, Job, Line, Measured, Peak, Ridge, SampleId, Span, Station};
 use crate::series::Series;
-use crate::study::{Field, Solved, Study, number_text};
+use crate::study::{Field, Solved, Study, joined, number_text};
 use crate::theory::Model;
 
 /// How far the exponent of V in the height of a peak may be from 1 or 0, with its error, to count as that.
@@ -82,7 +82,7 @@ impl<'a> Diagram<'a> {
         let mut diagrams: Vec<Self> = Vec::new();
         for &row in results {
             let Job::Diagram(span) = row.case.task.job else { continue };
-            let label = row.case.curve_label();
+            let label = joined(&[row.case.part_name(), &row.case.curve_label()]);
             let is_mass = row.case.settings.first().is_some_and(|setting| setting.field == Field::Mass);
             let upright = if is_mass { Upright::Mass } else { Upright::Temperature };
             match diagrams.iter_mut().find(|own| own.label == label && own.upright == upright && own.span == span) {

@@ -136,7 +136,7 @@ fn result(study: &Study, solved: Solved) -> Object {
     }
     if !study.betas.is_empty() {
         let limit = |quantity| json!(outcome.series_holds_below(quantity, task.model.colors).unwrap_or(0.0));
-        fields.insert("series_holds_below_beta".into(), by_name(&quantities(study, task), "", limit).into());
+        fields.insert("series_holds_below_beta".into(), by_name(&quantities(study, solved.case), "", limit).into());
     }
     let steps = outcome.spectra.iter().map(|spectrum| {
         json!({
@@ -223,7 +223,7 @@ fn point(study: &Study, solved: Solved, sample: &Sample, tables: &[Option<Summed
     if let Some(isospin) = Line::through(&task.model.with_mu(sample.mu.clone())).isospin {
         fields.extend(object(json!({ "mu_B": sample.x, "mu_I": isospin })));
     }
-    let wanted = quantities(study, task);
+    let wanted = quantities(study, solved.case);
     let series = |quantity: Quantity| sample.series(quantity);
     fields.extend(by_name(&wanted, "", |quantity| json!(series(quantity))));
     if task.wants_errors() {

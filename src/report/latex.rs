@@ -16,27 +16,18 @@ const ROWS_ON_A_PAGE: usize = 42;
 
 /// One table for each part of the study. `missing` describes the tasks that have no result.
 pub fn tables(study: &Study, results: &[Solved], missing: &[String]) -> String {
-    let of_part = |part: &Study| {
-        let cases = part.own_cases().unwrap_or_default();
-        let own = results
-            .iter()
-            .copied()
-            .filter(|solved| study.parts.is_empty() || cases.contains(solved.case))
-            .collect_vec();
+    let of_part = |(part, own): (&Study, &[Solved])| {
         let title = [&study.title, &part.title].into_iter().filter(|title| !title.is_empty()).dedup().join(": ");
-        if own.is_empty() {
-            return Vec::new();
-        }
-        let rows = rows(part, &own);
-        let warnings = chain(warnings(&own), missing.iter().map(|case| format!("no result for {case}")));
+        let rows = rows(part, own);
+        let warnings = chain(warnings(own), missing.iter().map(|case| format!("no result for {case}")));
         let notes = chain(notes_on_sums(part, &rows), abridged(warnings.collect())).collect_vec();
         let pages = rows[1..]
             .chunks(ROWS_ON_A_PAGE)
-            .map(|page| table(&title, &caption(part, &own), &[&rows[..1], page].concat(), &notes));
+            .map(|page| table(&title, &caption(part, own), &[&rows[..1], page].concat(), &notes));
         // LaTeX can hold only so many tables back.
-        vec![{ pages }.join("\\clearpage\n")]
+        { pages }.join("\\clearpage\n")
     };
-    format!("% Needs \\usepackage{{booktabs}}.\n{}", study.leaves().iter().flat_map(of_part).join("\n"))
+    format!("% Needs \\usepackage{{booktabs}}.\n{}", study.by_part(results).map(of_part).join("\n"))
 }
 
 /// With a first line that lets the program replace the file, for as long as nobody edits it.
@@ -59,9 +50,7 @@ fn rows(study: &Study, results: &[Solved]) -> Vec<Vec<String>> {
     let Solved { case, outcome } = results[0];
     let is_alone = study.sweep.is_empty() && study.betas.is_empty();
     match (&case.task.job, &outcome.samples[..], &outcome.transitions[..]) {
-        (Job::Point, [sample], _) if is_alone => {
-            table::point_rows(sample, &quantities(study, &case.task), &case.task, 13)
-        }
+        (Job::Point, [sample], _) if is_alone => table::point_rows(sample, &quantities(study, case), &case.task, 13),
         (Job::Transition { .. }, _, [step]) if is_alone && step.rho_fit.is_some() => {
             table::fit_rows(step, &case.task, digits)
         }

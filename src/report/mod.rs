@@ -25,20 +25,24 @@ use crate::analysis::{
     Distribution, Fit, Job, Line, Observable, Outcome, Peak, Quantity, Ridge, Sample, Station, Task, Transition,
 };
 use crate::engine::{Revision, Sweeps};
-use crate::study::{Field, JobKind, Solved, Study};
+use crate::study::{Case, Field, JobKind, Solved, Study};
 use crate::theory::Coupling;
 
-/// The quantities of a task that its study asks for.
-fn quantities(study: &Study, task: &Task) -> Vec<Quantity> {
+/// The quantities of a case that its study asks for.
+fn quantities(study: &Study, case: &Case) -> Vec<Quantity> {
+    let (task, asked) = (&case.task, study.observables_of(case));
     let is_ridge = |quantity: &Quantity| matches!(task.job, Job::Diagram(_)) && *quantity == Ridge::QUANTITY;
     task.quantities()
-        .filter(|quantity| study.observables.contains(&quantity.observable.requested_as()) || is_ridge(quantity))
+        .filter(|quantity| asked.contains(&quantity.observable.requested_as()) || is_ridge(quantity))
         .collect()
 }
 
 /// The quark numbers of a result, if its study asks for them.
 fn distribution(study: &Study, Solved { case, outcome }: Solved) -> Option<Distribution> {
-    study.observables.contains(&Observable::QuarkNumbers).then(|| Distribution::widest(outcome, &case.task.model))?
+    study
+        .observables_of(case)
+        .contains(&Observable::QuarkNumbers)
+        .then(|| Distribution::widest(outcome, &case.task.model))?
 }
 
 /// The susceptibilities of a scan or a transition, each with its peak if the points resolve one.
@@ -129,7 +133,7 @@ pub fn age(outcome: &Outcome) -> Option<String> {
 /// All warnings of the results, each once.
 pub fn warnings(results: &[Solved]) -> Vec<String> {
     let of_case = |solved: &Solved| {
-        let label = solved.case.label();
+        let label = solved.case.whole_label();
         let prefix = if label.is_empty() { label } else { format!("{label}: ") };
         solved.outcome.warnings.iter().map(|warning| format!("{prefix}{warning}")).collect_vec()
     };

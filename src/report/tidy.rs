@@ -101,7 +101,7 @@ pub fn points(study: &Study, results: &[Solved]) -> Table {
     Table::of_results(&columns, results, |Solved { case, outcome }| {
         let model = &case.task.model;
         let mut rows = Vec::new();
-        for (sample, quantity) in outcome.samples.iter().cartesian_product(quantities(study, &case.task)) {
+        for (sample, quantity) in outcome.samples.iter().cartesian_product(quantities(study, case)) {
             let isospin = BaryonIsospin::of_quarks(model.colors, &sample.mu).map(|both| both.isospin);
             let position = [Some(sample.mu[0]), sample.mu.get(1).copied(), isospin.map(|_| sample.x), isospin];
             let flavour = quantity.flavour.map(|flavour| flavour.number());
@@ -131,7 +131,7 @@ pub fn sums(study: &Study, results: &[Solved]) -> Table {
                 sums::position(solved, step, beta).into_iter().for_each(|sum| push(None, name, None, sum));
             }
             let samples = outcome.samples.iter().filter(|_| outcome.transitions.is_empty());
-            for (sample, quantity) in samples.cartesian_product(quantities(study, &case.task)) {
+            for (sample, quantity) in samples.cartesian_product(quantities(study, case)) {
                 let Some(sum) = sums::of_point(solved, sample, quantity, beta) else { continue };
                 push(Some(sample.x), quantity.name(), quantity.flavour.map(|flavour| flavour.number()), sum);
             }
@@ -207,7 +207,8 @@ pub fn line(study: &Study, results: &[Solved]) -> Table {
                 .flat_map(pair);
             chain!([json!(beta)], numbers, [json!(point.found.to_string()), json!(point.order.to_string())]).collect()
         };
-        chain([0.0], study.betas.iter().copied().filter(|&beta| beta > 0.0)).map(row).collect()
+        let betas = study.part_of(solved.case).betas.iter().copied();
+        chain([0.0], betas.filter(|&beta| beta > 0.0)).map(row).collect()
     })
 }
 

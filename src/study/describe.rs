@@ -131,6 +131,11 @@ pub fn heading(settings: &[Setting]) -> String {
     { words }.join(", ")
 }
 
+/// Joins the labels that are not empty.
+pub fn joined(labels: &[&str]) -> String {
+    labels.iter().filter(|label| !label.is_empty()).join(", ")
+}
+
 impl Case {
     /// Such as `m = 0.5, D = 48`.
     pub fn label(&self) -> String {
@@ -142,8 +147,13 @@ impl Case {
         self.settings.iter().skip(1).join(", ")
     }
 
-    /// The label, or the main parameters if nothing is swept.
+    /// The label after the name of its part.
+    pub fn whole_label(&self) -> String {
+        joined(&[self.part_name(), &self.label()])
+    }
+
+    /// The whole label, or the main parameters if nothing is swept.
     pub fn describe(&self) -> String {
-        if self.settings.is_empty() { Study::of_task(&self.task).summary() } else { self.label() }
+        if self.settings.is_empty() { Study::of_task(&self.task).summary() } else { self.whole_label() }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Field, Scene, Setting, Study, Value};
+use super::{Field, Part, Scene, Setting, Study, Value};
 use crate::analysis::Task;
 use crate::error::{Refusal, Result, admit};
 
@@ -25,17 +25,20 @@ pub struct SweptField {
 pub struct Case {
     pub task: Task,
     pub settings: Vec<Setting>,
+    pub part: Option<Part>,
 }
 
 impl Case {
     pub fn alone(task: Task) -> Self {
-        Self { task, settings: Vec::new() }
+        Self { task, settings: Vec::new(), part: None }
     }
 
-    /// The β at which its series are summed: its own if β is swept, and else those of its study.
+    /// The β at which its series are summed: its own if β is swept, and else those of its study or part.
     pub fn betas(&self, study: &Study) -> Vec<f64> {
         let swept = self.settings.iter().find(|setting| setting.field == Field::Beta);
-        swept.map_or(study.betas.clone(), |own| own.value.items().iter().filter_map(Value::position).collect())
+        swept.map_or(study.part_of(self).betas.clone(), |own| {
+            own.value.items().iter().filter_map(Value::position).collect()
+        })
     }
 }
 
@@ -162,7 +165,7 @@ impl Study {
             if let [mass] = study.model.mass[..] {
                 study.model.mass = vec![mass; bare.model.flavours()];
             }
-            Ok(Case { task: study.task()?, settings })
+            Ok(Case { task: study.task()?, settings, part: None })
         };
         let axes = self.sweep.iter().map(|SweptField { field, values }| {
             values.iter().map(|value| Setting { field: *field, value: value.clone() })
@@ -172,7 +175,14 @@ impl Study {
 
     /// This study as one of its cases sees it, for the report of that case.
     pub fn for_case(&self, case: &Case) -> Self {
-        Self { betas: case.betas(self), sweep: Vec::new(), parts: Vec::new(), scene: Scene::default(), ..self.clone() }
+        Self {
+            betas: case.betas(self),
+            observables: self.observables_of(case),
+            sweep: Vec::new(),
+            parts: Vec::new(),
+            scene: Scene::default(),
+            ..self.part_of(case).clone()
+        }
     }
 
     /// The cases of all parts.
@@ -180,7 +190,11 @@ impl Study {
         let count = |part: &Self| part.sweep.iter().map(|swept| swept.values.len() as f64).product::<f64>();
         let total: f64 = self.leaves().iter().map(count).sum();
         admit!("sweep", total <= MAX_TASKS as f64, "a sweep of {total} tasks is not allowed: use at most {MAX_TASKS}");
-        self.leaves().iter().map(Self::own_cases).flatten_ok().collect()
+        let mut cases = Vec::new();
+        for (leaf, part) in self.leaves().iter().zip(self.named_parts()) {
+            cases.extend(leaf.own_cases()?.into_iter().map(|case| Case { part: part.clone(), ..case }));
+        }
+        Ok(cases)
     }
 
     /// The same study with only the first and the last value of each swept field, for a quick check.

@@ -18,6 +18,7 @@ mod infinite;
 mod lattices;
 mod manuscript;
 mod observables;
+mod parts;
 mod plans;
 mod released;
 mod revision;

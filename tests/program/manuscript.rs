@@ -62,15 +62,6 @@ fn a_figure_has_one_legend_lettered_panels_and_real_indices() {
 }
 
 #[test]
-fn a_warning_names_the_part_of_the_figure_that_it_is_about() {
-    let place = Workplace::new();
-    let parts = r#"[(title: "exact", lattice: 2), (title: "coarse", lattice: 8)]"#;
-    place.write("plan.ron", &format!("(nmax: 0, bond: 3, mass: 0.1, range: 0:1, points: 3, parts: {parts})"));
-    let warnings = stderr(&place, "figure plan.ron --out figures");
-    assert!(warnings.starts_with("warning: coarse, ") && !warnings.contains("exact"), "{warnings}");
-}
-
-#[test]
 fn monte_carlo_is_drawn_at_each_beta() {
     let place = Workplace::new();
     let count = |flags: &str| {

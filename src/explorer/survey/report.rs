@@ -45,10 +45,14 @@ impl Row {
     }
 
     /// Whether the two can stand under one header. The parts of a study may differ in that.
-    fn is_like(&self, other: &Self) -> bool {
+    fn is_like(&self, other: &Self, study: &Study) -> bool {
         let job = |row: &Self| std::mem::discriminant(&row.case.task.job);
         let fields = |row: &Self| row.case.settings.iter().map(|setting| setting.field).collect_vec();
-        job(self) == job(other) && fields(self) == fields(other)
+        let [own, others] = [self, other].map(|row| study.part_of(&row.case));
+        job(self) == job(other)
+            && fields(self) == fields(other)
+            && own.observables == others.observables
+            && own.betas == others.betas
     }
 }
 
@@ -85,7 +89,8 @@ impl Report {
     pub fn rows(&self, first: usize, count: usize) -> Vec<Vec<String>> {
         let results = &self.results[self.results.partition_point(|row| row.start <= first).saturating_sub(1)..];
         let Some(leading) = results.first() else { return Vec::new() };
-        let shown = results.iter().take(count).take_while(|row| row.start < first + count && row.is_like(leading));
+        let shown =
+            results.iter().take(count).take_while(|row| row.start < first + count && row.is_like(leading, &self.study));
         let mut rows = sweep_rows(&self.study, &shown.map(Row::solved).collect_vec(), Detail::All, DIGITS).into_iter();
         rows.next().into_iter().chain(rows.skip(first - leading.start).take(count)).collect()
     }

@@ -84,6 +84,12 @@ fn the_screen_gets_a_bounded_part_of_a_large_sweep_and_an_export_all_of_it() {
 }
 
 #[test]
+fn the_rows_of_a_table_name_their_part() {
+    let mut rig = open("(job: point, lattice: 2, nmax: 0, observables: f, parts: [(mass: 0.1), (mass: 0.2)])");
+    rig.assert_shows(&["part     f₀", "m = 0.1  1.2768454", "m = 0.2  1.4288034"]);
+}
+
+#[test]
 fn a_key_draws_the_phase_diagram() {
     let mut rig = open("(lattice: 8x2, nmax: 1, mass: 0.1, beta: 0.5, scene: (follow: true))");
     rig.keys("G").assert_shows(&["9 Diagram", "T = γ²/Lt", "β = 0.5", "ridge of χ_m"]);

@@ -2,12 +2,12 @@
 
 use itertools::{Itertools, chain, iproduct};
 
-use super::{Source, label};
+use super::Source;
 use crate::analysis::{Measured, Observable, Quantity, Span};
 use crate::report::diagram::{Diagram, Found, LinePoint, Upright};
 use crate::report::figure::{Curve, Heat, Panel, Point, Style, extent};
 use crate::report::notation::term_symbol;
-use crate::study::{Subject, number_text};
+use crate::study::{Subject, joined, number_text};
 use crate::theory::Flavour;
 
 const COLUMNS: usize = 61;
@@ -48,7 +48,7 @@ fn panel(source: &Source, diagram: &Diagram, quantity: Quantity) -> Panel {
         .flat_map(|(beta, colour)| line.chunk_by(is_continued).flat_map(move |stretch| curves(stretch, beta, colour)))
         .collect();
     Panel {
-        title: label(&[&heat.label, &diagram.label]),
+        title: joined(&[&heat.label, &diagram.label]),
         heat: Some(heat),
         curves,
         ..Panel::new(Subject::Map, &variable, upright, help)

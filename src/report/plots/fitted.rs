@@ -4,12 +4,12 @@ use itertools::Itertools;
 
 use super::overlays::Formula;
 use super::sums::{band, beta_range};
-use super::{Source, label, overlays};
+use super::{Source, overlays};
 use crate::analysis::{Coefficients, Fit, Parameter, Status};
 use crate::report::figure::{Bonds, Curve, Panel, Point, Style};
 use crate::report::fits;
 use crate::report::notation::{symbol, term_symbol};
-use crate::study::Subject;
+use crate::study::{Subject, joined};
 
 /// μc(β) and a(β).
 pub fn critical(source: &Source) -> Vec<Panel> {
@@ -52,14 +52,14 @@ fn against_beta(source: &Source, mut panel: Panel, parameter: impl Fn(&Fit) -> &
         if step.rho_fit.is_none() {
             panel.note = (step.status != Status::Jump).then(|| step.status.words().into());
             if let Some(half) = step.half_filling.filter(|_| panel.subject == Subject::FitSum(Parameter::MuC)) {
-                let name = label(&[step.status.landmark(), &case.label()]);
+                let name = joined(&[step.status.landmark(), &case.label()]);
                 let colour = panel.legend().len();
                 panel.curves.push(band(name, colour, beta_range(source), |beta| half.series.at(beta), half.error));
             }
         }
         for (quantity, fit) in fits(step, &case.task) {
             let found = parameter(fit);
-            let name = label(&[&format!("from {}", symbol(quantity, case.task.model.flavours())), &case.label()]);
+            let name = joined(&[&format!("from {}", symbol(quantity, case.task.model.flavours())), &case.label()]);
             let colour = panel
                 .curves
                 .iter()

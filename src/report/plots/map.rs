@@ -2,11 +2,11 @@
 
 use itertools::iproduct;
 
-use super::{Source, label};
+use super::Source;
 use crate::analysis::{Job, Measured, Observable, Quantity};
 use crate::report::figure::{Heat, Panel};
 use crate::report::notation::term_symbol;
-use crate::study::{Solved, Subject};
+use crate::study::{Solved, Subject, joined};
 
 const MISSING: Measured = Measured::new(f64::NAN, None);
 
@@ -30,7 +30,7 @@ pub fn panels(source: &Source) -> Vec<Panel> {
                 least_range: None,
             };
             let axes = Panel::against_mu(Subject::Map, "μ_B", "μ_I", "ρ_B,ₙ = ∂fₙ/∂μ_B and ρ_I,ₙ = ∂fₙ/∂μ_I");
-            panels.push(Panel { title: label(&[&heat.label, &case.label()]), heat: Some(heat), ..axes });
+            panels.push(Panel { title: joined(&[&heat.label, &case.label()]), heat: Some(heat), ..axes });
         }
     }
     panels

@@ -21,7 +21,7 @@ pub use sums::Sums;
 use super::figure::{Bonds, Figure, Panel, extent};
 use crate::analysis::{Job, Line, Observable, Outcome, Parameter, Quantity, Task, coarse_to_fine};
 use crate::error::Result;
-use crate::study::{Case, Field, JobKind, Overlay, Plot, Setting, Solved, Study, heading};
+use crate::study::{Case, Field, JobKind, Overlay, Plot, Solved, Study, heading, joined};
 use crate::theory::{Flavour, Model};
 
 /// What panels are drawn from.
@@ -212,20 +212,17 @@ pub fn tasks_of(study: &Study) -> Result<Vec<Task>> {
 
 /// The figure of a study, from whatever results `lookup` has.
 pub fn figure<'a>(study: &Study, lookup: &dyn Fn(&Task) -> Option<&'a Outcome>) -> Result<Figure> {
-    let settings = study.leaves().iter().map(Study::shared_settings).collect_vec();
-    let is_common = |setting: &&Setting| settings.iter().all(|own| own.contains(setting));
-    let subtitle = heading(&settings[0].iter().filter(is_common).cloned().collect_vec());
+    let subtitle = heading(&study.common_settings());
     let mut figure = Figure { title: study.title.clone(), subtitle, ..Figure::default() };
-    let described = study.leaves().iter().zip(&settings).collect_vec();
+    let names = study.named_parts().into_iter().map(|part| part.map(|part| part.name).unwrap_or_default());
+    let described = study.leaves().iter().zip(names).collect_vec();
     for group in described.chunk_by(|one, other| one.1 == other.1 && shares_panels(one.0, other.0)) {
-        let (part, settings) = group[0];
-        let own = heading(&settings.iter().filter(|setting| !is_common(setting)).cloned().collect_vec());
-        let name = label(&[if study.parts.is_empty() { "" } else { &part.title }, &own]);
+        let (part, name) = group[0].clone();
         let cases: Vec<Case> = group.iter().map(|(part, _)| part.own_cases()).flatten_ok().try_collect()?;
         let results = cases.iter().filter_map(|case| Some(Solved { case, outcome: lookup(&case.task)? })).collect_vec();
         let source = Source { study: part, results: &results, lookup: &|task| lookup(task) };
         for mut panel in plots_of(part).into_iter().flat_map(|plot| source.panels(plot)) {
-            panel.title = label(&[&name, &panel.title]);
+            panel.title = joined(&[&name, &panel.title]);
             figure.panels.push(panel);
         }
         let missing = (results.len() < cases.len())
@@ -246,9 +243,4 @@ fn shares_panels(one: &Study, other: &Study) -> bool {
         && is_numeric(one)
         && is_numeric(other)
         && bare(one) == bare(other)
-}
-
-/// Joins the labels that are not empty.
-fn label(parts: &[&str]) -> String {
-    parts.iter().filter(|part| !part.is_empty()).join(", ")
 }

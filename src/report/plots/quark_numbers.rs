@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::{Source, label};
+use super::Source;
 use crate::analysis::{Distribution, Line, Observable};
 use crate::report::figure::{Curve, Panel, Point, Style};
 use crate::report::notation::significant;
-use crate::study::{Solved, Subject};
+use crate::study::{Solved, Subject, joined};
 
 /// Each result at the μ where its quark number varies most.
 pub fn panels(source: &Source) -> Vec<Panel> {
@@ -24,7 +24,7 @@ pub fn distribution_panels(found: &[(Solved, Distribution)]) -> [Panel; 2] {
     let mut energies = Panel::new(Subject::CanonicalEnergy, "Q", "f_Q,₀", help);
     for (colour, (Solved { case, .. }, Distribution { mu, entries })) in found.iter().enumerate() {
         let line = Line::through(&case.task.model);
-        let name = label(&[&case.label(), &format!("{} = {}", line.symbol(), significant(line.position(mu), 7))]);
+        let name = joined(&[&case.label(), &format!("{} = {}", line.symbol(), significant(line.position(mu), 7))]);
         // Those of the other sign are mirror images.
         let sign = mu.iter().sum::<f64>().signum();
         let placed = entries.iter().map(|entry| (f64::from(entry.quarks.iter().sum::<i32>()), entry));

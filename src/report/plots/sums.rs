@@ -3,14 +3,14 @@
 use itertools::Itertools;
 
 use super::curves::{cause_of_gaps, gaps};
-use super::{Source, label, overlays};
+use super::{Source, overlays};
 use crate::analysis::reference::{Polynomial, Simulated, monte_carlo};
 use crate::analysis::{Estimate, Line, Measured, Quantity, Span, Status, Transition};
 use crate::report::figure::{Curve, Panel, Point, StepPosition, Style, extent};
 use crate::report::fit_of;
 use crate::report::notation::{significant, symbol};
 use crate::series::Series;
-use crate::study::{Overlay, Solved, Subject};
+use crate::study::{Overlay, Solved, Subject, joined};
 use crate::theory::Flavour;
 
 /// The range of β axes: up to 1, or to the largest β that was asked for.
@@ -104,7 +104,7 @@ impl Sums<'_> {
         let Self { solved, quantity, beta } = self;
         let holds = self.does_series_hold();
         let name = if holds { format!("β = {beta}, series") } else { format!("β = {beta}, series fails") };
-        let name = label(&[&name, &solved.case.label()]);
+        let name = joined(&[&name, &solved.case.label()]);
         let points = solved.outcome.samples.iter().filter_map(|sample| {
             let sum = sample.estimate(quantity)?.at(beta);
             // The error of a series that has failed says nothing of its distance from the truth.
@@ -210,7 +210,7 @@ pub fn logarithm(source: &Source) -> Panel {
         let z = (f * volume).exp();
         let points =
             Span { from, to, points: 21 }.values().into_iter().map(|beta| Point::bare(beta, z.at(beta).ln() / volume));
-        let name = label(&["Z expanded", &case.label()]);
+        let name = joined(&["Z expanded", &case.label()]);
         panel.curves.extend(volume.is_finite().then(|| Curve::new(name, Style::Points, Some(i), points)));
         panel.curves.push(Curve::of_function("ln Z expanded", Style::Line, None, [from, to], |beta| f.at(beta)));
     }

@@ -2,14 +2,14 @@
 
 use itertools::Itertools;
 
+use super::Source;
 use super::overlays::{self, Formula};
-use super::{Source, label};
 use crate::analysis::{Measured, Parameter, Quantity, Status};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
 use crate::report::notation::{parameter_symbol, symbol, term_symbol};
 use crate::report::sums::{self, Sum};
 use crate::report::{fits, peaks};
-use crate::study::{Case, Field, Solved, Subject, SweptField, Value, number_text};
+use crate::study::{Case, Field, Solved, Subject, SweptField, Value, joined, number_text};
 
 /// The x axis of a sweep.
 struct Abscissa<'a> {
@@ -107,7 +107,7 @@ pub fn value_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
 /// The name of the curve that a sum belongs to. A swept β is among the settings of its case already.
 fn name_of_sum(source: &Source, case: &Case, beta: f64, kind: &str) -> String {
     let at = if source.study.is_swept(Field::Beta) { String::new() } else { format!("β = {}", number_text(beta)) };
-    label(&[&at, &case.curve_label(), kind])
+    joined(&[&at, &case.curve_label(), kind])
 }
 
 fn verdict(sum: Sum) -> &'static str {
@@ -125,7 +125,7 @@ pub fn summed_positions(source: &Source) -> Panel {
             let kind = if matches!(step.status, Status::Fitted | Status::Jump) { "" } else { step.status.landmark() };
             let which = if solved.outcome.transitions.len() > 1 { format!("step {number}") } else { String::new() };
             let Some(sum) = sums::position(solved, step, beta) else { continue };
-            let name = name_of_sum(source, solved.case, beta, &label(&[kind, &which, verdict(sum)]));
+            let name = name_of_sum(source, solved.case, beta, &joined(&[kind, &which, verdict(sum)]));
             let point = Point::new(abscissa.position(solved.case), sum.value);
             add(&mut panel, name.clone(), Style::Joined, colour_of(&mut names, &name), point).beta = Some(beta);
         }
@@ -170,7 +170,7 @@ pub fn peak_panels(source: &Source) -> Vec<Panel> {
         let model = &solved.case.task.model;
         let x = if by_volume { model.lattice.volume() } else { abscissa.position(solved.case) };
         for (quantity, peak) in peaks(solved) {
-            let name = label(&[&term_symbol(quantity, model.flavours(), 0), &solved.case.curve_label()]);
+            let name = joined(&[&term_symbol(quantity, model.flavours(), 0), &solved.case.curve_label()]);
             let colour = colour_of(&mut names, &name);
             let Some(peak) = peak else {
                 omitted += 1;
@@ -216,7 +216,7 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
             match half.filter(|_| parameter == Parameter::MuC) {
                 _ if step.rho_fit.is_some() => {}
                 Some(half) if outcome.phases.is_some() => {
-                    let name = label(&[step.status.words(), &case.curve_label()]);
+                    let name = joined(&[step.status.words(), &case.curve_label()]);
                     let style = if step.status == Status::Jump { Style::Joined } else { Style::Points };
                     add(&mut panel, name.clone(), style, colour_of(names, &name), Point::new(x, half));
                 }
@@ -228,7 +228,7 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
             }
             let which = if outcome.transitions.len() > 1 { format!("step {number}") } else { String::new() };
             for (quantity, fit) in fits(step, &case.task) {
-                let name = label(&[&symbol(quantity, case.task.model.flavours()), &case.curve_label(), &which]);
+                let name = joined(&[&symbol(quantity, case.task.model.flavours()), &case.curve_label(), &which]);
                 let colour = colour_of(names, &name);
                 let Some(found) = fit.best(parameter) else { continue };
                 let Some(value) = found.get(n) else {

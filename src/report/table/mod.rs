@@ -110,7 +110,7 @@ pub fn single(study: &Study, solved: Solved) -> String {
         [String::new()]
     )
     .collect_vec();
-    let wanted = quantities(study, task);
+    let wanted = quantities(study, case);
     match &task.job {
         Job::Point => {
             lines.extend(outcome.samples.iter().flat_map(|sample| aligned(&point_rows(sample, &wanted, task, 13))))

@@ -31,8 +31,20 @@ pub enum Detail {
     Positions,
 }
 
-/// The report of a sweep: a row for each task, or for each of its fits.
+/// The report of a sweep. Each of its parts has a table under its own parameters.
 pub fn sweep(study: &Study, results: &[Solved]) -> String {
+    if study.parts.is_empty() {
+        return own_sweep(study, results);
+    }
+    let of_part = |(part, own): (&Study, &[Solved])| {
+        let title = if part.title.is_empty() { String::new() } else { format!("{}\n", part.title) };
+        title + &if part.sweep.is_empty() { single(part, own[0]) } else { own_sweep(part, own) }
+    };
+    study.by_part(results).map(of_part).join("\n")
+}
+
+/// A row for each task, or for each of its fits.
+fn own_sweep(study: &Study, results: &[Solved]) -> String {
     let is_long = |solved: &Solved| {
         matches!(solved.case.task.job, Job::Scan(_) | Job::Map { .. })
             || solved.case.task.computes(Observable::QuarkNumbers)
@@ -74,13 +86,14 @@ pub fn rows_in_a_sweep(Solved { case, outcome }: Solved) -> usize {
     }
 }
 
-/// A header, and the rows of each result. All must have the same kind of job and the same swept fields.
+/// A header, and the rows of each result. All must agree in the kind of job, the swept fields, the observables and β.
 pub fn sweep_rows(study: &Study, results: &[Solved], detail: Detail, digits: usize) -> Vec<Vec<String>> {
     let Some(&first) = results.iter().max_by_key(|solved| solved.case.task.model.nmax) else { return Vec::new() };
     let has_fits = !results.iter().all(|solved| solved.case.task.model.lattice.is_infinite());
     let columns = Columns {
-        study,
-        wanted: quantities(study, &first.case.task),
+        study: study.part_of(first.case),
+        names_parts: !study.parts.is_empty() && results.iter().any(|solved| !solved.case.part_name().is_empty()),
+        wanted: quantities(study, first.case),
         nmax: first.case.task.model.nmax,
         has_fits,
         is_detailed: has_fits && detail == Detail::All,
@@ -92,6 +105,7 @@ pub fn sweep_rows(study: &Study, results: &[Solved], detail: Detail, digits: usi
 /// What the table of a sweep shows.
 struct Columns<'a> {
     study: &'a Study,
+    names_parts: bool,
     wanted: Vec<Quantity>,
     nmax: usize,
     has_fits: bool,
@@ -140,7 +154,8 @@ impl Columns<'_> {
             .collect(),
         };
         let of_mean_field = ["T".into(), format!("γ²{variable}")].into_iter().filter(|_| is_anisotropic(self.study));
-        chain!(case.settings.iter().map(|setting| setting.field.symbol().into()), of_mean_field, titles).collect()
+        let swept = case.settings.iter().map(|setting| setting.field.symbol().into());
+        chain!(self.names_parts.then(|| "part".into()), swept, of_mean_field, titles).collect()
     }
 
     fn rows(&self, solved: Solved) -> Vec<Vec<String>> {
@@ -157,7 +172,8 @@ impl Columns<'_> {
             let scaled = mu.map_or("–".into(), |mu| measured(mean_field::scaled(mu, model), self.digits - 2));
             let of_mean_field =
                 [significant(model.temperature(), 4), scaled].into_iter().filter(|_| is_anisotropic(self.study));
-            chain!(case.settings.iter().map(|setting| setting.value.to_string()), of_mean_field, cells).collect()
+            let swept = case.settings.iter().map(|setting| setting.value.to_string());
+            chain!(self.names_parts.then(|| case.part_name().into()), swept, of_mean_field, cells).collect()
         };
         rows.into_iter().map(whole).collect()
     }
