@@ -22,6 +22,11 @@ impl Study {
         common.unwrap_or_default()
     }
 
+    /// The title without control characters, which a terminal would obey.
+    pub fn title_line(&self) -> String {
+        self.title.replace(char::is_control, " ")
+    }
+
     /// One for each of [`Study::leaves`], which is `None` for a study without parts.
     pub fn named_parts(&self) -> Vec<Option<Part>> {
         if self.parts.is_empty() {
@@ -30,7 +35,7 @@ impl Study {
         let common = self.common_settings();
         let named = |(position, part): (usize, &Self)| {
             let own = part.shared_settings().into_iter().filter(|setting| !common.contains(setting)).collect_vec();
-            let name = joined(&[&part.title, &heading(&own)]);
+            let name = joined(&[&part.title_line(), &heading(&own)]);
             Some(Part { position, name })
         };
         self.parts.iter().enumerate().map(named).collect()

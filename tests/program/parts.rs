@@ -24,6 +24,12 @@ fn each_part_has_the_table_that_it_has_alone() {
 }
 
 #[test]
+fn the_title_of_a_part_heads_its_table_as_plain_text() {
+    let place = with_parts("job: point, lattice: 2, nmax: 0", &[r#"title: "one\u{1b}[2J\nline""#, "mass: 1"]);
+    assert!(place.run("sweep --from plan.ron").starts_with("one [2J line\nSU(3), 2x2"));
+}
+
+#[test]
 fn the_observables_and_beta_of_a_part_reach_json_and_csv() {
     let parts = ["mass: 0.1", "observables: [f, chi_m, quark_numbers], beta: 2", "mass: 0.3, sweep: (beta: [1, 2])"];
     let place = with_parts("lattice: 2, nmax: 1, observables: f", &parts);

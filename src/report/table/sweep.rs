@@ -37,7 +37,7 @@ pub fn sweep(study: &Study, results: &[Solved]) -> String {
         return own_sweep(study, results);
     }
     let of_part = |(part, own): (&Study, &[Solved])| {
-        let title = if part.title.is_empty() { String::new() } else { format!("{}\n", part.title) };
+        let title = if part.title.is_empty() { String::new() } else { part.title_line() + "\n" };
         title + &if part.sweep.is_empty() { single(part, own[0]) } else { own_sweep(part, own) }
     };
     study.by_part(results).map(of_part).join("\n")
