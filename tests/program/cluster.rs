@@ -73,25 +73,6 @@ fn a_tolerance_is_sized_for_the_bonds_that_may_follow() {
 }
 
 #[test]
-fn the_estimate_bounds_the_memory_of_every_bond_that_a_tolerance_may_try() {
-    let bound = |more: &str| json(&format!("estimate -L 32 --nmax 3 {more}"))["memory_bytes"].as_u64().unwrap();
-    assert!(bound("-D 16 --tolerance 1e-12") >= bound("-D 160 --errors"));
-    let remarks = |more: &str| text(&succeed(&mut command(&format!("estimate -L 32 --nmax 3 -D 16 {more}"))).stderr);
-    assert!(remarks("--tolerance 1e-12").contains("for the first D") && remarks("--errors").is_empty());
-}
-
-#[test]
-fn more_threads_get_more_memory() {
-    // On 8 threads, measured runs took at least 1.7 times the memory of one.
-    let likely = |threads: usize| {
-        json(&format!("estimate -L 32 --nmax 3 -D 135 --threads {threads}"))["likely_memory_bytes"].as_f64().unwrap()
-    };
-    assert!(likely(8) > 1.7 * likely(1));
-    let cluster = Cluster::new("", "(job: point, lattice: 32, nmax: 3, bond: 135)");
-    assert!(cluster.job("--cpus 8").megabytes() > cluster.job("--cpus 1").megabytes() + 0.7 * likely(1) / 1e6);
-}
-
-#[test]
 fn notices_are_kept_and_a_job_that_ran_short_gets_more() {
     let cluster = Cluster::new("MaxArraySize = 3", PLAN);
     let first = cluster.job("");

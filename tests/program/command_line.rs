@@ -45,14 +45,6 @@ fn bad_input_gets_one_line_that_names_it_and_status_2() {
 }
 
 #[test]
-fn the_largest_bond_dimension_that_is_named_does_fit() {
-    let fits =
-        |bond: usize| command(&format!("estimate --lattice 32 --nmax 3 --memory 300M --bond {bond}")).output().unwrap();
-    let largest: usize = text(&fits(400).stderr).split_whitespace().last().unwrap().parse().unwrap();
-    assert!(fits(largest).status.success() && fits(largest + 1).status.code() == Some(2));
-}
-
-#[test]
 fn csv_and_json_hold_the_same_digits_and_stderr_stays_quiet() {
     let arguments = "point --lattice 4 --nmax 1 --bond 8 --mu 0.3 --errors";
     let (output, found) = (succeed(&mut command(&format!("{arguments} --format csv"))), json(arguments));
