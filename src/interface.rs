@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Job, Observable, Quantity, Sectors, Task};
-use crate::engine::{Method, Solver};
+use crate::analysis::{Job, Sectors, Task};
 use crate::error::{Error, Result};
 use crate::group::Group;
+use crate::observables::{Observable, Quantity};
 use crate::progress::Control;
 use crate::series::Series;
+use crate::solvers::{Method, Solver};
 use crate::theory::{Lattice, Model, is_one};
 
 /// Everything that decides a result. Start from [`Params::default`] and change the fields.

@@ -21,7 +21,6 @@
 mod analysis;
 mod batch;
 mod cli;
-mod engine;
 mod error;
 mod explorer;
 mod group;
@@ -30,10 +29,12 @@ mod linalg;
 #[doc(hidden)]
 pub mod measure;
 mod memory;
+mod observables;
 mod progress;
 mod report;
 mod sampling;
 mod series;
+mod solvers;
 mod store;
 mod study;
 mod tensor;
@@ -43,12 +44,12 @@ mod theory;
 
 #[doc(hidden)]
 pub use cli::main;
-pub use engine::{Blocking, Method, Scheme, Truncation, Weights};
 pub use error::{Error, Result};
 pub use group::Group;
 pub use interface::{Observables, Params, point};
 pub use progress::Control;
 pub use series::Series;
+pub use solvers::{Blocking, Method, Scheme, Truncation, Weights};
 pub use theory::Lattice;
 
 const PROGRAM_VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 pub use crate::analysis::{Scope, Trait};
 use crate::analysis::{Task, Workload};
-pub use crate::engine::measure::{Timing, random_step};
-pub use crate::engine::{Cost, Lever, LeverKind, Levers, slowness};
 use crate::memory::Bytes;
+pub use crate::solvers::measure::{Timing, random_step};
+pub use crate::solvers::{Cost, Lever, LeverKind, Levers, slowness};
 use crate::{Control, Error, Params, Result};
 
 /// The first task of a command, for fitting the estimate.
@@ -65,7 +65,7 @@ impl Case {
 
 /// Times f and ρ at one point.
 pub fn point(params: &Params) -> Result<Timing> {
-    crate::engine::measure::point(&params.model(), params.solver())
+    crate::solvers::measure::point(&params.model(), params.solver())
 }
 
 /// Flops per second of one square product with the engine's library, on this thread.

@@ -2,13 +2,12 @@
 
 use itertools::Itertools;
 
-use super::Line;
-use super::line::BaryonIsospin;
-use super::outcome::Outcome;
-use super::quantity::{Observable, Quantity};
-use super::sample::Sample;
-use super::transition::Transition;
+use super::line::{BaryonIsospin, Line};
+use super::results::outcome::Outcome;
+use super::results::sample::Sample;
+use super::results::transition::Transition;
 use super::tuning::{LEEWAY_OF_WALLS, NOTICEABLE};
+use crate::observables::{Observable, Quantity};
 use crate::theory::Model;
 
 /// A warning for each law that the outcome breaks. `vacuum` is f_0 at μ = 0, if it is known.

@@ -2,7 +2,7 @@
 //!
 //! μ_B = Nc (μ_1 + μ_2)/2 and μ_I = (μ_1 − μ_2)/2.
 
-use super::quantity::{Observable, Quantity};
+use crate::observables::{Observable, Quantity};
 use crate::series::Series;
 use crate::theory::{Flavour, Model};
 
@@ -76,5 +76,19 @@ impl Line {
     /// How much the density rises when one flavour fills the lattice.
     pub fn step_height(self) -> f64 {
         self.isospin.map_or(self.colors as f64, |_| 1.0)
+    }
+}
+
+/// A tangent to order 0 of ln Z / V.
+#[derive(Clone, Copy)]
+pub struct Tangent {
+    pub x: f64,
+    pub f: f64,
+    pub slope: f64,
+}
+
+impl Tangent {
+    pub fn meets(self, other: Self) -> f64 {
+        self.x + (other.f - self.f - other.slope * (other.x - self.x)) / (self.slope - other.slope)
     }
 }

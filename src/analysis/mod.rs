@@ -1,47 +1,40 @@
-//! From solutions to physics: observables, scans, the transition, fits and error estimates.
+//! From the answers of solvers to physics. A row imports only from the rows above it.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `line`, `task`, `tuning`, `reference` | What is asked; the constants; independent values |
+//! | `results` | What a task produces |
+//! | `runs`, `curve`, `steps` | A finite lattice: runs, a line in μ made of them, and its steps |
+//! | `errors`, `laws` | Comparing bond dimensions; what physics forbids |
+//! | `finite`, `bulk` | The jobs, for each kind of answer |
+//! | `attempt`, `cost`, `tolerance`, `perform` | A task at one D; what it takes; rising D; the whole task |
 
-mod canonical;
+mod attempt;
+mod bulk;
+mod cost;
 mod curve;
-mod distribution;
-mod doubt;
-mod fit;
-mod half_filling;
-mod infinite;
+mod errors;
+mod finite;
 mod laws;
-mod least_squares;
 mod line;
-mod outcome;
-mod peak;
 mod perform;
-mod phases;
-mod pool;
-mod quantity;
-mod ratios;
 pub mod reference;
-mod ridge;
-mod run;
-mod sample;
-mod sampler;
-mod scout;
-mod search;
-mod stock;
+mod results;
+mod runs;
+mod steps;
 mod task;
-mod transition;
+mod tolerance;
 mod tuning;
-mod uncertainty;
-mod workload;
 
-pub use distribution::Distribution;
-pub use fit::{Coefficients, Fit, Parameter, Shape};
+pub use cost::{Scope, Trait, Workload};
 pub use line::{BaryonIsospin, Line};
-pub use outcome::{Completion, Failure, Outcome, SummedTable, most_beta};
-pub use peak::{Peak, Station};
-pub use phases::Phases;
-pub use quantity::{Observable, Quantity};
-pub use ridge::Ridge;
-pub use sample::{Estimate, Measured, Sample, SampleId, TransitionId};
-pub use sampler::Watcher;
-pub use stock::{Means, Stock};
+pub use results::distribution::Distribution;
+pub use results::fit::{Coefficients, Fit, Parameter, Shape};
+pub use results::outcome::{Completion, Failure, Outcome, SummedTable, Watcher, most_beta};
+pub use results::peak::{Peak, Station};
+pub use results::phases::Phases;
+pub use results::ridge::Ridge;
+pub use results::sample::{Sample, SampleId, TransitionId};
+pub use results::transition::{Status, Transition};
+pub use runs::cache::{Resources, RunCache};
 pub use task::{Job, Sectors, Span, Task, coarse_to_fine};
-pub use transition::{Status, Transition};
-pub use workload::{Scope, Trait, Workload};

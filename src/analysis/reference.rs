@@ -7,9 +7,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
 
-use super::quantity::Quantity;
-use super::sample::Measured;
-use crate::engine::Evaluation;
+use crate::observables::{Evaluation, Measured, Quantity};
 use crate::series::Series;
 use crate::theory::limits::{self, TwoState};
 use crate::theory::{Coupling, Flavour, Lattice, Model};

@@ -6,10 +6,10 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::quantity::{Observable, Quantity};
 use super::tuning::POINTS_FOR_A_RIDGE;
-use crate::engine::{Revision, Solver};
 use crate::error::{Refusal, Result, admit};
+use crate::observables::{Observable, Quantity};
+use crate::solvers::{Revision, Solver};
 use crate::theory::{Coupling, Lattice, Model};
 
 /// Evenly spaced values, both ends included.

@@ -11,7 +11,7 @@ pub const MOST_LN_AMPLIFICATION: f64 = 1.5;
 /// A scan places a new run ahead of the next point by this share of the reach. Chosen.
 pub const LOOK_AHEAD: f64 = 0.9;
 /// Neighbouring runs that disagree by more than this share of a step get a warning. Chosen.
-pub const LARGEST_SEAM: f64 = 0.01;
+pub const LARGEST_MISMATCH: f64 = 0.01;
 
 // The canonical table.
 

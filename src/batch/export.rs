@@ -5,14 +5,14 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::figures::{Design, FigureFiles, Kind};
-use crate::analysis::Observable;
-use crate::engine::duration_text;
 use crate::error::{Error, Result, require};
+use crate::observables::Observable;
 use crate::progress::Control;
 use crate::report::data::Comparison;
 use crate::report::json::{self, Document, JSON_VERSION};
 use crate::report::svg::Image;
 use crate::report::{Results, plots, tidy};
+use crate::solvers::duration_text;
 use crate::store::{Seal, Store, refuse_newer, write_atomically};
 use crate::study::{Field, JobKind, Study, read_text};
 

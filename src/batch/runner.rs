@@ -5,10 +5,10 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use crate::analysis::{Completion, Job, Task, coarse_to_fine};
-use crate::engine::Revision;
 use crate::error::{Error, Result};
 use crate::progress::Control;
-use crate::store::{Entry, Store, refuse_newer};
+use crate::solvers::Revision;
+use crate::store::{Holding, Store, refuse_newer};
 use crate::study::{Case, refusal, whole};
 
 /// `I/N`: every Nth task, starting from the Ith. I counts from 1.
@@ -100,17 +100,17 @@ pub fn run(
 fn complete(task: &Task, older: Older, store: &Store, control: &Control, mut report: impl FnMut(Event)) -> Result<()> {
     let entry = store.read(task);
     match &entry {
-        Entry::Current(_) => {
+        Holding::Current(_) => {
             report(Event::AlreadyDone);
             return Ok(());
         }
-        Entry::Older(outcome) if older == Older::Keep => {
+        Holding::Older(outcome) if older == Older::Keep => {
             report(Event::KeptOlder(outcome.revision));
             return Ok(());
         }
-        Entry::Newer { path, format } => return Err(refuse_newer(path, *format)),
-        Entry::Damaged { path, cause } => report(Event::Damaged(format!("{} is damaged ({cause})", path.display()))),
-        Entry::Older(_) | Entry::Unfinished(_) | Entry::Missing | Entry::Failed(_) => {}
+        Holding::Newer { path, format } => return Err(refuse_newer(path, *format)),
+        Holding::Damaged { path, cause } => report(Event::Damaged(format!("{} is damaged ({cause})", path.display()))),
+        Holding::Older(_) | Holding::Unfinished(_) | Holding::Missing | Holding::Failed(_) => {}
     }
     report(Event::Started);
     let result = task.resume(entry.into_unfinished(), control.into(), &mut |_| ());

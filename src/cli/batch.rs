@@ -19,7 +19,7 @@ use crate::memory::Bytes;
 use crate::progress::Control;
 use crate::report::data::Comparison;
 use crate::report::table;
-use crate::store::{Entry, Store, write_atomically};
+use crate::store::{Holding, Store, write_atomically};
 use crate::study::{Case, Study};
 
 /// The study that a command is to work on in a folder.
@@ -113,7 +113,7 @@ pub fn status(folder: &Path) -> Result<Success> {
     let mut older = 0;
     for (number, case) in (1..).zip(store.study()?.cases()?) {
         let entry = store.read(&case.task);
-        older += usize::from(matches!(entry, Entry::Older(_)));
+        older += usize::from(matches!(entry, Holding::Older(_)));
         let (state, detail) = state_of(entry, &case, &store);
         rows.push(vec![number.to_string(), state.to_string(), case.describe(), detail]);
         states.push(state);
@@ -126,16 +126,18 @@ pub fn status(folder: &Path) -> Result<Success> {
     Ok(Success::All)
 }
 
-fn state_of(entry: Entry, case: &Case, store: &Store) -> (State, String) {
+fn state_of(entry: Holding, case: &Case, store: &Store) -> (State, String) {
     let detail = |outcome: Box<Outcome>| [outcome.revision.to_string()].into_iter().chain(outcome.warnings).join("; ");
     match entry {
-        Entry::Current(outcome) | Entry::Older(outcome) => (State::Done, detail(outcome)),
+        Holding::Current(outcome) | Holding::Older(outcome) => (State::Done, detail(outcome)),
         _ if store.is_claimed(&case.task) => (State::Running, String::new()),
-        Entry::Unfinished(outcome) => (State::Unfinished, detail(outcome)),
-        Entry::Missing => (State::Missing, String::new()),
-        Entry::Failed(cause) => (State::Failed, cause),
-        Entry::Damaged { path, cause } => (State::Damaged, format!("{}: {cause}", path.display())),
-        Entry::Newer { path, format } => (State::Unreadable, format!("{} has format version {format}", path.display())),
+        Holding::Unfinished(outcome) => (State::Unfinished, detail(outcome)),
+        Holding::Missing => (State::Missing, String::new()),
+        Holding::Failed(cause) => (State::Failed, cause),
+        Holding::Damaged { path, cause } => (State::Damaged, format!("{}: {cause}", path.display())),
+        Holding::Newer { path, format } => {
+            (State::Unreadable, format!("{} has format version {format}", path.display()))
+        }
     }
 }
 

@@ -2,22 +2,18 @@
 
 use std::path::Path;
 
-use itertools::Itertools;
-
 use super::arguments::{Diagram, Query, Source, Sweep};
 use super::console::{note, print, warn, with_progress};
 use super::output::{self, Drawing, FileFormat, Format, present};
 use super::{Success, batch, typing};
 use crate::analysis::Task;
-use crate::batch::check::Demand;
 use crate::batch::export;
 use crate::batch::figures::{Design, FigureFiles, Kind};
-use crate::engine::{Cost, duration_text};
 use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
 use crate::progress::Control;
 use crate::report::svg::Page;
-use crate::report::{Results, flavour_line, plots};
+use crate::report::{Results, plots};
 use crate::store::Store;
 use crate::study::{Field, JobKind, Study};
 
@@ -116,7 +112,7 @@ fn add_sweeps(study: &mut Study, axes: &[String]) -> Result<()> {
 }
 
 /// Gives a diagram the axis, the range and the points that it lacks.
-fn suit_the_job(study: &mut Study, query: &Query) -> Result<()> {
+pub fn suit_the_job(study: &mut Study, query: &Query) -> Result<()> {
     if study.job != Some(JobKind::Diagram) {
         return Ok(());
     }
@@ -187,56 +183,4 @@ pub fn figure(
         .for_each(|text| note(text.trim_end()));
     drawn.figure.notes.iter().chain(&drawn.warnings).for_each(warn);
     Ok(computed.success())
-}
-
-pub fn study_to_estimate(job: Option<&str>, query: &Query) -> Result<Study> {
-    let mut study = query.settings.study(query.from.as_deref())?;
-    if let Some(job) = job {
-        study.set_everywhere(&Field::Job.parse(job)?)?;
-    }
-    suit_the_job(&mut study, query)?;
-    Ok(study)
-}
-
-pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
-    let study = study_to_estimate(job, query)?;
-    query.settings.warn_of_idle_flags(&study);
-    let design = query.drawing.design()?;
-    if design.page != Page::default() || !design.data.is_empty() {
-        warn("--width, --no-title and --data have no effect on an estimate");
-    }
-    let tasks = study.tasks()?;
-    let Demand { cost, refusal } = Demand::of(&tasks, memory);
-    let threads = rayon::current_num_threads();
-    let beyond = tasks.iter().map(|task| task.cost_beyond(task.bond())).sum::<Cost>().with_threads(threads);
-    if beyond.work > 0.0 {
-        let longer = duration_text(beyond.seconds());
-        warn(format_args!("the time and the likely memory are for the first D; the tolerance may add up to {longer}"));
-    }
-    let (seconds, likely, most) = (cost.seconds(), cost.memory, cost.most_memory.max(beyond.most_memory));
-    let fits = refusal.is_none();
-    print(match query.format {
-        Format::Json => {
-            let fields = serde_json::json!({
-                "seconds": seconds, "memory_bytes": most, "threads": threads, "memory_limit_bytes": memory,
-                "fits": fits, "likely_memory_bytes": likely,
-            });
-            format!("{fields:#}\n")
-        }
-        Format::Csv => format!(
-            "seconds,memory_bytes,threads,memory_limit_bytes,fits,likely_memory_bytes\n{seconds},{},{threads},{},{fits},{}\n",
-            most.0, memory.0, likely.0
-        ),
-        format => {
-            if format != Format::Table {
-                warn(format_args!("an estimate has no format = {format}, so here is its table"));
-            }
-            format!(
-                "{}\ntime    about {} on {threads} thread(s)\nmemory  up to {most} and likely {likely}, of {memory} allowed\n",
-                [study.summary()].into_iter().chain(flavour_line(&study)).join("\n"),
-                duration_text(seconds)
-            )
-        }
-    })?;
-    refusal.map_or(Ok(()), Err)
 }

@@ -4,6 +4,7 @@ mod arguments;
 mod batch;
 mod compute;
 mod console;
+mod estimate;
 mod output;
 mod settings;
 mod threads;
@@ -46,7 +47,7 @@ pub fn main() -> ExitCode {
 pub fn study_of(command: &str) -> Result<Study> {
     let words = ["osghotrg", "estimate", "--job"].into_iter().chain(command.split_whitespace());
     match Cli::try_parse_from(words).map_err(|error| Error::Invalid(error.to_string()))?.command {
-        Some(Command::Estimate { job, query }) => compute::study_to_estimate(job.as_deref(), &query),
+        Some(Command::Estimate { job, query }) => estimate::study_to_estimate(job.as_deref(), &query),
         _ => unreachable!("the words name their command"),
     }
 }
@@ -77,7 +78,7 @@ fn execute(Cli { command, settings, terminal, data, machine }: Cli) -> Result<Su
         Command::Map(query) => compute::single(JobKind::Map, &query, memory)?,
         Command::Sweep(sweep) => return compute::sweep(&sweep, memory),
         Command::Diagram(request) => return compute::diagram(&request, memory),
-        Command::Estimate { job, query } => compute::estimate(job.as_deref(), &query, memory)?,
+        Command::Estimate { job, query } => estimate::estimate(job.as_deref(), &query, memory)?,
         Command::Figure { source, out, format, drawing } => {
             return compute::figure(&source, &out, &format, &drawing, memory);
         }

@@ -7,9 +7,10 @@ use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
 use super::console::{note, print, warn};
-use crate::analysis::{Job, Observable};
+use crate::analysis::Job;
 use crate::batch::figures::{Design, Kind};
 use crate::error::{Result, require};
+use crate::observables::Observable;
 use crate::report::data::{Comparison, Data};
 use crate::report::svg::{Image, Page, Width};
 use crate::report::{Results, json, latex, table, tidy, warnings};

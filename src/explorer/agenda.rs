@@ -3,8 +3,9 @@
 use itertools::Itertools;
 
 use super::suggestions::saturation;
-use crate::analysis::{Job, Observable, Span, Task};
+use crate::analysis::{Job, Span, Task};
 use crate::error::Result;
+use crate::observables::Observable;
 use crate::report::plots;
 use crate::study::{JobKind, Study, View};
 use crate::theory::Model;

@@ -58,7 +58,7 @@ impl Cache {
 mod tests {
     use super::*;
     use crate::analysis::Job;
-    use crate::engine::Solver;
+    use crate::solvers::Solver;
     use crate::theory::Model;
 
     #[test]

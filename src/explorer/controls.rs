@@ -3,10 +3,11 @@
 use itertools::Itertools;
 
 use super::stepping::{Nudge, Viewpoint, counted, moved, turned};
-use crate::analysis::{Line, Observable};
+use crate::analysis::Line;
 use crate::error::{Result, require};
+use crate::observables::Observable;
 use crate::report::notation::{significant, subscript};
-use crate::study::{Dial, Field, Role, Setting, Study, Value, number, number_text, whole};
+use crate::study::{Field, Role, Setting, Stepping, Study, Value, number, number_text, whole};
 use crate::theory::{Flavour, Lattice};
 
 /// The keys add these one by one.
@@ -67,7 +68,7 @@ impl Knob {
             Self::Field(Field::Gamma),
             Self::Field(Field::Group),
         ]);
-        let dials = Field::all().filter(|field| field.info().dial.is_some()).map(Self::Field);
+        let dials = Field::all().filter(|field| field.info().stepping.is_some()).map(Self::Field);
         let others = dials.filter(|knob| !rows.contains(knob)).collect_vec();
         [rows, others, vec![Self::Extras]].concat()
     }
@@ -181,7 +182,7 @@ impl Knob {
                 extents.iter().enumerate().map(|(axis, &extent)| if is_chosen(axis) { factor(extent) } else { extent }),
             )
         };
-        let number = |value: f64, smallest| turned(&Value::Number(value), Dial::Number { smallest }, &[], nudge);
+        let number = |value: f64, smallest| turned(&Value::Number(value), Stepping::Number { smallest }, &[], nudge);
         let largest = [Lattice::MAX_EXTENT; 2];
         let is_at_largest = extents.len() == 2 && extents.iter().any(|&extent| 2 * extent > Lattice::MAX_EXTENT);
         let is_infinite = study.model.lattice.is_infinite();
@@ -207,7 +208,12 @@ impl Knob {
             Self::Beta => number(study.betas.last().copied().unwrap_or(0.0), 0.02),
             Self::Field(field) => {
                 let info = field.info();
-                turned(&study.value_in_effect(field), info.dial.unwrap_or(Dial::Count), &info.slot.choices(), nudge)
+                turned(
+                    &study.value_in_effect(field),
+                    info.stepping.unwrap_or(Stepping::Count),
+                    &info.slot.choices(),
+                    nudge,
+                )
             }
         };
         Ok(self.set_to(study, value))

@@ -10,11 +10,11 @@ use super::app::App;
 use super::cache::Cache;
 use super::survey::{Command, PlanId, Report, Tally};
 use super::worker::{Assignment, Lane, News, Work};
-use crate::analysis::{Job, Line, Outcome, Stock, Task};
+use crate::analysis::{Job, Line, Outcome, RunCache, Task};
 use crate::error::{Error, Result};
 use crate::memory::Bytes;
 use crate::progress::Control;
-use crate::store::Entry;
+use crate::store::Holding;
 use crate::study::{Scene, Study, View};
 
 /// Work that is expected to take longer, in seconds, shows its cost and waits to be started.
@@ -48,7 +48,7 @@ pub struct Workload {
     approved: Vec<Task>,
     /// Of those tasks or of a sweep.
     has_approval: bool,
-    stock: Arc<Stock>,
+    stock: Arc<RunCache>,
 }
 
 /// What the explorer knows of its sweep, which a survey looks after.
@@ -306,7 +306,7 @@ impl App {
 
     /// Takes those that have appeared, and returns whether there were any.
     pub fn read_folder(&mut self) -> bool {
-        let read = |task: &Task| self.batch.as_ref().map(|store| store.read(task)).and_then(Entry::into_outcome);
+        let read = |task: &Task| self.batch.as_ref().map(|store| store.read(task)).and_then(Holding::into_outcome);
         let found = self.missing_from_folder().filter_map(|task| Some((task.clone(), read(task)?))).collect_vec();
         let has_news = !found.is_empty();
         for (task, outcome) in found {

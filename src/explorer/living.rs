@@ -2,8 +2,8 @@
 
 use super::app::App;
 use crate::analysis::{Job, Line, Task};
-use crate::engine::Solver;
 use crate::sampling::{Simulation, small_model};
+use crate::solvers::Solver;
 use crate::study::View;
 use crate::theory::Model;
 

@@ -10,7 +10,7 @@ use super::controls::position;
 use super::stepping::Viewpoint;
 use super::suggestions::whole_range;
 use crate::analysis::{Job, Line, Outcome, Sample, Span, Task};
-use crate::engine::Spectrum;
+use crate::solvers::Spectrum;
 use crate::study::{Case, Field, Study, View};
 
 /// The values at the chosen μ, and where they come from.

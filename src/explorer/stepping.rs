@@ -1,6 +1,6 @@
 //! How far one key press moves a value.
 
-use crate::study::{Dial, Value};
+use crate::study::{Stepping, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Nudge {
@@ -54,17 +54,17 @@ pub fn rounded_range([from, to]: [f64; 2]) -> [f64; 2] {
 }
 
 /// The neighbour of a value on its dial. `choices` are all values, if the dial is a ring.
-pub fn turned(value: &Value, dial: Dial, choices: &[Value], nudge: Nudge) -> Value {
+pub fn turned(value: &Value, dial: Stepping, choices: &[Value], nudge: Nudge) -> Value {
     let whole = if let Value::Whole(whole) = value { *whole } else { 0 };
     match dial {
-        Dial::Count => Value::Whole(counted(whole, 1, nudge)),
-        Dial::Octaves => {
+        Stepping::Count => Value::Whole(counted(whole, 1, nudge)),
+        Stepping::Octaves => {
             // A quarter of the power of two at or below the value, so that up and down undo each other.
             let inside = whole.saturating_sub(usize::from(nudge == Nudge::Down)).max(1);
             Value::Whole(counted(whole, ((1_usize << inside.ilog2()) / 4).max(1), nudge))
         }
-        Dial::Number { smallest } => Value::Number(in_octaves(value.position().unwrap_or(0.0), smallest, nudge)),
-        Dial::Ring => {
+        Stepping::Number { smallest } => Value::Number(in_octaves(value.position().unwrap_or(0.0), smallest, nudge)),
+        Stepping::Ring => {
             let position = choices.iter().position(|choice| choice == value).unwrap_or(0);
             choices.get(nudge.around(position, choices.len())).unwrap_or(value).clone()
         }

@@ -2,8 +2,9 @@
 
 use super::agenda::has_figure;
 use super::controls::Edit;
-use crate::analysis::{Line, Observable};
+use crate::analysis::Line;
 use crate::error::Result;
+use crate::observables::Observable;
 use crate::study::{Field, JobKind, Plot, Study, View};
 use crate::theory::{Model, onset};
 

@@ -7,11 +7,12 @@ use itertools::{Itertools, chain};
 use super::app::App;
 use super::picture::{Entry, short};
 use super::selection::Chosen;
-use crate::analysis::{Line, Measured, Quantity, Status, Task, Transition};
-use crate::engine::Spectrum;
+use crate::analysis::{Line, Status, Task, Transition};
+use crate::observables::{Measured, Quantity};
 use crate::report::fit_of;
 use crate::report::notation::{measured, polynomial, significant, subscript, symbol, term_symbol};
 use crate::report::table::{fit_rows, half_filling, jump_at, rise, term};
+use crate::solvers::Spectrum;
 use crate::study::Solved;
 
 const DIGITS: usize = 7;

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::analysis::{Measured, Outcome, Status};
+use crate::analysis::{Outcome, Status};
+use crate::observables::Measured;
 
 /// From the worst to the best.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

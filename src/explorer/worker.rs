@@ -10,11 +10,11 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::living::Round;
 use super::survey::{Command, PlanId, Report, Survey, Tally};
 use super::{Event, FOLDER_TICK};
-use crate::analysis::{Means, Outcome, Stock, Task, Watcher};
+use crate::analysis::{Outcome, Resources, RunCache, Task, Watcher};
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::sampling::Simulation;
-use crate::store::{Entry, Store};
+use crate::store::{Holding, Store};
 
 /// Results that took longer than this are kept on disk, as are all those of sweeps.
 const WORTH_KEEPING: Duration = Duration::from_secs(3);
@@ -40,7 +40,7 @@ pub struct Assignment {
     pub task: Task,
     pub control: Control,
     /// A sweep has none, so that its results are those of a batch run.
-    pub stock: Option<Arc<Stock>>,
+    pub stock: Option<Arc<RunCache>>,
 }
 
 pub enum Work {
@@ -231,11 +231,11 @@ impl Assignment {
     pub fn fulfil(&self, keep: Option<&Store>, watcher: Watcher) -> Result<Outcome> {
         // Results of other engine revisions are not for the screen.
         let unfinished = match keep.map(|store| store.read(&self.task)) {
-            Some(Entry::Current(outcome)) => return Ok(*outcome),
-            other => other.and_then(Entry::into_unfinished),
+            Some(Holding::Current(outcome)) => return Ok(*outcome),
+            other => other.and_then(Holding::into_unfinished),
         };
         let started = Instant::now();
-        let means = Means { control: &self.control, stock: self.stock.as_deref() };
+        let means = Resources { control: &self.control, cache: self.stock.as_deref() };
         let mut outcome = self.task.resume(unfinished, means, watcher)?;
         let is_of_sweep = self.stock.is_none();
         if let Some(store) = keep.filter(|_| !outcome.is_warm && (is_of_sweep || started.elapsed() > WORTH_KEEPING))

@@ -7,11 +7,9 @@ use serde_json::{Map, Value, json};
 use super::diagram::{Diagram, LinePoint};
 use super::{distribution, fit_at, fits, peaks, quantities};
 use crate::PROGRAM_VERSION;
-use crate::analysis::{
-    Coefficients, Distribution, Estimate, Fit, Job, Line, Measured, Peak, Quantity, Sample, Status, SummedTable,
-    Transition,
-};
-use crate::engine::Revision;
+use crate::analysis::{Coefficients, Distribution, Fit, Job, Line, Peak, Sample, Status, SummedTable, Transition};
+use crate::observables::{Estimate, Measured, Quantity};
+use crate::solvers::Revision;
 use crate::study::{self, Field, Role, Solved, Study};
 use crate::theory::Flavour;
 

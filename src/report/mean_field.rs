@@ -5,7 +5,8 @@
 use itertools::Itertools;
 
 use super::notation::{measured, significant};
-use crate::analysis::{Estimate, Job, Line, Measured};
+use crate::analysis::{Job, Line};
+use crate::observables::{Estimate, Measured};
 use crate::study::Solved;
 use crate::theory::Model;
 

@@ -21,10 +21,9 @@ use itertools::Itertools;
 
 pub use self::results::Results;
 
-use crate::analysis::{
-    Distribution, Fit, Job, Line, Observable, Outcome, Peak, Quantity, Ridge, Sample, Station, Task, Transition,
-};
-use crate::engine::{Revision, Sweeps};
+use crate::analysis::{Distribution, Fit, Job, Line, Outcome, Peak, Ridge, Sample, Station, Task, Transition};
+use crate::observables::{Observable, Quantity};
+use crate::solvers::{Revision, Sweeps};
 use crate::study::{Case, Field, JobKind, Solved, Study};
 use crate::theory::Coupling;
 

@@ -1,6 +1,7 @@
 //! Numbers and symbols as a physicist writes them.
 
-use crate::analysis::{Coefficients, Measured, Parameter, Quantity};
+use crate::analysis::{Coefficients, Parameter};
+use crate::observables::{Measured, Quantity};
 use crate::study::number_text;
 
 /// `value` to about `digits` significant digits.

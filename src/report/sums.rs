@@ -1,7 +1,8 @@
 //! One value at finite β, for the tables and plots that have room for no more.
 
 use super::fits;
-use crate::analysis::{Measured, Quantity, Sample, Status, Transition, most_beta};
+use crate::analysis::{Sample, Status, Transition, most_beta};
+use crate::observables::{Measured, Quantity};
 use crate::study::Solved;
 use crate::theory::Model;
 

@@ -8,7 +8,8 @@ use super::figure::Figure;
 use super::json::of_value;
 use super::sums::{self, Sum};
 use super::{distribution, fits, quantities};
-use crate::analysis::{BaryonIsospin, Distribution, Line, Measured, Status};
+use crate::analysis::{BaryonIsospin, Distribution, Line, Status};
+use crate::observables::Measured;
 use crate::study::{Field, Solved, Study, Value};
 use crate::theory::Model;
 

@@ -21,8 +21,8 @@ pub use self::key::TaskKey;
 
 use self::record::Unreadable;
 use crate::analysis::{Completion, Outcome, Task};
-use crate::engine::Revision;
 use crate::error::{Error, Result};
+use crate::solvers::Revision;
 
 #[derive(Clone)]
 pub struct Store {
@@ -33,7 +33,7 @@ pub struct Store {
 
 /// What the folder holds for one task.
 #[derive(Debug)]
-pub enum Entry {
+pub enum Holding {
     Current(Box<Outcome>),
     /// From an earlier engine revision.
     Older(Box<Outcome>),
@@ -57,7 +57,7 @@ pub struct Claim {
     _lock: Option<File>,
 }
 
-impl Entry {
+impl Holding {
     pub fn into_outcome(self) -> Option<Outcome> {
         match self {
             Self::Current(outcome) | Self::Older(outcome) | Self::Unfinished(outcome) => Some(*outcome),
@@ -110,7 +110,7 @@ impl Store {
     }
 
     /// The entry of the latest revision. A failure does not hide an earlier result.
-    pub fn read(&self, task: &Task) -> Entry {
+    pub fn read(&self, task: &Task) -> Holding {
         let revisions = (Revision::FIRST.0..=self.revision.0).rev().map(Revision);
         let mut failure = None;
         let files = revisions.flat_map(|revision| {
@@ -119,29 +119,29 @@ impl Store {
         });
         for entry in files {
             match entry {
-                Entry::Missing => {}
-                failed @ Entry::Failed(_) => failure = failure.or(Some(failed)),
+                Holding::Missing => {}
+                failed @ Holding::Failed(_) => failure = failure.or(Some(failed)),
                 entry => return entry,
             }
         }
-        failure.unwrap_or(Entry::Missing)
+        failure.unwrap_or(Holding::Missing)
     }
 
-    fn read_file(&self, path: PathBuf, task: &Task) -> Entry {
+    fn read_file(&self, path: PathBuf, task: &Task) -> Holding {
         let text = match fs::read_to_string(&path) {
             Ok(text) => text,
             Err(cause) if matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
-                return Entry::Missing;
+                return Holding::Missing;
             }
-            Err(cause) => return Entry::Damaged { path, cause: cause.to_string() },
+            Err(cause) => return Holding::Damaged { path, cause: cause.to_string() },
         };
         match record::decode(&text, task) {
-            Ok(Ok(outcome)) if outcome.completion == Completion::OutOfMemory => Entry::Unfinished(outcome.into()),
-            Ok(Ok(outcome)) if outcome.revision == self.revision => Entry::Current(outcome.into()),
-            Ok(Ok(outcome)) => Entry::Older(outcome.into()),
-            Ok(Err(cause)) => Entry::Failed(cause),
-            Err(Unreadable::Damaged(cause)) => Entry::Damaged { path, cause },
-            Err(Unreadable::Newer(format)) => Entry::Newer { path, format },
+            Ok(Ok(outcome)) if outcome.completion == Completion::OutOfMemory => Holding::Unfinished(outcome.into()),
+            Ok(Ok(outcome)) if outcome.revision == self.revision => Holding::Current(outcome.into()),
+            Ok(Ok(outcome)) => Holding::Older(outcome.into()),
+            Ok(Err(cause)) => Holding::Failed(cause),
+            Err(Unreadable::Damaged(cause)) => Holding::Damaged { path, cause },
+            Err(Unreadable::Newer(format)) => Holding::Newer { path, format },
         }
     }
 

@@ -8,7 +8,7 @@ use super::key::TaskKey;
 use super::v1;
 use crate::PROGRAM_VERSION;
 use crate::analysis::{Outcome, Task};
-use crate::engine::Revision;
+use crate::solvers::Revision;
 
 /// Run files and JSON output have versions of their own.
 const STORE_VERSION: usize = 2;

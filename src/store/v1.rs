@@ -8,11 +8,10 @@ use itertools::{Itertools, iproduct};
 use serde::{Deserialize, Serialize};
 
 use super::files::digest;
-use crate::analysis::{
-    self, BaryonIsospin, Completion, Estimate, Failure, Observable, Quantity, SampleId, TransitionId,
-};
-use crate::engine::{self, Blocking, Scheme, Solver, Truncation, Weights};
+use crate::analysis::{self, BaryonIsospin, Completion, Failure, SampleId, TransitionId};
+use crate::observables::{Estimate, Observable, Quantity};
 use crate::series::Series;
+use crate::solvers::{self, Blocking, Scheme, Solver, Truncation, Weights};
 use crate::study::syntax::Node;
 use crate::study::{Form, Study};
 use crate::theory::{Flavour, Lattice, Model};
@@ -202,9 +201,9 @@ impl Task {
     /// `None` if anything that this format does not know differs from what it implied.
     fn expressing(task: &analysis::Task) -> Option<Self> {
         let Model { lattice, colors, nmax, mass, mu, .. } = task.model.clone();
-        let engine::Method { scheme, truncation, weights, blocking, n_r, .. } = task.solver.method();
+        let solvers::Method { scheme, truncation, weights, blocking, n_r, .. } = task.solver.method();
         let model = Model { nmax, mu: mu.clone(), ..Model::new(lattice.clone(), colors, mass.clone()) };
-        let solver = Solver::blocking(task.bond(), engine::Method { scheme, truncation, weights, blocking, n_r });
+        let solver = Solver::blocking(task.bond(), solvers::Method { scheme, truncation, weights, blocking, n_r });
         let has_new_extras = task.extras.iter().any(|&extra| extra != Observable::Sigma);
         if model != task.model || solver != task.solver || task.sectors != analysis::Sectors::Single || has_new_extras {
             return None;
@@ -246,7 +245,7 @@ impl Outcome {
         let lacked_memory =
             self.warnings.last().is_some_and(|last| last.starts_with("the tolerance") && last.contains("of memory"));
         analysis::Outcome {
-            revision: engine::Revision::FIRST,
+            revision: solvers::Revision::FIRST,
             completion: if lacked_memory { Completion::OutOfMemory } else { Completion::Finished },
             bond: self.bond,
             is_truncated: self.is_truncated,
@@ -350,13 +349,13 @@ impl Coefficients {
 }
 
 impl Spectrum {
-    fn migrated(self) -> engine::Spectrum {
+    fn migrated(self) -> solvers::Spectrum {
         let Self { step, direction, link, orders } = self;
-        let order = |OrderSpectrum { kept, dropped, discarded_weight }| engine::OrderSpectrum {
+        let order = |OrderSpectrum { kept, dropped, discarded_weight }| solvers::OrderSpectrum {
             kept,
             dropped,
             discarded_weight,
         };
-        engine::Spectrum { step, direction, link, orders: orders.into_iter().map(order).collect() }
+        solvers::Spectrum { step, direction, link, orders: orders.into_iter().map(order).collect() }
     }
 }

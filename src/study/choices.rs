@@ -1,9 +1,10 @@
 //! The fields of a study whose values are names.
 
 use super::parse::Named;
-use crate::analysis::{Observable, Sectors};
-use crate::engine::{Blocking, Method, Scheme, Truncation, Weights};
+use crate::analysis::Sectors;
 use crate::group::Group;
+use crate::observables::Observable;
+use crate::solvers::{Blocking, Method, Scheme, Truncation, Weights};
 
 /// Names each value as strum spells it.
 macro_rules! named {

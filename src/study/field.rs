@@ -34,8 +34,8 @@ pub struct FieldInfo {
     pub as_range: Option<Field>,
     /// The later fields that setting this one resets.
     pub resets: &'static [Field],
-    /// How the explorer's keys step it. A field with a dial has a row in the side bar.
-    pub dial: Option<Dial>,
+    /// How the explorer's keys step it. A field that has one has a row in the side bar.
+    pub stepping: Option<Stepping>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,7 +55,7 @@ pub enum Role {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Dial {
+pub enum Stepping {
     /// By one.
     Count,
     /// Four whole steps to a doubling.

@@ -4,11 +4,12 @@
 use itertools::Itertools;
 
 use super::choices::{JobKind, NamedMethod, Overlay, Plot};
-use super::field::{Access, Dial, FieldInfo, Role, Slot};
+use super::field::{Access, FieldInfo, Role, Slot, Stepping};
 use super::value::{Typed, Value};
-use crate::analysis::{Observable, Sectors};
-use crate::engine::{Blocking, Method, Scheme, Truncation, Weights};
+use crate::analysis::Sectors;
 use crate::group::Group;
+use crate::observables::Observable;
+use crate::solvers::{Blocking, Method, Scheme, Truncation, Weights};
 use crate::theory::Lattice;
 
 /// A row of [`FIELDS`]. Fields are set in this order, wherever they are written.
@@ -90,7 +91,7 @@ const fn row(field: Field, name: &'static str, role: Role, slot: &'static dyn Ac
         in_effect: None,
         as_range: None,
         resets: &[],
-        dial: None,
+        stepping: None,
     }
 }
 
@@ -146,7 +147,7 @@ pub static FIELDS: &[FieldInfo] = &[
     FieldInfo {
         placeholder: "GROUP",
         help: "su for SU(Nc), or u for U(Nc), which has no baryons",
-        dial: Some(Dial::Ring),
+        stepping: Some(Stepping::Ring),
         ..row(Field::Group, "group", Role::Parameter, slot!(model.group: Group))
     },
     FieldInfo {
@@ -154,14 +155,14 @@ pub static FIELDS: &[FieldInfo] = &[
         placeholder: "NC",
         help: "Colours Nc; the plaquette weight is exp(β Re tr U / Nc)",
         is_main: true,
-        dial: Some(Dial::Count),
+        stepping: Some(Stepping::Count),
         ..row(Field::Colors, "colors", Role::Parameter, slot!(model.colors: usize))
     },
     FieldInfo {
         placeholder: "N",
         help: "Highest order kept in ln Z / V = Σ f_n βⁿ",
         is_main: true,
-        dial: Some(Dial::Count),
+        stepping: Some(Stepping::Count),
         ..row(Field::Nmax, "nmax", Role::Parameter, slot!(model.nmax: usize))
     },
     FieldInfo {
@@ -169,7 +170,7 @@ pub static FIELDS: &[FieldInfo] = &[
         placeholder: "D",
         help: "Bond dimension: states kept on a link; time grows like D⁷, memory D⁴",
         is_main: true,
-        dial: Some(Dial::Octaves),
+        stepping: Some(Stepping::Octaves),
         ..row(
             Field::Bond,
             "bond",
@@ -191,7 +192,7 @@ pub static FIELDS: &[FieldInfo] = &[
         symbol: Some("γ"),
         placeholder: "GAMMA",
         help: "Anisotropy, a factor on time hops; T = γ²/Lt in the mean-field convention",
-        dial: Some(Dial::Number { smallest: 0.05 }),
+        stepping: Some(Stepping::Number { smallest: 0.05 }),
         ..row(Field::Gamma, "gamma", Role::Parameter, slot!(model.gamma: f64))
     },
     FieldInfo {
@@ -270,25 +271,25 @@ pub static FIELDS: &[FieldInfo] = &[
     FieldInfo {
         placeholder: "SCHEME",
         help: "quotient (f_n from X/Y), matched (Z_n = a_n X_n + b_n Y_n) or plain",
-        dial: Some(Dial::Ring),
+        stepping: Some(Stepping::Ring),
         ..row(Field::Scheme, "scheme", Role::Method, method_slot!(scheme: Scheme))
     },
     FieldInfo {
         placeholder: "KIND",
         help: "Projectors: oblique (SVD of AᵀB), superq (AAᵀ + BBᵀ) or xie (the better)",
-        dial: Some(Dial::Ring),
+        stepping: Some(Stepping::Ring),
         ..row(Field::Truncation, "truncation", Role::Method, method_slot!(truncation: Truncation))
     },
     FieldInfo {
         placeholder: "KIND",
         help: "balanced (orders side by side) or paper (Σ βⁿ T_n at β = 1)",
-        dial: Some(Dial::Ring),
+        stepping: Some(Stepping::Ring),
         ..row(Field::Weights, "weights", Role::Method, method_slot!(weights: Weights))
     },
     FieldInfo {
         placeholder: "KIND",
         help: "adaptive (turns where that discards 10× less) or alternating",
-        dial: Some(Dial::Ring),
+        stepping: Some(Stepping::Ring),
         ..row(Field::Blocking, "blocking", Role::Method, method_slot!(blocking: Blocking))
     },
     FieldInfo {
@@ -296,13 +297,13 @@ pub static FIELDS: &[FieldInfo] = &[
         placeholder: "N",
         help: "Highest order of an ordinary plaquette: ⌊nmax/2⌋ ≤ n_R < nmax",
         in_effect: Some(|study| study.solver.method().restriction(study.model.nmax).into_value()),
-        dial: Some(Dial::Count),
+        stepping: Some(Stepping::Count),
         ..row(Field::NR, "n_r", Role::Method, method_slot!(n_r: Option<usize>))
     },
     FieldInfo {
         placeholder: "KIND",
         help: "pooled (each quark number from its best run) or single (one run at one μ)",
-        dial: Some(Dial::Ring),
+        stepping: Some(Stepping::Ring),
         ..row(Field::Sectors, "sectors", Role::Method, slot!(sectors: Sectors))
     },
     FieldInfo {

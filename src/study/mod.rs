@@ -18,7 +18,7 @@ mod value;
 
 pub use choices::{JobKind, Overlay, Plot};
 pub use describe::{heading, joined};
-pub use field::{Dial, Role, Setting};
+pub use field::{Role, Setting, Stepping};
 pub use fields::Field;
 pub use file::{Form, spare_newer_run_file};
 pub use parse::{as_one_number, number, number_text, refusal, unknown, whole};
@@ -29,9 +29,10 @@ pub use sweep::{Case, SweptField};
 pub use text::{read_text, read_text_up_to};
 pub use value::Value;
 
-use crate::analysis::{BaryonIsospin, Job, Line, Observable, Outcome, Sectors, Span, Task};
-use crate::engine::{Method, Solver};
+use crate::analysis::{BaryonIsospin, Job, Line, Outcome, Sectors, Span, Task};
 use crate::error::{Refusal, Result};
+use crate::observables::Observable;
+use crate::solvers::{Method, Solver};
 use crate::theory::{Lattice, Model};
 
 /// A preset, a saved scene, a batch run, or the flags of one command.

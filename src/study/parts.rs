@@ -3,7 +3,7 @@
 use itertools::{Itertools, chain};
 
 use super::{Case, Setting, Solved, Study, heading, joined};
-use crate::analysis::Observable;
+use crate::observables::Observable;
 
 /// One of the parts of a study.
 #[derive(Clone, Debug, PartialEq)]

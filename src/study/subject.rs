@@ -2,7 +2,8 @@
 
 use itertools::iproduct;
 
-use crate::analysis::{Parameter, Quantity};
+use crate::analysis::Parameter;
+use crate::observables::Quantity;
 use crate::series::MAX_ORDER;
 use crate::theory::Model;
 
@@ -138,7 +139,7 @@ fn from_axis_label(label: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::Observable;
+    use crate::observables::Observable;
     use crate::theory::Flavour;
 
     #[test]

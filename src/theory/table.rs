@@ -28,10 +28,10 @@ const NEGLIGIBLE_FACTOR: f64 = 1e-14;
 pub struct SiteTable {
     /// The legs, with no blocks.
     frame: Tensor,
-    entries: BTreeMap<BlockKey, Vec<Entry>>,
+    entries: BTreeMap<BlockKey, Vec<TableElement>>,
 }
 
-struct Entry {
+struct TableElement {
     /// Within its block.
     offset: usize,
     /// The power of 2m of each flavour.
@@ -68,7 +68,7 @@ impl SiteTable {
             let all = corners.iter().zip(picked).map(|(&corner, excitation)| Occupied { corner, excitation });
             Ok(site.entries(&all.filter(|corner| corner.excitation.irrep != IrrepId::TRIVIAL).collect_vec()))
         });
-        let mut entries: BTreeMap<BlockKey, Vec<Entry>> = BTreeMap::new();
+        let mut entries: BTreeMap<BlockKey, Vec<TableElement>> = BTreeMap::new();
         for (key, entry) in parts.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
             entries.entry(key).or_default().push(entry);
         }
@@ -123,7 +123,7 @@ impl SiteTable {
     }
 }
 
-impl Entry {
+impl TableElement {
     /// From the masses and γ.
     fn ln_factor(&self, model: &Model) -> f64 {
         let present = model.mass.iter().zip(self.monomers).filter(|&(_, count)| count > 0);
@@ -152,7 +152,7 @@ struct Site<'a> {
 
 impl Site<'_> {
     /// The entries for one choice of the occupied corners.
-    fn entries(&self, occupied: &[Occupied]) -> Vec<(BlockKey, Entry)> {
+    fn entries(&self, occupied: &[Occupied]) -> Vec<(BlockKey, TableElement)> {
         let theory = self.plaquettes.theory;
         let ports = &self.frame.ports;
         let (attachments, dressed): (Vec<Attachment>, Vec<&DressedStates>) =
@@ -175,7 +175,8 @@ impl Site<'_> {
                 offset = offset * self.frame.legs[port].dim(address.sector) + address.position;
             }
             for (site, factor) in factors.iter().enumerate().filter(|(_, factor)| factor.abs() > NEGLIGIBLE_FACTOR) {
-                let entry = Entry { offset, monomers: integral.monomers, time_hops, value: integral.value * factor };
+                let entry =
+                    TableElement { offset, monomers: integral.monomers, time_hops, value: integral.value * factor };
                 entries.push((BlockKey { sectors, site: site as u8 }, entry));
             }
         }

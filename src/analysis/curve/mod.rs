@@ -3,18 +3,20 @@
 //! With single sectors, each point comes from one run that covers it by reweighting. With pooled ones,
 //! all points come from the canonical table of all runs, and a run is added wherever that may lack a sector.
 
+mod discarded;
 mod pooled;
 mod single;
 
-use super::doubt::Discarded;
-use super::line::Line;
-use super::pool::Pool;
-use super::run::Run;
-use super::stock::Stock;
-use super::task::Sectors;
-use crate::engine::{Evaluation, Solver};
+pub use self::discarded::{Discarded, rounding};
+use crate::analysis::line::Line;
+use crate::analysis::runs::cache::RunCache;
+use crate::analysis::runs::pool::Pool;
+use crate::analysis::runs::run::Run;
+use crate::analysis::task::Sectors;
 use crate::error::Result;
+use crate::observables::Evaluation;
 use crate::progress::Control;
+use crate::solvers::Solver;
 use crate::theory::{Coupling, Model};
 
 pub struct Curve<'a> {
@@ -27,7 +29,7 @@ pub struct Curve<'a> {
     /// `None` if the sectors are single, or if some run has no quark numbers.
     pool: Option<Pool>,
     /// It gets the runs of the table in the end, even if the task is cancelled.
-    pub stock: Option<&'a Stock>,
+    pub cache: Option<&'a RunCache>,
     control: &'a Control,
 }
 
@@ -47,7 +49,7 @@ impl<'a> Curve<'a> {
             runs: Vec::new(),
             seeds: Vec::new(),
             pool,
-            stock: None,
+            cache: None,
             control,
         }
     }

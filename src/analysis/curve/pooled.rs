@@ -2,20 +2,19 @@
 
 use itertools::Itertools;
 
-use super::{Curve, Reading};
-use crate::analysis::canonical::CanonicalTable;
-use crate::analysis::doubt::Discarded;
-use crate::analysis::pool::{self, Pool};
-use crate::analysis::run::Run;
-use crate::analysis::search::Tangent;
+use super::{Curve, Discarded, Reading};
+use crate::analysis::line::Tangent;
+use crate::analysis::results::canonical::CanonicalTable;
+use crate::analysis::runs::pool::{self, Pool};
+use crate::analysis::runs::run::Run;
 use crate::analysis::task::coarse_to_fine;
 use crate::analysis::tuning::{
     DOUBT_OF_DERIVATIVE, MOST_LN_AMPLIFICATION, NEAR_THE_STEP, ON_THE_STEP, POINTS_WORTH_A_GUESS,
     PRICE_OF_QUARK_NUMBERS,
 };
-use crate::engine::Solver;
 use crate::error::{Error, Result, unless_numerical};
 use crate::series::Series;
+use crate::solvers::Solver;
 use crate::theory::Coupling;
 
 impl Curve<'_> {
@@ -49,11 +48,11 @@ impl Curve<'_> {
     }
 
     /// Starts from the runs that earlier tasks have left.
-    pub fn draw_on_stock(&mut self) -> Result<()> {
-        let Some(stock) = self.stock.filter(|_| self.is_pooled()) else { return Ok(()) };
+    pub fn draw_on_cache(&mut self) -> Result<()> {
+        let Some(cache) = self.cache.filter(|_| self.is_pooled()) else { return Ok(()) };
         let seeds = pool::seeds(&self.model);
         let is_seed = |run: &Run| seeds.iter().any(|mu| mu == run.mu());
-        (self.seeds, self.runs) = stock.take(&self.model, self.solver).into_iter().partition(is_seed);
+        (self.seeds, self.runs) = cache.take(&self.model, self.solver).into_iter().partition(is_seed);
         if self.runs.iter().any(Run::is_truncated) {
             self.add_seeds()?;
         }
@@ -237,8 +236,8 @@ impl Curve<'_> {
 
 impl Drop for Curve<'_> {
     fn drop(&mut self) {
-        if let Some(stock) = self.stock.filter(|_| self.is_pooled()) {
-            stock.put(&self.model, self.solver, self.seeds.drain(..).chain(self.runs.drain(..)).collect());
+        if let Some(cache) = self.cache.filter(|_| self.is_pooled()) {
+            cache.put(&self.model, self.solver, self.seeds.drain(..).chain(self.runs.drain(..)).collect());
         }
     }
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Curve, Reading};
-use crate::analysis::run::Run;
+use crate::analysis::runs::run::Run;
 use crate::analysis::tuning::LOOK_AHEAD;
 use crate::error::Result;
 use crate::theory::Coupling;
@@ -35,14 +35,14 @@ impl Curve<'_> {
     }
 
     /// The largest disagreement in the density of order 0 where the ranges of two single runs meet.
-    pub fn largest_seam(&self) -> f64 {
+    pub fn largest_mismatch(&self) -> f64 {
         let runs = self.runs.iter().filter(|_| !self.is_pooled());
         let sorted = runs.sorted_by(|x, y| self.position(x).total_cmp(&self.position(y)));
-        let seams = sorted.tuple_windows().filter_map(|(left, right)| {
+        let mismatches = sorted.tuple_windows().filter_map(|(left, right)| {
             let middle = self.line.mu((self.position(left) + self.position(right)) / 2.0);
             let density = |run: &Run| Some(self.density(&run.covers(&middle, 1.0).then(|| run.at(&middle))?.ok()?));
             Some((density(left)? - density(right)?).abs())
         });
-        seams.fold(0.0, f64::max)
+        mismatches.fold(0.0, f64::max)
     }
 }

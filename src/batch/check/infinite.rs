@@ -2,8 +2,9 @@
 //! test of the other.
 
 use super::{Deviation, Limit, Ruling, Verdict, distance};
-use crate::analysis::{Job, Observable, Outcome, Quantity, Task, reference};
+use crate::analysis::{Job, Outcome, Task, reference};
 use crate::error::{Error, Result};
+use crate::observables::{Observable, Quantity};
 use crate::progress::Control;
 use crate::series::Series;
 use crate::theory::{Lattice, Model};

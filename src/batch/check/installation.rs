@@ -4,11 +4,12 @@ use strum::VariantArray;
 
 use super::{Deviation, Limit, Verdict, distance};
 use crate::analysis::reference::{InfiniteCoupling, Polynomial};
-use crate::analysis::{Job, Observable, Quantity, Sample, Task};
-use crate::engine::{Method, Scheme, Solver};
+use crate::analysis::{Job, Sample, Task};
 use crate::error::Result;
 use crate::group::Group;
+use crate::observables::{Observable, Quantity};
 use crate::progress::Control;
+use crate::solvers::{Method, Scheme, Solver};
 use crate::theory::{Lattice, Model};
 
 const ADVICE: &str = "do not trust this installation; rebuild it with `cargo install --locked` and report the fault";

@@ -8,10 +8,10 @@ use itertools::Itertools;
 use super::trial::Trial;
 use super::{Ruling, Verdict};
 use crate::analysis::Task;
-use crate::engine::{Cost, duration_text};
 use crate::error::{Error, Result};
 use crate::memory::Bytes;
 use crate::progress::Control;
+use crate::solvers::{Cost, duration_text};
 use crate::study::Study;
 
 /// Core-seconds that one trial run may take.

@@ -3,8 +3,9 @@
 use itertools::Itertools;
 
 use super::{Deviation, Limit, Ruling, Verdict, distance, infinite};
-use crate::analysis::{Job, Line, Observable, Outcome, Quantity, Span, Status, Task, Transition, reference};
+use crate::analysis::{Job, Line, Outcome, Span, Status, Task, Transition, reference};
 use crate::error::{Error, Result};
+use crate::observables::{Observable, Quantity};
 use crate::progress::Control;
 use crate::series::Series;
 use crate::theory::limits::FIRST_CLOSED_SURFACE;

@@ -11,10 +11,10 @@ pub use self::history::logs;
 use self::history::{Allowance, Shortage};
 use super::runner::{Older, Share};
 use crate::analysis::Task;
-use crate::engine::{Cost, duration_text};
 use crate::error::{Error, Result};
 use crate::memory::Bytes;
-use crate::store::{Entry, Store};
+use crate::solvers::{Cost, duration_text};
+use crate::store::{Holding, Store};
 use crate::study::{Case, refusal};
 
 /// The estimate is mostly good to a factor of two, and a cluster's cores may be slower than ours.
@@ -163,14 +163,14 @@ pub fn is_own(head: &str) -> bool {
 fn remaining_cost(task: &Task, store: &Store, older: Older) -> Option<Cost> {
     let whole = || [task.cost(), task.cost_beyond(task.bond())].into_iter().sum::<Cost>();
     match store.read(task) {
-        Entry::Current(_) => None,
-        Entry::Older(_) if older == Older::Keep => None,
+        Holding::Current(_) => None,
+        Holding::Older(_) if older == Older::Keep => None,
         // Asking for the same memory again would stop it at the same place.
-        Entry::Unfinished(outcome) => {
+        Holding::Unfinished(outcome) => {
             let named = outcome.warnings.last().and_then(|cause| history::memory_named_in(cause));
             Some(at_least(task.cost_beyond(outcome.bond), named))
         }
-        Entry::Failed(cause) => Some(at_least(whole(), history::memory_named_in(&cause))),
+        Holding::Failed(cause) => Some(at_least(whole(), history::memory_named_in(&cause))),
         _ => Some(whole()),
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::{Item, Stored};
-use crate::store::{Entry, Store, TaskKey};
+use crate::store::{Holding, Store, TaskKey};
 
 pub struct Folder {
     store: Store,
@@ -51,13 +51,13 @@ impl Folder {
                 continue;
             }
             let entry = self.store.read(task);
-            if matches!(entry, Entry::Current(_) | Entry::Older(_)) {
+            if matches!(entry, Holding::Current(_) | Holding::Older(_)) {
                 self.settled.insert(key.clone());
             } else {
                 self.is_incomplete |= self.has_in_its_plan(key);
             }
             let stored = match entry {
-                Entry::Failed(cause) => Some(Err(cause)),
+                Holding::Failed(cause) => Some(Err(cause)),
                 other => other.into_outcome().map(Arc::new).map(Ok),
             };
             if let Some(stored) = stored.filter(|stored| results.get(key) != Some(stored)) {

@@ -15,12 +15,12 @@ pub use self::report::Report;
 use self::folder::Folder;
 use super::worker::{Assignment, News};
 use crate::analysis::{Job, Outcome, Task};
-use crate::engine::Cost;
 use crate::error::{Error, Result};
 use crate::memory::Bytes;
 use crate::progress::Control;
 use crate::report::plots;
-use crate::store::{Entry, Store, TaskKey};
+use crate::solvers::Cost;
+use crate::store::{Holding, Store, TaskKey};
 use crate::study::Study;
 
 /// A sweep that is expected to take longer, in seconds, shows its cost and waits to be started.
@@ -173,7 +173,7 @@ impl Survey {
         for Item { task, key, .. } in &self.items {
             if let Some(keep) =
                 self.keep.as_ref().filter(|keep| !self.results.contains_key(key) && keep.has_current(task))
-                && let Entry::Current(outcome) = keep.read(task)
+                && let Holding::Current(outcome) = keep.read(task)
             {
                 self.results.insert(key.clone(), Ok(outcome.into()));
             }

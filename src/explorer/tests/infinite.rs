@@ -1,8 +1,9 @@
 //! The infinite lattice.
 
 use super::{Rig, open, open_preset};
-use crate::analysis::{Outcome, Quantity};
+use crate::analysis::Outcome;
 use crate::explorer::worker::{Lane, News};
+use crate::observables::Quantity;
 use crate::progress::Control;
 use crate::store::Store;
 

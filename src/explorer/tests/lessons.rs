@@ -2,9 +2,9 @@
 
 use super::course::course;
 use super::*;
-use crate::analysis::Quantity;
 use crate::analysis::reference::{Polynomial, monte_carlo_at_finite_beta};
 use crate::explorer::lessons;
+use crate::observables::Quantity;
 use crate::report::figure::Point;
 use crate::sampling::{Kind, census};
 use crate::testing::assert_close;

@@ -6,9 +6,9 @@ use crossterm::event::{KeyModifiers, MouseEvent};
 use proptest::prelude::*;
 
 use super::*;
-use crate::analysis::Quantity;
 use crate::explorer::keys::{Action, BINDINGS};
 use crate::explorer::selection::Chosen;
+use crate::observables::Quantity;
 use crate::testing::seeded;
 use crate::theory::Model;
 

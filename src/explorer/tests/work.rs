@@ -1,8 +1,9 @@
 //! Which work is started and stopped, and what is shown meanwhile.
 
 use super::*;
-use crate::analysis::{Job, Quantity};
+use crate::analysis::Job;
 use crate::explorer::worker::contained;
+use crate::observables::Quantity;
 use crate::theory::Flavour;
 
 fn runs(done: &[Started]) -> u64 {

@@ -8,12 +8,12 @@ use ratatui::text::{Line, Span};
 
 use super::look::{FAINT, KEY, SELECTED, width as width_of};
 use super::sheet::{Emphasis, Sheet, bottom_edge, top_edge};
-use crate::engine::duration_text;
 use crate::explorer::app::App;
 use crate::explorer::controls::{Group, Knob};
 use crate::explorer::keys::{Action, key_of};
 use crate::explorer::layout::Target;
 use crate::explorer::stepping::Nudge;
+use crate::solvers::duration_text;
 use crate::study::{Field, JobKind, Study};
 
 const LEAST_HELP_HEIGHT: u16 = 6;

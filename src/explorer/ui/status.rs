@@ -8,10 +8,10 @@ use ratatui::text::Line;
 use super::dials;
 use super::look::{ACCENT, BAD, CAUTION, FAINT, GOOD, Look, width};
 use super::sheet::Sheet;
-use crate::engine::duration_text;
 use crate::explorer::activity::Progress;
 use crate::explorer::app::{App, Mode, Purpose, Topic};
 use crate::explorer::survey::Waiting;
+use crate::solvers::duration_text;
 use crate::study::View;
 
 /// From this width on, the memory in use is shown and the progress bar is longer.

@@ -14,8 +14,8 @@ pub use self::pulls::Comparison;
 use self::pulls::{Pair, interpolated};
 use self::sheet::{Record, Sheet};
 use super::figure::{Curve, Figure, Panel, Point, Style};
-use crate::analysis::Measured;
 use crate::error::{Error, Refusal, Result};
+use crate::observables::Measured;
 use crate::study::{Subject, number_text, read_text_up_to};
 
 const MAX_BYTES: u64 = 1 << 20;

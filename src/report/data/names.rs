@@ -1,6 +1,7 @@
 //! What the usual names of columns stand for.
 
-use crate::analysis::{Observable, Parameter};
+use crate::analysis::Parameter;
+use crate::observables::Observable;
 use crate::study::Subject;
 
 /// What a column of values can be.

@@ -2,7 +2,7 @@
 
 use itertools::{Itertools, chain};
 
-use crate::analysis::Measured;
+use crate::observables::Measured;
 use crate::report::figure::{Curve, Point};
 use crate::report::notation::{measured, significant};
 use crate::report::table::aligned;

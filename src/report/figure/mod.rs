@@ -7,7 +7,8 @@ use std::fmt;
 use itertools::Itertools;
 
 pub use self::window::{Place, Spot, Window};
-use crate::analysis::{Measured, Outcome};
+use crate::analysis::Outcome;
+use crate::observables::Measured;
 use crate::study::Subject;
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::{Source, overlays};
-use crate::analysis::{Line, Observable, Phases, Quantity, Sample, Status};
+use crate::analysis::{Line, Phases, Sample, Status};
+use crate::observables::{Observable, Quantity};
 use crate::report::figure::{Curve, Panel, Point, StepPosition, Style};
 use crate::report::fit_of;
 use crate::report::notation::term_symbol;

@@ -3,7 +3,8 @@
 use itertools::{Itertools, chain, iproduct};
 
 use super::Source;
-use crate::analysis::{Measured, Observable, Quantity, Span};
+use crate::analysis::Span;
+use crate::observables::{Measured, Observable, Quantity};
 use crate::report::diagram::{Diagram, Found, LinePoint, Upright};
 use crate::report::figure::{Curve, Heat, Panel, Point, Style, extent};
 use crate::report::notation::term_symbol;

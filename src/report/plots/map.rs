@@ -3,7 +3,8 @@
 use itertools::iproduct;
 
 use super::Source;
-use crate::analysis::{Job, Measured, Observable, Quantity};
+use crate::analysis::Job;
+use crate::observables::{Measured, Observable, Quantity};
 use crate::report::figure::{Heat, Panel};
 use crate::report::notation::term_symbol;
 use crate::study::{Solved, Subject, joined};

@@ -19,8 +19,9 @@ pub use spectra::{step_panel, sweeps_panel};
 pub use sums::Sums;
 
 use super::figure::{Bonds, Figure, Panel, extent};
-use crate::analysis::{Job, Line, Observable, Outcome, Parameter, Quantity, Task, coarse_to_fine};
+use crate::analysis::{Job, Line, Outcome, Parameter, Task, coarse_to_fine};
 use crate::error::Result;
+use crate::observables::{Observable, Quantity};
 use crate::study::{Case, Field, JobKind, Overlay, Plot, Solved, Study, heading, joined};
 use crate::theory::{Flavour, Model};
 

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::Source;
 use crate::analysis::reference::{self, ClosedForm, Polynomial, Simulated};
-use crate::analysis::{Job, Line, Observable, Phases, Quantity, Span, Task};
-use crate::engine::Evaluation;
+use crate::analysis::{Job, Line, Phases, Span, Task};
+use crate::observables::{Evaluation, Observable, Quantity};
 use crate::report::figure::{Curve, Point, Style};
 use crate::study::{Overlay, Solved, Study};
 use crate::theory::{Flavour, Lattice, Model};

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::Source;
-use crate::analysis::{Distribution, Line, Observable};
+use crate::analysis::{Distribution, Line};
+use crate::observables::Observable;
 use crate::report::figure::{Curve, Panel, Point, Style};
 use crate::report::notation::significant;
 use crate::study::{Solved, Subject, joined};

@@ -1,9 +1,9 @@
 //! The singular values of blocking steps and of corners, and the convergence of the sweeps.
 
 use super::Source;
-use crate::engine::{OrderSpectrum, Spectrum, Sweeps};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
 use crate::report::stage_name;
+use crate::solvers::{OrderSpectrum, Spectrum, Sweeps};
 use crate::study::{Solved, Subject};
 
 fn empty() -> Panel {

@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use super::Source;
 use super::overlays::{self, Formula};
-use crate::analysis::{Measured, Parameter, Quantity, Status};
+use crate::analysis::{Parameter, Status};
+use crate::observables::{Measured, Quantity};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
 use crate::report::notation::{parameter_symbol, symbol, term_symbol};
 use crate::report::sums::{self, Sum};

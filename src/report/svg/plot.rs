@@ -43,13 +43,13 @@ pub struct Tick {
 }
 
 /// An entry of a legend.
-pub struct Entry<'a> {
+pub struct LegendItem<'a> {
     /// From the start of its row.
     offset: f64,
     curve: &'a Curve,
 }
 
-impl Entry<'_> {
+impl LegendItem<'_> {
     /// From the start of its row.
     pub fn end(&self) -> f64 {
         self.offset + 25.0 + 11.0 * text::width(&self.curve.label)
@@ -65,8 +65,8 @@ pub fn widest(ticks: &[Tick]) -> f64 {
     ticks.iter().map(|tick| 11.0 * text::width(&tick.label)).fold(DIGIT, f64::max)
 }
 
-pub fn legend_rows<'a>(curves: impl IntoIterator<Item = &'a Curve>, room: f64) -> Vec<Vec<Entry<'a>>> {
-    let mut rows: Vec<Vec<Entry>> = Vec::new();
+pub fn legend_rows<'a>(curves: impl IntoIterator<Item = &'a Curve>, room: f64) -> Vec<Vec<LegendItem<'a>>> {
+    let mut rows: Vec<Vec<LegendItem>> = Vec::new();
     let mut used = f64::INFINITY;
     for curve in curves {
         let width = 38.0 + 11.0 * text::width(&curve.label);
@@ -74,15 +74,15 @@ pub fn legend_rows<'a>(curves: impl IntoIterator<Item = &'a Curve>, room: f64) -
             rows.push(Vec::new());
             used = 0.0;
         }
-        rows.last_mut().into_iter().for_each(|row| row.push(Entry { offset: used, curve }));
+        rows.last_mut().into_iter().for_each(|row| row.push(LegendItem { offset: used, curve }));
         used += width;
     }
     rows
 }
 
-pub fn draw_legend(pen: &Pen, rows: &[Vec<Entry>], [left, top]: Pixel) {
+pub fn draw_legend(pen: &Pen, rows: &[Vec<LegendItem>], [left, top]: Pixel) {
     for (row, entries) in rows.iter().enumerate() {
-        for Entry { offset, curve } in entries {
+        for LegendItem { offset, curve } in entries {
             let [x, y] = [left + offset, top + LINE * row as f64];
             pen.stroke(curve, &[[x, y], [x + 21.0, y]]);
             if curve.is_data() {

@@ -9,7 +9,8 @@ use super::notation::{
     coefficient, measured, parameter_symbol, polynomial, significant, subscript, symbol, term_symbol,
 };
 use super::{accuracy, distribution, fit_at, fits, flavour_line, mean_field, peaks, quantities, vacuum_lines};
-use crate::analysis::{Distribution, Job, Line, Quantity, Sample, Status, Task, Transition};
+use crate::analysis::{Distribution, Job, Line, Sample, Status, Task, Transition};
+use crate::observables::Quantity;
 use crate::study::{Case, Solved, Study, number_text};
 
 /// Lines with the cells of each column padded to one width.

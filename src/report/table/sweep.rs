@@ -3,7 +3,8 @@
 use itertools::{Itertools, chain};
 
 use super::{aligned, peak_lines, position_cells, position_titles, single, term, terms_of};
-use crate::analysis::{Job, Line, Measured, Observable, Parameter, Quantity, Sample, Transition};
+use crate::analysis::{Job, Line, Parameter, Sample, Transition};
+use crate::observables::{Measured, Observable, Quantity};
 use crate::report::notation::{coefficient, measured, parameter_symbol, polynomial, significant, symbol, term_symbol};
 use crate::report::sums::{self, Sum};
 use crate::report::{diagram, fits, flavour_line, mean_field, quantities, warnings};

@@ -3,9 +3,9 @@
 use itertools::chain;
 
 use super::{Content, PENDING, Stage, axis, table};
-use crate::analysis::Quantity;
 use crate::explorer::picture::{Entry, short};
 use crate::explorer::views::numbers;
+use crate::observables::Quantity;
 use crate::report::figure::{Curve, Point, Scale, Style};
 use crate::report::notation::significant;
 use crate::sampling::{self, Kind, Tally};

@@ -4,9 +4,10 @@ use itertools::{Itertools, chain, iproduct};
 
 use super::{Content, Found, Stage, axis, task};
 use crate::analysis::reference::monte_carlo_at_finite_beta;
-use crate::analysis::{Line, Measured, Observable, Quantity, Sample, Task};
+use crate::analysis::{Line, Sample, Task};
 use crate::error::Result;
 use crate::explorer::picture::{Numbers, Picture};
+use crate::observables::{Measured, Observable, Quantity};
 use crate::report::figure::{Bonds, Curve, Panel, Point, Scale, Style};
 use crate::report::plots::Sums;
 use crate::study::{Case, JobKind, Solved, Study};

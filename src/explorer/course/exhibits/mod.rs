@@ -7,12 +7,13 @@ mod truncation;
 
 use itertools::Itertools;
 
-use crate::analysis::{Job, Observable, Outcome, Quantity, Sample, Task};
+use crate::analysis::{Job, Outcome, Sample, Task};
 use crate::error::Result;
 use crate::explorer::app::App;
 use crate::explorer::picture::{Entry, Numbers, Picture};
 use crate::explorer::trust::Trust;
 use crate::explorer::views;
+use crate::observables::{Observable, Quantity};
 use crate::report::figure::{Axis, Bonds, Figure, Panel, Scale};
 use crate::report::notation::measured;
 use crate::study::{JobKind, Study, Subject, View};

@@ -5,10 +5,11 @@ use std::sync::LazyLock;
 use itertools::{Itertools, chain};
 
 use super::{Content, Found, PENDING, Stage, axis, table, task};
+use crate::analysis::Task;
 use crate::analysis::reference::InfiniteCoupling;
-use crate::analysis::{Measured, Quantity, Task};
 use crate::error::Result;
 use crate::explorer::views::numbers;
+use crate::observables::{Measured, Quantity};
 use crate::report::figure::{Curve, Point, Scale, Style};
 use crate::report::notation::significant;
 use crate::study::{JobKind, Study};

@@ -1,0 +1,49 @@
+//! A task at one D, with its errors.
+
+use super::finite::points;
+use super::results::outcome::{Outcome, Watcher};
+use super::runs::cache::Resources;
+use super::steps::ratios;
+use super::task::{Job, Task};
+use super::{bulk, errors, laws};
+use crate::error::{Result, unless_numerical};
+use crate::theory::Model;
+
+impl Task {
+    /// The outcome at the task's own D.
+    pub(super) fn attempt(&self, resources: Resources, watcher: Watcher) -> Result<Outcome> {
+        if self.model.lattice.is_infinite() {
+            return bulk::perform(self, resources, watcher);
+        }
+        let mut outcome = points::measure(self, resources, watcher)?;
+        if self.wants_errors() {
+            watcher(&outcome);
+            self.add_errors(&mut outcome, resources)?;
+        }
+        let artefacts = outcome.transitions.iter().filter_map(|step| laws::impossible_sharpness(step, &self.model));
+        outcome.warnings.extend(artefacts.collect::<Vec<_>>());
+        if let Job::Transition { ratios_from: Some(small) } = &self.job {
+            let model = Model { lattice: small.clone(), ..self.model.clone() };
+            let donor = Self { model, job: Job::TRANSITION, ..self.clone() }.attempt(resources, &mut |_| ())?;
+            ratios::borrow(&mut outcome, &donor, small);
+        }
+        Ok(outcome)
+    }
+
+    fn add_errors(&self, outcome: &mut Outcome, resources: Resources) -> Result<()> {
+        let bonds = if outcome.is_truncated { self.smaller_bonds() } else { Vec::new() };
+        if outcome.is_truncated && bonds.is_empty() {
+            outcome.warnings.push(format!("errors cannot be estimated at D = {}; use at least 3", self.bond()));
+            return Ok(());
+        }
+        let repeat =
+            |task: Self| unless_numerical(points::repeat(&task, outcome, resources)).map(Option::unwrap_or_default);
+        let coarser = bonds.into_iter().map(|bond| repeat(self.with_bond(bond))).collect::<Result<Vec<_>>>()?;
+        let finer = errors::finer_order_zero(outcome, self).map(repeat).transpose()?;
+        errors::attach(outcome, &coarser);
+        if let Some(finer) = finer {
+            errors::widen_order_zero(outcome, &finer);
+        }
+        Ok(())
+    }
+}

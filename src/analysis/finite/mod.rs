@@ -1,0 +1,4 @@
+//! The jobs of a finite lattice.
+
+pub mod doubt;
+pub mod points;

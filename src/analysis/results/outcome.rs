@@ -1,0 +1,160 @@
+//! What a task produces.
+
+use serde::{Deserialize, Serialize};
+
+use super::canonical::CanonicalTable;
+use super::phases::Phases;
+use super::ridge::Ridge;
+use super::sample::{Sample, SampleId};
+use super::transition::Transition;
+use crate::analysis::line::Line;
+use crate::analysis::task::Task;
+use crate::analysis::tuning::LARGEST_LAST_TERM;
+use crate::observables::{Estimate, Measured, Observable, Quantity};
+use crate::series::Series;
+use crate::solvers::{Revision, Spectrum, Sweeps};
+use crate::theory::Model;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    /// The engine that computed it. A stored result keeps this outside its record.
+    #[serde(skip)]
+    pub revision: Revision,
+    pub completion: Completion,
+    /// The D of these results, which a tolerance may have raised.
+    pub bond: usize,
+    /// Whether any state was dropped. If not, the results are exact.
+    pub is_truncated: bool,
+    /// In rising μ. A map has one such row after another.
+    pub samples: Vec<Sample>,
+    pub failures: Vec<Failure>,
+    pub transitions: Vec<Transition>,
+    /// Of a row of a diagram, if it crosses one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ridge: Option<Ridge>,
+    /// Where the sectors were pooled, except in a map.
+    #[serde(default)]
+    pub table: Option<CanonicalTable>,
+    /// What takes its place on the infinite lattice.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub phases: Option<Phases>,
+    /// For each stage of the infinite lattice.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sweeps: Vec<Sweeps>,
+    /// Whether its sweeps began from those of another task. It must then not be stored.
+    #[serde(skip)]
+    pub is_warm: bool,
+    /// Of the run at `spectra_mu`: the point itself, or the middle of a scan or of the first step.
+    pub spectra: Vec<Spectrum>,
+    pub spectra_mu: Vec<f64>,
+    /// What the reader must know before trusting the numbers.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Completion {
+    /// The task would end here on any machine.
+    #[default]
+    Finished,
+    /// The tolerance is not met, and more memory would let D rise. The last warning says so.
+    OutOfMemory,
+}
+
+/// Is shown each partial outcome, as points and fits arrive.
+pub type Watcher<'a> = &'a mut (dyn FnMut(&Outcome) + Send);
+
+/// A point where the run failed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Failure {
+    pub mu: Vec<f64>,
+    pub cause: String,
+}
+
+/// The phases or quark numbers of an outcome at one β, each summed before they compete.
+pub struct SummedTable<'a>(Summed<'a>);
+
+enum Summed<'a> {
+    Table(CanonicalTable),
+    Phases { phases: &'a Phases, beta: f64 },
+}
+
+impl SummedTable<'_> {
+    /// `near` is a sample at or near `mu`, which lends a table its doubt.
+    pub fn value(&self, model: &Model, quantity: Quantity, mu: &[f64], near: &Sample) -> Option<Measured> {
+        match &self.0 {
+            Summed::Table(table) => Some(near.resummed(quantity, quantity.evaluate(model, &table.at(model, mu)?)?[0])),
+            Summed::Phases { .. } if quantity == Quantity::MESON_MASS => None,
+            Summed::Phases { phases, beta } => {
+                let Measured { value, error, doubt } = phases.at(model, mu, *beta)?.get(&quantity)?.at(*beta);
+                Some(Measured { value, error: None, doubt: error.or(doubt) })
+            }
+        }
+    }
+}
+
+impl Outcome {
+    /// The half-height point of the first step that has one.
+    pub fn first_half_height(&self) -> Option<f64> {
+        self.transitions.iter().find_map(|transition| transition.half_height)
+    }
+
+    pub fn summed_table(&self, beta: f64) -> Option<SummedTable<'_>> {
+        let phases = || Some(Summed::Phases { phases: self.phases.as_ref()?, beta });
+        self.table.as_ref().map(|table| Summed::Table(table.summed(beta))).or_else(phases).map(SummedTable)
+    }
+
+    /// Whether [`Outcome::read_table`] has anything to read.
+    pub fn has_table(&self) -> bool {
+        self.table.is_some() || self.phases.is_some()
+    }
+
+    /// Whether it shows sweeps that are under way, and has no values yet.
+    pub fn is_sweeping(&self) -> bool {
+        !self.sweeps.is_empty() && self.phases.is_none()
+    }
+
+    /// What the table of `task` gives at `x`, with the uncertainty of the nearest sample as its doubt.
+    ///
+    /// No run is made, so far from the samples the table may lack a sector that matters.
+    pub fn read_table(&self, task: &Task, x: f64) -> Option<Sample> {
+        let mu = Line::through(&task.model).mu(x);
+        if let Some(phases) = &self.phases {
+            return phases.sample(task, SampleId(self.samples.len()), &mu).map(|sample| Sample { x, ..sample });
+        }
+        let found = self.table.as_ref()?.at(&task.model, &mu)?;
+        let nearest = self.nearest_sample(x)?;
+        let values = nearest.values.iter().filter_map(|(&quantity, near)| {
+            let series = quantity.evaluate(&task.model, &found)?;
+            Some((quantity, Estimate { series, error: None, doubt: near.error.or(near.doubt) }))
+        });
+        Some(Sample { id: SampleId(self.samples.len()), x, values: values.collect(), mu, fitted_by: Vec::new() })
+    }
+
+    pub fn nearest_sample(&self, x: f64) -> Option<&Sample> {
+        self.samples.iter().min_by(|first, second| (first.x - x).abs().total_cmp(&(second.x - x).abs()))
+    }
+
+    /// The β up to which the last term of the series of `quantity` stays small beside order 0 at
+    /// every sample. `None` if the series has a single term.
+    pub fn series_holds_below(&self, quantity: Quantity, colors: usize) -> Option<f64> {
+        let series: Vec<Series> = self.samples.iter().filter_map(|sample| sample.series(quantity)).collect();
+        let order = Some(series.first()?.order()).filter(|&order| order > 0)?;
+        let largest = |n: usize| series.iter().map(|terms| terms[n].abs()).fold(1e-12, f64::max);
+        // The plaquette starts from next to nothing, so its bound sets the scale.
+        let scale = if quantity.observable == Observable::Plaquette { 1.0 } else { largest(0).max(1e-6) };
+        // One term may happen to vanish, so the fastest growth of any stands in for that of the last.
+        let growth = (1..=order).map(|n| (largest(n) / scale).powf((n as f64).recip())).fold(0.0, f64::max);
+        let by_next_term = most_beta(order, colors);
+        let limit = (LARGEST_LAST_TERM.powf((order as f64).recip()) / growth).min(by_next_term);
+        // No term shows that a jump has moved past a point.
+        let passed = |sample: &Sample| self.phases.as_ref()?.phase_changes_at(&sample.mu, limit);
+        Some(self.samples.iter().filter_map(passed).fold(limit, f64::min))
+    }
+}
+
+/// No way to sum a series of this order holds beyond this β. The gauge action is a series in β / 2Nc, which sets the
+/// size of the next term.
+pub fn most_beta(order: usize, colors: usize) -> f64 {
+    if order == 0 { 0.0 } else { 2.0 * colors as f64 * LARGEST_LAST_TERM.powf((order as f64 + 1.0).recip()) }
+}

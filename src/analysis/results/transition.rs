@@ -1,0 +1,102 @@
+//! A step of the density, as results hold it.
+
+use serde::{Deserialize, Serialize};
+
+use super::fit::Fit;
+use super::sample::{Sample, TransitionId};
+use crate::analysis::task::Span;
+use crate::observables::{Estimate, Measured};
+use crate::theory::Flavour;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    Fitted,
+    Crossover,
+    Undetermined,
+    /// The infinite lattice goes straight from empty to full. Half filling is μc, with no fit.
+    Jump,
+    /// It may not, and what stands for half filling is only an upper bound on the onset.
+    UpperBound,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Transition {
+    pub id: TransitionId,
+    pub status: Status,
+    /// Why there is no fit, or no fit of Σ.
+    pub reason: Option<String>,
+    /// The density of order 0 below and above.
+    pub plateaus: [f64; 2],
+    pub half_height: Option<f64>,
+    pub half_height_error: Option<f64>,
+    /// The half-height point as a series in β.
+    #[serde(default)]
+    pub half_filling: Option<Estimate>,
+    /// The range that holds the data of the fits.
+    pub window: Option<Span>,
+    pub rho_fit: Option<Fit>,
+    pub sigma_fit: Option<Fit>,
+    /// The flavour that fills up here, whose Σ is fitted.
+    pub flavour: Flavour,
+}
+
+impl Status {
+    /// For people: to a lattice physicist, "crossover" would be a claim about the order of the transition.
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Fitted => "fitted",
+            Self::Crossover => "not a tanh step",
+            Self::Undetermined => "undetermined",
+            Self::Jump => "straight jump",
+            Self::UpperBound => "upper bound",
+        }
+    }
+
+    /// What its half-height point is called.
+    pub fn landmark(self) -> &'static str {
+        match self {
+            Self::Jump | Self::UpperBound => self.words(),
+            Self::Fitted | Self::Crossover | Self::Undetermined => "half filling",
+        }
+    }
+}
+
+impl Transition {
+    /// A step of which nothing more is known yet.
+    pub fn between(plateaus: [f64; 2]) -> Self {
+        Self {
+            id: TransitionId::default(),
+            status: Status::Undetermined,
+            reason: Some("the points of the fit are being computed".into()),
+            plateaus,
+            half_height: None,
+            half_height_error: None,
+            half_filling: None,
+            window: None,
+            rho_fit: None,
+            sigma_fit: None,
+            flavour: Flavour::FIRST,
+        }
+    }
+
+    /// The half-height point at β = 0.
+    pub fn centre(&self) -> Option<Measured> {
+        let doubt = self.half_filling.and_then(|half| half.term(0)?.doubt);
+        Some(Measured { value: self.half_height?, error: self.half_height_error, doubt })
+    }
+
+    /// Takes back the verdict `fitted`, and leaves the fits to be looked at.
+    pub fn call_unconverged(&mut self) {
+        if self.status == Status::Fitted {
+            self.status = Status::Undetermined;
+            self.reason = Some("the fit has not converged in D; raise D".into());
+        }
+    }
+
+    /// The samples that the fits use.
+    pub fn data<'a>(&self, samples: &'a [Sample]) -> impl Iterator<Item = &'a Sample> + use<'a> {
+        let id = self.id;
+        samples.iter().filter(move |sample| sample.fitted_by.contains(&id))
+    }
+}
