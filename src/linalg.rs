@@ -77,40 +77,17 @@ pub fn product(left: View<'_>, right: View<'_>) -> Array2<f64> {
     out
 }
 
-/// Flops per second of the best of several products of two square matrices, on this thread.
-pub fn flop_rate(size: usize) -> f64 {
-    // A short product is more easily disturbed.
-    let runs = if size < 512 { 30 } else { 5 };
-    let rate = |time: Duration| square_product_flops(size) / time.as_secs_f64().max(1e-9);
-    square_product_times(size).take(runs).map(rate).fold(0.0, f64::max)
-}
-
-/// Their average rate over at least `duration`.
+/// Flops per second of products of two square matrices, on this thread, over at least `duration`.
 pub fn sustained_flop_rate(size: usize, duration: Duration) -> f64 {
-    let mut total = Duration::ZERO;
-    let mut flops = 0.0;
-    for time in square_product_times(size) {
-        total += time;
-        flops += square_product_flops(size);
-        if total >= duration {
-            break;
-        }
-    }
-    flops / total.as_secs_f64()
-}
-
-fn square_product_flops(size: usize) -> f64 {
-    2.0 * (size as f64).powi(3)
-}
-
-fn square_product_times(size: usize) -> impl Iterator<Item = Duration> {
     let factor = Array2::from_elem((size, size), 0.5);
     let mut out = Array2::zeros((size, size));
-    std::iter::repeat_with(move || {
-        let started = Instant::now();
+    let mut flops = 0.0;
+    let started = Instant::now();
+    while started.elapsed() < duration {
         set_product(of_mut(&mut out), of(&factor), of(&factor), 1.0);
-        started.elapsed()
-    })
+        flops += 2.0 * (size as f64).powi(3);
+    }
+    flops / started.elapsed().as_secs_f64()
 }
 
 /// `matrix · matrixᵀ`

@@ -43,10 +43,25 @@ impl Bytes {
 
     /// What this process occupies now.
     pub fn resident() -> Option<Self> {
+        Usage::now().map(|usage| usage.resident)
+    }
+}
+
+/// What this process has taken.
+#[derive(Clone, Copy)]
+pub struct Usage {
+    /// On all threads since its start.
+    pub processor_seconds: f64,
+    pub resident: Bytes,
+}
+
+impl Usage {
+    pub fn now() -> Option<Self> {
         let (mut system, pid) = (System::new().ok()?, sysinfo::get_current_pid().ok()?);
-        let memory_only = ProcessRefreshKind::nothing().without_tasks().with_memory();
-        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, memory_only);
-        system.process(pid).map(|process| Self(process.memory()))
+        let wanted = ProcessRefreshKind::nothing().without_tasks().with_memory().with_cpu();
+        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, wanted);
+        let process = system.process(pid)?;
+        Some(Self { processor_seconds: process.accumulated_cpu_time() as f64 / 1e3, resident: Bytes(process.memory()) })
     }
 }
 

@@ -11,7 +11,14 @@ use crate::memory::Bytes;
 pub struct Control {
     shared: Arc<Shared>,
     memory: Bytes,
+    /// Whole numbers add up to the same in any sequence, and so on any number of threads.
+    flops: Arc<AtomicU64>,
 }
+
+/// Forming an entry of an array takes about as long as this many flops of a product.
+const FLOPS_PER_ENTRY: f64 = 100.0;
+/// What one core does in a second, with entries counted in that way.
+const FLOPS_PER_SECOND: f64 = 3e10;
 
 #[derive(Debug, Default)]
 struct Shared {
@@ -39,7 +46,22 @@ impl Default for Control {
 
 impl Control {
     pub(crate) fn with_memory(memory: Bytes) -> Self {
-        Self { shared: Arc::default(), memory }
+        Self { shared: Arc::default(), memory, flops: Arc::default() }
+    }
+
+    /// The same calculation, with a count of work that starts at zero and that no other part of it adds to.
+    pub(crate) fn with_own_count(&self) -> Self {
+        Self { flops: Arc::default(), ..self.clone() }
+    }
+
+    /// Notes the flops of a stage's products, and the entries of the arrays that it forms.
+    pub(crate) fn count(&self, flops: f64, entries: f64) {
+        self.flops.fetch_add((flops + FLOPS_PER_ENTRY * entries) as u64, Ordering::Relaxed);
+    }
+
+    /// In seconds of a typical core. It follows from the shapes alone, and not from a clock.
+    pub(crate) fn counted_work(&self) -> f64 {
+        self.flops.load(Ordering::Relaxed) as f64 / FLOPS_PER_SECOND
     }
 
     /// Makes the calculation return [`Error::Cancelled`] promptly.

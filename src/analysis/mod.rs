@@ -26,7 +26,7 @@ mod task;
 mod tolerance;
 mod tuning;
 
-pub use cost::{Scope, Trait, Workload};
+pub use cost::Forecast;
 pub use line::{BaryonIsospin, Line};
 pub use results::distribution::Distribution;
 pub use results::fit::{Coefficients, Fit, Parameter, Shape};

@@ -1,5 +1,6 @@
 //! Raises D until the errors of a task are below its tolerance.
 
+use super::cost::Forecast;
 use super::results::outcome::{Completion, Outcome, Watcher};
 use super::runs::cache::Resources;
 use super::task::Task;
@@ -24,20 +25,32 @@ impl Stop {
     }
 }
 
+/// The work of the next attempt, from that of the earlier ones.
+fn next_work(counted: &[f64]) -> f64 {
+    // A merge in a plane goes with D⁷, and one in four dimensions with at most D¹¹.
+    match *counted {
+        [] => 0.0,
+        [.., before, last] if before > 0.0 => last * (last / before).clamp(1.0, GROWTH.powi(11)),
+        [.., last] => last * GROWTH.powi(7),
+    }
+}
+
 impl Task {
-    /// The most that a tolerance can still take after the attempt at `bond`.
-    pub fn cost_beyond(&self, bond: usize) -> Cost {
-        let first = self.tolerance.and_then(|_| self.raised_from(bond).ok());
-        let attempts = std::iter::successors(first, |task| task.raised_from(task.bond()).ok());
-        attempts.map(|task| task.cost()).sum()
+    /// What a tolerance may still take after the attempt at `bond`.
+    pub fn cost_beyond(&self, bond: usize, forecast: &Forecast) -> Cost {
+        /// The forecast may err, so that attempts are made which it finds too long.
+        const MARGIN: f64 = 2.0;
+        let first = self.tolerance.and_then(|_| self.raised_from(bond, 0.0).ok());
+        let attempts = std::iter::successors(first, |task| task.raised_from(task.bond(), 0.0).ok());
+        attempts.map(|task| forecast.cost(&task)).take_while(|cost| cost.work <= MARGIN * LONGEST_ATTEMPT).sum()
     }
 
-    /// The attempt that follows the one at `bond`, on a machine with enough memory.
-    fn raised_from(&self, bond: usize) -> Result<Self, Stop> {
+    /// The attempt that follows the one at `bond`, if its `work` is not too much.
+    fn raised_from(&self, bond: usize, work: f64) -> Result<Self, Stop> {
         let bond = (bond as f64 * GROWTH).ceil() as usize;
         let next = self.with_bond(bond);
         next.validate().map_err(Stop::for_good)?;
-        if next.cost().work > LONGEST_ATTEMPT {
+        if work > LONGEST_ATTEMPT {
             let minutes = LONGEST_ATTEMPT / 60.0;
             return Err(Stop::for_good(format_args!(
                 "D = {bond} would take over {minutes} core-minutes; pass it as the bond to go on"
@@ -54,9 +67,12 @@ impl Task {
         watcher: Watcher,
     ) -> Result<Outcome> {
         let mut next = Ok(self.clone());
+        // The work of each attempt so far. The best outcome keeps that of the attempts up to its own.
+        let mut counted = Vec::new();
         if let Some(unfinished) = &mut best {
             unfinished.warnings.pop();
-            next = self.raised_from(unfinished.bond);
+            counted = unfinished.counted_work.clone();
+            next = self.raised_from(unfinished.bond, next_work(&counted));
         }
         let mut failure = None;
         let stop = loop {
@@ -64,18 +80,22 @@ impl Task {
                 Ok(task) => task,
                 Err(stop) => break stop,
             };
-            match task.check_memory(resources.control.memory()).and_then(|()| task.attempt(resources, watcher)) {
+            let control = &resources.control.with_own_count();
+            let resources = Resources { control, ..resources };
+            let result = task.check_memory(control.memory()).and_then(|()| task.attempt(resources, watcher));
+            counted.push(control.counted_work());
+            match result {
                 Ok(outcome) if errors::largest(&outcome) <= tolerance => return Ok(outcome),
                 Ok(outcome) if !outcome.is_truncated || bulk::has_states_to_spare(&outcome) => {
                     best = Some(outcome);
                     break Stop::for_good("nothing is truncated, so only rounding error is left");
                 }
-                Ok(outcome) => best = Some(outcome),
+                Ok(outcome) => best = Some(Outcome { counted_work: counted.clone(), ..outcome }),
                 Err(numerical @ Error::Numerical(_)) => failure = Some(numerical),
                 Err(Error::TooLarge(cause)) if best.is_some() || failure.is_some() => break Stop::for_memory(cause),
                 Err(other) => return Err(other),
             }
-            next = self.raised_from(task.bond());
+            next = self.raised_from(task.bond(), next_work(&counted));
         };
         let Stop { cause, completion } = stop;
         let Some(mut outcome) = best else { return Err(failure.unwrap_or(Error::Numerical(cause))) };
@@ -84,6 +104,9 @@ impl Task {
             "the tolerance {tolerance:e} is not met: the error is {error:.1e} at D = {}, and {cause}",
             outcome.bond
         ));
+        if completion == Completion::Finished {
+            outcome.counted_work.clear();
+        }
         Ok(Outcome { completion, ..outcome })
     }
 }

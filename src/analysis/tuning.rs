@@ -35,8 +35,6 @@ pub const PRICE_OF_QUARK_NUMBERS: f64 = 10.0;
 /// ρ on 8×8 at μ = 0.64 and β = 2 is off by 0.03.
 pub const NEAR_THE_STEP: f64 = 12.0;
 pub const ON_THE_STEP: f64 = 1.0;
-/// For the cost estimate: the two ends of a scan, and a run on each side of a sharp step.
-pub const RUNS_OF_A_POOLED_SCAN: f64 = 4.0;
 
 // The search for a step. All chosen.
 
@@ -137,8 +135,7 @@ pub const NOTICEABLE: f64 = 1e-4;
 
 /// A tolerance raises D by this factor each time,
 pub const GROWTH: f64 = 4.0 / 3.0;
-/// until the next attempt would take more than this many seconds on the reference core. Using the
-/// estimate instead of a clock makes the result the same on every machine.
+/// until the next attempt would take more than this many core-seconds, as judged by counted work.
 pub const LONGEST_ATTEMPT: f64 = 900.0;
 /// The doubt of a susceptibility, in units of the discarded weight times its size, or times 1 if it is smaller.
 pub const DOUBT_OF_SUSCEPTIBILITY: f64 = 5.0;

@@ -6,39 +6,37 @@ use super::arguments::Query;
 use super::compute::suit_the_job;
 use super::console::{print, warn};
 use super::output::Format;
-use crate::batch::check::Demand;
+use crate::analysis::Forecast;
 use crate::error::Result;
 use crate::memory::Bytes;
 use crate::report::flavour_line;
 use crate::report::svg::Page;
 use crate::solvers::{Cost, duration_text};
-use crate::study::{Field, Study};
+use crate::study::Field;
 
-pub fn study_to_estimate(job: Option<&str>, query: &Query) -> Result<Study> {
+pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
     let mut study = query.settings.study(query.from.as_deref())?;
     if let Some(job) = job {
         study.set_everywhere(&Field::Job.parse(job)?)?;
     }
     suit_the_job(&mut study, query)?;
-    Ok(study)
-}
-
-pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
-    let study = study_to_estimate(job, query)?;
     query.settings.warn_of_idle_flags(&study);
     let design = query.drawing.design()?;
     if design.page != Page::default() || !design.data.is_empty() {
         warn("--width, --no-title and --data have no effect on an estimate");
     }
     let tasks = study.tasks()?;
-    let Demand { cost, refusal } = Demand::of(&tasks, memory);
-    let threads = rayon::current_num_threads();
-    let beyond = tasks.iter().map(|task| task.cost_beyond(task.bond())).sum::<Cost>().with_threads(threads);
+    let refusal = tasks.iter().find_map(|task| task.check_memory(memory).err());
+    let forecast = Forecast::of(&tasks, memory);
+    let cost: Cost = tasks.iter().map(|task| forecast.cost(task)).sum();
+    let beyond: Cost = tasks.iter().map(|task| task.cost_beyond(task.bond(), &forecast)).sum();
     if beyond.work > 0.0 {
         let longer = duration_text(beyond.seconds());
         warn(format_args!("the time and the likely memory are for the first D; the tolerance may add up to {longer}"));
     }
-    let (seconds, likely, most) = (cost.seconds(), cost.memory, cost.most_memory.max(beyond.most_memory));
+    let threads = rayon::current_num_threads();
+    let (seconds, likely) = (cost.seconds(), cost.memory_on(threads));
+    let most = forecast.most_memory(likely.max(beyond.memory_on(threads)));
     let fits = refusal.is_none();
     print(match query.format {
         Format::Json => {

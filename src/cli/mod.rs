@@ -43,15 +43,6 @@ pub fn main() -> ExitCode {
     }
 }
 
-/// The study of a command such as `scan --lattice 8 --mu 0:1`.
-pub fn study_of(command: &str) -> Result<Study> {
-    let words = ["osghotrg", "estimate", "--job"].into_iter().chain(command.split_whitespace());
-    match Cli::try_parse_from(words).map_err(|error| Error::Invalid(error.to_string()))?.command {
-        Some(Command::Estimate { job, query }) => estimate::study_to_estimate(job.as_deref(), &query),
-        _ => unreachable!("the words name their command"),
-    }
-}
-
 /// Whether every task or check of a command that ran to its end went well.
 #[derive(Clone, Copy)]
 enum Success {

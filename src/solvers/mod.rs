@@ -13,7 +13,7 @@ mod tables;
 pub use blocking::measure;
 pub use blocking::settings::{Blocking, Method, Scheme, Truncation, Weights};
 pub use corners::{Doubted, Question, Vacuum};
-pub use cost::{Cost, Kind as LeverKind, Lever, Levers, ORDER_THINNING, Outline, RunCost, duration_text, slowness};
+pub use cost::{Cost, duration_text};
 pub use diagnostics::{OrderSpectrum, Spectrum, Sweeps};
 pub use revision::Revision;
 pub use solution::{QuarkSector, Solution};

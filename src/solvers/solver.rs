@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::blocking::settings::{Blocking, Method, Settings};
 use super::blocking::{self, Contracted};
 use super::corners;
-use super::cost::Outline;
+use super::cost::Cost;
 use super::solution::Solution;
 use crate::error::{Error, Refusal, Result};
 use crate::progress::Control;
@@ -107,27 +107,11 @@ impl Solver {
         self.with_method(Method { blocking: Blocking::Alternating, ..self.method() })
     }
 
-    /// From which the cost of ln Z follows.
-    pub fn outline(self, model: &Model) -> Outline {
+    /// Of one run for ln Z, at once.
+    pub fn rough_cost(self, model: &Model) -> Cost {
         match self {
-            Self::Blocking(settings) => Outline::Blocking(blocking::Outline::new(model, settings)),
-            Self::Corners { bond } => Outline::Corners(corners::Outline::new(model, bond)),
-        }
-    }
-
-    /// What a derivative adds to that cost, as a multiple of it.
-    pub fn cost_of_derivative(self, model: &Model, by: Coupling) -> f64 {
-        match self {
-            Self::Blocking(_) => blocking::cost_of_derivative(model, by),
-            Self::Corners { .. } => corners::cost_of_derivative(model, by),
-        }
-    }
-
-    /// The [`Solution::reach`] to expect.
-    pub fn usual_reach(self, model: &Model) -> f64 {
-        match self {
-            Self::Blocking(_) => blocking::usual_reach(model),
-            Self::Corners { .. } => f64::INFINITY,
+            Self::Blocking(settings) => blocking::rough_cost(model, settings),
+            Self::Corners { bond } => corners::rough_cost(model, bond),
         }
     }
 

@@ -247,6 +247,7 @@ impl Outcome {
         analysis::Outcome {
             revision: solvers::Revision::FIRST,
             completion: if lacked_memory { Completion::OutOfMemory } else { Completion::Finished },
+            counted_work: Vec::new(),
             bond: self.bond,
             is_truncated: self.is_truncated,
             samples: self.samples.into_iter().enumerate().map(sample).collect(),

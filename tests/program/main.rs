@@ -11,6 +11,7 @@ mod command_line;
 mod diagram;
 mod dimensions;
 mod errors;
+mod estimate;
 mod exact;
 mod flavours;
 mod hard_cases;

@@ -1,35 +1,34 @@
-//! What a task will take: how many runs it is expected to make, and what each of them costs.
+//! What a task will take. The rough count in this file is instant; a [`Forecast`] corrects it with real runs.
 
-mod runs;
+mod forecast;
 #[cfg(test)]
 mod tests;
-mod traits;
-mod weights;
+mod trial;
 
-use self::runs::Runs;
-pub use self::traits::{Scope, Trait};
-use crate::analysis::task::{Job, Task};
+use itertools::Itertools;
+
+pub use self::forecast::Forecast;
+use super::task::{Job, Task};
+use super::tuning::COSTLY_WINDOW_POINTS;
 use crate::error::{Error, Result};
 use crate::memory::Bytes;
-use crate::solvers::{Cost, Lever, Levers, Outline, RunCost};
+use crate::solvers::Cost;
 
 /// The program itself.
-const BASE_BYTES: f64 = 8.0e6;
-// The bound on memory. These and `Levers::unlucky` were chosen on runs that the fit had not seen.
-const MOST_BASE_BYTES: f64 = 1.0e8;
-const MARGIN_OF_ARRAYS: f64 = 2.5;
-/// The size of the initial tensors follows from the theory, and so is better known.
-const MARGIN_OF_THE_START: f64 = 1.6;
+const BASE_BYTES: u64 = 8_000_000;
+/// The runs that fill a canonical table: the ends of a range, and one on the step.
+const RUNS_OF_A_TABLE: f64 = 3.0;
+/// From about this mass on, runs give up the table.
+const HEAVY: f64 = 1.5;
+/// What the runs at smaller D add for errors.
+const SHARE_OF_ERRORS: f64 = 0.7;
 
 impl Task {
-    /// What the task will take, at its starting D if it has a tolerance.
+    /// A rough count of what the task will take, at its starting D if it has a tolerance.
     pub fn cost(&self) -> Cost {
-        Workload::of(self).cost(&weights::levers_of(self))
-    }
-
-    /// Seconds on the reference core for ln Z at one μ.
-    pub fn work_of_one_run(&self) -> f64 {
-        self.solver.outline(&self.model).cost(&weights::levers_of(self)).work
+        let (tables, runs) = (Cost::of_site_tables(&self.model), self.cost_of_runs());
+        let memory = runs.memory.0.saturating_add(tables.memory.0).saturating_add(BASE_BYTES);
+        Cost { work: tables.work + runs.work, memory: Bytes(memory) }
     }
 
     /// Refuses a task that is likely to need more than `limit`, naming the largest D that fits.
@@ -48,73 +47,33 @@ impl Task {
             needed(bond).beyond(limit, "about")
         )))
     }
-}
 
-/// All that is known of a task's cost without any lever.
-#[derive(Clone)]
-pub struct Workload {
-    vacuum: Outline,
-    /// At the μ of a point, unless that is 0. The other jobs are charged as if they stayed in the vacuum.
-    point: Option<Outline>,
-    /// Runs of the vacuum at the smaller bond dimensions that errors compare with.
-    comparisons: Vec<Outline>,
-    /// What the derivatives add to a run, as a multiple of it.
-    derivatives: f64,
-    /// `None` on the infinite lattice, where one vacuum serves every μ.
-    runs: Option<Runs>,
-}
+    fn cost_of_runs(&self) -> Cost {
+        let run = self.solver.rough_cost(&self.model);
+        // The two runs of a difference repeat the choices of the central one, and so cost about as much together.
+        let differences = self.quantities().filter(|&quantity| self.is_finite_difference(quantity));
+        let differences = differences.map(|quantity| quantity.coupling()).sorted().dedup().count();
+        let errors = if self.wants_errors() { SHARE_OF_ERRORS } else { 0.0 };
+        Cost { work: run.work * self.runs() * (1.0 + differences as f64) * (1.0 + errors), ..run }
+    }
 
-impl Workload {
-    pub fn of(task: &Task) -> Self {
-        let Task { model, solver, .. } = task;
-        let vacuum = model.with_mu(vec![0.0; model.flavours()]);
-        let smaller = task.smaller_bonds().into_iter().filter(|_| task.wants_errors() && !solver.ignores_bond(model));
-        Self {
-            vacuum: solver.outline(&vacuum),
-            point: (task.job == Job::Point && *model != vacuum).then(|| solver.outline(model)),
-            comparisons: smaller.map(|bond| solver.with_bond(bond).outline(&vacuum)).collect(),
-            derivatives: task.extra_couplings().into_iter().map(|by| solver.cost_of_derivative(model, by)).sum(),
-            runs: (!model.lattice.is_infinite()).then(|| Runs::of(task)),
+    /// How many values of μ are solved.
+    fn runs(&self) -> f64 {
+        if self.model.lattice.is_infinite() {
+            return 1.0;
         }
-    }
-
-    pub fn cost(&self, levers: &Levers) -> Cost {
-        let largest = self.largest_run().cost(levers);
-        let held = self.bytes_held(largest, levers);
-        let unlucky = self.bytes_held(self.largest_run().cost(&levers.unlucky()), levers);
-        let most = (MOST_BASE_BYTES + MARGIN_OF_ARRAYS * unlucky).max(MARGIN_OF_THE_START * largest.least_bytes);
-        Cost {
-            work: levers[Lever::TableWork] + self.work(levers),
-            memory: Bytes((BASE_BYTES + held).max(largest.least_bytes) as u64),
-            most_memory: Bytes(most as u64),
-            arrays: Bytes(held as u64),
+        let model = &self.model;
+        let reweights = self.solver.keeps_quark_numbers(model);
+        match self.job {
+            // Every other point needs a run of the vacuum too.
+            Job::Point if self.is_pooled() && model.mu.iter().any(|&mu| mu != 0.0) => 1.5,
+            Job::Point => 1.0,
+            Job::Scan(_) if self.is_pooled() && model.lightest_mass() < HEAVY => RUNS_OF_A_TABLE,
+            Job::Scan(span) => span.points as f64,
+            Job::Transition { .. } if reweights => model.flavours() as f64 * RUNS_OF_A_TABLE,
+            Job::Transition { .. } => (model.flavours() * COSTLY_WINDOW_POINTS) as f64,
+            Job::Map { baryon, isospin } => (baryon.points * isospin.points) as f64,
+            Job::Diagram(span) => (span.points + self.points_for_a_ridge()) as f64,
         }
-    }
-
-    /// Seconds for all runs.
-    fn work(&self, levers: &Levers) -> f64 {
-        let work = |outline: &Outline| outline.cost(levers).work;
-        let vacuum = work(&self.vacuum);
-        let run = self.point.as_ref().map_or(vacuum, work);
-        let every_bond = 1.0 + levers[Lever::Comparisons] * self.comparisons.iter().map(work).sum::<f64>() / vacuum;
-        let Some(runs) = self.runs else {
-            return run * (1.0 + levers[Lever::CornerDerivative] * self.derivatives) * every_bond;
-        };
-        let derivatives = levers[Lever::Derivatives] * self.derivatives;
-        let seeds = levers[Lever::Seeds] * (runs.seeds + runs.seeds_with_derivatives * derivatives);
-        let for_points = runs.for_points(levers) * (1.0 + derivatives);
-        (for_points * run + seeds * vacuum) * every_bond
-            + levers[Lever::Refining] * (for_points + seeds) * runs.refining
-            + levers[Lever::Search] * runs.scouting.work
-    }
-
-    /// That of the vacuum, if the task makes it.
-    fn largest_run(&self) -> &Outline {
-        self.point.as_ref().filter(|_| self.runs.is_none_or(|runs| runs.seeds == 0.0)).unwrap_or(&self.vacuum)
-    }
-
-    fn bytes_held(&self, largest: RunCost, levers: &Levers) -> f64 {
-        let of_scout = self.runs.map_or(0.0, |runs| levers[Lever::SearchHeld] * runs.scouting.bytes);
-        levers[Lever::TableBytes] + (levers[Lever::Kept] * largest.bytes).max(of_scout)
     }
 }

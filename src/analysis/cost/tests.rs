@@ -1,6 +1,6 @@
 use fastrand::Rng;
 
-use crate::analysis::{Job, Span, Task};
+use crate::analysis::{Completion, Job, Outcome, Span, Task};
 use crate::group::Group;
 use crate::progress::Control;
 use crate::solvers::{Method, Solver};
@@ -29,7 +29,6 @@ fn every_task_has_a_finite_cost_whose_memory_rises_with_the_bond() {
     for task in std::iter::repeat_with(|| random_task(&mut random)).filter(|task| task.validate().is_ok()).take(500) {
         let costs = [1, 2, 3, 8, 40, 300, 2000].map(|bond| task.with_bond(bond).cost());
         assert!(costs.iter().all(|cost| cost.work.is_finite() && cost.work > 0.0), "{task:?}: {costs:?}");
-        assert!(costs.iter().all(|cost| cost.memory <= cost.most_memory), "{task:?}: {costs:?}");
         assert!(costs.is_sorted_by_key(|cost| cost.memory), "{task:?}: {costs:?}");
     }
 }
@@ -44,15 +43,46 @@ fn a_huge_bond_is_refused_unless_the_quarks_are_heavy() {
     }
 }
 
+fn point(lattice: &str, nmax: usize, mass: &[f64], bond: usize) -> Task {
+    let model = Model { nmax, ..Model::new(lattice.parse().unwrap(), 3, mass.to_vec()) };
+    Task::new(model, Solver::default().with_bond(bond), Job::Point)
+}
+
 /// The guard counts the initial tensors before they are allocated, and stops these runs at once.
 #[test]
-fn the_bound_covers_what_two_flavours_ask_for_at_the_start() {
-    for (colors, nmax) in [(3, 1), (2, 2), (3, 2)] {
-        let model = Model { nmax, ..Model::new("8".parse().unwrap(), colors, vec![0.5; 2]) };
-        let task = Task::new(model, Solver::default(), Job::Point);
-        let control = Control::with_memory("20M".parse().unwrap());
-        assert!(task.solver.solve(&task.model, &control).is_err());
-        let [bound, asked] = [task.cost().most_memory, control.largest_request()].map(|bytes| bytes.0 as f64);
-        assert!((1.0..4.0).contains(&(bound / asked)), "SU({colors}), nmax = {nmax}: {bound} for {asked}");
+fn the_rough_count_knows_the_size_of_large_initial_tensors() {
+    for task in [point("8", 0, &[0.5; 2], 4), point("8", 1, &[0.5; 2], 4), point("4x4x4x4", 1, &[0.5], 2)] {
+        let control = Control::with_memory("10M".parse().unwrap());
+        assert!(task.attempt((&control).into(), &mut |_| ()).is_err());
+        let ratio = task.cost().memory.0 as f64 / control.largest_request().0 as f64;
+        assert!((0.7..2.5).contains(&ratio), "{task:?}: {ratio}");
     }
+}
+
+#[test]
+fn counted_work_is_the_same_on_any_number_of_threads_and_near_the_rough_count() {
+    let cases = [("16", 1, 16), ("16", 3, 40), ("4x4x4", 0, 8), ("4x4x4x4", 0, 3), ("inf", 2, 30)];
+    for task in cases.map(|(lattice, nmax, bond)| point(lattice, nmax, &[0.3], bond)) {
+        let [one, three] = [1, 3].map(|threads| {
+            let (pool, control) = (rayon::ThreadPoolBuilder::new().num_threads(threads).build(), Control::default());
+            pool.unwrap().install(|| task.perform(&control)).unwrap();
+            control.counted_work()
+        });
+        assert_eq!(one, three, "{task:?}");
+        assert!((0.2..5.0).contains(&(task.cost_of_runs().work / one)), "{task:?}: {one} s, {:?}", task.cost());
+    }
+}
+
+/// The limit is 900 s, and the next attempt grows by the same factor as the last.
+#[test]
+fn a_tolerance_gives_up_by_the_work_that_it_has_counted() {
+    let task = Task { tolerance: Some(1e-3), ..point("8", 0, &[0.5], 3) };
+    let first = Task { tolerance: None, errors: true, ..task.clone() }.perform(&Control::default()).unwrap();
+    let resumed = |counted_work: Vec<f64>| {
+        let unfinished = Outcome { completion: Completion::OutOfMemory, counted_work, ..first.clone() };
+        task.resume(Some(unfinished), (&Control::default()).into(), &mut |_| ()).unwrap()
+    };
+    let stopped = resumed(vec![100.0, 310.0]);
+    assert!(stopped.bond == 3 && stopped.completion == Completion::Finished && stopped.counted_work.is_empty());
+    assert!(resumed(vec![100.0, 290.0]).bond > 3);
 }

@@ -21,6 +21,9 @@ pub struct Outcome {
     #[serde(skip)]
     pub revision: Revision,
     pub completion: Completion,
+    /// If memory stopped a tolerance, the work that each attempt counted, which decides how far it may go on.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub counted_work: Vec<f64>,
     /// The D of these results, which a tolerance may have raised.
     pub bond: usize,
     /// Whether any state was dropped. If not, the results are exact.

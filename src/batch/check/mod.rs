@@ -6,7 +6,7 @@ mod plan;
 mod trial;
 
 pub use installation::installation;
-pub use plan::{Demand, plan};
+pub use plan::plan;
 
 use crate::error::{Error, Result};
 

@@ -7,8 +7,8 @@ use itertools::Itertools;
 
 use super::trial::Trial;
 use super::{Ruling, Verdict};
-use crate::analysis::Task;
-use crate::error::{Error, Result};
+use crate::analysis::{Forecast, Task};
+use crate::error::Result;
 use crate::memory::Bytes;
 use crate::progress::Control;
 use crate::solvers::{Cost, duration_text};
@@ -19,23 +19,6 @@ const TRIAL_WORK: f64 = 0.7;
 /// Core-hours beyond which a plan is more likely a slip than a wish.
 const MOST_HOURS: f64 = 1000.0;
 
-/// What a list of tasks asks of the machine.
-pub struct Demand {
-    /// On the threads of the current pool, at the D that the tasks start with.
-    pub cost: Cost,
-    /// Of the first task that does not fit in memory.
-    pub refusal: Option<Error>,
-}
-
-impl Demand {
-    pub fn of(tasks: &[Task], memory: Bytes) -> Self {
-        Self {
-            cost: tasks.iter().map(Task::cost).sum::<Cost>().with_threads(rayon::current_num_threads()),
-            refusal: tasks.iter().find_map(|task| task.check_memory(memory).err()),
-        }
-    }
-}
-
 pub fn plan(study: &Study, control: &Control, report: &mut dyn FnMut(Verdict)) -> Result<()> {
     let tasks = study.tasks()?;
     resources(&tasks, control.memory()).into_iter().for_each(&mut *report);
@@ -45,7 +28,7 @@ pub fn plan(study: &Study, control: &Control, report: &mut dyn FnMut(Verdict)) -
         let alike =
             tasks.iter().filter(|task| task.model.mass[0] == mass && task.model.lattice.is_infinite() == is_infinite);
         let Some(task) = alike.max_by_key(hardness) else { continue };
-        let is_cheap = |&bond: &usize| task.with_bond(bond).work_of_one_run() <= TRIAL_WORK;
+        let is_cheap = |&bond: &usize| task.solver.with_bond(bond).rough_cost(&task.model).work <= TRIAL_WORK;
         let bond = (1..=task.bond()).rev().find(is_cheap).unwrap_or(0).max(task.bond().min(4));
         let prefix = format!("{}, m = {mass}, trial D = {bond}", task.model.lattice);
         let trial = Trial { task: task.with_bond(bond), control };
@@ -55,7 +38,10 @@ pub fn plan(study: &Study, control: &Control, report: &mut dyn FnMut(Verdict)) -
 }
 
 fn resources(tasks: &[Task], memory: Bytes) -> [Verdict; 2] {
-    let Demand { cost, refusal } = Demand::of(tasks, memory);
+    let refusal = tasks.iter().find_map(|task| task.check_memory(memory).err());
+    let forecast = Forecast::of(tasks, memory);
+    let cost: Cost = tasks.iter().map(|task| forecast.cost(task)).sum();
+    let peak = cost.memory_on(rayon::current_num_threads());
     let [here, on_one_core] = [cost.seconds(), cost.work].map(duration_text);
     [
         Verdict {
@@ -67,7 +53,7 @@ fn resources(tasks: &[Task], memory: Bytes) -> [Verdict; 2] {
         Verdict {
             name: "memory".into(),
             ruling: Ruling::pass_if(refusal.is_none()),
-            finding: format!("about {} at the peak, of {memory} allowed", cost.memory),
+            finding: format!("about {peak} at the peak, of {memory} allowed"),
             advice: refusal.map(|refusal| refusal.to_string()).unwrap_or_default(),
         },
     ]

@@ -10,7 +10,7 @@ use itertools::Itertools;
 pub use self::history::logs;
 use self::history::{Allowance, Shortage};
 use super::runner::{Older, Share};
-use crate::analysis::Task;
+use crate::analysis::{Forecast, Task};
 use crate::error::{Error, Result};
 use crate::memory::Bytes;
 use crate::solvers::{Cost, duration_text};
@@ -51,7 +51,9 @@ pub struct Script {
 pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) -> Result<Option<Script>> {
     let most_elements = array::most_elements(request.max_array);
     let count = cases.len().min(most_elements).max(1);
-    let costs = cases.iter().map(|case| remaining_cost(&case.task, store, request.older)).collect_vec();
+    let remaining = cases.iter().map(|case| Remaining::of(&case.task, store, request.older)).collect_vec();
+    let forecast = Forecast::of(remaining.iter().flatten().map(|open| open.task), Bytes::available());
+    let costs = remaining.iter().map(|open| Some(open.as_ref()?.cost(&forecast))).collect_vec();
     let open_costs = |share: Share| share.positions(cases.len()).filter_map(|position| costs[position]).collect_vec();
     let open = Share::each_of(count).filter(|&share| !open_costs(share).is_empty()).collect_vec();
     if open.is_empty() {
@@ -59,10 +61,12 @@ pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) 
     }
     let seconds = open.iter().map(|&share| open_costs(share).into_iter().sum::<Cost>().seconds_on(request.cpus));
     let minutes = seconds.fold(0.0, f64::max) / 60.0;
-    let all = costs.iter().flatten().copied().sum::<Cost>().with_threads(request.cpus);
-    let safe = Allowance { minutes: TIME_MARGIN * minutes, megabytes: all.most_memory.0 as f64 / 1e6 };
+    let named = remaining.iter().flatten().filter_map(|open| open.named_memory).max().unwrap_or_default();
+    let likely = costs.iter().flatten().copied().sum::<Cost>().memory_on(request.cpus);
+    let bytes = (forecast.most_memory(likely).0 as f64).max(BEYOND_A_REFUSAL * named.0 as f64);
+    let safe = Allowance { minutes: TIME_MARGIN * minutes, megabytes: bytes / 1e6 };
     let shortages = history::shortages(store).into_iter().filter(|shortage| !open_costs(shortage.share).is_empty());
-    let (allowance, remarks) = allowance(safe, all.memory, &shortages.collect_vec(), request);
+    let (allowance, remarks) = allowance(safe, likely.max(named), &shortages.collect_vec(), request);
 
     let is_array = most_elements > 0;
     let mut options = vec!["--job-name=osghotrg".to_string()];
@@ -159,26 +163,32 @@ pub fn is_own(head: &str) -> bool {
     head.lines().any(|line| line == "#SBATCH --job-name=osghotrg")
 }
 
-/// `None` if nothing is left to do.
-fn remaining_cost(task: &Task, store: &Store, older: Older) -> Option<Cost> {
-    let whole = || [task.cost(), task.cost_beyond(task.bond())].into_iter().sum::<Cost>();
-    match store.read(task) {
-        Holding::Current(_) => None,
-        Holding::Older(_) if older == Older::Keep => None,
-        // Asking for the same memory again would stop it at the same place.
-        Holding::Unfinished(outcome) => {
-            let named = outcome.warnings.last().and_then(|cause| history::memory_named_in(cause));
-            Some(at_least(task.cost_beyond(outcome.bond), named))
-        }
-        Holding::Failed(cause) => Some(at_least(whole(), history::memory_named_in(&cause))),
-        _ => Some(whole()),
-    }
+/// What is left to do of a task.
+struct Remaining<'a> {
+    task: &'a Task,
+    /// The D that its tolerance has reached.
+    reached: Option<usize>,
+    /// What it lacked last time. Asking for the same memory again would stop it at the same place.
+    named_memory: Option<Bytes>,
 }
 
-fn at_least(cost: Cost, memory: Option<Bytes>) -> Cost {
-    let memory = memory.unwrap_or_default();
-    let most_memory = cost.most_memory.max(Bytes((BEYOND_A_REFUSAL * memory.0 as f64) as u64));
-    Cost { memory: cost.memory.max(memory), most_memory, ..cost }
+impl<'a> Remaining<'a> {
+    fn of(task: &'a Task, store: &Store, older: Older) -> Option<Self> {
+        let (reached, cause) = match store.read(task) {
+            Holding::Current(_) => return None,
+            Holding::Older(_) if older == Older::Keep => return None,
+            Holding::Unfinished(mut outcome) => (Some(outcome.bond), outcome.warnings.pop()),
+            Holding::Failed(cause) => (None, Some(cause)),
+            _ => (None, None),
+        };
+        Some(Self { task, reached, named_memory: cause.as_deref().and_then(history::memory_named_in) })
+    }
+
+    fn cost(&self, forecast: &Forecast) -> Cost {
+        let first = self.reached.is_none().then(|| forecast.cost(self.task));
+        let beyond = self.task.cost_beyond(self.reached.unwrap_or(self.task.bond()), forecast);
+        first.into_iter().chain([beyond]).sum()
+    }
 }
 
 fn absolute(path: &Path) -> Result<String> {

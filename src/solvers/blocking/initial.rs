@@ -18,7 +18,9 @@ pub fn initial_networks(model: &Model, method: Method, control: &Control) -> Res
     let origins = planes.iter().flat_map(|plane| impurity::sites_around(plane.axes)).map(|(_, corner)| corner);
     let tables = Recipe::new(model, method.restriction(model.nmax), origins.collect()).tables(control)?;
     let in_impurities: f64 = tables.marked.iter().map(SiteTable::len).sum();
-    control.allow_numbers(copies::INITIAL * (tables.plain.len() + in_impurities))?;
+    let entries = tables.plain.len() + in_impurities;
+    control.allow_numbers(copies::INITIAL * entries)?;
+    control.count(0.0, entries);
 
     // A μ that cancels in Z would still tilt the truncation.
     let model = &model.with_mu(model.acting_mu());

@@ -57,6 +57,6 @@ mod trace;
 mod truncation;
 mod tuning;
 
-pub use cost::Outline;
-pub use observables::{Contracted, cost_of_derivative, is_finite_difference, least_error_of_derivative, usual_reach};
+pub use cost::rough_cost;
+pub use observables::{Contracted, is_finite_difference, least_error_of_derivative};
 pub use schedule::keeps_quark_numbers;

@@ -3,8 +3,8 @@
 //! difference.
 //!
 //! "Chosen, not measured" means that no comparison with other values is on record. The errors in
-//! `docs/results.md` test these values together, not one by one. The constants that are fitted to
-//! running times stand with their model in `cost`. Thresholds for rounding error below the engine
+//! `docs/results.md` test these values together, not one by one. Those of running
+//! times stand in `cost`. Thresholds for rounding error below the engine
 //! stand at the top of their files in `linalg`, `group` and `theory`.
 
 /// Which direction is blocked next; see `schedule`.
@@ -152,9 +152,6 @@ pub mod difference {
     /// A series is differenced in logarithms only if its term n is at most this to the power n, times
     /// its term 0. Otherwise the terms of its logarithm would be huge, and cancel.
     pub const TAME_GROWTH: f64 = 1e4;
-    /// What the two runs at m ± h cost together, in units of the central one. They repeat choices
-    /// instead of making them.
-    pub const COST: f64 = 1.5;
 }
 
 /// The second differences for the susceptibilities.

@@ -29,5 +29,5 @@ mod truncation;
 mod tuning;
 mod vacuum;
 
-pub use cost::{Outline, cost_of_derivative};
+pub use cost::rough_cost;
 pub use vacuum::{Doubted, Question, Vacuum, validate};

@@ -128,7 +128,9 @@ impl Stage {
     pub fn advance(&mut self, control: &Control) -> Result<bool> {
         for _ in 0..stride(&self.model) {
             control.check()?;
-            control.allow_numbers(self.members[0].environment.numbers_in_a_sweep() * self.members_at_once())?;
+            let (entries, members) = (self.members[0].environment.numbers_in_a_sweep(), self.members.len() as f64);
+            control.allow_numbers(entries * self.members_at_once())?;
+            control.count(members * entries.powf(1.5), members * entries);
             self.sweep()?;
         }
         let reading: Vec<Series> = self.members.par_iter().map(|member| self.read(member)).collect();

@@ -57,6 +57,8 @@ fn add_batch(plan: &Plan, batch: &Batch, sums: &mut Sums, control: &Control) -> 
         let depth = sectors.iter().map(InnerSector::depth).sum();
         rayon::join(|| operands.lower.form(sectors, depth, &mut l), || operands.upper.form(sectors, depth, &mut u));
         stairs.par_iter_mut().for_each(|stair| stair.add_product(&l, &u, depth));
+        let products: usize = stairs.iter().map(|stair| stair.data.len() * depth).sum();
+        control.count(2.0 * products as f64, (l.len() + u.len()) as f64);
     }
     for stair in stairs {
         stair.add_to(sums, batch.collapsed);

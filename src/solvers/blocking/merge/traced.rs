@@ -110,6 +110,8 @@ impl<'a> TracedMerge<'a> {
             let width = joined.c * joined.f;
             let height: usize = projectors.iter().map(|p| p.target_dim).sum();
             self.control.allow_numbers(copies::MERGE * height as f64 * width as f64)?;
+            let entries = (joined.b * joined.e * width) as f64;
+            self.control.count(2.0 * entries * (joined.k + height) as f64, entries);
             // T would take χ⁴ of memory, so it is formed for a few states of c at a time.
             let step = (INNER_CHUNK / joined.f).max(1);
             for first in (0..joined.c).step_by(step) {

@@ -233,10 +233,6 @@ fn reach_with_quark_numbers(model: &Model) -> f64 {
     }
 }
 
-pub fn usual_reach(model: &Model) -> f64 {
-    if schedule::keeps_quark_numbers(model) { reach_with_quark_numbers(model) } else { 0.0 }
-}
-
 /// Whether a derivative is to be expected to take runs of its own.
 pub fn is_finite_difference(model: &Model, by: Coupling) -> bool {
     match by {
@@ -244,14 +240,6 @@ pub fn is_finite_difference(model: &Model, by: Coupling) -> bool {
         Coupling::Mu(_) => schedule::traces_time(model),
         Coupling::MuTwice(_) => !schedule::keeps_quark_numbers(model),
     }
-}
-
-/// As a multiple of the cost of the run.
-pub fn cost_of_derivative(model: &Model, by: Coupling) -> f64 {
-    let by_mu = if schedule::traces_time(model) { model.flavours() as f64 } else { 0.0 };
-    let runs_of_solution = 1.0 + by_mu * tuning::difference::COST;
-    let is_free = matches!(by, Coupling::Mu(_)) || model.is_even_in(by) || !is_finite_difference(model, by);
-    if is_free { 0.0 } else { tuning::difference::COST / runs_of_solution }
 }
 
 /// The error of a derivative of this `size` if nothing is truncated. `rounding` is that of ln Z / V.

@@ -94,7 +94,9 @@ impl Rings {
     fn sector(&self, flux: Charge, control: &Control) -> Result<FluxSector> {
         control.check()?;
         let rings = self.heads.iter().flat_map(Head::iter).chain([&self.plain]);
-        control.allow_numbers(copies::CHAIN * rings.map(|ring| ring.least_len(flux)).sum::<f64>())?;
+        let entries: f64 = rings.map(|ring| ring.least_len(flux)).sum();
+        control.allow_numbers(copies::CHAIN * entries)?;
+        control.count(entries.powf(1.5) * f64::from(self.length.ilog2()), entries);
         let heads = self.heads.iter().map(|head| head.as_ref().map(|ring| ring.matrix(flux))).collect();
         let chain = Chain::new(self.plain.matrix(flux), heads, self.length).shortened_to_two(control)?;
         Ok(FluxSector {

@@ -168,6 +168,8 @@ impl<'a> SelfContraction<'a> {
             family.items.iter().map(|scaled| self.tensor.size(&scaled.block.key, &self.unfolding.rows) as f64);
         control.allow_numbers(copies::HALF_GRAM * heights.fold(0.0, f64::max).powi(2))?;
         let Square { bands, matrix } = self.unfolding.square(&family.items);
+        let entries: usize = family.items.iter().map(|scaled| scaled.block.data.len()).sum();
+        control.count(entries as f64 * matrix.nrows() as f64, (entries + matrix.len()) as f64);
 
         let open = |band: &Band| band.key.sectors[self.port];
         let used = |band: &Band| {

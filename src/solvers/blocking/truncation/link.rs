@@ -98,6 +98,7 @@ impl LinkModes {
             if most == 0 {
                 return Ok(Candidates::default());
             }
+            context.control.count((fat.dim as f64).powi(3), (fat.dim as f64).powi(2));
             let likely = (GENEROSITY * request.most as f64 * claim(fat) / all_claims).ceil() as usize;
             let grams = PerSide::in_parallel(|side| gram(side, fat));
             Candidates::new(grams, context.settings.method.truncation, Demand { most, likely })
