@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::agenda::has_figure;
 use super::app::{App, Mode, Purpose, Setup};
-use super::suggestions::Own;
-use super::survey::Report;
+use super::parameters::suggestions::Own;
+use super::work::agenda::has_figure;
+use super::work::sweep::report::SweepReport;
 use crate::error::{Error, Result, require};
 use crate::report::data::Data;
 use crate::report::svg::{Image, Page};
@@ -56,7 +56,7 @@ impl App {
         let mut study = self.study.clone();
         if !has_figure(&study) {
             study.job = Some(match (self.view(), &self.agenda.map) {
-                (View::Map, Some(map)) => return Study { scene: study.scene, ..Study::of_task(map.top()) },
+                (View::Map, Some(map)) => return Study { scene: study.scene, ..Study::of_task(map.asked()) },
                 (View::Fit | View::Compare, _) => JobKind::Transition,
                 _ if study.range.is_some() => JobKind::Scan,
                 _ => JobKind::Transition,
@@ -70,7 +70,7 @@ impl App {
         if self.view() == View::Sweep {
             return self.study.leaves().iter().filter(|_| has_figure(&self.study)).map(Study::command).collect();
         }
-        let shown = self.agenda.shown().map(|ladder| self.best(Some(ladder)).map_or(ladder.top(), |best| best.0));
+        let shown = self.agenda.shown().map(|request| self.best(Some(request)).map_or(request.asked(), |best| best.0));
         shown.map(|task| Study::of_task(task).command()).unique().collect()
     }
 
@@ -132,7 +132,7 @@ impl App {
             (self.path_of(name, ".csv")?, tidy::figure(&figure, &self.commands().join("; ")).to_csv().into()),
         ];
         let compared = picture.results.iter().map(|(case, outcome)| Solved { case, outcome });
-        let solved = compared.chain(report.into_iter().flat_map(Report::solved));
+        let solved = compared.chain(report.into_iter().flat_map(SweepReport::solved));
         let fitted = solved.filter(|solved| !solved.outcome.transitions.is_empty()).collect_vec();
         if !fitted.is_empty() {
             files.push((self.path_of(name, "-fits.csv")?, tidy::transitions(&fitted).to_csv().into()));

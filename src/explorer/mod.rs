@@ -4,50 +4,33 @@
 //! says which work it wants. Results are looked up by the task that is wanted now, so none can be
 //! drawn under other parameters than its own.
 
-mod actions;
-mod activity;
-mod agenda;
 mod app;
-mod cache;
-mod controls;
 mod course;
-mod dispatch;
 mod display;
-mod editing;
 mod files;
-mod finder;
-mod keys;
-mod layout;
-mod living;
-mod mouse;
+mod input;
+mod parameters;
 mod picture;
-mod selection;
-mod stepping;
-mod suggestions;
-mod survey;
-mod tables;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod trust;
-mod typing;
 mod ui;
-mod views;
-mod worker;
+mod work;
 
 use std::sync::mpsc;
 use std::time::Duration;
 
 pub use self::course::lessons;
 pub use self::display::Preferences;
-pub use self::suggestions::Own;
+pub use self::parameters::suggestions::Own;
 
 use self::app::App;
 use self::course::Lesson;
 use self::display::{Answer, Display};
-use self::survey::Survey;
 use self::terminal::{Painted, Screen};
-use self::worker::{News, Workers};
+use self::work::sweep::runner::SweepRunner;
+use self::work::threads::{News, Workers};
 use crate::error::Result;
 use crate::memory::Bytes;
 use crate::report::data::Data;
@@ -92,7 +75,7 @@ pub fn run(start: Start, data: Vec<Data>, preferences: Preferences, memory: Byte
     app.data = data;
     let (sender, events) = mpsc::channel();
     let mut screen = Screen::open(sender.clone(), &app.display)?;
-    let workers = Workers::new(sender, Survey::new(memory, keep.clone(), app.batch.clone()), keep)?;
+    let workers = Workers::new(sender, SweepRunner::new(memory, keep.clone(), app.batch.clone()), keep)?;
     let mut is_stale = true;
     while !app.is_quitting {
         app.dispatch().into_iter().for_each(|work| workers.start(work));

@@ -8,25 +8,25 @@ use strum::VariantNames;
 use super::Exhibit;
 use crate::error::{Error, Refusal, Result};
 use crate::explorer::app::Setup;
-use crate::explorer::controls::Knob;
-use crate::explorer::suggestions::Own;
+use crate::explorer::parameters::parameter::Parameter;
+use crate::explorer::parameters::suggestions::Own;
 use crate::study::syntax::Node;
 use crate::study::{Field, Form, Study, read_text, unknown};
 use crate::theory::Flavour;
 
 const COURSE: &str = include_str!("../../../assets/lessons.ron");
 const FIELDS: [&str; 9] = ["title", "text", "task", "question", "answer", "controls", "exhibit", "drawing", "scene"];
-const CONTROLS: [(&str, Knob); 10] = [
-    ("size", Knob::Size),
-    ("time", Knob::Time),
-    ("space", Knob::Space),
-    ("mass", Knob::Mass(Flavour::FIRST)),
-    ("mu", Knob::Mu),
-    ("beta", Knob::Beta),
-    ("gamma", Knob::Field(Field::Gamma)),
-    ("colors", Knob::Field(Field::Colors)),
-    ("nmax", Knob::Field(Field::Nmax)),
-    ("bond", Knob::Field(Field::Bond)),
+const CONTROLS: [(&str, Parameter); 10] = [
+    ("size", Parameter::Size),
+    ("time", Parameter::Time),
+    ("space", Parameter::Space),
+    ("mass", Parameter::Mass(Flavour::FIRST)),
+    ("mu", Parameter::Mu),
+    ("beta", Parameter::Beta),
+    ("gamma", Parameter::Field(Field::Gamma)),
+    ("colors", Parameter::Field(Field::Colors)),
+    ("nmax", Parameter::Field(Field::Nmax)),
+    ("bond", Parameter::Field(Field::Bond)),
 ];
 
 #[derive(Clone, Default)]
@@ -38,7 +38,7 @@ pub struct Lesson {
     pub question: String,
     pub answer: String,
     /// If there are any, they take the place of the side bar.
-    pub controls: Vec<Knob>,
+    pub controls: Vec<Parameter>,
     /// It takes the place of the scene's view.
     pub exhibit: Option<Exhibit>,
     /// Lines that are shown beside the plots as they stand.
@@ -85,10 +85,12 @@ fn lesson(record: &Node) -> Result<Lesson, Refusal> {
     Ok(lesson)
 }
 
-fn control(node: &Node) -> Result<Knob, Refusal> {
+fn control(node: &Node) -> Result<Parameter, Refusal> {
     let name = node.text("controls")?;
     let known = CONTROLS.into_iter().find(|(own, _)| own.eq_ignore_ascii_case(&name));
-    node.locate(known.map(|(_, knob)| knob).ok_or_else(|| unknown("control", &name, &CONTROLS.map(|(own, _)| own))))
+    node.locate(
+        known.map(|(_, parameter)| parameter).ok_or_else(|| unknown("control", &name, &CONTROLS.map(|(own, _)| own))),
+    )
 }
 
 fn exhibit(node: &Node) -> Result<Exhibit, Refusal> {

@@ -7,8 +7,8 @@ pub use self::exhibits::Exhibit;
 pub use self::lessons::{Lesson, lessons};
 
 use super::app::{App, Mode};
-use super::controls::Knob;
-use super::stepping::Nudge;
+use super::parameters::parameter::Parameter;
+use super::parameters::stepping::Nudge;
 use crate::error::{Result, require};
 use crate::study::{Field, View};
 use crate::theory::Flavour;
@@ -44,14 +44,16 @@ impl App {
     }
 
     /// Those that a lesson offers in place of the side bar.
-    pub fn controls(&self) -> &[Knob] {
+    pub fn controls(&self) -> &[Parameter] {
         self.lesson_on_stage().map_or(&[], |lesson| &lesson.controls)
     }
 
     /// The parameters for the line that stands in for the side bar.
-    pub fn dials(&self) -> &[Knob] {
+    pub fn controls_in_a_line(&self) -> &[Parameter] {
         match self.controls() {
-            [] if self.view() == View::Lattice => &[Knob::Mass(Flavour::FIRST), Knob::Mu, Knob::Field(Field::Gamma)],
+            [] if self.view() == View::Lattice => {
+                &[Parameter::Mass(Flavour::FIRST), Parameter::Mu, Parameter::Field(Field::Gamma)]
+            }
             controls => controls,
         }
     }
@@ -65,7 +67,7 @@ impl App {
         Ok(self.course.insert(course))
     }
 
-    pub(super) fn open_lesson(&mut self, position: usize) -> Result<()> {
+    pub fn open_lesson(&mut self, position: usize) -> Result<()> {
         self.close_mode();
         let course = self.some_course()?;
         (course.position, course.is_answered, course.has_wandered) = (position, false, false);
@@ -83,7 +85,7 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn turn_lesson(&mut self, nudge: Nudge) -> Result<()> {
+    pub fn turn_lesson(&mut self, nudge: Nudge) -> Result<()> {
         let is_new = self.course.is_none();
         let course = self.some_course()?;
         match nudge {
@@ -99,20 +101,20 @@ impl App {
         }
     }
 
-    pub(super) fn list_lessons(&mut self) -> Result<()> {
+    pub fn list_lessons(&mut self) -> Result<()> {
         let course = self.some_course()?;
         self.mode = Mode::Contents { selected: course.position % course.lessons.len(), typed: 0 };
         Ok(())
     }
 
-    pub(super) fn move_in_contents(&mut self, nudge: Nudge) {
+    pub fn move_in_contents(&mut self, nudge: Nudge) {
         if let (Mode::Contents { selected, typed }, Some(course)) = (&mut self.mode, &self.course) {
             (*selected, *typed) = (nudge.around(*selected, course.lessons.len()), 0);
         }
     }
 
     /// A digit goes on from those before it, as long as there is a lesson of that number.
-    pub(super) fn type_in_contents(&mut self, digit: usize) {
+    pub fn type_in_contents(&mut self, digit: usize) {
         if let (Mode::Contents { selected, typed }, Some(course)) = (&mut self.mode, &self.course)
             && let Some(number) =
                 [10 * *typed + digit, digit].into_iter().find(|n| (1..=course.lessons.len()).contains(n))
@@ -121,7 +123,7 @@ impl App {
         }
     }
 
-    pub(super) fn toggle_answer(&mut self) -> Result<()> {
+    pub fn toggle_answer(&mut self) -> Result<()> {
         require!(self.lesson().is_some_and(|lesson| !lesson.answer.is_empty()), "there is no question to answer here");
         self.course.iter_mut().for_each(|course| course.is_answered ^= true);
         Ok(())

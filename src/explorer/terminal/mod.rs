@@ -135,7 +135,7 @@ impl Screen {
             app.layout = ui::draw(frame, app);
             self.gallery.show(app, frame.buffer_mut());
         })?;
-        self.gallery.sweep_up(&mut io::stdout())
+        self.gallery.delete_old(&mut io::stdout())
     }
 
     fn set_mouse(&mut self, is_wanted: bool) {

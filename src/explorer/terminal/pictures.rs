@@ -18,7 +18,7 @@ use resvg::{tiny_skia, usvg};
 use crate::explorer::Event;
 use crate::explorer::app::App;
 use crate::explorer::display::{Medium, Protocol};
-use crate::explorer::layout::Slot;
+use crate::explorer::input::layout::Slot;
 use crate::explorer::ui::Canvas;
 use crate::report::figure::Panel;
 use crate::report::svg;
@@ -29,14 +29,14 @@ const KITTY_CHUNK: usize = 4096;
 
 /// What the painter has last been asked for.
 #[derive(Clone, PartialEq)]
-struct Wish {
+struct PaintRequest {
     generation: u64,
     medium: Medium,
     slots: Vec<Slot>,
 }
 
-struct Commission {
-    wish: Wish,
+struct PaintJob {
+    request: PaintRequest,
     /// One for each slot.
     panels: Vec<Panel>,
 }
@@ -63,8 +63,8 @@ struct KittyId(u32);
 
 pub struct Gallery {
     pub painted: Vec<Painted>,
-    commissions: Sender<Commission>,
-    wish: Option<Wish>,
+    jobs: Sender<PaintJob>,
+    request: Option<PaintRequest>,
     /// The placed pictures of the frame that is being drawn, and of the one before.
     placed: BTreeSet<KittyId>,
     placed_before: BTreeSet<KittyId>,
@@ -72,9 +72,9 @@ pub struct Gallery {
 
 impl Gallery {
     pub fn new(events: Sender<Event>) -> Self {
-        let (commissions, inbox) = mpsc::channel();
+        let (jobs, inbox) = mpsc::channel();
         std::thread::spawn(move || paint_on_request(&inbox, &events));
-        Self { painted: Vec::new(), commissions, wish: None, placed: BTreeSet::new(), placed_before: BTreeSet::new() }
+        Self { painted: Vec::new(), jobs, request: None, placed: BTreeSet::new(), placed_before: BTreeSet::new() }
     }
 
     /// Puts the pictures at hand into the slots of the frame, and asks for those that are out of date.
@@ -82,10 +82,10 @@ impl Gallery {
         let Some(medium) = app.medium() else { return };
         let slots = &app.layout.pictures;
         let panel = |slot: &Slot| &app.picture().figure.panels[slot.panel];
-        let wish = Wish { generation: app.generation, medium, slots: slots.clone() };
-        if !slots.is_empty() && self.wish.as_ref() != Some(&wish) {
-            self.wish = Some(wish.clone());
-            self.commissions.send(Commission { wish, panels: slots.iter().map(panel).cloned().collect() }).ok();
+        let request = PaintRequest { generation: app.generation, medium, slots: slots.clone() };
+        if !slots.is_empty() && self.request.as_ref() != Some(&request) {
+            self.request = Some(request.clone());
+            self.jobs.send(PaintJob { request, panels: slots.iter().map(panel).cloned().collect() }).ok();
         }
         for slot in slots {
             let fits = |old: &&Painted| (old.area, old.subject, old.medium) == (slot.area, panel(slot).subject, medium);
@@ -102,7 +102,7 @@ impl Gallery {
     }
 
     /// Deletes the placed pictures that the last frame no longer has.
-    pub fn sweep_up(&mut self, out: &mut impl Write) -> io::Result<()> {
+    pub fn delete_old(&mut self, out: &mut impl Write) -> io::Result<()> {
         for KittyId(id) in self.placed_before.difference(&self.placed) {
             write!(out, "\x1b_Ga=d,d=I,i={id},q=2\x1b\\")?;
         }
@@ -112,15 +112,15 @@ impl Gallery {
 
     pub fn take_down(&mut self, out: &mut impl Write) -> io::Result<()> {
         self.placed.clear();
-        self.sweep_up(out)
+        self.delete_old(out)
     }
 }
 
-fn paint_on_request(inbox: &Receiver<Commission>, events: &Sender<Event>) {
+fn paint_on_request(inbox: &Receiver<PaintJob>, events: &Sender<Event>) {
     let mut options = None;
     let mut earlier: Vec<Painted> = Vec::new();
     while let Ok(first) = inbox.recv() {
-        let Commission { wish: Wish { medium, slots, .. }, panels } = inbox.try_iter().last().unwrap_or(first);
+        let PaintJob { request: PaintRequest { medium, slots, .. }, panels } = inbox.try_iter().last().unwrap_or(first);
         let options = options.get_or_insert_with(svg::with_own_font);
         let paint = |(id, (slot, panel)): (u32, (&Slot, &Panel))| {
             let canvas = Canvas::new(slot.area, medium);

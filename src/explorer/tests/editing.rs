@@ -4,7 +4,7 @@ use crossterm::event::{KeyEvent, KeyEventKind, KeyModifiers};
 
 use super::*;
 use crate::explorer::app::Mode;
-use crate::explorer::controls::Knob;
+use crate::explorer::parameters::parameter::Parameter;
 
 fn nmax_and_bond(rig: &Rig) -> [usize; 2] {
     [rig.study.model.nmax, rig.study.solver.bond()]
@@ -64,7 +64,7 @@ fn settings_that_another_theory_cannot_afford_give_way() {
 #[test]
 fn the_selection_stays_when_rows_come_and_go() {
     let mut rig = open(SMALL);
-    assert_eq!(rig.keys(&"j".repeat(11)).keys("l").knob(), Knob::Flavours);
+    assert_eq!(rig.keys(&"j".repeat(11)).keys("l").parameter(), Parameter::Flavours);
     assert_eq!(rig.keys("h").study.model.flavours(), 1);
 }
 
@@ -135,7 +135,7 @@ fn a_saved_scene_comes_back_whole_and_no_file_is_overwritten_unasked() {
     other.keys(&format!("L{name}\n")).settle();
     assert_eq!(other.study, rig.scene());
     assert_eq!(other.settled_screen().lines().take(12).join("\n"), screen.lines().take(12).join("\n"));
-    assert_eq!(&other.study.task().unwrap(), rig.agenda.scan.as_ref().unwrap().top());
+    assert_eq!(&other.study.task().unwrap(), rig.agenda.scan.as_ref().unwrap().asked());
 
     let saved = read(".ron");
     assert!(matches!(rig.keys(&format!("MW{name}\n")).mode, Mode::Confirm(_)));

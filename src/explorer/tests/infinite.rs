@@ -2,13 +2,13 @@
 
 use super::{Rig, open, open_preset};
 use crate::analysis::Outcome;
-use crate::explorer::worker::{Lane, News};
+use crate::explorer::work::threads::{News, Queue};
 use crate::observables::Quantity;
 use crate::progress::Control;
 use crate::store::Store;
 
 fn transition(rig: &Rig) -> Outcome {
-    rig.lookup(rig.agenda.transition.as_ref().unwrap().top()).unwrap().clone()
+    rig.lookup(rig.agenda.transition.as_ref().unwrap().asked()).unwrap().clone()
 }
 
 #[test]
@@ -30,7 +30,7 @@ fn each_mass_starts_from_the_last_and_ends_where_a_cold_start_does() {
     rig.settle();
     rig.keys("M").settle();
     let warm = transition(&rig);
-    let cold = rig.agenda.transition.as_ref().unwrap().top().perform(&Control::default()).unwrap();
+    let cold = rig.agenda.transition.as_ref().unwrap().asked().perform(&Control::default()).unwrap();
     assert!(warm.is_warm && !cold.is_warm && warm.sweeps[0].count < cold.sweeps[0].count);
     let [warm, cold] = [warm, cold].map(|outcome| outcome.samples[0].term(Quantity::F, 1).unwrap());
     assert!((warm.value - cold.value).abs() <= cold.error.unwrap());
@@ -55,7 +55,7 @@ fn sweeps_are_drawn_while_they_run() {
     let started = rig.start();
     let mut partials = Vec::new();
     started[0].assignment.fulfil(None, &mut |partial| partials.push(partial.clone())).unwrap();
-    rig.receive(News::Partial(Lane::Curve, partials[2].clone()));
+    rig.receive(News::Partial(Queue::Curves, partials[2].clone()));
     let panels = &rig.picture().figure.panels;
     assert_eq!(panels[1].curves[0].points.len(), 2);
     assert!(!panels[0].is_empty() && rig.main_curve().is_none());

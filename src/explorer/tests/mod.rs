@@ -21,9 +21,9 @@ use ratatui::buffer::Buffer;
 
 use super::app::App;
 use super::display::{Display, Graphics};
-use super::living::Round;
-use super::survey::Survey;
-use super::worker::{Assignment, Lane, News, Work};
+use super::work::living::Round;
+use super::work::sweep::runner::SweepRunner;
+use super::work::threads::{Assignment, News, Queue, Work};
 use super::{Own, Start, ui};
 use crate::memory::Bytes;
 use crate::store::Store;
@@ -32,17 +32,17 @@ use crate::study::{Form, Study, presets};
 const MEMORY: Bytes = Bytes(1_000_000_000);
 const SMALL: &str = "(lattice: 8, nmax: 1, bond: 10, beta: 0.2, scene: (follow: true))";
 
-/// An explorer with the survey that its threads would run.
+/// An explorer with the sweep runner that its threads would run.
 struct Rig {
     app: App,
-    survey: Survey,
+    runner: SweepRunner,
     /// Of the living lattice, which never settles.
     round: Option<Round>,
 }
 
-/// A task that has been started. That of a sweep has no lane.
+/// A task that has been started. That of a sweep has no queue.
 struct Started {
-    lane: Option<Lane>,
+    queue: Option<Queue>,
     assignment: Assignment,
 }
 
@@ -80,7 +80,7 @@ impl DerefMut for Rig {
 impl Rig {
     fn new(start: Start, keep: Option<Store>) -> Self {
         let app = App::new(start, Display::with(Graphics::Auto, ""), MEMORY, keep.clone());
-        Self { survey: Survey::new(MEMORY, keep, app.batch.clone()), app, round: None }
+        Self { runner: SweepRunner::new(MEMORY, keep, app.batch.clone()), app, round: None }
     }
 
     fn key(&mut self, code: KeyCode) -> &mut Self {
@@ -98,24 +98,24 @@ impl Rig {
         let mut started = Vec::new();
         for work in self.app.dispatch() {
             match work {
-                Work::Task(lane, assignment) => started.push(Started { lane: Some(lane), assignment: *assignment }),
-                Work::Sweep(command) => self.survey.obey(command),
+                Work::Task(queue, assignment) => started.push(Started { queue: Some(queue), assignment: *assignment }),
+                Work::Sweep(command) => self.runner.obey(command),
                 Work::Round(round) => self.round = Some(*round),
             }
         }
-        started.extend(self.survey.next_assignment().map(|assignment| Started { lane: None, assignment }));
-        [self.survey.new_report(), self.survey.new_tally()]
+        started.extend(self.runner.next_assignment().map(|assignment| Started { queue: None, assignment }));
+        [self.runner.new_report(), self.runner.new_tally()]
             .into_iter()
             .flatten()
             .for_each(|news| self.app.receive(news));
         started
     }
 
-    fn finish(&mut self, Started { lane, assignment }: &Started) {
+    fn finish(&mut self, Started { queue, assignment }: &Started) {
         let result = assignment.fulfil(self.keep.as_ref(), &mut |_| ());
-        match lane {
-            Some(lane) => self.receive(News::Finished(*lane, result)),
-            None => self.survey.finish(result),
+        match queue {
+            Some(queue) => self.receive(News::Finished(*queue, result)),
+            None => self.runner.finish(result),
         }
     }
 

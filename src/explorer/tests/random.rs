@@ -6,8 +6,8 @@ use crossterm::event::{KeyModifiers, MouseEvent};
 use proptest::prelude::*;
 
 use super::*;
-use crate::explorer::keys::{Action, BINDINGS};
-use crate::explorer::selection::Chosen;
+use crate::explorer::input::keys::{Action, BINDINGS};
+use crate::explorer::picture::selection::Chosen;
 use crate::observables::Quantity;
 use crate::testing::seeded;
 use crate::theory::Model;

@@ -51,7 +51,7 @@ fn only_the_tasks_of_a_folders_own_plan_are_waited_for() {
 
     let task = plan.tasks().unwrap().remove(1);
     store.write(&task, &task.perform(&Control::default())).unwrap();
-    rig.survey.read_folder();
+    rig.runner.read_folder();
     rig.assert_shows(&["waiting for 2 task(s)", "0.1  "]);
     assert_eq!(rig.keys(" ").settle().len(), 2);
 
@@ -71,8 +71,8 @@ fn the_screen_gets_a_bounded_part_of_a_large_sweep_and_an_export_all_of_it() {
     // The numbers do not matter here, and a report after each would take long.
     let outcome = started[0].assignment.task.perform(&Control::default()).unwrap();
     while started.pop().is_some() {
-        rig.survey.finish(Ok(outcome.clone()));
-        started.extend(rig.survey.next_assignment().map(|assignment| Started { lane: None, assignment }));
+        rig.runner.finish(Ok(outcome.clone()));
+        started.extend(rig.runner.next_assignment().map(|assignment| Started { queue: None, assignment }));
     }
     rig.assert_shows(&["1500 of 3000 points drawn", "more rows", "ready"]);
     assert!(rig.keys(&"J".repeat(1000)).screen(80, 24).contains("0.49  0.59"));

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::analysis::Job;
-use crate::explorer::worker::contained;
+use crate::explorer::work::threads::contained;
 use crate::observables::Quantity;
 use crate::theory::Flavour;
 
@@ -105,7 +105,7 @@ fn a_change_cancels_what_is_stale() {
 fn a_panic_in_a_worker_is_a_message_and_the_next_task_works() {
     let mut rig = open("(lattice: 2, nmax: 0, scene: (follow: true))");
     rig.start();
-    rig.receive(News::Finished(Lane::Curve, contained(|| panic!("on purpose"))));
+    rig.receive(News::Finished(Queue::Curves, contained(|| panic!("on purpose"))));
     rig.assert_shows(&["failed: internal fault: on purpose"]);
     rig.keys("M").assert_shows(&["half filling at μ"]);
 }

@@ -9,7 +9,7 @@ use super::look::{FAINT, KEY, width};
 use super::ruler::{Ruler, Tick, Track};
 use super::sheet::Sheet;
 use super::{dots, heat, legend};
-use crate::explorer::layout::{Placement, Target};
+use crate::explorer::input::layout::{Placement, Target};
 use crate::report::figure::{Axis, Panel, Place, Spot, Window};
 use crate::study::Markers;
 

@@ -8,8 +8,8 @@ use ratatui::text::Line;
 use super::look::{FAINT, Look, width};
 use super::sheet::{Hint, Sheet};
 use crate::explorer::app::{App, Mode, Purpose};
-use crate::explorer::keys::Action;
-use crate::explorer::stepping::Nudge;
+use crate::explorer::input::keys::Action;
+use crate::explorer::parameters::stepping::Nudge;
 use crate::study::View;
 
 pub fn draw(sheet: &mut Sheet, mut room: Rect) {
@@ -63,7 +63,9 @@ pub fn typed(look: Look, text: &str, proposal: Option<&str>, room: u16) -> Line<
 
 fn question(app: &App, purpose: Purpose) -> String {
     match purpose {
-        Purpose::Value(knob) => format!("{} (now {})", knob.name(&app.study), knob.shown(&app.study, app.viewpoint())),
+        Purpose::Value(parameter) => {
+            format!("{} (now {})", parameter.name(&app.study), parameter.shown(&app.study, app.viewpoint()))
+        }
         Purpose::Sweep => "sweep (say, mass 0.2,0.5,1)".into(),
         Purpose::Save => "save as".into(),
         Purpose::Load => "load a run file or preset".into(),

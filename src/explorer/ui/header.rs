@@ -10,10 +10,10 @@ use super::look::{BAD, CAUTION, FAINT, GOOD, KEY, SELECTED, width};
 use super::sheet::Sheet;
 use crate::analysis::{Outcome, Status};
 use crate::explorer::app::App;
-use crate::explorer::keys::{Action, key_of};
-use crate::explorer::layout::Target;
+use crate::explorer::input::keys::{Action, key_of};
+use crate::explorer::input::layout::Target;
+use crate::explorer::picture::views::view_name;
 use crate::explorer::trust::Trust;
-use crate::explorer::views::view_name;
 use crate::report::figure::Bonds;
 use crate::study::{JobKind, View, number_text};
 
@@ -86,9 +86,9 @@ fn verdict(app: &App) -> (Color, String) {
 
 /// The D of the current curve.
 fn bonds(app: &App) -> Option<String> {
-    let ladder = app.agenda.transition.as_ref().or(app.agenda.map.as_ref());
+    let request = app.agenda.transition.as_ref().or(app.agenda.map.as_ref());
     let asked = app.study.solver.bond();
-    match Bonds::of([app.best(ladder)?.1])? {
+    match Bonds::of([app.best(request)?.1])? {
         Bonds::Untruncated => None,
         Bonds::Between { most, .. } if most < asked => Some(format!("D = {most} of {asked}")),
         bonds => Some(bonds.to_string()),

@@ -8,7 +8,7 @@ use ratatui::text::Line;
 use super::gauges;
 use super::look::{CAUTION, FAINT, Look, of_palette};
 use super::sheet::{Emphasis, Hint, Sheet, bottom_edge, top_edge};
-use crate::explorer::keys::Action;
+use crate::explorer::input::keys::Action;
 use crate::sampling::{Configuration, Site, Torus, Way};
 
 pub const MONOMERS: Color = of_palette(2);

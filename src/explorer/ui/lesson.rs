@@ -11,7 +11,7 @@ use super::popups;
 use super::sheet::Sheet;
 use crate::explorer::app::App;
 use crate::explorer::course::Lesson;
-use crate::explorer::layout::Target;
+use crate::explorer::input::layout::Target;
 
 /// A longer line is hard to follow.
 const WIDEST_TEXT: u16 = 110;

@@ -3,7 +3,7 @@
 mod canvas;
 mod chart;
 mod context;
-mod dials;
+mod controls;
 mod dots;
 mod footer;
 mod gauges;
@@ -32,7 +32,7 @@ pub use self::canvas::Canvas;
 use self::look::Look;
 use self::sheet::Sheet;
 use super::app::{App, Mode};
-use super::layout::Layout;
+use super::input::layout::Layout;
 use crate::study::View;
 
 const LEAST_WIDTH: u16 = 40;

@@ -8,10 +8,10 @@ use ratatui::text::Line;
 use super::look::{FAINT, Look, width};
 use super::sheet::{Emphasis, Hint, Sheet, bottom_edge};
 use crate::explorer::app::{Mode, Scroll};
-use crate::explorer::keys::Action;
-use crate::explorer::layout::Target;
-use crate::explorer::picture::Entry;
-use crate::explorer::stepping::Nudge;
+use crate::explorer::input::keys::Action;
+use crate::explorer::input::layout::Target;
+use crate::explorer::parameters::stepping::Nudge;
+use crate::explorer::picture::TextBlock;
 
 /// The frame and a space, on both sides.
 const MARGINS: u16 = 4;
@@ -52,15 +52,15 @@ impl Text {
     }
 
     /// All but a sweep.
-    fn new(look: Look, entries: &[Entry], room: u16, scrolled: usize) -> Self {
+    fn new(look: Look, blocks: &[TextBlock], room: u16, scrolled: usize) -> Self {
         let mut text = Self::default();
-        for entry in entries {
+        for block in blocks {
             let wrapped = |words: &str| look.wrapped(&look.set(words), room).into_iter().map(Line::from);
-            match entry {
-                Entry::Headline(words) => text.lines.extend(wrapped(words).map(Line::bold)),
-                Entry::Prose(words) => text.lines.extend(wrapped(words)),
-                Entry::Table(rows) => text.add_table(look, rows, room, scrolled),
-                Entry::Sweep(_) => {}
+            match block {
+                TextBlock::Headline(words) => text.lines.extend(wrapped(words).map(Line::bold)),
+                TextBlock::Prose(words) => text.lines.extend(wrapped(words)),
+                TextBlock::Table(rows) => text.add_table(look, rows, room, scrolled),
+                TextBlock::Sweep(_) => {}
             }
         }
         text
@@ -69,10 +69,10 @@ impl Text {
 
 /// With its frame, if nothing were to scroll. 0 if there are no numbers.
 pub fn height(sheet: &Sheet, frame_width: u16) -> u16 {
-    let lines = match &sheet.app.picture().numbers.entries[..] {
+    let lines = match &sheet.app.picture().numbers.blocks[..] {
         [] => return 0,
-        [Entry::Sweep(report)] => report.row_count + 1,
-        entries => Text::new(sheet.look, entries, frame_width.saturating_sub(MARGINS), 0).lines.len(),
+        [TextBlock::Sweep(report)] => report.row_count + 1,
+        blocks => Text::new(sheet.look, blocks, frame_width.saturating_sub(MARGINS), 0).lines.len(),
     };
     u16::try_from(lines + 2).unwrap_or(u16::MAX)
 }
@@ -81,7 +81,7 @@ pub fn height(sheet: &Sheet, frame_width: u16) -> u16 {
 pub fn natural_width(sheet: &Sheet) -> u16 {
     const AMPLE: u16 = 200;
     let numbers = &sheet.app.picture().numbers;
-    let lines = Text::new(sheet.look, &numbers.entries, AMPLE, 0).lines;
+    let lines = Text::new(sheet.look, &numbers.blocks, AMPLE, 0).lines;
     // In steps, so that the panel beside it does not move with every digit.
     let widest = lines.iter().map(Line::width).fold(width(&numbers.title), usize::max);
     (widest as u16).next_multiple_of(8) + MARGINS
@@ -95,17 +95,17 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
     let room = usize::from(inside.height);
     let scroll = if app.mode == Mode::Help { Scroll::default() } else { app.scroll };
 
-    let mut text = Text::new(look, &numbers.entries, inside.width, scroll.columns);
-    let hidden_rows = match &numbers.entries[..] {
-        [Entry::Sweep(report)] => {
+    let mut text = Text::new(look, &numbers.blocks, inside.width, scroll.columns);
+    let hidden_rows = match &numbers.blocks[..] {
+        [TextBlock::Sweep(report)] => {
             let hidden = (report.row_count + 1).saturating_sub(room.max(2));
             text.add_table(look, &report.rows(scroll.rows.min(hidden), room.max(2) - 1), inside.width, scroll.columns);
             hidden
         }
-        entries => {
+        blocks => {
             let hidden = text.lines.len().saturating_sub(room);
             // The header of a table that stands alone stays in sight.
-            let fixed = usize::from(matches!(entries, [Entry::Table(_)])).min(room);
+            let fixed = usize::from(matches!(blocks, [TextBlock::Table(_)])).min(room);
             text.lines.drain(fixed..fixed + scroll.rows.min(hidden));
             hidden
         }

@@ -10,10 +10,10 @@ use super::chart;
 use super::look::{CAUTION, FAINT, Look, width};
 use super::sheet::{Emphasis, Hint, Sheet, bottom_edge, top_edge};
 use crate::explorer::app::{App, Mode};
-use crate::explorer::controls::Knob;
-use crate::explorer::keys::Action;
-use crate::explorer::layout::{Slot, Target};
-use crate::explorer::stepping::Nudge;
+use crate::explorer::input::keys::Action;
+use crate::explorer::input::layout::{Slot, Target};
+use crate::explorer::parameters::parameter::Parameter;
+use crate::explorer::parameters::stepping::Nudge;
 use crate::report::figure::Panel;
 use crate::study::{Subject, View};
 
@@ -97,7 +97,7 @@ fn hints(app: &App, panel: &Panel, position: usize, page: Page) -> Vec<Hint> {
             format!("{} of {}", app.step() + 1, app.spectra().len()),
             Action::BlockingStep(Nudge::Up),
         )),
-        Subject::Sum(_) | Subject::FitSum(_) => Some(Hint::new("b B", "β", Action::Adjust(Knob::Beta, Nudge::Up))),
+        Subject::Sum(_) | Subject::FitSum(_) => Some(Hint::new("b B", "β", Action::Adjust(Parameter::Beta, Nudge::Up))),
         _ => None,
     };
     let hidden = page.count - (page.end - page.first);

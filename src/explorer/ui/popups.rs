@@ -11,9 +11,9 @@ use super::footer::typed;
 use super::look::{FAINT, KEY, SELECTED, width};
 use super::sheet::{Emphasis, Hint, Sheet, bottom_edge};
 use crate::explorer::app::Scroll;
-use crate::explorer::finder::{Offer, offers};
-use crate::explorer::keys::{BINDINGS, MOUSE};
-use crate::explorer::layout::Target;
+use crate::explorer::input::finder::{Offer, offers};
+use crate::explorer::input::keys::{BINDINGS, MOUSE};
+use crate::explorer::input::layout::Target;
 
 /// Clears `area` for a frame, and returns its inside.
 pub fn open(sheet: &mut Sheet, area: Rect, title: &str) -> Rect {

@@ -5,12 +5,12 @@ use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use ratatui::text::Line;
 
-use super::dials;
+use super::controls;
 use super::look::{ACCENT, BAD, CAUTION, FAINT, GOOD, Look, width};
 use super::sheet::Sheet;
-use crate::explorer::activity::Progress;
 use crate::explorer::app::{App, Mode, Purpose, Topic};
-use crate::explorer::survey::Waiting;
+use crate::explorer::work::activity::Progress;
+use crate::explorer::work::sweep::runner::Waiting;
 use crate::solvers::duration_text;
 use crate::study::View;
 
@@ -62,8 +62,8 @@ fn state(app: &App, look: Look, screen: u16) -> Line<'static> {
     let locked = (!app.study.scene.locks.is_empty()).then(|| " axes locked ".fg(CAUTION));
     let memory = app.work.resident.filter(|_| screen >= WIDE).map(|bytes| format!(" {bytes} in use ").fg(FAINT));
     let work = match app.progress() {
-        // The dials need the room.
-        Some(_) if !app.dials().is_empty() && screen < WIDE => vec![" computing ".fg(ACCENT)],
+        // The controls need the room.
+        Some(_) if !app.controls_in_a_line().is_empty() && screen < WIDE => vec![" computing ".fg(ACCENT)],
         Some(Progress { what, share, seconds_left }) => {
             let cells = if screen >= WIDE { 24 } else { usize::from(screen) / 8 };
             let done = (share.clamp(0.0, 1.0) * cells as f64).round() as usize;
@@ -92,7 +92,7 @@ pub fn draw(sheet: &mut Sheet, mut room: Rect, has_sidebar: bool) {
     let line = match (message, reading) {
         (Some(message), _) => format!(" {}", look.verbatim(message)).bold(),
         (None, Some(reading)) => look.shortened(&reading, room.width.into()).into(),
-        (None, None) if !has_sidebar && !app.dials().is_empty() => return dials::draw(sheet, room),
+        (None, None) if !has_sidebar && !app.controls_in_a_line().is_empty() => return controls::draw(sheet, room),
         (None, None) => look.shortened(&format!(" {}", look.set(&help(app, has_sidebar))), room.width.into()).fg(FAINT),
     };
     sheet.put(line, room);
@@ -100,7 +100,7 @@ pub fn draw(sheet: &mut Sheet, mut room: Rect, has_sidebar: bool) {
 
 fn help(app: &App, has_sidebar: bool) -> String {
     let study = &app.study;
-    let knob = if let Mode::Prompt(Purpose::Value(knob), _) = app.mode { knob } else { app.knob() };
+    let parameter = if let Mode::Prompt(Purpose::Value(parameter), _) = app.mode { parameter } else { app.parameter() };
     let panel =
         app.picture().figure.panels.get(app.focus()).filter(|_| app.topic == Topic::Panel && app.mode == Mode::Browse);
     match panel {
@@ -109,7 +109,12 @@ fn help(app: &App, has_sidebar: bool) -> String {
         None if app.view() == View::Lattice && app.topic == Topic::Panel => {
             "Drawn with the modulus of its weight; a digit counts monomers, and the edges join up".into()
         }
-        None if has_sidebar => knob.help(study).into(),
-        None => format!("{} = {}: {}", knob.name(study), knob.shown(study, app.viewpoint()), knob.help(study)),
+        None if has_sidebar => parameter.help(study).into(),
+        None => format!(
+            "{} = {}: {}",
+            parameter.name(study),
+            parameter.shown(study, app.viewpoint()),
+            parameter.help(study)
+        ),
     }
 }

@@ -3,8 +3,8 @@
 use itertools::chain;
 
 use super::{Content, PENDING, Stage, axis, table};
-use crate::explorer::picture::{Entry, short};
-use crate::explorer::views::numbers;
+use crate::explorer::picture::views::numbers;
+use crate::explorer::picture::{TextBlock, short};
 use crate::observables::Quantity;
 use crate::report::figure::{Curve, Point, Scale, Style};
 use crate::report::notation::significant;
@@ -61,8 +61,8 @@ pub fn census(stage: &Stage) -> Content {
     let header = ["kind", "number", if has_formulas { "by hand, with z = exp(6μ)" } else { "" }, "weight"];
     let of_engine = free_energy(stage).map_or(PENDING.into(), |f| short((4.0 * f[0]).exp()));
     let totals = format!("Z₀ = {} counted, and {of_engine} from the tensor network", short(z));
-    let entries = [table(chain([header.map(String::from)], tallies.iter().map(row))), Entry::Headline(totals)];
-    Content { panels: Vec::new(), numbers: numbers("Every configuration of 2x2", entries) }
+    let blocks = [table(chain([header.map(String::from)], tallies.iter().map(row))), TextBlock::Headline(totals)];
+    Content { panels: Vec::new(), numbers: numbers("Every configuration of 2x2", blocks) }
 }
 
 pub fn plaquette(stage: &Stage) -> Content {
@@ -80,13 +80,13 @@ pub fn plaquette(stage: &Stage) -> Content {
     let product: f64 = steps.iter().map(|(_, _, factor)| factor).product();
     let rows = steps.map(|(step, formula, factor)| [step.into(), formula.into(), significant(factor, 3)]);
     let ratio = free_energy(stage).and_then(|f| f.get(1).copied()).map(|found| significant(found / product, 3));
-    let entries = [
+    let blocks = [
         table(chain([["step", "gives", "factor"].map(String::from)], rows)),
-        Entry::Headline(format!("by hand: f₁ = 1/(Nc (2m)⁴) = {}", significant(product, 4))),
-        Entry::Headline(format!("tensor network: f₁ = {}", stage.free_energy(1, 4))),
-        Entry::Headline(format!("their ratio: {}", ratio.unwrap_or(PENDING.into()))),
+        TextBlock::Headline(format!("by hand: f₁ = 1/(Nc (2m)⁴) = {}", significant(product, 4))),
+        TextBlock::Headline(format!("tensor network: f₁ = {}", stage.free_energy(1, 4))),
+        TextBlock::Headline(format!("their ratio: {}", ratio.unwrap_or(PENDING.into()))),
     ];
-    Content { panels: Vec::new(), numbers: numbers("f₁ of heavy quarks", entries) }
+    Content { panels: Vec::new(), numbers: numbers("f₁ of heavy quarks", blocks) }
 }
 
 pub fn connected(stage: &Stage) -> Content {

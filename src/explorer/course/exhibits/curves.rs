@@ -53,7 +53,7 @@ impl Stage<'_> {
 
 pub fn step(stage: &Stage) -> Content {
     let opening = stage.results.get(1).copied().flatten().filter(|found| {
-        let now = stage.app.agenda.own[0].top();
+        let now = stage.app.agenda.own[0].asked();
         found.task.model != now.model && found.task.model.flavours() == now.model.flavours()
     });
     let panel = |(name, quantity): (&str, Quantity)| {

@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 use itertools::chain;
 
 use super::{Content, Stage, axis, table};
-use crate::explorer::picture::Entry;
-use crate::explorer::views::numbers;
+use crate::explorer::picture::TextBlock;
+use crate::explorer::picture::views::numbers;
 use crate::report::figure::{Curve, Point, Scale, Style};
 use crate::report::notation::{significant, superscript, with_error};
 use crate::sampling::Traces;
@@ -29,8 +29,8 @@ pub fn action(stage: &Stage) -> Content {
         "hop = ±U or ±U†,",
         "\u{a0}\u{a0}\u{a0}times exp(±μ) in time",
     ];
-    let entries = formulas.map(|formula| Entry::Prose(formula.into()));
-    let coupling = Entry::Headline(format!("g² = 2Nc/β = {coupling}"));
+    let blocks = formulas.map(|formula| TextBlock::Prose(formula.into()));
+    let coupling = TextBlock::Headline(format!("g² = 2Nc/β = {coupling}"));
 
     // The series is that of the exponent β P, as a series in β.
     let series = |plaquette: f64| Series::from_fn(nmax, |n| if n == 1 { plaquette } else { 0.0 }).exp().at(beta);
@@ -41,7 +41,7 @@ pub fn action(stage: &Stage) -> Content {
         Curve::of_function("exp(βP)", Style::Line, Some(0), range, |plaquette| (beta * plaquette).exp()),
         Curve::of_function(format!("series to order {nmax}"), Style::Line, Some(1), range, series),
     ];
-    Content { panels: vec![panel], numbers: numbers("The action", chain(entries, [coupling])) }
+    Content { panels: vec![panel], numbers: numbers("The action", chain(blocks, [coupling])) }
 }
 
 /// Each group's are drawn once.

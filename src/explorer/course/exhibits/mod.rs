@@ -10,9 +10,8 @@ use itertools::Itertools;
 use crate::analysis::{Job, Outcome, Sample, Task};
 use crate::error::Result;
 use crate::explorer::app::App;
-use crate::explorer::picture::{Entry, Numbers, Picture};
+use crate::explorer::picture::{Numbers, Picture, TextBlock, views};
 use crate::explorer::trust::Trust;
-use crate::explorer::views;
 use crate::observables::{Observable, Quantity};
 use crate::report::figure::{Axis, Bonds, Figure, Panel, Scale};
 use crate::report::notation::measured;
@@ -91,7 +90,7 @@ impl Exhibit {
     }
 
     pub fn picture(self, app: &App) -> Picture {
-        let found = |ladder| app.best(Some(ladder)).map(|(task, outcome)| Found { task, outcome });
+        let found = |request| app.best(Some(request)).map(|(task, outcome)| Found { task, outcome });
         let stage = Stage { app, study: &app.study, results: app.agenda.own.iter().map(found).collect() };
         let Content { panels, numbers } = match self {
             Self::Configurations | Self::Signs => return views::lattice(app),
@@ -156,8 +155,8 @@ impl<'a> Stage<'a> {
 
 impl Content {
     fn needing(what: &str) -> Self {
-        let entries = vec![Entry::Prose(format!("This picture needs {what}. Press r to go back."))];
-        Self { panels: Vec::new(), numbers: Numbers { title: "Not here".into(), entries } }
+        let blocks = vec![TextBlock::Prose(format!("This picture needs {what}. Press r to go back."))];
+        Self { panels: Vec::new(), numbers: Numbers { title: "Not here".into(), blocks } }
     }
 
     fn of_panel(panel: Panel) -> Self {
@@ -169,6 +168,6 @@ fn axis(label: &str, scale: Scale, ends: [f64; 2]) -> Axis {
     Axis { label: label.into(), scale, limits: Some(ends.map(|end| scale.apply(end))) }
 }
 
-fn table<const COLUMNS: usize>(rows: impl IntoIterator<Item = [String; COLUMNS]>) -> Entry {
-    Entry::Table(rows.into_iter().map(Vec::from).collect_vec())
+fn table<const COLUMNS: usize>(rows: impl IntoIterator<Item = [String; COLUMNS]>) -> TextBlock {
+    TextBlock::Table(rows.into_iter().map(Vec::from).collect_vec())
 }

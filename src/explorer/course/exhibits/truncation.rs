@@ -8,7 +8,7 @@ use super::{Content, Found, PENDING, Stage, axis, table, task};
 use crate::analysis::Task;
 use crate::analysis::reference::InfiniteCoupling;
 use crate::error::Result;
-use crate::explorer::views::numbers;
+use crate::explorer::picture::views::numbers;
 use crate::observables::{Measured, Quantity};
 use crate::report::figure::{Curve, Point, Scale, Style};
 use crate::report::notation::significant;

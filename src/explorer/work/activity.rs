@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::agenda::Ladder;
-use super::app::App;
-use super::survey::Waiting;
-use super::worker::Lane;
+use super::agenda::Request;
+use super::sweep::runner::Waiting;
+use super::threads::Queue;
 use crate::analysis::Task;
+use crate::explorer::app::App;
 
 /// A task that has outlived its estimate is taken to need this share of its time so far again.
 const OVERRUN: f64 = 0.25;
@@ -22,24 +22,24 @@ pub struct Progress {
 impl App {
     /// Of the view's own curves if they are busy, and else of the sweep.
     pub fn progress(&self) -> Option<Progress> {
-        self.progress_of_lanes().or_else(|| self.progress_of_sweep())
+        self.progress_of_queues().or_else(|| self.progress_of_sweep())
     }
 
-    fn progress_of_lanes(&self) -> Option<Progress> {
+    fn progress_of_queues(&self) -> Option<Progress> {
         let pace = self.work.pace.unwrap_or(1.0);
         let mut left = 0.0;
         let mut largest = None;
-        for lane in Lane::ALL {
-            let Some(running) = &self.work.running[lane as usize] else { continue };
+        for queue in Queue::ALL {
+            let Some(running) = &self.work.running[queue as usize] else { continue };
             let spent = running.started.elapsed().as_secs_f64();
-            for task in self.queue(lane).runnable {
+            for task in self.open_in(queue).runnable {
                 let whole = pace * self.seconds(task);
                 left += if *task == running.assignment.task { (whole - spent).max(OVERRUN * spent) } else { whole };
                 largest = largest.max(Some(task.bond()));
             }
         }
         let spent = self.work.since?.elapsed().as_secs_f64();
-        let has_curve = self.agenda.shown().any(|ladder| self.finished_rung(ladder).is_some());
+        let has_curve = self.agenda.shown().any(|request| self.best_finished(request).is_some());
         let what = match largest {
             Some(bond) if has_curve => format!("sharpening to D = {bond}"),
             _ => "computing".into(),
@@ -64,13 +64,13 @@ impl App {
 
     /// The work that Space would start.
     pub fn waiting(&self) -> Option<Waiting> {
-        let tasks = Lane::ALL.into_iter().flat_map(|lane| self.queue(lane).waiting).map(Waiting::for_task);
+        let tasks = Queue::ALL.into_iter().flat_map(|queue| self.open_in(queue).waiting).map(Waiting::for_task);
         tasks.chain(self.work.sweep.tally.as_ref().and_then(|tally| tally.waiting)).reduce(Waiting::and)
     }
 
     /// Refusals and failures of the tasks that are wanted now.
     pub fn trouble(&self) -> Vec<String> {
-        let wanted = || self.agenda.shown().map(Ladder::top);
+        let wanted = || self.agenda.shown().map(Request::asked);
         let is_open = |task: &&Task| self.work.cache.get(task).is_none();
         let too_large = wanted().filter(is_open).find_map(|task| task.check_memory(self.memory).err());
         let failure = wanted().find_map(|task| self.work.cache.get(task)?.as_ref().err());

@@ -4,14 +4,14 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use itertools::Itertools;
 use ratatui::layout::{Position, Rect};
 
-use super::app::{App, Cursor, Mode, Purpose, Topic};
-use super::controls::{Edit, Knob};
-use super::editing::Gesture;
-use super::keys::Action;
-use super::layout::{Placement, Target};
-use super::picture::stops;
-use super::stepping::{Nudge, Viewpoint, rounded_range};
+use super::{App, Cursor, Mode, Purpose, Topic};
 use crate::error::Result;
+use crate::explorer::input::keys::Action;
+use crate::explorer::input::layout::{Placement, Target};
+use crate::explorer::parameters::editor::Gesture;
+use crate::explorer::parameters::parameter::{Edit, Parameter};
+use crate::explorer::parameters::stepping::{Nudge, Viewpoint, rounded_range};
+use crate::explorer::picture::stops;
 use crate::report::figure::Place;
 use crate::study::{Field, Lock, Scene, Value, View};
 
@@ -34,7 +34,7 @@ impl Drag {
 }
 
 impl App {
-    pub(super) fn point_at(&mut self, MouseEvent { kind, column, row, .. }: MouseEvent) -> Result<()> {
+    pub fn point_at(&mut self, MouseEvent { kind, column, row, .. }: MouseEvent) -> Result<()> {
         let position = Position::new(column, row);
         let target = self.layout.target_at(position);
         if !matches!(kind, MouseEventKind::Moved | MouseEventKind::Drag(_) | MouseEventKind::Up(_)) {
@@ -86,10 +86,10 @@ impl App {
         let Some((area, target)) = target else { return Ok(()) };
         match target {
             Target::Act(action) => return self.act(action),
-            Target::Knob(knob) if knob == self.knob() && self.topic == Topic::Knob => {
-                return self.act(Action::Ask(Purpose::Value(knob)));
+            Target::Parameter(parameter) if parameter == self.parameter() && self.topic == Topic::Parameter => {
+                return self.act(Action::Ask(Purpose::Value(parameter)));
             }
-            Target::Knob(knob) => (self.selected, self.topic) = (knob, Topic::Knob),
+            Target::Parameter(parameter) => (self.selected, self.topic) = (parameter, Topic::Parameter),
             Target::Panel(panel) => (self.study.scene.panel, self.topic) = (panel, Topic::Panel),
             Target::Plot(placement) => {
                 (self.study.scene.panel, self.topic) = (placement.panel, Topic::Panel);
@@ -98,7 +98,7 @@ impl App {
             Target::Context([from, to]) => {
                 let share = (f64::from(position.x - area.x) + 0.5) / f64::from(area.width);
                 let mu = (100.0 * (from + share * (to - from))).round() / 100.0;
-                return self.edit(Knob::Mu.set_to(&self.study, Value::Number(mu)), Gesture::Nudged);
+                return self.edit(Parameter::Mu.set_to(&self.study, Value::Number(mu)), Gesture::Nudged);
             }
             Target::Table | Target::Offer(_) => {}
         }
@@ -111,7 +111,7 @@ impl App {
             (Mode::Finder { .. }, _) => self.move_in_finder(nudge.opposite()),
             (Mode::Contents { .. }, _) => self.move_in_contents(nudge.opposite()),
             (Mode::Help, _) | (Mode::Browse, Some(Target::Table)) => self.scroll_rows(nudge.opposite()),
-            (Mode::Browse, Some(Target::Knob(knob))) => return self.act(Action::Adjust(knob, nudge)),
+            (Mode::Browse, Some(Target::Parameter(parameter))) => return self.act(Action::Adjust(parameter, nudge)),
             (Mode::Browse, Some(Target::Act(Action::GoToView(_)))) => {
                 return self.act(Action::NextView(nudge.opposite()));
             }

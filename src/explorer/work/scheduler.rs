@@ -5,13 +5,14 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::agenda::{Ladder, has_figure};
-use super::app::App;
+use super::agenda::{Request, has_figure};
 use super::cache::Cache;
-use super::survey::{Command, PlanId, Report, Tally};
-use super::worker::{Assignment, Lane, News, Work};
+use super::sweep::report::SweepReport;
+use super::sweep::runner::{Command, PlanId, Tally};
+use super::threads::{Assignment, News, Queue, Work};
 use crate::analysis::{Job, Line, Outcome, RunCache, Task};
 use crate::error::{Error, Result};
+use crate::explorer::app::App;
 use crate::memory::Bytes;
 use crate::progress::Control;
 use crate::store::Holding;
@@ -36,9 +37,9 @@ pub struct Running {
 #[derive(Default)]
 pub struct Workload {
     pub cache: Cache,
-    /// By lane.
-    pub running: [Option<Running>; Lane::ALL.len()],
-    /// Since when the lanes have been busy with the current parameters.
+    /// By queue.
+    pub running: [Option<Running>; Queue::ALL.len()],
+    /// Since when the queues have been busy with the current parameters.
     pub since: Option<Instant>,
     /// The time that the last task took, over its estimate.
     pub pace: Option<f64>,
@@ -48,33 +49,34 @@ pub struct Workload {
     approved: Vec<Task>,
     /// Of those tasks or of a sweep.
     has_approval: bool,
-    stock: Arc<RunCache>,
+    run_cache: Arc<RunCache>,
 }
 
-/// What the explorer knows of its sweep, which a survey looks after.
+/// What the explorer knows of its sweep, which a runner looks after.
 #[derive(Default)]
 pub struct Sweep {
-    /// What the survey has been given.
+    /// What the sweep runner has been given.
     plan: Option<Arc<Study>>,
     id: PlanId,
-    /// For the survey.
+    /// For the sweep runner.
     commands: Vec<Command>,
     /// Both are of this plan, or absent.
-    pub report: Option<Arc<Report>>,
+    pub report: Option<Arc<SweepReport>>,
     pub tally: Option<Tally>,
 }
 
-/// The open tasks of a lane, in the order in which they should run.
-pub struct Queue<'a> {
+/// The open tasks of a queue, in the order in which they should run.
+pub struct OpenTasks<'a> {
     pub runnable: Vec<&'a Task>,
     /// For the user's word.
     pub waiting: Vec<&'a Task>,
 }
 
-/// The best finished rung of the transition, whose table also serves the scan and the point.
+/// The best finished task of the transition, whose table also serves the scan and the point.
 #[derive(Clone, Copy)]
 pub struct Lead<'a> {
-    pub rung: usize,
+    /// In its request.
+    pub position: usize,
     pub outcome: &'a Outcome,
 }
 
@@ -99,68 +101,73 @@ impl App {
 
     /// The sweeps of the infinite lattice that are under way for the current parameters.
     pub fn sweeping(&self) -> Option<&Outcome> {
-        let is_shown = |task: &Task| self.agenda.shown().any(|ladder| ladder.0.contains(task));
+        let is_shown = |task: &Task| self.agenda.shown().any(|request| request.0.contains(task));
         let current = self.work.running.iter().flatten().filter(|running| is_shown(&running.assignment.task));
         current.filter_map(|running| running.partial.as_ref()).find(|partial| partial.is_sweeping())
     }
 
-    pub fn finished_rung(&self, ladder: &Ladder) -> Option<usize> {
-        ladder.0.iter().rposition(|task| self.work.cache.outcome(task).is_some())
+    pub fn best_finished(&self, request: &Request) -> Option<usize> {
+        request.0.iter().rposition(|task| self.work.cache.outcome(task).is_some())
     }
 
     /// The finished result with the largest D, or else what there is of the one being computed.
-    pub fn best<'a>(&'a self, ladder: Option<&'a Ladder>) -> Option<(&'a Task, &'a Outcome)> {
-        let ladder = ladder?;
-        let finished = self.finished_rung(ladder).map(|rung| &ladder.0[rung]);
-        finished.into_iter().chain(ladder.0.iter().rev()).find_map(|task| Some((task, self.lookup(task)?)))
+    pub fn best<'a>(&'a self, request: Option<&'a Request>) -> Option<(&'a Task, &'a Outcome)> {
+        let request = request?;
+        let finished = self.best_finished(request).map(|position| &request.0[position]);
+        finished.into_iter().chain(request.0.iter().rev()).find_map(|task| Some((task, self.lookup(task)?)))
     }
 
     pub fn lead(&self) -> Option<Lead<'_>> {
-        let ladder = self.agenda.transition.as_ref()?;
-        let rung = self.finished_rung(ladder)?;
-        let outcome = self.work.cache.outcome(&ladder.0[rung])?;
-        outcome.has_table().then_some(Lead { rung, outcome })
+        let request = self.agenda.transition.as_ref()?;
+        let position = self.best_finished(request)?;
+        let outcome = self.work.cache.outcome(&request.0[position])?;
+        outcome.has_table().then_some(Lead { position, outcome })
     }
 
-    /// The rungs that would improve on what a ladder has.
-    fn open_rungs<'a>(&self, ladder: &'a Ladder) -> impl Iterator<Item = &'a Task> {
-        let above = self.finished_rung(ladder).map_or(0, |rung| rung + 1);
-        ladder.0[above..].iter().filter(|task| self.work.cache.get(task).is_none())
+    /// The tasks that would improve on what a request has.
+    fn open_tasks<'a>(&self, request: &'a Request) -> impl Iterator<Item = &'a Task> {
+        let above = self.best_finished(request).map_or(0, |position| position + 1);
+        request.0[above..].iter().filter(|task| self.work.cache.get(task).is_none())
     }
 
-    /// A scan or a point climbs behind the transition, whose runs it takes over.
-    fn open_details<'a>(&'a self, ladder: &'a Ladder) -> Vec<&'a Task> {
+    /// A scan or a point follows the D of the transition, whose runs it takes over.
+    fn open_details<'a>(&'a self, request: &'a Request) -> Vec<&'a Task> {
         let is_led = self.agenda.transition.as_ref().is_some_and(|transition| {
-            let is_coming = || !self.queue(Lane::Curve).runnable.is_empty();
-            transition.top().gives_a_table() && self.finished_rung(transition).is_none() && is_coming()
+            let is_coming = || !self.open_in(Queue::Curves).runnable.is_empty();
+            transition.asked().gives_a_table() && self.best_finished(transition).is_none() && is_coming()
         });
         match self.lead() {
-            Some(lead) => self.open_rungs(ladder).filter(|&task| *task == ladder.0[lead.rung]).collect(),
+            Some(lead) => self.open_tasks(request).filter(|&task| *task == request.0[lead.position]).collect(),
             None if is_led => Vec::new(),
-            None => self.open_rungs(ladder).collect(),
+            None => self.open_tasks(request).collect(),
         }
     }
 
-    pub fn queue(&self, lane: Lane) -> Queue<'_> {
+    pub fn open_in(&self, queue: Queue) -> OpenTasks<'_> {
         let agenda = &self.agenda;
-        let open = match lane {
-            Lane::Curve => {
-                let ladders = [&agenda.transition, &agenda.map].into_iter().flatten().chain(&agenda.support);
-                ladders.chain(&agenda.pins).chain(&agenda.own).flat_map(|ladder| self.open_rungs(ladder)).collect_vec()
+        let open = match queue {
+            Queue::Curves => {
+                let requests = [&agenda.transition, &agenda.map].into_iter().flatten().chain(&agenda.support);
+                requests
+                    .chain(&agenda.pins)
+                    .chain(&agenda.own)
+                    .flat_map(|request| self.open_tasks(request))
+                    .collect_vec()
             }
-            Lane::Detail => {
-                agenda.point.iter().chain(&agenda.scan).flat_map(|ladder| self.open_details(ladder)).collect()
+            Queue::Details => {
+                agenda.point.iter().chain(&agenda.scan).flat_map(|request| self.open_details(request)).collect()
             }
         };
         let fitting = open.into_iter().filter(|task| task.cost().memory <= self.memory);
         let by_cost = fitting.sorted_by(|x, y| x.cost().work.total_cmp(&y.cost().work));
         let is_kept = |task: &Task| self.keep.as_ref().is_some_and(|store| store.has_current(task));
-        let is_first_preview = |task: &Task| agenda.shown().any(|ladder| ladder.0[0] == *task && ladder.top() != task);
+        let is_first_preview =
+            |task: &Task| agenda.shown().any(|request| request.0[0] == *task && request.asked() != task);
         let patience = |task: &Task| if is_first_preview(task) { ASK_ABOVE_FOR_A_FIRST_PREVIEW } else { ASK_ABOVE };
         let may_run =
             |task: &&Task| self.seconds(task) <= patience(task) || self.work.approved.contains(task) || is_kept(task);
         let (runnable, waiting) = by_cost.partition(may_run);
-        Queue { runnable, waiting }
+        OpenTasks { runnable, waiting }
     }
 
     /// The estimate, which is zero where the runs of the transition serve.
@@ -172,7 +179,7 @@ impl App {
         };
         let steps = self.lead().into_iter().flat_map(|lead| &lead.outcome.transitions);
         let is_covered = steps.filter_map(|step| step.window).any(|window| window.from <= from && to <= window.to);
-        if (is_covered || task.model.lattice.is_infinite()) && self.work.stock.serves(task) {
+        if (is_covered || task.model.lattice.is_infinite()) && self.work.run_cache.serves(task) {
             0.0
         } else {
             task.cost().seconds()
@@ -186,7 +193,7 @@ impl App {
 
     /// Lets all that the scene calls for run, however long it takes.
     pub fn approve(&mut self) {
-        self.work.approved = self.agenda.ladders().flat_map(|ladder| ladder.0.clone()).collect();
+        self.work.approved = self.agenda.requests().flat_map(|request| request.0.clone()).collect();
         self.work.sweep.commands.push(Command::Approve);
         self.work.has_approval = true;
     }
@@ -210,8 +217,8 @@ impl App {
         self.work.has_approval || (is_queued && self.batch.is_none())
     }
 
-    /// Tells the survey if the sweep has changed. One with plots of its own rests while other views are shown.
-    pub(super) fn plan_sweep(&mut self) {
+    /// Tells the sweep runner if the sweep has changed. One with plots of its own rests while other views are shown.
+    pub fn plan_sweep(&mut self) {
         let is_wanted = has_figure(&self.study) && (self.view() == View::Sweep || self.study.plots.is_empty());
         let plan = is_wanted.then(|| Arc::new(Study { scene: Scene::default(), ..self.study.clone() }));
         let sweep = &mut self.work.sweep;
@@ -226,15 +233,17 @@ impl App {
     pub fn dispatch(&mut self) -> Vec<Work> {
         let mut started = self.work.sweep.commands.drain(..).map(Work::Sweep).collect_vec();
         started.extend(self.next_round().map(|round| Work::Round(round.into())));
-        for lane in Lane::ALL {
-            let runnable = self.queue(lane).runnable;
-            if let Some(running) = &self.work.running[lane as usize] {
+        for queue in Queue::ALL {
+            let runnable = self.open_in(queue).runnable;
+            if let Some(running) = &self.work.running[queue as usize] {
                 self.cancel_if_stale(running, &runnable);
             } else if let Some(&task) = runnable.first() {
                 let control = Control::with_memory(self.memory);
-                let assignment = Assignment { task: task.clone(), control, stock: Some(self.work.stock.clone()) };
-                started.push(Work::Task(lane, assignment.clone().into()));
-                self.work.running[lane as usize] = Some(Running { assignment, started: Instant::now(), partial: None });
+                let assignment =
+                    Assignment { task: task.clone(), control, run_cache: Some(self.work.run_cache.clone()) };
+                started.push(Work::Task(queue, assignment.clone().into()));
+                self.work.running[queue as usize] =
+                    Some(Running { assignment, started: Instant::now(), partial: None });
             }
         }
         let is_running = self.work.running.iter().any(Option::is_some);
@@ -254,10 +263,10 @@ impl App {
     pub fn receive(&mut self, news: News) {
         let sweep = &mut self.work.sweep;
         match news {
-            News::Partial(lane, outcome) => {
-                self.work.running[lane as usize].iter_mut().for_each(|running| running.partial = Some(outcome.clone()))
+            News::Partial(queue, outcome) => {
+                self.work.running[queue as usize].iter_mut().for_each(|running| running.partial = Some(outcome.clone()))
             }
-            News::Finished(lane, result) => self.finish(lane, result),
+            News::Finished(queue, result) => self.finish(queue, result),
             News::Report(id, report) if id == sweep.id => sweep.report = Some(report),
             News::Tally(id, tally) if id == sweep.id => {
                 sweep.tally = Some(tally);
@@ -272,9 +281,9 @@ impl App {
         self.redraw();
     }
 
-    fn finish(&mut self, lane: Lane, result: Result<Outcome>) {
+    fn finish(&mut self, queue: Queue, result: Result<Outcome>) {
         let Some(Running { assignment: Assignment { task, .. }, started, .. }) =
-            self.work.running[lane as usize].take()
+            self.work.running[queue as usize].take()
         else {
             return;
         };
@@ -283,7 +292,7 @@ impl App {
             return;
         }
         let spent = started.elapsed().as_secs_f64();
-        if lane == Lane::Curve && spent > LONG_ENOUGH_TO_TIME {
+        if queue == Queue::Curves && spent > LONG_ENOUGH_TO_TIME {
             self.work.pace = Some((spent / task.cost().seconds()).clamp(0.3, 5.0));
         }
         if let Ok(outcome) = &result
@@ -296,7 +305,7 @@ impl App {
 
     /// The tasks of the view that the batch run may still deliver.
     fn missing_from_folder(&self) -> impl Iterator<Item = &Task> {
-        let tops = self.agenda.ladders().map(Ladder::top).filter(|_| self.batch.is_some());
+        let tops = self.agenda.requests().map(Request::asked).filter(|_| self.batch.is_some());
         tops.filter(|task| self.work.cache.outcome(task).is_none())
     }
 

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use super::agenda::Ladder;
-use super::app::App;
-use super::controls::position;
-use super::stepping::Viewpoint;
-use super::suggestions::whole_range;
 use crate::analysis::{Job, Line, Outcome, Sample, Span, Task};
+use crate::explorer::app::App;
+use crate::explorer::parameters::parameter::position;
+use crate::explorer::parameters::stepping::Viewpoint;
+use crate::explorer::parameters::suggestions::whole_range;
+use crate::explorer::work::agenda::Request;
 use crate::solvers::Spectrum;
 use crate::study::{Case, Field, Study, View};
 
@@ -46,11 +46,11 @@ impl<'a> Detail<'a> {
 }
 
 impl App {
-    pub fn detail<'a>(&'a self, ladder: Option<&'a Ladder>) -> Option<Detail<'a>> {
-        let ladder = ladder?;
-        match self.lead().filter(|lead| self.finished_rung(ladder) < Some(lead.rung)) {
-            Some(lead) => Some(Detail { task: &ladder.0[lead.rung], outcome: lead.outcome, is_from_table: true }),
-            None => self.best(Some(ladder)).map(|(task, outcome)| Detail { task, outcome, is_from_table: false }),
+    pub fn detail<'a>(&'a self, request: Option<&'a Request>) -> Option<Detail<'a>> {
+        let request = request?;
+        match self.lead().filter(|lead| self.best_finished(request) < Some(lead.position)) {
+            Some(lead) => Some(Detail { task: &request.0[lead.position], outcome: lead.outcome, is_from_table: true }),
+            None => self.best(Some(request)).map(|(task, outcome)| Detail { task, outcome, is_from_table: false }),
         }
     }
 
@@ -150,7 +150,8 @@ impl App {
 
     /// The current result and the pins, labelled by how they differ.
     pub fn compared(&self, current: Option<(Task, Outcome)>) -> Vec<(Case, Outcome)> {
-        let pins = self.agenda.pins.iter().filter_map(|pin| Some((pin.top().clone(), self.lookup(pin.top())?.clone())));
+        let pins =
+            self.agenda.pins.iter().filter_map(|pin| Some((pin.asked().clone(), self.lookup(pin.asked())?.clone())));
         let others = pins.filter(|(pin, _)| {
             pin.model.flavours() == self.study.model.flavours() && current.as_ref().is_none_or(|(task, _)| task != pin)
         });

@@ -5,12 +5,12 @@ use std::sync::LazyLock;
 use itertools::{Itertools, chain};
 use strum::VariantArray;
 
-use super::app::{App, Mode, Purpose};
-use super::controls::Knob;
 use super::keys::{Action, key_of};
-use super::stepping::Nudge;
-use super::views::view_name;
 use crate::error::{Error, Result};
+use crate::explorer::app::{App, Mode, Purpose};
+use crate::explorer::parameters::parameter::Parameter;
+use crate::explorer::parameters::stepping::Nudge;
+use crate::explorer::picture::views::view_name;
 use crate::report::typesetting::in_ascii;
 use crate::study::{Field, Form, Study, View, presets};
 
@@ -110,23 +110,26 @@ impl Offer {
     }
 }
 
-fn parameters(study: &Study) -> Vec<(Knob, Offer)> {
-    let knobs = Knob::all(study);
-    let has_knob = |field: Field| knobs.iter().any(|knob| knob.field(study) == field) || field == Field::Mu;
-    let others = Field::all().filter(|&field| field.is_flag() && !has_knob(field)).map(Knob::Field).collect_vec();
-    let offer = |knob: Knob| {
-        let is_part = matches!(knob, Knob::Time | Knob::Space | Knob::Dimension | Knob::Flavours);
-        let aliases = if is_part { String::new() } else { knob.field(study).name().into() };
-        let ask = Action::Ask(Purpose::Value(knob));
+fn parameters(study: &Study) -> Vec<(Parameter, Offer)> {
+    let parameters = Parameter::all(study);
+    let has_parameter =
+        |field: Field| parameters.iter().any(|parameter| parameter.field(study) == field) || field == Field::Mu;
+    let others =
+        Field::all().filter(|&field| field.is_flag() && !has_parameter(field)).map(Parameter::Field).collect_vec();
+    let offer = |parameter: Parameter| {
+        let is_part =
+            matches!(parameter, Parameter::Time | Parameter::Space | Parameter::Dimension | Parameter::Flavours);
+        let aliases = if is_part { String::new() } else { parameter.field(study).name().into() };
+        let ask = Action::Ask(Purpose::Value(parameter));
         (
-            knob,
+            parameter,
             Offer {
-                detail: knob.shown(study, None),
-                ..Offer::of_action(&knob.label(study), "parameter", ask, aliases)
+                detail: parameter.shown(study, None),
+                ..Offer::of_action(&parameter.label(study), "parameter", ask, aliases)
             },
         )
     };
-    chain(knobs, others).map(offer).collect()
+    chain(parameters, others).map(offer).collect()
 }
 
 fn of_presets() -> &'static [Offer] {
@@ -158,15 +161,15 @@ pub fn offers(study: &Study, text: &str) -> Vec<Offer> {
     let all = chain!(parameters.iter().map(|(_, offer)| offer.clone()), views, commands, of_presets().to_vec());
     let found = best_first(all, &words);
     let [name @ .., value] = &words[..] else { return found };
-    let with_value = |(knob, offer): (Knob, Offer)| Offer {
+    let with_value = |(parameter, offer): (Parameter, Offer)| Offer {
         detail: format!("{} → {value}", offer.detail),
-        choice: Choice::Answer(Purpose::Value(knob), value.to_string()),
+        choice: Choice::Answer(Purpose::Value(parameter), value.to_string()),
         ..offer
     };
     // A last word that is no number is more likely part of a name, unless it is one of the parameter's choices.
     let is_value = found.is_empty() || !value.starts_with(char::is_alphabetic);
-    let takes_it = |(knob, _): &(Knob, Offer)| {
-        let choices = knob.field(study).info().slot.choices();
+    let takes_it = |(parameter, _): &(Parameter, Offer)| {
+        let choices = parameter.field(study).info().slot.choices();
         !name.is_empty() && (is_value || choices.iter().any(|choice| choice.to_string() == *value))
     };
     [best_first(parameters.into_iter().filter(takes_it).map(with_value), name), found].concat()
@@ -178,13 +181,13 @@ fn best_first(offers: impl Iterator<Item = Offer>, words: &[&str]) -> Vec<Offer>
 }
 
 impl App {
-    pub(super) fn move_in_finder(&mut self, nudge: Nudge) {
+    pub fn move_in_finder(&mut self, nudge: Nudge) {
         if let Mode::Finder { text, selected } = &mut self.mode {
             *selected = nudge.around(*selected, offers(&self.study, text).len());
         }
     }
 
-    pub(super) fn take_offer(&mut self, position: usize) -> Result<()> {
+    pub fn take_offer(&mut self, position: usize) -> Result<()> {
         let Mode::Finder { text, .. } = &self.mode else { return Ok(()) };
         let nothing = || Error::Invalid(format!("no command, parameter or preset matches {text:?}"));
         let offer = offers(&self.study, text).into_iter().nth(position).ok_or_else(nothing)?;
@@ -202,7 +205,7 @@ impl App {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::explorer::keys::BINDINGS;
+    use crate::explorer::input::keys::BINDINGS;
 
     #[test]
     fn part_of_a_name_finds_it() {

@@ -1,9 +1,9 @@
 //! The nmax, D and range with which a theory gives a curve in seconds.
 
-use super::agenda::has_figure;
-use super::controls::Edit;
+use super::parameter::Edit;
 use crate::analysis::Line;
 use crate::error::Result;
+use crate::explorer::work::agenda::has_figure;
 use crate::observables::Observable;
 use crate::study::{Field, JobKind, Plot, Study, View};
 use crate::theory::{Model, onset};
@@ -13,11 +13,11 @@ use crate::theory::{Model, onset};
 pub struct Own {
     nmax: bool,
     bond: bool,
-    pub(super) range: RangeOrigin,
+    pub range: RangeOrigin,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) enum RangeOrigin {
+pub enum RangeOrigin {
     /// It follows the step, or has been zoomed from there.
     #[default]
     Step,
@@ -87,7 +87,7 @@ impl Own {
     }
 
     /// A diagram takes hundreds of runs, so γ heats a short lattice, at a small nmax and D.
-    pub(super) fn start_diagram(self, study: &mut Study) -> Result<()> {
+    pub fn start_diagram(self, study: &mut Study) -> Result<()> {
         (study.sweep, study.parts, study.plots, study.title, study.about) = Default::default();
         let (longest_time, suggestion) = match study.model.lattice.dimension() {
             2 => (4, Suggestion { nmax: 1, bond: 12 }),
@@ -111,7 +111,7 @@ impl Own {
     }
 
     /// Gives up the user's nmax and D for those of the theory, where they are larger.
-    pub(super) fn give_way(&mut self, study: &mut Study) -> Result<()> {
+    pub fn give_way(&mut self, study: &mut Study) -> Result<()> {
         let Suggestion { nmax, bond } = Suggestion::for_theory(&study.model);
         if nmax < study.model.nmax {
             self.nmax = false;

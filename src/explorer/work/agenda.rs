@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::suggestions::saturation;
 use crate::analysis::{Job, Span, Task};
 use crate::error::Result;
+use crate::explorer::parameters::suggestions::saturation;
 use crate::observables::Observable;
 use crate::report::plots;
 use crate::study::{JobKind, Study, View};
@@ -16,34 +16,34 @@ const PREVIEW_BONDS: [usize; 15] = [2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64, 96
 const AT_ONCE: f64 = 0.15;
 /// If even the smallest preview takes more core-seconds than this, one of order 0 goes before it.
 const TOO_LONG_TO_WAIT: f64 = 3.0;
-/// A preview is worth making if the next rung costs this many times more.
+/// A preview is worth making if the task after it costs this many times more.
 const WORTHWHILE: f64 = 2.0;
 /// Below this D, the runs that errors compare with have too few states to hold a step.
 const LEAST_BOND_WITH_ERRORS: usize = 4;
 const MAP_POINTS: usize = 15;
 
-/// One task at rising cost. The last is the one that was asked for.
+/// The previews of a task at rising cost, and last the task that was asked for.
 #[derive(Clone)]
-pub struct Ladder(pub Vec<Task>);
+pub struct Request(pub Vec<Task>);
 
 #[derive(Clone, Default)]
 pub struct Agenda {
-    pub transition: Option<Ladder>,
-    /// If the range of μ is set by hand. Its rungs are those of the transition, if there is one.
-    pub scan: Option<Ladder>,
+    pub transition: Option<Request>,
+    /// If the range of μ is set by hand. Its previews are those of the transition, if there is one.
+    pub scan: Option<Request>,
     /// The same if the chosen μ does not follow the transition.
-    pub point: Option<Ladder>,
-    pub map: Option<Ladder>,
-    pub pins: Vec<Ladder>,
+    pub point: Option<Request>,
+    pub map: Option<Request>,
+    pub pins: Vec<Request>,
     /// Those of a lesson's exhibit or of the living lattice, which need none of the others.
-    pub own: Vec<Ladder>,
+    pub own: Vec<Request>,
     /// The runs that overlays need.
-    pub support: Vec<Ladder>,
+    pub support: Vec<Request>,
     /// Why some of what the scene calls for has no task.
     pub refusals: Vec<String>,
 }
 
-impl Ladder {
+impl Request {
     fn alone(task: Task) -> Self {
         Self(vec![task])
     }
@@ -61,37 +61,34 @@ impl Ladder {
 
         let bare = |bond: usize| Task { errors: false, ..preview(bond) };
         let first = bare(bonds.iter().copied().rfind(|&bond| work(&bare(bond)) <= AT_ONCE).unwrap_or(least));
-        let mut rungs = vec![task.clone()];
+        let mut tasks = vec![task.clone()];
         if work(&task) > AT_ONCE {
-            for rung in bonds.into_iter().rev().filter(|&bond| bond > first.bond()).map(preview) {
-                if WORTHWHILE * work(&rung) <= work(&rungs[0]) {
-                    rungs.insert(0, rung);
+            for next in bonds.into_iter().rev().filter(|&bond| bond > first.bond()).map(preview) {
+                if WORTHWHILE * work(&next) <= work(&tasks[0]) {
+                    tasks.insert(0, next);
                 }
             }
-            rungs.insert(0, first);
+            tasks.insert(0, first);
         }
-        if work(&rungs[0]) > TOO_LONG_TO_WAIT {
+        if work(&tasks[0]) > TOO_LONG_TO_WAIT {
             let model = Model { nmax: 0, ..task.model.clone() };
             let solver = task.solver.with_default_method().with_bond(least_preview_bond(&model).min(task.bond()));
             let mut quickest = Task { model, solver, ..bare(least) };
             quickest.extras.remove(&Observable::Plaquette);
-            rungs.insert(0, quickest);
+            tasks.insert(0, quickest);
         }
-        rungs.dedup();
-        Self(rungs)
+        tasks.dedup();
+        Self(tasks)
     }
 
-    /// The job and μ of `task` on each of these rungs.
+    /// The job and μ of `task` in place of those of each of these tasks.
     fn with_job_of(&self, task: &Task) -> Self {
-        let rung = |rung: &Task| Task {
-            job: task.job.clone(),
-            model: rung.model.with_mu(task.model.mu.clone()),
-            ..rung.clone()
-        };
-        Self(self.0.iter().map(rung).collect())
+        let with_job =
+            |own: &Task| Task { job: task.job.clone(), model: own.model.with_mu(task.model.mu.clone()), ..own.clone() };
+        Self(self.0.iter().map(with_job).collect())
     }
 
-    pub fn top(&self) -> &Task {
+    pub fn asked(&self) -> &Task {
         &self.0[self.0.len() - 1]
     }
 }
@@ -118,7 +115,7 @@ impl Agenda {
         match view {
             View::Sweep | View::Lattice => {}
             View::Map if study.model.flavours() == 1 => {}
-            View::Map => agenda.map = agenda.unless_refused(map_task(study)).map(Ladder::new),
+            View::Map => agenda.map = agenda.unless_refused(map_task(study)).map(Request::new),
             _ => agenda.add_curves(study),
         }
         agenda
@@ -127,28 +124,28 @@ impl Agenda {
     /// Only curves have previews. A single point is quick, and may be there to show its D.
     pub fn of_exhibit(tasks: Result<Vec<Task>>) -> Self {
         let mut agenda = Self::default();
-        let ladder = |task: Task| if task.job == Job::Point { Ladder::alone(task) } else { Ladder::new(task) };
-        agenda.own = agenda.unless_refused(tasks).into_iter().flatten().map(ladder).collect();
+        let request = |task: Task| if task.job == Job::Point { Request::alone(task) } else { Request::new(task) };
+        agenda.own = agenda.unless_refused(tasks).into_iter().flatten().map(request).collect();
         agenda
     }
 
     pub fn of_living_lattice(task: Task) -> Self {
-        Self { own: vec![Ladder::new(task)], ..Self::default() }
+        Self { own: vec![Request::new(task)], ..Self::default() }
     }
 
     fn add_curves(&mut self, study: &Study) {
-        self.transition = self.task(study, JobKind::Transition).map(Ladder::new);
+        self.transition = self.task(study, JobKind::Transition).map(Request::new);
         let scan = study.range.and_then(|_| self.task(study, JobKind::Scan));
         let point = self.task(study, JobKind::Point);
-        let ladder = |task: Task| match &self.transition {
+        let request = |task: Task| match &self.transition {
             Some(transition) => transition.with_job_of(&task),
-            None => Ladder::new(task),
+            None => Request::new(task),
         };
-        self.support = point.iter().flat_map(|task| plots::supporting_tasks(study, task)).map(Ladder::alone).collect();
-        self.scan = scan.map(ladder);
-        self.point = point.filter(|_| !study.scene.follow).map(ladder);
+        self.support = point.iter().flat_map(|task| plots::supporting_tasks(study, task)).map(Request::alone).collect();
+        self.scan = scan.map(request);
+        self.point = point.filter(|_| !study.scene.follow).map(request);
         self.pins =
-            study.scene.pins.iter().filter_map(|pin| self.task(pin, JobKind::Transition)).map(Ladder::alone).collect();
+            study.scene.pins.iter().filter_map(|pin| self.task(pin, JobKind::Transition)).map(Request::alone).collect();
     }
 
     fn task(&mut self, study: &Study, job: JobKind) -> Option<Task> {
@@ -160,16 +157,16 @@ impl Agenda {
     }
 
     /// Those of the view's own curves and of the pins.
-    pub fn shown(&self) -> impl Iterator<Item = &Ladder> {
+    pub fn shown(&self) -> impl Iterator<Item = &Request> {
         [&self.point, &self.transition, &self.scan, &self.map].into_iter().flatten().chain(&self.pins).chain(&self.own)
     }
 
-    pub fn ladders(&self) -> impl Iterator<Item = &Ladder> {
+    pub fn requests(&self) -> impl Iterator<Item = &Request> {
         self.shown().chain(&self.support)
     }
 
     pub fn contains(&self, task: &Task) -> bool {
-        self.ladders().flat_map(|ladder| &ladder.0).contains(task)
+        self.requests().flat_map(|request| &request.0).contains(task)
     }
 }
 

@@ -4,9 +4,9 @@ use crossterm::event::KeyCode::{
     self, BackTab, Backspace, Char, Down, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
 
-use super::app::Purpose;
-use super::controls::Knob;
-use super::stepping::Nudge;
+use crate::explorer::app::Purpose;
+use crate::explorer::parameters::parameter::Parameter;
+use crate::explorer::parameters::stepping::Nudge;
 use crate::study::{Field, View};
 use crate::theory::Flavour;
 
@@ -20,9 +20,9 @@ pub enum Action {
     NextView(Nudge),
     GoToView(View),
     Select(Nudge),
-    SelectKnob(Knob),
+    SelectParameter(Parameter),
     AdjustSelected(Nudge),
-    Adjust(Knob, Nudge),
+    Adjust(Parameter, Nudge),
     Ask(Purpose),
     AskForSelected,
     Zoom(Nudge),
@@ -92,48 +92,48 @@ pub const BINDINGS: &[Binding] = {
         bind(
             "s S",
             "lower or raise the lattice size",
-            &[(Char('s'), Adjust(Knob::Size, Nudge::Down)), (Char('S'), Adjust(Knob::Size, Nudge::Up))],
+            &[(Char('s'), Adjust(Parameter::Size, Nudge::Down)), (Char('S'), Adjust(Parameter::Size, Nudge::Up))],
         ),
         bind(
             "n N",
             "lower or raise nmax",
             &[
-                (Char('n'), Adjust(Knob::Field(Field::Nmax), Nudge::Down)),
-                (Char('N'), Adjust(Knob::Field(Field::Nmax), Nudge::Up)),
+                (Char('n'), Adjust(Parameter::Field(Field::Nmax), Nudge::Down)),
+                (Char('N'), Adjust(Parameter::Field(Field::Nmax), Nudge::Up)),
             ],
         ),
         bind(
             "d D",
             "lower or raise D",
             &[
-                (Char('d'), Adjust(Knob::Field(Field::Bond), Nudge::Down)),
-                (Char('D'), Adjust(Knob::Field(Field::Bond), Nudge::Up)),
+                (Char('d'), Adjust(Parameter::Field(Field::Bond), Nudge::Down)),
+                (Char('D'), Adjust(Parameter::Field(Field::Bond), Nudge::Up)),
             ],
         ),
         bind(
             "m M",
             "lower or raise the mass",
             &[
-                (Char('m'), Adjust(Knob::Mass(Flavour::FIRST), Nudge::Down)),
-                (Char('M'), Adjust(Knob::Mass(Flavour::FIRST), Nudge::Up)),
+                (Char('m'), Adjust(Parameter::Mass(Flavour::FIRST), Nudge::Down)),
+                (Char('M'), Adjust(Parameter::Mass(Flavour::FIRST), Nudge::Up)),
             ],
         ),
         bind(
             "u U",
             "lower or raise μ",
-            &[(Char('u'), Adjust(Knob::Mu, Nudge::Down)), (Char('U'), Adjust(Knob::Mu, Nudge::Up))],
+            &[(Char('u'), Adjust(Parameter::Mu, Nudge::Down)), (Char('U'), Adjust(Parameter::Mu, Nudge::Up))],
         ),
         bind(
             "b B",
             "lower or raise β",
-            &[(Char('b'), Adjust(Knob::Beta, Nudge::Down)), (Char('B'), Adjust(Knob::Beta, Nudge::Up))],
+            &[(Char('b'), Adjust(Parameter::Beta, Nudge::Down)), (Char('B'), Adjust(Parameter::Beta, Nudge::Up))],
         ),
         bind(
             "( )",
             "lower or raise γ, and so T",
             &[
-                (Char('('), Adjust(Knob::Field(Field::Gamma), Nudge::Down)),
-                (Char(')'), Adjust(Knob::Field(Field::Gamma), Nudge::Up)),
+                (Char('('), Adjust(Parameter::Field(Field::Gamma), Nudge::Down)),
+                (Char(')'), Adjust(Parameter::Field(Field::Gamma), Nudge::Up)),
             ],
         ),
         bind(
@@ -264,7 +264,7 @@ mod tests {
 
     #[test]
     fn the_manual_lists_exactly_these_keys() {
-        let manual = include_str!("../../docs/explorer.md");
+        let manual = include_str!("../../../docs/explorer.md");
         let listed = manual
             .lines()
             .skip_while(|line| *line != "| Key | Action |")

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::{Item, Stored};
+use super::runner::{Item, Stored};
 use crate::store::{Holding, Store, TaskKey};
 
 pub struct Folder {

@@ -53,10 +53,10 @@ pub fn rounded_range([from, to]: [f64; 2]) -> [f64; 2] {
     [from, to].map(|end| rounded(end, size))
 }
 
-/// The neighbour of a value on its dial. `choices` are all values, if the dial is a ring.
-pub fn turned(value: &Value, dial: Stepping, choices: &[Value], nudge: Nudge) -> Value {
+/// The neighbour of a value. `choices` are all values, if they form a ring.
+pub fn turned(value: &Value, stepping: Stepping, choices: &[Value], nudge: Nudge) -> Value {
     let whole = if let Value::Whole(whole) = value { *whole } else { 0 };
-    match dial {
+    match stepping {
         Stepping::Count => Value::Whole(counted(whole, 1, nudge)),
         Stepping::Octaves => {
             // A quarter of the power of two at or below the value, so that up and down undo each other.

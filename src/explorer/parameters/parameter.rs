@@ -15,7 +15,7 @@ const EXTRAS: [Observable; 3] = [Observable::ChiM, Observable::ChiMu, Observable
 
 /// A row of the side bar.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Knob {
+pub enum Parameter {
     /// All extents at once.
     Size,
     Time,
@@ -29,7 +29,7 @@ pub enum Knob {
     Flavours,
     /// The observables beyond the usual ones.
     Extras,
-    /// A field that has a dial.
+    /// A field that keys can step.
     Field(Field),
 }
 
@@ -43,7 +43,7 @@ pub enum Group {
     Method,
 }
 
-/// What turning a knob or typing its value does to a study.
+/// What stepping a parameter or typing its value does to a study.
 pub enum Edit {
     Set(Setting),
     SetFlavours(usize),
@@ -51,10 +51,10 @@ pub enum Edit {
     FollowTransition,
 }
 
-impl Knob {
-    /// The rows with a place of their own, and then every other field that has a dial.
+impl Parameter {
+    /// The rows with a place of their own, and then every other field that keys can step.
     pub fn all(study: &Study) -> Vec<Self> {
-        use Knob::{Beta, Dimension, Flavours, Isospin, Mass, Mu, Range, Size, Space, Time};
+        use Parameter::{Beta, Dimension, Flavours, Isospin, Mass, Mu, Range, Size, Space, Time};
         let mut rows = vec![Size, Time, Space, Dimension];
         rows.extend([Field::Nmax, Field::Bond].map(Self::Field));
         rows.extend(study.model.each_flavour().map(Mass));
@@ -68,8 +68,8 @@ impl Knob {
             Self::Field(Field::Gamma),
             Self::Field(Field::Group),
         ]);
-        let dials = Field::all().filter(|field| field.info().stepping.is_some()).map(Self::Field);
-        let others = dials.filter(|knob| !rows.contains(knob)).collect_vec();
+        let stepped = Field::all().filter(|field| field.info().stepping.is_some()).map(Self::Field);
+        let others = stepped.filter(|parameter| !rows.contains(parameter)).collect_vec();
         [rows, others, vec![Self::Extras]].concat()
     }
 

@@ -2,9 +2,9 @@
 
 use ratatui::layout::{Position, Rect};
 
-use super::app::Scroll;
-use super::controls::Knob;
 use super::keys::Action;
+use crate::explorer::app::Scroll;
+use crate::explorer::parameters::parameter::Parameter;
 use crate::report::figure::{Place, Spot, Window};
 
 #[derive(Default)]
@@ -19,7 +19,7 @@ pub struct Layout {
 #[derive(Clone, Copy, Debug)]
 pub enum Target {
     Act(Action),
-    Knob(Knob),
+    Parameter(Parameter),
     /// The frame of the panel at this position.
     Panel(usize),
     Plot(Placement),

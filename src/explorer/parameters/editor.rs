@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::agenda::has_figure;
-use super::app::{App, Setup};
-use super::controls::{Edit, Knob};
+use super::parameter::{Edit, Parameter};
 use super::suggestions::{RangeOrigin, is_another_theory, whole_range};
 use crate::error::{Error, Result, require};
+use crate::explorer::app::{App, Setup};
+use crate::explorer::work::agenda::has_figure;
 use crate::report::figure::Panel;
 use crate::study::{Field, JobKind, Lock, Plot, Scene, Study, Value, View};
 
@@ -30,7 +30,7 @@ fn check(study: &Study) -> Result<()> {
 }
 
 impl App {
-    pub(super) fn adopt(&mut self, setup: Setup) {
+    pub fn adopt(&mut self, setup: Setup) {
         if setup.study != self.study {
             self.history.push(self.setup());
             self.history.drain(..self.history.len().saturating_sub(MOST_UNDO));
@@ -43,14 +43,14 @@ impl App {
         self.replan();
     }
 
-    pub(super) fn undo(&mut self) -> Result<()> {
+    pub fn undo(&mut self) -> Result<()> {
         let earlier = self.history.pop().ok_or_else(|| Error::Invalid("there is nothing to undo".into()))?;
         self.restore(earlier);
         Ok(())
     }
 
     /// Applies a change that can be undone. If the result is not allowed, nothing changes.
-    pub(super) fn change(&mut self, edit: impl FnOnce(&mut Study) -> Result<()>) -> Result<()> {
+    pub fn change(&mut self, edit: impl FnOnce(&mut Study) -> Result<()>) -> Result<()> {
         let mut setup = self.setup();
         edit(&mut setup.study)?;
         check(&setup.study)?;
@@ -58,12 +58,12 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn replace_scene(&mut self, scene: Scene) {
+    pub fn replace_scene(&mut self, scene: Scene) {
         self.adopt(Setup { study: Study { scene, ..self.study.clone() }, own: self.own });
     }
 
     /// The same for one parameter. Another theory brings along the nmax, D and range that suit it.
-    pub(super) fn edit(&mut self, edit: Edit, gesture: Gesture) -> Result<()> {
+    pub fn edit(&mut self, edit: Edit, gesture: Gesture) -> Result<()> {
         let Setup { mut study, mut own } = self.setup();
         match &edit {
             Edit::Set(setting) if setting.field == Field::Range && setting.value == Value::Unset => {
@@ -92,19 +92,19 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn zoom(&mut self, range: [f64; 2]) -> Result<()> {
+    pub fn zoom(&mut self, range: [f64; 2]) -> Result<()> {
         self.change(|study| Edit::range(Some(range)).apply(study))?;
         self.own.range = RangeOrigin::Step;
         Ok(())
     }
 
-    pub(super) fn show_whole_range(&mut self) -> Result<()> {
+    pub fn show_whole_range(&mut self) -> Result<()> {
         self.zoom(whole_range(&self.study)?)?;
         self.own.range = RangeOrigin::Whole;
         Ok(())
     }
 
-    pub(super) fn follow_transition(&mut self) -> Result<()> {
+    pub fn follow_transition(&mut self) -> Result<()> {
         self.change(|study| {
             study.scene.locks.clear();
             Edit::range(None).apply(study).and(Edit::FollowTransition.apply(study))
@@ -113,7 +113,7 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn toggle_lock(&mut self) -> Result<()> {
+    pub fn toggle_lock(&mut self) -> Result<()> {
         if !self.study.scene.locks.is_empty() {
             self.replace_scene(Scene { locks: Vec::new(), ..self.study.scene.clone() });
             return Ok(());
@@ -133,7 +133,7 @@ impl App {
         })
     }
 
-    pub(super) fn pin(&mut self) -> Result<()> {
+    pub fn pin(&mut self) -> Result<()> {
         let shown = self.best(self.agenda.transition.as_ref()).map(|(task, _)| Study::of_task(task));
         let pin = shown.ok_or_else(|| Error::Invalid("there is no result to pin yet".into()))?;
         let scene = &self.study.scene;
@@ -144,7 +144,7 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn queue_diagram(&mut self) -> Result<()> {
+    pub fn queue_diagram(&mut self) -> Result<()> {
         let own = self.own;
         self.change(|study| own.start_diagram(study))?;
         self.set_view(View::Sweep);
@@ -153,7 +153,7 @@ impl App {
     }
 
     /// From the spectra it overlays spectra; from anywhere else it plots the fits.
-    pub(super) fn queue_sweep(&mut self, text: &str) -> Result<()> {
+    pub fn queue_sweep(&mut self, text: &str) -> Result<()> {
         let of_spectra = self.view() == View::Spectra;
         let chosen = self.viewpoint_or_guess().chosen;
         self.change(|study| {
@@ -164,7 +164,7 @@ impl App {
             study.sweep_from_text(text)?;
             let at_points = of_spectra || study.is_swept(Field::Mu) || study.is_swept(Field::MuB);
             if at_points {
-                Knob::Mu.set_to(study, Value::Number(chosen)).apply(study)?;
+                Parameter::Mu.set_to(study, Value::Number(chosen)).apply(study)?;
             }
             // The sweep takes the place of the chosen μ_B.
             study.baryon = study.baryon.filter(|_| !study.is_swept(Field::Mu));

@@ -19,7 +19,7 @@ const MOST_NOTES: usize = 4;
 
 const DIGITS: usize = 8;
 
-pub struct Report {
+pub struct SweepReport {
     study: Arc<Study>,
     /// Or why there is none.
     pub figure: Result<Figure, String>,
@@ -56,7 +56,7 @@ impl Row {
     }
 }
 
-impl Report {
+impl SweepReport {
     pub fn new<'a>(
         study: Arc<Study>,
         lookup: impl Fn(&Task) -> Option<&'a Arc<Outcome>>,

@@ -2,15 +2,14 @@
 
 use itertools::Itertools;
 
-use super::agenda::has_figure;
-use super::app::{App, Topic};
-use super::controls::Knob;
-use super::picture::{Context, Entry, Level, Numbers, Picture, short};
 use super::selection::Chosen;
-use super::suggestions::whole_range;
-use super::tables;
-use super::trust::Trust;
+use super::{Context, Level, Numbers, Picture, TextBlock, short, tables};
 use crate::analysis::{Distribution, Line, Outcome, Span, Task};
+use crate::explorer::app::{App, Topic};
+use crate::explorer::parameters::parameter::Parameter;
+use crate::explorer::parameters::suggestions::whole_range;
+use crate::explorer::trust::Trust;
+use crate::explorer::work::agenda::has_figure;
 use crate::observables::{Observable, Quantity};
 use crate::report::figure::{Bonds, Curve, Figure, Panel, Point, Style, extent};
 use crate::report::notation::significant;
@@ -52,8 +51,8 @@ pub fn view_name(view: View) -> &'static str {
     }
 }
 
-pub fn numbers(title: impl Into<String>, entries: impl IntoIterator<Item = Entry>) -> Numbers {
-    Numbers { title: title.into(), entries: entries.into_iter().collect() }
+pub fn numbers(title: impl Into<String>, blocks: impl IntoIterator<Item = TextBlock>) -> Numbers {
+    Numbers { title: title.into(), blocks: blocks.into_iter().collect() }
 }
 
 pub fn overview(scope: &Scope) -> Content {
@@ -63,7 +62,7 @@ pub fn overview(scope: &Scope) -> Content {
     let mut panels =
         scope.against_mu(|source| quantities.map(|quantity| coefficient_panel(source, quantity, order)).into());
     // No single order depends on β, so its keys would show nothing here.
-    let is_turning_beta = app.knob() == Knob::Beta && app.topic == Topic::Knob && order == 0;
+    let is_turning_beta = app.parameter() == Parameter::Beta && app.topic == Topic::Parameter && order == 0;
     for (solved, (panel, quantity)) in
         current.filter(|_| is_turning_beta).into_iter().cartesian_product(quantities.into_iter().enumerate())
     {
@@ -75,8 +74,8 @@ pub fn overview(scope: &Scope) -> Content {
     panels.extend(scope.critical().take(1));
     let critical = current.into_iter().flat_map(|current| tables::critical(current, app.beta()));
     let values = tables::chosen(app, &[Quantity::F, SIGMA, scope.density], order..=order);
-    let entries = critical.chain(values).chain(scope.lack_of(Observable::Sigma));
-    Content { panels, numbers: numbers("The step", entries) }
+    let blocks = critical.chain(values).chain(scope.lack_of(Observable::Sigma));
+    Content { panels, numbers: numbers("The step", blocks) }
 }
 
 pub fn spectra(scope: &Scope) -> Content {
@@ -84,7 +83,7 @@ pub fn spectra(scope: &Scope) -> Content {
     let compared = (source.results.len() > 1).then(|| source.spectra_at(app.step()));
     if let Some(outcome) = app.with_spectra().filter(|outcome| !outcome.sweeps.is_empty()) {
         let sweeps = Panel { bonds: Bonds::of([outcome]), ..sweeps_panel(&outcome.sweeps) };
-        let words = vacuum_lines(outcome).into_iter().map(Entry::Prose);
+        let words = vacuum_lines(outcome).into_iter().map(TextBlock::Prose);
         return Content {
             panels: [scope.spectrum(), sweeps].into_iter().chain(compared).collect(),
             numbers: numbers("Corners", tables::steps(app).into_iter().chain(words)),
@@ -146,12 +145,12 @@ pub fn fit(scope: &Scope) -> Content {
 pub fn compare(scope: &Scope) -> Content {
     let mut panels = scope.against_mu(|source| vec![coefficient_panel(source, scope.density, scope.app.order())]);
     panels.extend(scope.critical().take(1));
-    let entry = if scope.app.study.scene.pins.is_empty() {
-        Entry::Prose("Nothing is pinned. Press p, then change D or another parameter.".into())
+    let block = if scope.app.study.scene.pins.is_empty() {
+        TextBlock::Prose("Nothing is pinned. Press p, then change D or another parameter.".into())
     } else {
         tables::drift(scope.source.results)
     };
-    Content { panels, numbers: numbers("Drift from the first pin", [entry]) }
+    Content { panels, numbers: numbers("Drift from the first pin", [block]) }
 }
 
 pub fn sweep(app: &App) -> Picture {
@@ -168,7 +167,7 @@ pub fn sweep(app: &App) -> Picture {
         if has_errors || report.trust == Trust::Untruncated { TITLE } else { "The sweep, without error estimates" };
     Picture {
         figure: report.thinned.clone(),
-        numbers: numbers(title, (report.row_count > 0).then(|| Entry::Sweep(report.clone()))),
+        numbers: numbers(title, (report.row_count > 0).then(|| TextBlock::Sweep(report.clone()))),
         trust: report.trust,
         ..Picture::default()
     }
@@ -217,7 +216,7 @@ pub fn of_curves(app: &App, view: impl Fn(&Scope) -> Content) -> Picture {
     });
     let subtitle = solved.first().map_or(String::new(), |first| first.as_computed().summary());
     let notes = notes(solved.iter().map(|solved| solved.outcome).chain(app.chosen().map(|chosen| chosen.outcome)));
-    let is_finished = app.agenda.shown().any(|ladder| app.finished_rung(ladder).is_some());
+    let is_finished = app.agenda.shown().any(|request| app.best_finished(request).is_some());
     let trust = Trust::of_all(current.filter(|_| is_finished).map(|current| current.outcome));
     let context = context(app).filter(|_| app.view() != View::Fit && panels.iter().any(|panel| panel.is_against_mu));
     Picture { figure: Figure { title: String::new(), subtitle, panels, notes }, numbers, results, trust, context }
@@ -246,7 +245,7 @@ pub fn notes<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Vec<String>
 
 impl Picture {
     fn saying(title: &str, line: impl Into<String>) -> Self {
-        Self { numbers: numbers(title, [Entry::Prose(line.into())]), ..Self::default() }
+        Self { numbers: numbers(title, [TextBlock::Prose(line.into())]), ..Self::default() }
     }
 }
 
@@ -306,10 +305,10 @@ impl Scope<'_> {
         panels.map(|panel| Panel { bonds: Bonds::of([outcome]), ..panel }).into()
     }
 
-    fn lack_of(&self, observable: Observable) -> Option<Entry> {
+    fn lack_of(&self, observable: Observable) -> Option<TextBlock> {
         let info = observable.info();
         let is_lacking = info.is_extra && !self.app.study.observables.contains(&observable);
-        is_lacking.then(|| Entry::Prose(format!("{} is not among the observables of this run file.", info.symbol)))
+        is_lacking.then(|| TextBlock::Prose(format!("{} is not among the observables of this run file.", info.symbol)))
     }
 }
 

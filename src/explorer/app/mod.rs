@@ -1,19 +1,23 @@
 //! The state of the explorer.
 
+mod actions;
+mod mouse;
+mod typing;
+
 use std::cell::OnceCell;
 use std::path::PathBuf;
 
+use self::mouse::Drag;
 use super::Start;
-use super::agenda::{Agenda, has_figure};
-use super::controls::Knob;
 use super::course::Course;
-use super::dispatch::Workload;
 use super::display::{Display, Medium};
-use super::layout::Layout;
-use super::living::Living;
-use super::mouse::Drag;
+use super::input::layout::Layout;
+use super::parameters::parameter::Parameter;
+use super::parameters::suggestions::Own;
 use super::picture::Picture;
-use super::suggestions::Own;
+use super::work::agenda::{Agenda, has_figure};
+use super::work::living::Living;
+use super::work::scheduler::Workload;
 use crate::analysis::{Outcome, Task};
 use crate::memory::Bytes;
 use crate::report::data::Data;
@@ -43,7 +47,7 @@ pub enum Mode {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
-    Value(Knob),
+    Value(Parameter),
     Sweep,
     Save,
     Load,
@@ -75,7 +79,7 @@ pub struct Scroll {
 /// What the line of help explains.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Topic {
-    Knob,
+    Parameter,
     Panel,
 }
 
@@ -89,7 +93,7 @@ pub struct App {
 
     pub mode: Mode,
     /// The row of the side bar.
-    pub selected: Knob,
+    pub selected: Parameter,
     pub cursor: Option<Cursor>,
     pub drag: Option<Drag>,
     /// Of the numbers, or of the help.
@@ -106,7 +110,7 @@ pub struct App {
     /// Where the last frame put things.
     pub layout: Layout,
     /// Made when it is first needed after a change.
-    pub(super) picture: OnceCell<Picture>,
+    pub picture: OnceCell<Picture>,
     /// Counts those changes.
     pub generation: u64,
     /// The curve of the parameters before these.
@@ -141,7 +145,7 @@ impl App {
             living: Living::default(),
             data: Vec::new(),
             mode: Mode::Browse,
-            selected: Knob::Size,
+            selected: Parameter::Size,
             cursor: None,
             drag: None,
             scroll: Scroll::default(),
@@ -224,7 +228,7 @@ impl App {
             Some(tasks) => Agenda::of_exhibit(tasks),
             None => self.living_task().map_or_else(|| Agenda::new(&self.study, self.view()), Agenda::of_living_lattice),
         };
-        let target = |agenda: &Agenda| agenda.transition.as_ref().map(|ladder| ladder.top().clone());
+        let target = |agenda: &Agenda| agenda.transition.as_ref().map(|request| request.asked().clone());
         if target(&agenda).is_some_and(|new| target(&self.agenda).is_some_and(|old| old != new)) {
             self.ghost = self.main_curve().or(self.ghost.take());
             self.work.restart_clock();

@@ -1,21 +1,15 @@
 //! Looks after a sweep: its tasks, their results, and the folder that a batch run fills with them.
-//!
-//! A sweep may have 10 000 tasks. So a survey has a thread of its own, and hands the explorer reports
-//! that cost the same to draw whatever the size. Like the explorer, it is a plain state machine.
-
-mod folder;
-mod report;
+//! Like the explorer, it is a plain state machine.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Instant;
 
-pub use self::report::Report;
-
-use self::folder::Folder;
-use super::worker::{Assignment, News};
+use super::folder::Folder;
+use super::report::SweepReport;
 use crate::analysis::{Job, Outcome, Task};
 use crate::error::{Error, Result};
+use crate::explorer::work::threads::{Assignment, News};
 use crate::memory::Bytes;
 use crate::progress::Control;
 use crate::report::plots;
@@ -33,7 +27,7 @@ const SPARE_RESULTS: usize = 1000;
 pub struct PlanId(u64);
 
 pub enum Command {
-    /// Without a study, the survey rests.
+    /// Without a study, the sweep runner rests.
     Plan(PlanId, Option<Arc<Study>>),
     /// Lets all of the plan run, even what the batch run is to do.
     Approve,
@@ -63,12 +57,12 @@ pub struct Waiting {
 }
 
 /// A failure is remembered too, so that it is not tried again and again.
-type Stored = Result<Arc<Outcome>, String>;
+pub(super) type Stored = Result<Arc<Outcome>, String>;
 
-struct Item {
-    task: Task,
-    key: TaskKey,
-    cost: Cost,
+pub(super) struct Item {
+    pub task: Task,
+    pub key: TaskKey,
+    pub cost: Cost,
 }
 
 struct Running {
@@ -95,7 +89,7 @@ struct Backlog {
     awaited: usize,
 }
 
-pub struct Survey {
+pub struct SweepRunner {
     id: PlanId,
     study: Option<Arc<Study>>,
     items: Vec<Item>,
@@ -126,7 +120,7 @@ impl Waiting {
     }
 }
 
-impl Survey {
+impl SweepRunner {
     pub fn new(memory: Bytes, keep: Option<Store>, batch: Option<Store>) -> Self {
         Self {
             id: PlanId::default(),
@@ -226,7 +220,7 @@ impl Survey {
             shows_partials: !matches!(task.job, Job::Transition { .. }),
             partial: None,
         });
-        Some(Assignment { task: task.clone(), control, stock: None })
+        Some(Assignment { task: task.clone(), control, run_cache: None })
     }
 
     pub fn note_partial(&mut self, outcome: Outcome) {
@@ -286,7 +280,7 @@ impl Survey {
         let failure = self.items.iter().find_map(|item| self.results.get(&item.key)?.as_ref().err());
         let trouble =
             [refusal.map(|cause| format!("refused: {cause}")), failure.map(|cause| format!("failed: {cause}"))];
-        let report = Report::new(
+        let report = SweepReport::new(
             study.clone(),
             |task| self.outcome(&TaskKey::of(task)),
             trouble.into_iter().flatten().collect(),

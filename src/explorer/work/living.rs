@@ -1,7 +1,7 @@
 //! The living lattice: what is simulated, and when. No round is started while it is hidden or paused.
 
-use super::app::App;
 use crate::analysis::{Job, Line, Task};
+use crate::explorer::app::App;
 use crate::sampling::{Simulation, small_model};
 use crate::solvers::Solver;
 use crate::study::View;
@@ -77,17 +77,17 @@ impl App {
         Some(small_model(&self.followed_by_the_lattice().map_or(model.clone(), at)))
     }
 
-    pub(super) fn followed_by_the_lattice(&self) -> Option<f64> {
+    pub fn followed_by_the_lattice(&self) -> Option<f64> {
         self.living.followed.filter(|_| self.study.scene.follow)
     }
 
     /// The engine's values for that model.
-    pub(super) fn living_task(&self) -> Option<Task> {
+    pub fn living_task(&self) -> Option<Task> {
         Some(Task { errors: true, ..Task::new(self.living_model()?, Solver::default().with_bond(BOND), Job::Point) })
     }
 
     /// Even in a pause, new parameters get one round.
-    pub(super) fn next_round(&mut self) -> Option<Round> {
+    pub fn next_round(&mut self) -> Option<Round> {
         let model = self.living_model().filter(|_| self.living.round == RoundState::None)?;
         let round = Round { earlier: self.living.simulation.clone(), model };
         if self.living.is_paused && !round.is_urgent() {

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use itertools::{Itertools, chain};
 
-use super::app::App;
-use super::picture::{Entry, short};
 use super::selection::Chosen;
+use super::{TextBlock, short};
 use crate::analysis::{Line, Status, Task, Transition};
+use crate::explorer::app::App;
 use crate::observables::{Measured, Quantity};
 use crate::report::fit_of;
 use crate::report::notation::{measured, polynomial, significant, subscript, symbol, term_symbol};
@@ -28,31 +28,31 @@ fn unbroken(text: &str) -> String {
 }
 
 /// Why a fit is missing.
-fn verdict(step: &Transition) -> Option<Entry> {
+fn verdict(step: &Transition) -> Option<TextBlock> {
     let reason = step.reason.as_ref()?;
     let is_said = reason.contains("no tanh step") || reason.contains(step.status.words());
-    Some(Entry::Prose(if is_said { reason.clone() } else { format!("{}: {reason}", step.status.words()) }))
+    Some(TextBlock::Prose(if is_said { reason.clone() } else { format!("{}: {reason}", step.status.words()) }))
 }
 
-pub fn critical(Solved { case, outcome }: Solved, beta: f64) -> Vec<Entry> {
+pub fn critical(Solved { case, outcome }: Solved, beta: f64) -> Vec<TextBlock> {
     let name = Line::through(&case.task.model).symbol().replace("_B", "_B,");
-    let entries = |step: &Transition| {
+    let blocks = |step: &Transition| {
         let half = half_filling(step, &case.task, digits(&case.task)).unwrap_or_else(|| rise(step, &case.task));
         let Some(fit) = step.rho_fit.as_ref().filter(|_| step.status == Status::Fitted) else {
             let summed = jump_at(step, &case.task, beta).filter(|_| beta > 0.0);
-            let summed = summed.map(|position| Entry::Prose(format!("at β = {beta}: {position}")));
-            return chain!([Entry::Headline(half)], summed, verdict(step)).collect();
+            let summed = summed.map(|position| TextBlock::Prose(format!("at β = {beta}: {position}")));
+            return chain!([TextBlock::Headline(half)], summed, verdict(step)).collect();
         };
         let critical = format!("{name}c = {}", polynomial(fit.mu_c.terms(), DIGITS));
         // A rise so broad that it meets its mirror image at μ = 0 has nothing critical about it.
         if fit.symmetrised {
-            return vec![Entry::Headline(half), Entry::Prose(format!("tanh fit: {critical}"))];
+            return vec![TextBlock::Headline(half), TextBlock::Prose(format!("tanh fit: {critical}"))];
         }
         let summed = (beta > 0.0 && fit.mu_c.determined > 1)
-            .then(|| Entry::Prose(format!("at β = {beta}: {name}c = {}", measured(fit.mu_c.sum(beta), DIGITS))));
-        chain([Entry::Headline(critical)], summed).collect()
+            .then(|| TextBlock::Prose(format!("at β = {beta}: {name}c = {}", measured(fit.mu_c.sum(beta), DIGITS))));
+        chain([TextBlock::Headline(critical)], summed).collect()
     };
-    outcome.transitions.iter().flat_map(entries).collect()
+    outcome.transitions.iter().flat_map(blocks).collect()
 }
 
 /// Such as `μ = 0.66`.
@@ -61,7 +61,7 @@ pub fn position(Chosen { task, sample, .. }: &Chosen) -> String {
 }
 
 /// Some orders of some quantities at the chosen μ.
-pub fn chosen(app: &App, quantities: &[Quantity], orders: RangeInclusive<usize>) -> Option<Entry> {
+pub fn chosen(app: &App, quantities: &[Quantity], orders: RangeInclusive<usize>) -> Option<TextBlock> {
     let chosen = app.chosen()?;
     let terms = quantities
         .iter()
@@ -77,11 +77,11 @@ pub fn chosen(app: &App, quantities: &[Quantity], orders: RangeInclusive<usize>)
             [model.spacing_ratio() * chosen.sample.x, model.temperature()].map(|value| significant(value, 5));
         format!(" (mean field: γ²{} = {mu}, T = {temperature})", Line::through(model).symbol())
     });
-    Some(Entry::Prose(format!("at {}{}: {}", position(&chosen), scaled.unwrap_or_default(), values.join(", "))))
+    Some(TextBlock::Prose(format!("at {}{}: {}", position(&chosen), scaled.unwrap_or_default(), values.join(", "))))
 }
 
 /// A row for each quantity, and a column for each way to sum it.
-pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Option<Entry> {
+pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Option<TextBlock> {
     let beta = app.beta();
     let Chosen { task, outcome, sample } = app.chosen()?;
     let summed = outcome.summed_table(beta);
@@ -102,11 +102,11 @@ pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Option<Ent
         ])
     };
     let header = ["", "canonical", "tanh model", "series"].map(String::from).to_vec();
-    Some(Entry::Table(chain([header], quantities.into_iter().filter_map(row)).collect()))
+    Some(TextBlock::Table(chain([header], quantities.into_iter().filter_map(row)).collect()))
 }
 
 /// States kept and discarded weight by order.
-pub fn steps(app: &App) -> Option<Entry> {
+pub fn steps(app: &App) -> Option<TextBlock> {
     let spectra = app.spectra();
     let orders = spectra.iter().map(|spectrum| spectrum.orders.len()).max()?;
     let by_order = (0..orders).flat_map(|n| [format!("kept{}", subscript(n)), format!("lost{}", subscript(n))]);
@@ -122,21 +122,26 @@ pub fn steps(app: &App) -> Option<Entry> {
         let axes = if is_of_corners { String::new() } else { format!(" {}/{}", spectrum.direction, spectrum.link) };
         chain([format!("{marker}{}{axes}", spectrum.step)], by_order).collect()
     });
-    Some(Entry::Table(chain([header], rows).collect()))
+    Some(TextBlock::Table(chain([header], rows).collect()))
 }
 
-pub fn fits(Solved { case, outcome }: Solved) -> Vec<Entry> {
-    let entries = |step: &Transition| {
+pub fn fits(Solved { case, outcome }: Solved) -> Vec<TextBlock> {
+    let blocks = |step: &Transition| {
         let rows = Some(fit_rows(step, &case.task, DIGITS)).filter(|rows| !rows.is_empty());
         let half = half_filling(step, &case.task, digits(&case.task));
-        chain!(verdict(step), rows.map(Entry::Table), [Entry::Prose(rise(step, &case.task))], half.map(Entry::Prose))
-            .collect_vec()
+        chain!(
+            verdict(step),
+            rows.map(TextBlock::Table),
+            [TextBlock::Prose(rise(step, &case.task))],
+            half.map(TextBlock::Prose)
+        )
+        .collect_vec()
     };
-    outcome.transitions.iter().flat_map(entries).collect()
+    outcome.transitions.iter().flat_map(blocks).collect()
 }
 
 /// μc_n and a_0 of each result, and how far each has moved from the first pin.
-pub fn drift(results: &[Solved]) -> Entry {
+pub fn drift(results: &[Solved]) -> TextBlock {
     let nmax = results.iter().map(|solved| solved.case.task.model.nmax).max().unwrap_or(0);
     let mut rows =
         vec![chain!([String::new()], (0..=nmax).map(|n| format!("μc{}", subscript(n))), ["a₀".into()]).collect()];
@@ -161,5 +166,5 @@ pub fn drift(results: &[Solved]) -> Entry {
         }
         first.get_or_insert(terms);
     }
-    Entry::Table(rows)
+    TextBlock::Table(rows)
 }

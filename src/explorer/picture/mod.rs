@@ -1,13 +1,16 @@
 //! What is on the screen: a view's figure and numbers, with the locks applied.
 
+pub mod selection;
+mod tables;
+pub mod views;
+
 use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::app::App;
-use super::survey::Report;
 use super::trust::Trust;
-use super::views;
+use super::work::sweep::report::SweepReport;
 use crate::analysis::Outcome;
 use crate::observables::Observable;
 use crate::report::data::Comparison;
@@ -29,17 +32,17 @@ pub struct Picture {
 #[derive(Default)]
 pub struct Numbers {
     pub title: String,
-    pub entries: Vec<Entry>,
+    pub blocks: Vec<TextBlock>,
 }
 
-pub enum Entry {
+pub enum TextBlock {
     /// The main result.
     Headline(String),
     Prose(String),
     /// The first row is its header.
     Table(Vec<Vec<String>>),
     /// Its rows are made only when they are seen, so it stands alone.
-    Sweep(Arc<Report>),
+    Sweep(Arc<SweepReport>),
 }
 
 /// Where the picture stands in the whole range of μ.
@@ -87,9 +90,9 @@ impl App {
                 lines.push(format!("{} matches no plot of this view.", data.name()));
             }
             picture.figure.notes.extend(laid.warnings);
-            match picture.numbers.entries[..] {
-                [Entry::Sweep(_)] => picture.figure.notes.extend(lines),
-                _ => picture.numbers.entries.extend(lines.into_iter().map(Entry::Prose)),
+            match picture.numbers.blocks[..] {
+                [TextBlock::Sweep(_)] => picture.figure.notes.extend(lines),
+                _ => picture.numbers.blocks.extend(lines.into_iter().map(TextBlock::Prose)),
             }
         }
     }

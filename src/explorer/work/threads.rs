@@ -8,10 +8,11 @@ use std::time::{Duration, Instant};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::living::Round;
-use super::survey::{Command, PlanId, Report, Survey, Tally};
-use super::{Event, FOLDER_TICK};
+use super::sweep::report::SweepReport;
+use super::sweep::runner::{Command, PlanId, SweepRunner, Tally};
 use crate::analysis::{Outcome, Resources, RunCache, Task, Watcher};
 use crate::error::{Error, Result};
+use crate::explorer::{Event, FOLDER_TICK};
 use crate::progress::Control;
 use crate::sampling::Simulation;
 use crate::store::{Holding, Store};
@@ -23,16 +24,16 @@ const BETWEEN_PARTIALS: Duration = Duration::from_millis(40);
 const BETWEEN_TALLIES: Duration = Duration::from_millis(150);
 /// A faster picture of the lattice would only flicker.
 const BETWEEN_ROUNDS: Duration = Duration::from_millis(200);
-/// The survey rests this many times as long as it took to draw a report or to read a folder.
+/// The sweep runner rests this many times as long as it took to draw a report or to read a folder.
 const REST: u32 = 20;
 
-/// Each lane has a pool of its own, as the sweep has, so that none holds up another.
+/// Each queue has a pool of its own, as the sweep has, so that none holds up another.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Lane {
+pub enum Queue {
     /// Transitions and maps.
-    Curve,
+    Curves,
     /// Scans and points, which mostly just read the runs of a transition.
-    Detail,
+    Details,
 }
 
 #[derive(Clone)]
@@ -40,24 +41,24 @@ pub struct Assignment {
     pub task: Task,
     pub control: Control,
     /// A sweep has none, so that its results are those of a batch run.
-    pub stock: Option<Arc<RunCache>>,
+    pub run_cache: Option<Arc<RunCache>>,
 }
 
 pub enum Work {
-    Task(Lane, Box<Assignment>),
+    Task(Queue, Box<Assignment>),
     Sweep(Command),
     Round(Box<Round>),
 }
 
 pub enum News {
-    Partial(Lane, Outcome),
-    Finished(Lane, Result<Outcome>),
-    Report(PlanId, Arc<Report>),
+    Partial(Queue, Outcome),
+    Finished(Queue, Result<Outcome>),
+    Report(PlanId, Arc<SweepReport>),
     Tally(PlanId, Tally),
     Sampled(Box<Simulation>),
 }
 
-/// What the thread of the survey waits for.
+/// What the thread of the sweep runner waits for.
 enum Post {
     Command(Command),
     Partial(Outcome),
@@ -65,28 +66,28 @@ enum Post {
 }
 
 /// Threads, and the folder in which they keep long work.
-struct Crew {
-    pool: ThreadPool,
+struct Pool {
+    threads: ThreadPool,
     keep: Option<Store>,
 }
 
 pub struct Workers {
-    /// By lane.
-    crews: [Crew; 2],
-    survey: Sender<Post>,
+    /// By queue.
+    pools: [Pool; 2],
+    runner: Sender<Post>,
     events: Sender<Event>,
 }
 
-impl Lane {
-    pub const ALL: [Self; 2] = [Self::Curve, Self::Detail];
+impl Queue {
+    pub const ALL: [Self; 2] = [Self::Curves, Self::Details];
 }
 
-impl Crew {
+impl Pool {
     fn new(keep: &Option<Store>) -> Result<Self> {
         let with = |threads: usize| ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = with(rayon::current_num_threads()).or_else(|_| with(1));
         let pool = pool.map_err(|cause| Error::Io(format!("cannot start the worker threads: {cause}")))?;
-        Ok(Self { pool, keep: keep.clone() })
+        Ok(Self { threads: pool, keep: keep.clone() })
     }
 
     fn start(
@@ -96,7 +97,7 @@ impl Crew {
         finish: impl FnOnce(Result<Outcome>) + Send + 'static,
     ) {
         let keep = self.keep.clone();
-        self.pool.spawn(move || {
+        self.threads.spawn(move || {
             let mut last_shown = Instant::now();
             let mut watcher = move |outcome: &Outcome| {
                 if last_shown.elapsed() >= BETWEEN_PARTIALS {
@@ -110,20 +111,21 @@ impl Crew {
 }
 
 impl Workers {
-    pub fn new(events: Sender<Event>, survey: Survey, keep: Option<Store>) -> Result<Self> {
+    pub fn new(events: Sender<Event>, runner: SweepRunner, keep: Option<Store>) -> Result<Self> {
         let (posts, inbox) = mpsc::channel();
-        let surveyor = Surveyor { survey, crew: Crew::new(&keep)?, posts: posts.clone(), events: events.clone() };
-        std::thread::spawn(move || surveyor.serve(&inbox));
-        Ok(Self { crews: [Crew::new(&keep)?, Crew::new(&keep)?], survey: posts, events })
+        let sweep_thread =
+            SweepThread { runner, pool: Pool::new(&keep)?, posts: posts.clone(), events: events.clone() };
+        std::thread::spawn(move || sweep_thread.serve(&inbox));
+        Ok(Self { pools: [Pool::new(&keep)?, Pool::new(&keep)?], runner: posts, events })
     }
 
     pub fn start(&self, work: Work) {
         match work {
-            Work::Sweep(command) => drop(self.survey.send(Post::Command(command))),
+            Work::Sweep(command) => drop(self.runner.send(Post::Command(command))),
             Work::Round(round) => {
                 let events = self.events.clone();
-                // The living lattice has no use for this lane otherwise.
-                self.crews[Lane::Detail as usize].pool.spawn(move || {
+                // The living lattice has no use for this queue otherwise.
+                self.pools[Queue::Details as usize].threads.spawn(move || {
                     let (started, is_urgent) = (Instant::now(), round.is_urgent());
                     let mut simulation = round.start();
                     simulation.advance();
@@ -133,12 +135,12 @@ impl Workers {
                     events.send(Event::Work(News::Sampled(simulation.into()).into())).ok();
                 });
             }
-            Work::Task(lane, assignment) => {
+            Work::Task(queue, assignment) => {
                 let [partials, results] = [self.events.clone(), self.events.clone()];
-                self.crews[lane as usize].start(
+                self.pools[queue as usize].start(
                     *assignment,
-                    move |outcome| drop(partials.send(Event::Work(News::Partial(lane, outcome).into()))),
-                    move |result| drop(results.send(Event::Work(News::Finished(lane, result).into()))),
+                    move |outcome| drop(partials.send(Event::Work(News::Partial(queue, outcome).into()))),
+                    move |result| drop(results.send(Event::Work(News::Finished(queue, result).into()))),
                 );
             }
         }
@@ -146,9 +148,9 @@ impl Workers {
 }
 
 /// The thread that does all whose cost grows with the number of tasks.
-struct Surveyor {
-    survey: Survey,
-    crew: Crew,
+struct SweepThread {
+    runner: SweepRunner,
+    pool: Pool,
     posts: Sender<Post>,
     events: Sender<Event>,
 }
@@ -173,26 +175,26 @@ impl Rhythm {
     }
 }
 
-impl Surveyor {
+impl SweepThread {
     fn serve(mut self, inbox: &Receiver<Post>) {
-        self.crew.keep.iter().for_each(|store| store.keep_newest(MOST_KEPT));
+        self.pool.keep.iter().for_each(|store| store.keep_newest(MOST_KEPT));
         let mut reports = Rhythm::new(BETWEEN_TALLIES);
         let mut tallies = Rhythm::new(BETWEEN_TALLIES);
         let mut readings = Rhythm::new(FOLDER_TICK);
         loop {
             self.start_next();
-            let Self { survey, events, .. } = &mut self;
+            let Self { runner, events, .. } = &mut self;
             let send =
                 |news: Option<News>| news.into_iter().for_each(|news| drop(events.send(Event::Work(news.into()))));
             // The last tally says that all is done, so the last report must be there before it.
-            if !survey.is_running() {
+            if !runner.is_running() {
                 (reports.due, tallies.due) = (Instant::now(), Instant::now());
             }
-            reports.when_due(|| send(survey.new_report()));
-            tallies.when_due(|| send(survey.new_tally()));
+            reports.when_due(|| send(runner.new_report()));
+            tallies.when_due(|| send(runner.new_tally()));
 
             let next_chore =
-                [survey.has_news().then_some(reports.due.min(tallies.due)), survey.watches().then_some(readings.due)];
+                [runner.has_news().then_some(reports.due.min(tallies.due)), runner.watches().then_some(readings.due)];
             let first = match next_chore.into_iter().flatten().min() {
                 Some(due) => inbox.recv_timeout(due.saturating_duration_since(Instant::now())).ok(),
                 None => inbox.recv().ok(),
@@ -205,21 +207,21 @@ impl Surveyor {
                     // A held key sends plans faster than a large one can be laid out.
                     _ if is_plan(&post) && Some(position) != last_plan => {}
                     Post::Command(command) => {
-                        survey.obey(command);
+                        runner.obey(command);
                         (reports.due, tallies.due) = (Instant::now(), Instant::now());
                     }
-                    Post::Partial(outcome) => survey.note_partial(outcome),
-                    Post::Finished(result) => survey.finish(result),
+                    Post::Partial(outcome) => runner.note_partial(outcome),
+                    Post::Finished(result) => runner.finish(result),
                 }
             }
-            readings.when_due(|| survey.read_folder());
+            readings.when_due(|| runner.read_folder());
         }
     }
 
     fn start_next(&mut self) {
-        let Some(assignment) = self.survey.next_assignment() else { return };
+        let Some(assignment) = self.runner.next_assignment() else { return };
         let [partials, results] = [self.posts.clone(), self.posts.clone()];
-        self.crew.start(
+        self.pool.start(
             assignment,
             move |outcome| drop(partials.send(Post::Partial(outcome))),
             move |result| drop(results.send(Post::Finished(result))),
@@ -235,9 +237,9 @@ impl Assignment {
             other => other.and_then(Holding::into_unfinished),
         };
         let started = Instant::now();
-        let means = Resources { control: &self.control, cache: self.stock.as_deref() };
+        let means = Resources { control: &self.control, cache: self.run_cache.as_deref() };
         let mut outcome = self.task.resume(unfinished, means, watcher)?;
-        let is_of_sweep = self.stock.is_none();
+        let is_of_sweep = self.run_cache.is_none();
         if let Some(store) = keep.filter(|_| !outcome.is_warm && (is_of_sweep || started.elapsed() > WORTH_KEEPING))
             && let Err(failure) = store.write(&self.task, &Ok(outcome.clone()))
         {

@@ -2,11 +2,11 @@
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
-use super::app::{App, Mode, Purpose, Scroll};
-use super::editing::Gesture;
-use super::keys::{Action, action_of};
-use super::stepping::Nudge;
+use super::{App, Mode, Purpose, Scroll};
 use crate::error::Result;
+use crate::explorer::input::keys::{Action, action_of};
+use crate::explorer::parameters::editor::Gesture;
+use crate::explorer::parameters::stepping::Nudge;
 
 /// In bytes.
 const LONGEST_INPUT: usize = 1000;
@@ -95,7 +95,7 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn close_mode(&mut self) {
+    pub fn close_mode(&mut self) {
         if std::mem::replace(&mut self.mode, Mode::Browse) == Mode::Help {
             self.scroll = Scroll::default();
         }
@@ -124,12 +124,12 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn submit(&mut self, purpose: Purpose, text: &str) -> Result<()> {
+    pub fn submit(&mut self, purpose: Purpose, text: &str) -> Result<()> {
         let proposal = self.proposal(purpose).filter(|_| text.is_empty());
         let text = proposal.as_deref().unwrap_or(text);
         match purpose {
             Purpose::Value(_) if text.is_empty() => Ok(()),
-            Purpose::Value(knob) => self.edit(knob.typed(&self.study, text)?, Gesture::Typed),
+            Purpose::Value(parameter) => self.edit(parameter.typed(&self.study, text)?, Gesture::Typed),
             Purpose::Sweep => self.queue_sweep(text),
             Purpose::Save => self.save(text),
             Purpose::Load => self.load(text),

@@ -3,19 +3,19 @@
 use itertools::Itertools;
 use strum::VariantArray;
 
-use super::app::{App, Cursor, Mode, Purpose, Scroll, Topic};
-use super::controls::{Edit, Knob};
-use super::editing::Gesture;
-use super::keys::{Action, key_of};
-use super::picture::stops;
-use super::stepping::Nudge;
+use super::{App, Cursor, Mode, Purpose, Scroll, Topic};
 use crate::error::{Result, require};
+use crate::explorer::input::keys::{Action, key_of};
+use crate::explorer::parameters::editor::Gesture;
+use crate::explorer::parameters::parameter::{Edit, Parameter};
+use crate::explorer::parameters::stepping::Nudge;
+use crate::explorer::picture::stops;
 use crate::study::{Field, Markers, Overlay, Scene, View};
 
 impl App {
     /// The row of the side bar. The second mass and μ_I go with the second flavour.
-    pub fn knob(&self) -> Knob {
-        if Knob::all(&self.study).contains(&self.selected) { self.selected } else { Knob::Flavours }
+    pub fn parameter(&self) -> Parameter {
+        if Parameter::all(&self.study).contains(&self.selected) { self.selected } else { Parameter::Flavours }
     }
 
     /// The position of the panel in focus.
@@ -23,10 +23,10 @@ impl App {
         self.study.scene.panel % self.picture().figure.panels.len().max(1)
     }
 
-    pub(super) fn act(&mut self, action: Action) -> Result<()> {
+    pub fn act(&mut self, action: Action) -> Result<()> {
         use Action::{BlockingStep, Focus, GoToView, NextView, Order};
         let is_about_panel = matches!(action, Focus | NextView(_) | GoToView(_) | Order(_) | BlockingStep(_));
-        self.topic = if is_about_panel { Topic::Panel } else { Topic::Knob };
+        self.topic = if is_about_panel { Topic::Panel } else { Topic::Parameter };
         let done = self.carry_out(action);
         self.redraw();
         done
@@ -41,26 +41,30 @@ impl App {
             Action::Command => self.mode = Mode::Command,
             Action::Find => self.mode = Mode::Finder { text: String::new(), selected: 0 },
             Action::Ask(purpose) => self.mode = Mode::Prompt(purpose, String::new()),
-            Action::AskForSelected => return self.carry_out(Action::Ask(Purpose::Value(self.knob()))),
+            Action::AskForSelected => return self.carry_out(Action::Ask(Purpose::Value(self.parameter()))),
             Action::Close => (self.cursor, self.study.scene.expanded, self.is_table_expanded) = (None, false, false),
             Action::NextView(nudge) => {
                 self.set_view(View::VARIANTS[nudge.around(self.view() as usize, View::VARIANTS.len())])
             }
             Action::GoToView(view) => self.set_view(view),
             Action::Select(nudge) => {
-                let knobs = if self.controls().is_empty() { Knob::all(&self.study) } else { self.controls().to_vec() };
-                let position = knobs.iter().position(|&knob| knob == self.knob()).unwrap_or(0);
-                self.selected = knobs[nudge.around(position, knobs.len())];
+                let parameters =
+                    if self.controls().is_empty() { Parameter::all(&self.study) } else { self.controls().to_vec() };
+                let position = parameters.iter().position(|&parameter| parameter == self.parameter()).unwrap_or(0);
+                self.selected = parameters[nudge.around(position, parameters.len())];
             }
-            Action::SelectKnob(knob) => self.selected = knob,
-            Action::AdjustSelected(nudge) => return self.carry_out(Action::Adjust(self.knob(), nudge)),
-            Action::Adjust(knob, nudge) => {
+            Action::SelectParameter(parameter) => self.selected = parameter,
+            Action::AdjustSelected(nudge) => return self.carry_out(Action::Adjust(self.parameter(), nudge)),
+            Action::Adjust(parameter, nudge) => {
                 // In a lesson the arrows stay with the control that has no keys of its own.
-                let needs_arrows = key_of(Action::Adjust(self.knob(), nudge)).is_none();
-                if !(needs_arrows && self.controls().contains(&self.knob()) && self.controls().contains(&knob)) {
-                    self.selected = knob;
+                let needs_arrows = key_of(Action::Adjust(self.parameter(), nudge)).is_none();
+                if !(needs_arrows
+                    && self.controls().contains(&self.parameter())
+                    && self.controls().contains(&parameter))
+                {
+                    self.selected = parameter;
                 }
-                return self.edit(knob.nudged(&self.study, nudge, viewpoint)?, Gesture::Nudged);
+                return self.edit(parameter.nudged(&self.study, nudge, viewpoint)?, Gesture::Nudged);
             }
             Action::Zoom(nudge) => return self.zoom(viewpoint.zoomed(0.5_f64.powf(nudge.sign()), 0.0)),
             Action::Pan(nudge) => return self.zoom(viewpoint.zoomed(1.0, 0.25 * nudge.sign())),
@@ -121,7 +125,7 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn scroll_rows(&mut self, nudge: Nudge) {
+    pub fn scroll_rows(&mut self, nudge: Nudge) {
         self.scroll.rows = scrolled(self.scroll.rows, nudge, self.layout.most_scroll.rows);
     }
 
