@@ -8,7 +8,7 @@ use crate::group::Group;
 use crate::observables::{Observable, Quantity};
 use crate::progress::Control;
 use crate::series::Series;
-use crate::solvers::{Method, Solver};
+use crate::solvers::{Method, Setup};
 use crate::theory::{Lattice, Model, is_one};
 
 /// Everything that decides a result. Start from [`Params::default`] and change the fields.
@@ -41,7 +41,7 @@ fn isotropic() -> f64 {
 impl Default for Params {
     fn default() -> Self {
         let Model { lattice, colors, nmax, mass, mu, gamma, group } = Model::default();
-        let solver = Solver::default();
+        let solver = Setup::default();
         Self { lattice, colors, nmax, bond: solver.bond(), mass, mu, method: solver.method(), gamma, group }
     }
 }
@@ -57,15 +57,13 @@ impl Params {
         }
     }
 
-    pub(crate) fn solver(&self) -> Solver {
-        Solver::blocking(self.bond, self.method).suiting(&self.model())
+    pub(crate) fn solver(&self) -> Setup {
+        Setup::new(self.bond, self.method).suiting(&self.lattice)
     }
 
     /// Names the first value that is not allowed.
     pub fn validate(&self) -> Result<()> {
-        let model = self.model();
-        model.validate()?;
-        Ok(self.solver().validate(&model)?)
+        Ok(self.solver().check(&self.model(), Vec::new())?)
     }
 }
 

@@ -41,6 +41,7 @@ mod tensor;
 #[cfg(test)]
 mod testing;
 mod theory;
+mod warning;
 
 #[doc(hidden)]
 pub use cli::main;

@@ -7,7 +7,7 @@ use crate::{Params, Result};
 
 /// Times f and ρ at one point.
 pub fn point(params: &Params) -> Result<Timing> {
-    crate::solvers::measure::point(&params.model(), params.solver())
+    crate::solvers::measure::point(&params.model(), params.solver().settings)
 }
 
 /// Flops per second of square products with the engine's library, on this thread, over at least `duration`.

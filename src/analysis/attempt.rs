@@ -12,7 +12,7 @@ use crate::theory::Model;
 impl Task {
     /// The outcome at the task's own D.
     pub(super) fn attempt(&self, resources: Resources, watcher: Watcher) -> Result<Outcome> {
-        if self.model.lattice.is_infinite() {
+        if self.is_bulk() {
             return bulk::perform(self, resources, watcher);
         }
         let mut outcome = points::measure(self, resources, watcher)?;
@@ -31,11 +31,13 @@ impl Task {
     }
 
     fn add_errors(&self, outcome: &mut Outcome, resources: Resources) -> Result<()> {
-        let bonds = if outcome.is_truncated { self.smaller_bonds() } else { Vec::new() };
-        if outcome.is_truncated && bonds.is_empty() {
-            outcome.warnings.push(format!("errors cannot be estimated at D = {}; use at least 3", self.bond()));
-            return Ok(());
-        }
+        let bonds = match errors::smaller_bonds(self, outcome.is_truncated) {
+            Ok(bonds) => bonds,
+            Err(warning) => {
+                outcome.warnings.push(warning);
+                return Ok(());
+            }
+        };
         let repeat =
             |task: Self| unless_numerical(points::repeat(&task, outcome, resources)).map(Option::unwrap_or_default);
         let coarser = bonds.into_iter().map(|bond| repeat(self.with_bond(bond))).collect::<Result<Vec<_>>>()?;

@@ -1,7 +1,6 @@
-//! Truncation errors, from the same calculation at two smaller bond dimensions.
+//! Truncation errors, from the same calculation at the smaller bond dimensions that its solver names.
 //!
-//! Convergence in D has plateaus, so one comparison often sees no change. The estimate is
-//! 1.3 max(|x(D) − x(3D/4)|, |x(D) − x(5D/8)|), and never less than the doubt of the runs themselves.
+//! The estimate is 1.3 times the largest change, and never less than the doubt of the runs themselves.
 
 use std::collections::BTreeMap;
 
@@ -12,14 +11,31 @@ use super::results::sample::{Sample, SampleId};
 use super::results::transition::Transition;
 use super::task::Task;
 use super::tuning::{FEW_STATES, HIGHER_ORDERS, PLENTY_OF_STATES, SAFETY, UNDETERMINED};
-use crate::observables::Quantity;
+use crate::observables::Values;
 use crate::series::Series;
-use crate::solvers::{Solver, Spectrum};
+use crate::solvers::{Setup, Spectrum};
 use crate::theory::Model;
+use crate::warning::{Warning, WarningKind};
 
 /// The error of each order, from `floor` and the differences to the smaller D.
-fn from_differences(floor: Series, differences: impl Iterator<Item = Series>) -> Series {
+pub fn from_differences(floor: Series, differences: impl Iterator<Item = Series>) -> Series {
     differences.fold(floor, |most, next| most.zip_with(&next, |x, y| x.max(SAFETY * y.abs())))
+}
+
+/// The bond dimensions to compare with, which an exact result does without. The warning says that there are none.
+pub fn smaller_bonds(task: &Task, is_truncated: bool) -> Result<Vec<usize>, Warning> {
+    let bonds = if is_truncated { task.smaller_bonds() } else { Vec::new() };
+    if is_truncated && bonds.is_empty() {
+        let text = format!("errors cannot be estimated at D = {}; use at least 3", task.bond());
+        return Err(WarningKind::UnknownError.says(text));
+    }
+    Ok(bonds)
+}
+
+pub fn unknown_errors(samples: &[Sample]) -> Option<Warning> {
+    let count = samples.iter().filter(|sample| !sample.has_errors()).count();
+    let text = format!("the error of {count} point(s) is unknown, because a run at smaller D failed");
+    (count > 0).then(|| WarningKind::UnknownError.says(text))
 }
 
 fn by_id(outcome: &Outcome) -> BTreeMap<SampleId, &Sample> {
@@ -30,17 +46,14 @@ fn by_id(outcome: &Outcome) -> BTreeMap<SampleId, &Sample> {
 pub fn attach(outcome: &mut Outcome, coarser: &[Outcome]) {
     let indices: Vec<_> = coarser.iter().map(by_id).collect();
     for sample in &mut outcome.samples {
-        let twins: Option<Vec<&Sample>> = indices.iter().map(|index| index.get(&sample.id).copied()).collect();
+        let twins: Option<Vec<&Values>> = indices.iter().map(|index| Some(&index.get(&sample.id)?.values)).collect();
         if let Some(twins) = twins {
-            compare_sample(sample, &twins);
+            compare_values(&mut sample.values, &twins, HIGHER_ORDERS);
         }
     }
     compare_ridge(outcome, coarser);
     compare_table(outcome, coarser);
-    let unknown = outcome.samples.iter().filter(|sample| !sample.has_errors()).count();
-    if unknown > 0 {
-        outcome.warnings.push(format!("the error of {unknown} point(s) is unknown, because a run at smaller D failed"));
-    }
+    outcome.warnings.extend(unknown_errors(&outcome.samples));
     for (i, transition) in outcome.transitions.iter_mut().enumerate() {
         let own = transition.clone();
         let twins = if coarser.is_empty() {
@@ -50,9 +63,9 @@ pub fn attach(outcome: &mut Outcome, coarser: &[Outcome]) {
         };
         if !compare_transition(transition, &twins) {
             transition.call_unconverged();
-            outcome.warnings.push(
-                "a fit fails at smaller D, so it has not converged and its truncation error is unknown; raise D".into(),
-            );
+            outcome.warnings.push(WarningKind::NotConverged.says(
+                "a fit fails at smaller D, so it has not converged and its truncation error is unknown; raise D",
+            ));
         }
     }
 }
@@ -61,7 +74,8 @@ fn compare_ridge(outcome: &mut Outcome, coarser: &[Outcome]) {
     let twins: Option<Vec<_>> = coarser.iter().map(|other| other.ridge).collect();
     let Some(Ridge { position, height }) = &mut outcome.ridge else { return };
     let Some(twins) = twins else {
-        return outcome.warnings.push("the ridge is not found at smaller D, so its error is unknown; raise D".into());
+        let text = "the ridge is not found at smaller D, so its error is unknown; raise D";
+        return outcome.warnings.push(WarningKind::UnknownError.says(text));
     };
     let own = position.series;
     position.error =
@@ -81,11 +95,12 @@ fn compare_table(outcome: &mut Outcome, coarser: &[Outcome]) {
     }
 }
 
-fn compare_sample(sample: &mut Sample, twins: &[&Sample]) {
-    for (&quantity, estimate) in &mut sample.values {
+/// Sets the errors of `values`. The changes of the orders above β⁰ count `higher_orders` times.
+pub fn compare_values(values: &mut Values, twins: &[&Values], higher_orders: f64) {
+    for (quantity, estimate) in values {
         let own = estimate.series;
-        let differences = twins.iter().filter_map(|twin| Some(twin.series(quantity)? - own));
-        let factor = |n: usize| if n + quantity.observable.orders_lost() == 0 { 1.0 } else { HIGHER_ORDERS };
+        let differences = twins.iter().filter_map(|twin| Some(twin.get(quantity)?.series - own));
+        let factor = |n: usize| if n + quantity.observable.orders_lost() == 0 { 1.0 } else { higher_orders };
         let scaled = differences.map(|change| Series::from_fn(change.order(), |n| change[n] * factor(n)));
         estimate.error = Some(from_differences(estimate.doubt.unwrap_or(own * 0.0), scaled));
     }
@@ -146,7 +161,7 @@ pub fn finer_order_zero(outcome: &Outcome, task: &Task) -> Option<Task> {
     })
 }
 
-pub fn solver_of_order_zero(task: &Task) -> Solver {
+pub fn solver_of_order_zero(task: &Task) -> Setup {
     let dimension = task.model.lattice.dimension();
     let is_cheap = dimension == 2 && task.model.flavours() == 1;
     let plenty = PLENTY_OF_STATES[dimension - 2];
@@ -175,7 +190,7 @@ pub fn widen_order_zero(outcome: &mut Outcome, finer: &Outcome) {
 }
 
 /// The error that a tolerance applies to: the largest of μc_n if there is a ridge or a transition, and
-/// otherwise of all series but the combinations of flavours and the meson's mass. Infinite if one is unknown.
+/// otherwise of all series but the combinations of flavours and what is measured directly. Infinite if one is unknown.
 pub fn largest(outcome: &Outcome) -> f64 {
     let of_transition = |transition: &Transition| match &transition.rho_fit {
         Some(fit) => (0..fit.mu_c.raw.len()).map(|n| fit.mu_c.error(n)).collect(),
@@ -188,9 +203,9 @@ pub fn largest(outcome: &Outcome) -> f64 {
         ridge.position.terms().map(|term| term?.error).collect()
     } else if outcome.transitions.is_empty() {
         let values = outcome.samples.iter().flat_map(|sample| &sample.values);
-        let own = values.filter(|&(&quantity, _)| !quantity.is_combination() && quantity != Quantity::MESON_MASS);
+        let own = values.filter(|&(&quantity, _)| !quantity.is_combination() && !quantity.is_measured_directly());
         let largest = own.map(|(_, estimate)| estimate.error?.iter().copied().reduce(f64::max));
-        largest.chain(outcome.failures.iter().filter(|_| outcome.phases.is_none()).map(|_| None)).collect()
+        largest.chain(outcome.has_failed_runs().then_some(None)).collect()
     } else {
         outcome.transitions.iter().flat_map(of_transition).collect()
     };

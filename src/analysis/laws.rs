@@ -9,9 +9,10 @@ use super::results::transition::Transition;
 use super::tuning::{LEEWAY_OF_WALLS, NOTICEABLE};
 use crate::observables::{Observable, Quantity};
 use crate::theory::Model;
+use crate::warning::{Warning, WarningKind};
 
 /// A warning for each law that the outcome breaks. `vacuum` is f_0 at μ = 0, if it is known.
-pub fn breaches(outcome: &Outcome, model: &Model, vacuum: Option<f64>) -> Vec<String> {
+pub fn breaches(outcome: &Outcome, model: &Model, vacuum: Option<f64>) -> Vec<Warning> {
     let samples = &outcome.samples;
     let colors = model.colors as f64;
     let each = |observable: Observable| {
@@ -31,22 +32,21 @@ pub fn breaches(outcome: &Outcome, model: &Model, vacuum: Option<f64>) -> Vec<St
         (lies_below(&full_lattice), "f_0 lies below that of the full lattice"),
     ];
     let broken = laws.into_iter().filter_map(|(is_broken, breach)| is_broken.then_some(breach));
-    broken.map(|breach| format!("{breach}, which only truncation can cause; raise D")).collect()
+    broken
+        .map(|breach| WarningKind::Unphysical.says(format!("{breach}, which only truncation can cause; raise D")))
+        .collect()
 }
 
 /// A warning if a μ has been given that cannot act.
-pub fn idle_mu(outcome: &Outcome, model: &Model) -> Option<String> {
+pub fn idle_mu(outcome: &Outcome, model: &Model) -> Option<Warning> {
     let is_idle = |sample: &Sample| model.with_mu(sample.mu.clone()).acting_mu() != sample.mu;
     let which = if model.flavours() == 1 { "μ" } else { "μ_B; only μ_I acts" };
-    outcome
-        .samples
-        .iter()
-        .any(is_idle)
-        .then(|| format!("{} has no baryons, so nothing depends on {which}", model.group_name()))
+    let text = format!("{} has no baryons, so nothing depends on {which}", model.group_name());
+    outcome.samples.iter().any(is_idle).then(|| WarningKind::NoEffect.says(text))
 }
 
 /// A warning if a_0 is beyond what the lattice allows.
-pub fn impossible_sharpness(transition: &Transition, model: &Model) -> Option<String> {
+pub fn impossible_sharpness(transition: &Transition, model: &Model) -> Option<Warning> {
     let [low, high] = transition.plateaus;
     let of_lattice = model.lattice.volume() * (high - low) / 2.0;
     let fit = transition.rho_fit.as_ref()?;
@@ -58,7 +58,7 @@ pub fn impossible_sharpness(transition: &Transition, model: &Model) -> Option<St
         let most = sharpest_on_a_line(model, fit.mu_c.raw[0]).filter(|&most| least > most)?;
         format!("in one space dimension it cannot grow with V beyond about {most:.0}; raise D")
     };
-    Some(format!("a_0 = {a:.6} is an artefact: {cause}"))
+    Some(WarningKind::Unphysical.says(format!("a_0 = {a:.6} is an artefact: {cause}")))
 }
 
 /// In one space dimension, walls between the phases keep the columns from switching all at once.

@@ -63,6 +63,11 @@ impl Line {
         BaryonIsospin::of_quarks(self.colors, mu).map_or(mu[0], |both| both.baryon)
     }
 
+    /// A position at which every flavour fills the lattice.
+    pub fn saturation(self, model: &Model) -> f64 {
+        self.position(&vec![model.saturating_mu() + self.isospin.unwrap_or(0.0).abs(); model.flavours()])
+    }
+
     /// How far x moves when the quark potentials move by 1 in total.
     pub fn stretch(self) -> f64 {
         self.isospin.map_or(1.0, |_| self.colors as f64 / 2.0)

@@ -2,7 +2,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `line`, `task`, `tuning`, `reference` | What is asked; the constants; independent values |
+//! | `line`, `task`, `tuning`, `reference`, `roots` | What is asked; the constants; independent values; roots as series |
 //! | `results` | What a task produces |
 //! | `runs`, `curve`, `steps` | A finite lattice: runs, a line in μ made of them, and its steps |
 //! | `errors`, `laws` | Comparing bond dimensions; what physics forbids |
@@ -20,6 +20,7 @@ mod line;
 mod perform;
 pub mod reference;
 mod results;
+mod roots;
 mod runs;
 mod steps;
 mod task;
@@ -28,11 +29,11 @@ mod tuning;
 
 pub use cost::Forecast;
 pub use line::{BaryonIsospin, Line};
+pub use results::cold::ColdPhases;
 pub use results::distribution::Distribution;
 pub use results::fit::{Coefficients, Fit, Parameter, Shape};
 pub use results::outcome::{Completion, Failure, Outcome, SummedTable, Watcher, most_beta};
 pub use results::peak::{Peak, Station};
-pub use results::phases::Phases;
 pub use results::ridge::Ridge;
 pub use results::sample::{Sample, SampleId, TransitionId};
 pub use results::transition::{Status, Transition};

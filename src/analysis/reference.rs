@@ -220,7 +220,7 @@ impl ClosedForm {
         Some(Self {
             step,
             pure_gauge: pure_gauge(model)
-                .filter(|_| model.flavours() == 1 && model.is_isotropic() && !model.lattice.is_infinite())?,
+                .filter(|_| model.flavours() == 1 && model.is_isotropic() && model.lattice.volume().is_finite())?,
         })
     }
 

@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 
 use super::tuning::POINTS_FOR_A_RIDGE;
 use crate::error::{Refusal, Result, admit};
-use crate::observables::{Observable, Quantity};
-use crate::solvers::{Revision, Solver};
+use crate::observables::{Observable, Origin, Quantity};
+use crate::solvers::{Abilities, Request, Revision, Setup};
 use crate::theory::{Coupling, Lattice, Model};
+use crate::warning::{Warning, WarningKind};
 
 /// Evenly spaced values, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,7 +73,7 @@ pub enum Job {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Task {
     pub model: Model,
-    pub solver: Solver,
+    pub solver: Setup,
     #[serde(skip_serializing_if = "Sectors::is_single")]
     pub sectors: Sectors,
     pub job: Job,
@@ -97,8 +98,8 @@ pub enum Sectors {
 
 impl Sectors {
     /// Whether the runs are pooled into a canonical table, as far as that is known before they are made.
-    pub(super) fn give_a_table(self, model: &Model, solver: Solver) -> bool {
-        self == Self::Pooled && solver.keeps_quark_numbers(model)
+    pub(super) fn give_a_table(self, model: &Model, solver: Setup) -> bool {
+        self == Self::Pooled && solver.abilities(model).keeps_quark_numbers
     }
 
     fn is_single(&self) -> bool {
@@ -111,10 +112,10 @@ impl Job {
 }
 
 impl Task {
-    /// With the usual observables and no errors. The lattice decides the kind of solver.
-    pub fn new(model: Model, solver: Solver, job: Job) -> Self {
+    /// With the usual observables and no errors. The solver is replaced if it does not serve the lattice.
+    pub fn new(model: Model, solver: Setup, job: Job) -> Self {
         let bare = Self {
-            solver: solver.suiting(&model),
+            solver: solver.suiting(&model.lattice),
             model,
             sectors: Sectors::default(),
             job,
@@ -147,6 +148,20 @@ impl Task {
         quantities.filter_map(Quantity::coupling).flat_map(with_first).sorted().dedup().collect()
     }
 
+    /// A warning for each observable that only other solvers measure.
+    pub fn unmeasured(&self) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        for info in self.extras.iter().map(|extra| extra.info()) {
+            if let Origin::Measured { needs, .. } = info.origin
+                && !self.abilities().measures.contains(&info.observable)
+            {
+                let text = format!("{} is unknown on this lattice: it needs {needs}", info.name);
+                warnings.push(WarningKind::Unavailable.says(text));
+            }
+        }
+        warnings
+    }
+
     pub fn is_finite_difference(&self, quantity: Quantity) -> bool {
         quantity.coupling().is_some_and(|by| self.solver.is_finite_difference(&self.model, by))
     }
@@ -158,7 +173,26 @@ impl Task {
 
     /// Whether the outcome of its transition can be expected to serve for every μ.
     pub fn gives_a_table(&self) -> bool {
-        self.is_pooled() || self.model.lattice.is_infinite()
+        self.is_pooled() || self.is_cold_bulk()
+    }
+
+    pub fn abilities(&self) -> Abilities {
+        self.solver.abilities(&self.model)
+    }
+
+    /// Whether its solver gives the phases of the bulk.
+    pub fn is_bulk(&self) -> bool {
+        self.abilities().is_bulk
+    }
+
+    /// The same at T = 0, where the vacuum serves every μ.
+    pub fn is_cold_bulk(&self) -> bool {
+        self.is_bulk() && self.model.temperature() == 0.0
+    }
+
+    /// What its solver is asked for the bulk.
+    pub fn request(&self) -> Request {
+        self.solver.request(&self.model.with_mu(vec![0.0; self.model.flavours()]), self.extra_couplings())
     }
 
     pub(super) fn points_for_a_ridge(&self) -> usize {
@@ -182,21 +216,29 @@ impl Task {
         Self { sectors: if revision == Revision::FIRST { Sectors::Single } else { self.sectors }, ..self.clone() }
     }
 
-    /// The bond dimensions that errors compare with; none if D is too small to have two below it. Corners
-    /// converge so fast that they take only the first.
+    /// The bond dimensions that errors compare with.
     pub fn smaller_bonds(&self) -> Vec<usize> {
-        match (3 * self.bond() / 4, self.solver) {
-            (..2, _) => Vec::new(),
-            (first, Solver::Corners { .. }) => vec![first],
-            (first, Solver::Blocking(_)) => vec![first, (5 * self.bond() / 8).min(first - 1)],
+        self.solver.coarser(self.bond())
+    }
+
+    fn what_needs_a_volume(&self) -> Option<&'static str> {
+        match &self.job {
+            Job::Map { .. } => Some("a map"),
+            Job::Diagram(_) => Some("a diagram"),
+            Job::Transition { ratios_from: Some(_) } => Some("ratios_from"),
+            _ => Some(self.extras.iter().find(|extra| extra.info().origin.needs_quark_numbers())?.info().name),
         }
     }
 
     pub fn validate(&self) -> Result<(), Refusal> {
         const MAX_MAP: usize = 40_000;
-        self.model.validate()?;
-        self.solver.validate(&self.model)?;
-        self.validate_for_lattice()?;
+        self.solver.check(&self.model, self.extra_couplings())?;
+        if let Some(refused) = self.what_needs_a_volume().filter(|_| self.is_bulk()) {
+            let cause = if self.is_cold_bulk() { ", which has T = 0 and only its empty and full phases" } else { "" };
+            let lattice = &self.model.lattice;
+            let message = format!("{refused} is not allowed for lattice = {lattice}{cause}: give a finite lattice");
+            return Err(Refusal::of_parameter("lattice", message));
+        }
         if let Some(tolerance) = self.tolerance {
             admit!(
                 "tolerance",

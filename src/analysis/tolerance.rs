@@ -4,10 +4,11 @@ use super::cost::Forecast;
 use super::results::outcome::{Completion, Outcome, Watcher};
 use super::runs::cache::Resources;
 use super::task::Task;
-use super::tuning::{GROWTH, LONGEST_ATTEMPT};
+use super::tuning::LONGEST_ATTEMPT;
 use super::{bulk, errors};
 use crate::error::{Error, Result};
 use crate::solvers::Cost;
+use crate::warning::WarningKind;
 
 /// Why D stops rising short of the tolerance.
 struct Stop {
@@ -27,6 +28,7 @@ impl Stop {
 
 /// The work of the next attempt, from that of the earlier ones.
 fn next_work(counted: &[f64]) -> f64 {
+    const GROWTH: f64 = 4.0 / 3.0;
     // A merge in a plane goes with D⁷, and one in four dimensions with at most D¹¹.
     match *counted {
         [] => 0.0,
@@ -47,7 +49,7 @@ impl Task {
 
     /// The attempt that follows the one at `bond`, if its `work` is not too much.
     fn raised_from(&self, bond: usize, work: f64) -> Result<Self, Stop> {
-        let bond = (bond as f64 * GROWTH).ceil() as usize;
+        let bond = self.solver.finer(bond);
         let next = self.with_bond(bond);
         next.validate().map_err(Stop::for_good)?;
         if work > LONGEST_ATTEMPT {
@@ -100,10 +102,10 @@ impl Task {
         let Stop { cause, completion } = stop;
         let Some(mut outcome) = best else { return Err(failure.unwrap_or(Error::Numerical(cause))) };
         let error = errors::largest(&outcome);
-        outcome.warnings.push(format!(
+        outcome.warnings.push(WarningKind::Tolerance.says(format!(
             "the tolerance {tolerance:e} is not met: the error is {error:.1e} at D = {}, and {cause}",
             outcome.bond
-        ));
+        )));
         if completion == Completion::Finished {
             outcome.counted_work.clear();
         }

@@ -96,7 +96,7 @@ pub const FEW_STATES: usize = 10;
 /// and is then also compared with a run of its own at this D, in two, three and four dimensions. All chosen.
 pub const PLENTY_OF_STATES: [usize; 3] = [16, 8, 5];
 
-// The next four were chosen on the benchmark's tuning half.
+// The next four were chosen on every other row of the exact two-dimensional tables.
 
 /// The doubt of ln Z / V, for each unit of discarded weight,
 pub const DOUBT_OF_LN_Z: f64 = 0.03;
@@ -131,11 +131,9 @@ pub const LEEWAY_OF_WALLS: f64 = 4.0;
 /// A law that is broken by more than this gets a warning. Chosen.
 pub const NOTICEABLE: f64 = 1e-4;
 
-// Tolerances. Both chosen.
+// Tolerances. Chosen.
 
-/// A tolerance raises D by this factor each time,
-pub const GROWTH: f64 = 4.0 / 3.0;
-/// until the next attempt would take more than this many core-seconds, as judged by counted work.
+/// A tolerance raises D until the next attempt would take more than this many core-seconds, as judged by counted work.
 pub const LONGEST_ATTEMPT: f64 = 900.0;
 /// The doubt of a susceptibility, in units of the discarded weight times its size, or times 1 if it is smaller.
 pub const DOUBT_OF_SUSCEPTIBILITY: f64 = 5.0;
@@ -160,3 +158,7 @@ pub const HOLE_MARGIN: [f64; 2] = [4e-4, 0.0];
 pub const STRAIGHT_FROM_MASS: f64 = 1.0;
 /// The half width in the quark μ of the range that a jump is shown with. Chosen, not measured.
 pub const AROUND_A_JUMP: f64 = 0.05;
+/// The bulk at T > 0 is searched for a change of phase on a grid of this many points up to saturation. Chosen.
+pub const POINTS_OF_A_PHASE_SEARCH: usize = 33;
+/// The spacing in μ of the points from which a crossing is expanded in β. Chosen.
+pub const AROUND_A_CROSSING: f64 = 1e-3;

@@ -10,6 +10,7 @@ use crate::progress::Control;
 use crate::solvers::Revision;
 use crate::store::{Holding, Store, refuse_newer};
 use crate::study::{Case, refusal, whole};
+use crate::warning::Warning;
 
 /// `I/N`: every Nth task, starting from the Ith. I counts from 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,8 +62,8 @@ pub enum Event {
     Damaged(String),
     Started,
     /// With the warnings.
-    Finished(Vec<String>),
-    Unfinished(Vec<String>),
+    Finished(Vec<Warning>),
+    Unfinished(Vec<Warning>),
     Failed(String),
 }
 

@@ -21,6 +21,7 @@ use crate::report::data::Comparison;
 use crate::report::table;
 use crate::store::{Holding, Store, write_atomically};
 use crate::study::{Case, Study};
+use crate::warning::Warning;
 
 /// The study that a command is to work on in a folder.
 struct Plan {
@@ -71,8 +72,9 @@ fn carry_out(plan: &Plan, store: &Store, share: Share, older: Older, memory: Byt
             let number = format!("task {}/{}", position + 1, cases.len());
             incomplete += usize::from(matches!(event, Event::Failed(_) | Event::Unfinished(_)));
             kept_older += usize::from(matches!(event, Event::KeptOlder(_)));
-            let with_warnings =
-                |state: &str, warnings| [state.to_string()].into_iter().chain(warnings).join("; warning: ");
+            let with_warnings = |state: &str, warnings: Vec<Warning>| {
+                format!("{state}{}", warnings.iter().map(|warning| format!("; warning: {warning}")).join(""))
+            };
             let line = match event {
                 Event::Started => return bar.set_prefix(format!("{number}, ")),
                 Event::AlreadyDone => "already done".into(),
@@ -127,7 +129,9 @@ pub fn status(folder: &Path) -> Result<Success> {
 }
 
 fn state_of(entry: Holding, case: &Case, store: &Store) -> (State, String) {
-    let detail = |outcome: Box<Outcome>| [outcome.revision.to_string()].into_iter().chain(outcome.warnings).join("; ");
+    let detail = |outcome: Box<Outcome>| {
+        [outcome.revision.to_string()].into_iter().chain(outcome.warnings.iter().map(Warning::to_string)).join("; ")
+    };
     match entry {
         Holding::Current(outcome) | Holding::Older(outcome) => (State::Done, detail(outcome)),
         _ if store.is_claimed(&case.task) => (State::Running, String::new()),

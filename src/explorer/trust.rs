@@ -21,7 +21,7 @@ impl Trust {
     pub fn of(outcome: &Outcome) -> Self {
         let steps = &outcome.transitions;
         // A μ of unknown phase takes nothing from the digits of the others.
-        let has_failed = !outcome.failures.is_empty() && outcome.phases.is_none();
+        let has_failed = !outcome.failures.is_empty() && outcome.cold.is_none();
         if has_failed || steps.iter().any(|step| step.status == Status::Undetermined) {
             return Self::Undetermined;
         }
@@ -57,8 +57,7 @@ impl Trust {
 
     fn of_number(number: Measured, size: f64) -> Self {
         const MOST: f64 = f64::DIGITS as f64;
-        let digits =
-            number.error.or(number.doubt).map(|error| (size / error).log10()).filter(|digits| !digits.is_nan());
+        let digits = number.uncertainty().map(|error| (size / error).log10()).filter(|digits| !digits.is_nan());
         digits.map_or(Self::Undetermined, |digits| Self::Digits(digits.clamp(0.0, MOST) as usize))
     }
 }

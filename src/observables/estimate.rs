@@ -26,9 +26,19 @@ impl Measured {
     pub const fn new(value: f64, error: Option<f64>) -> Self {
         Self { value, error, doubt: None }
     }
+
+    /// The error, or else the doubt.
+    pub fn uncertainty(self) -> Option<f64> {
+        self.error.or(self.doubt)
+    }
 }
 
 impl Estimate {
+    /// The error, or else the doubt.
+    pub fn uncertainty(self) -> Option<Series> {
+        self.error.or(self.doubt)
+    }
+
     pub fn term(self, order: usize) -> Option<Measured> {
         let of = |series: Option<Series>| series?.get(order).copied();
         Some(Measured { value: *self.series.get(order)?, error: of(self.error), doubt: of(self.doubt) })

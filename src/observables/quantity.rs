@@ -14,6 +14,14 @@ pub struct Evaluation {
     pub derivatives: BTreeMap<Coupling, Series>,
 }
 
+impl Evaluation {
+    /// With the derivatives by these couplings of each flavour at zero.
+    pub fn with_vanishing(model: &Model, ln_z: Series, kinds: &[fn(Flavour) -> Coupling]) -> Self {
+        let couplings = kinds.iter().flat_map(|kind| model.each_flavour().map(kind));
+        Self { ln_z, derivatives: couplings.map(|coupling| (coupling, Series::zero(model.nmax))).collect() }
+    }
+}
+
 /// A row of [`OBSERVABLES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -30,6 +38,8 @@ pub enum Observable {
     Cumulant4,
     QuarkNumbers,
     MesonMass,
+    #[cfg(test)]
+    Toy,
 }
 
 pub struct ObservableInfo {
@@ -60,8 +70,8 @@ pub enum Origin {
     Cumulant(Cumulant),
     /// The rows of that table, which are no series of a point.
     Table,
-    /// From the transfer matrix of the infinite lattice, at order 0.
-    TransferMatrix,
+    /// A solver measures it directly, up to some order. `needs` tells the users of other solvers what to ask for.
+    Measured { highest_order: usize, needs: &'static str },
 }
 
 /// Its value is the order of the derivative.
@@ -187,7 +197,17 @@ const OBSERVABLES: &[ObservableInfo] = &[
         symbol: "M",
         words: "Lightest meson",
         explanation: "M = 1/ξ: the mass of the lightest meson at β = 0, from the correlation length in time",
-        origin: Origin::TransferMatrix,
+        origin: Origin::Measured { highest_order: 0, needs: "lattice = inf" },
+        is_extra: true,
+    },
+    #[cfg(test)]
+    ObservableInfo {
+        observable: Observable::Toy,
+        name: "toy",
+        symbol: "τ",
+        words: "Toy",
+        explanation: "What the solver of the tests measures",
+        origin: Origin::Measured { highest_order: 0, needs: "solver = toy" },
         is_extra: true,
     },
 ];
@@ -229,7 +249,7 @@ impl Observable {
     /// Its series in a theory with so many flavours.
     pub fn quantities(self, flavours: usize) -> Vec<Quantity> {
         match self.info().origin {
-            Origin::LnZ(_) | Origin::TransferMatrix => vec![Quantity::whole(self)],
+            Origin::LnZ(_) | Origin::Measured { .. } => vec![Quantity::whole(self)],
             Origin::Table => Vec::new(),
             Origin::Derivative(_) | Origin::Cumulant(_) => {
                 (0..flavours).map(|index| Quantity::of_flavour(self, Flavour(index))).collect()
@@ -273,7 +293,19 @@ impl Quantity {
 
     /// The orders that its series has.
     pub fn orders(self, nmax: usize) -> std::ops::Range<usize> {
-        if self == Self::MESON_MASS { 0..1 } else { 0..nmax + 1 - self.observable.orders_lost() }
+        match self.observable.info().origin {
+            Origin::Measured { highest_order, .. } => 0..nmax.min(highest_order) + 1,
+            _ => 0..nmax + 1 - self.observable.orders_lost(),
+        }
+    }
+
+    /// Whether it is known only at β = 0, so that it has no sum.
+    pub fn is_at_order_zero_only(self) -> bool {
+        matches!(self.observable.info().origin, Origin::Measured { highest_order: 0, .. })
+    }
+
+    pub fn is_measured_directly(self) -> bool {
+        matches!(self.observable.info().origin, Origin::Measured { .. })
     }
 
     /// Its name in JSON and CSV, without the flavour.
@@ -288,7 +320,7 @@ impl Quantity {
     /// The derivative of ln Z that it is. A combination names that of its first flavour.
     pub fn coupling(self) -> Option<Coupling> {
         match self.observable.info().origin {
-            Origin::LnZ(_) | Origin::Cumulant(_) | Origin::Table | Origin::TransferMatrix => None,
+            Origin::LnZ(_) | Origin::Cumulant(_) | Origin::Table | Origin::Measured { .. } => None,
             Origin::Derivative(by) => self.flavour.map(by),
             Origin::Combination { of, .. } => Self::of_flavour(of, Flavour::FIRST).coupling(),
         }
@@ -297,7 +329,7 @@ impl Quantity {
     /// Its value, if `found` holds what that takes.
     pub fn evaluate(self, model: &Model, found: &Evaluation) -> Option<Series> {
         match self.observable.info().origin {
-            Origin::Cumulant(_) | Origin::Table | Origin::TransferMatrix => None,
+            Origin::Cumulant(_) | Origin::Table | Origin::Measured { .. } => None,
             Origin::LnZ(derive) => derive(model, found.ln_z),
             Origin::Derivative(_) => found.derivatives.get(&self.coupling()?).copied(),
             Origin::Combination { of, combine } => {

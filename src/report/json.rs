@@ -85,7 +85,14 @@ pub fn of_value(value: &study::Value) -> Value {
 pub(super) fn parameters(study: &Study) -> Object {
     let with_role = |role: Role| -> Object {
         let fields = Field::all().filter(|field| field.info().role == role);
-        fields.map(|field| (field.to_string(), of_value(&study.value(field)))).collect()
+        fields
+            .map(|field| {
+                (
+                    field.to_string(),
+                    of_value(&if field == Field::Solver { study.value_in_effect(field) } else { study.value(field) }),
+                )
+            })
+            .collect()
     };
     let mut fields = with_role(Role::Parameter);
     fields.insert("method".into(), with_role(Role::Method).into());
@@ -102,7 +109,7 @@ fn result(study: &Study, solved: Solved) -> Object {
         "parameters": parameters(&solved.as_computed()),
         "engine_revision": outcome.revision,
         "truncated": outcome.is_truncated,
-        "warnings": outcome.warnings,
+        "warnings": outcome.warnings.iter().map(ToString::to_string).collect_vec(),
         "temperature": task.model.temperature(),
     }));
     let peaks = peaks(solved);
@@ -146,7 +153,7 @@ fn result(study: &Study, solved: Solved) -> Object {
         })
     });
     fields.insert("steps".into(), steps.collect());
-    if let Some(phases) = &outcome.phases {
+    if let Some(phases) = &outcome.cold {
         fields.extend(number("correlation_length", phases.correlation_length()));
         fields.insert("sweeps".into(), json!(outcome.sweeps));
     }
@@ -275,7 +282,7 @@ fn transition(study: &Study, solved: Solved, step: &Transition) -> Object {
         fields.insert("half_height_doubt".into(), json!(step.centre().and_then(|centre| centre.doubt)));
         fields.insert("half_height_series_doubt".into(), json!(step.half_filling.and_then(|half| half.doubt)));
     }
-    if let Some(position) = step.half_filling.filter(|_| task.model.lattice.is_infinite()) {
+    if let Some(position) = step.half_filling.filter(|_| step.status.is_sharp()) {
         fields.extend(series(if step.status == Status::Jump { "mu_c" } else { "upper_bound" }, position));
     }
     let sums = study.betas.iter().map(|&beta| {

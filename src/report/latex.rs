@@ -46,7 +46,7 @@ fn caption(study: &Study, results: &[Solved]) -> String {
 }
 
 fn rows(study: &Study, results: &[Solved]) -> Vec<Vec<String>> {
-    let digits = if results.iter().all(|solved| solved.outcome.phases.is_some()) { 11 } else { 8 };
+    let digits = results.iter().map(|solved| solved.case.task.abilities().digits).min().unwrap_or(8);
     let Solved { case, outcome } = results[0];
     let is_alone = study.sweep.is_empty() && study.betas.is_empty();
     match (&case.task.job, &outcome.samples[..], &outcome.transitions[..]) {

@@ -46,7 +46,7 @@ fn distribution(study: &Study, Solved { case, outcome }: Solved) -> Option<Distr
 
 /// The susceptibilities of a scan or a transition, each with its peak if the points resolve one.
 fn peaks(Solved { case, outcome }: Solved) -> Vec<(Quantity, Option<Peak>)> {
-    let is_line = matches!(case.task.job, Job::Scan(_) | Job::Transition { .. }) && outcome.phases.is_none();
+    let is_line = matches!(case.task.job, Job::Scan(_) | Job::Transition { .. }) && outcome.cold.is_none();
     let wanted =
         case.task.quantities().filter(|quantity| is_line && quantity.coupling().is_some_and(Coupling::is_twice));
     wanted.map(|quantity| (quantity, Peak::find(&Station::all(&outcome.samples, quantity)))).collect()
@@ -79,10 +79,7 @@ pub fn accuracy(task: &Task, outcome: &Outcome) -> String {
             format!("Nothing is truncated. The values of {symbols} are finite differences, and the others are exact.")
         }
         (false, _) => "Nothing is truncated: these values are exact.".into(),
-        (true, true) if outcome.phases.is_some() => {
-            format!("Corners with χ = {}; errors are estimated from a smaller χ and from the sweeps.", outcome.bond)
-        }
-        (true, true) => format!("Truncated at D = {}; errors are estimated from smaller D.", outcome.bond),
+        (true, true) => task.solver.describe_errors(outcome.bond),
         (true, false) => format!(
             "Truncated at D = {}: the last digit shown is in doubt, and --errors estimates by how much.",
             outcome.bond
@@ -101,7 +98,7 @@ pub fn flavour_line(study: &Study) -> Option<String> {
 
 /// What there is to say of the infinite lattice's vacuum, beside its series.
 pub fn vacuum_lines(outcome: &Outcome) -> Vec<String> {
-    let Some(phases) = &outcome.phases else { return Vec::new() };
+    let Some(phases) = &outcome.cold else { return Vec::new() };
     let meson = phases.meson_mass().zip(phases.correlation_length()).map(|(mass, length)| {
         let [mass, length] = [mass, length].map(|number| notation::measured(number, 6));
         format!("Lightest meson at β = 0: M = {mass}, so the correlation length is ξ = {length}.")

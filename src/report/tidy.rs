@@ -51,7 +51,7 @@ impl Table {
             let kind = [json!(outcome.is_truncated), json!(Line::through(&case.task.model).name())];
             let front = chain(cells(Place::Front), kind).collect_vec();
             let command = Study::of_task(&case.task).command();
-            let origin = [json!(outcome.warnings.join("; ")), json!(command), json!(outcome.revision)];
+            let origin = [json!(outcome.warnings.iter().join("; ")), json!(command), json!(outcome.revision)];
             let back = chain(origin, cells(Place::Back)).collect_vec();
             rows.extend(rows_of(solved).iter().map(|row| [&front[..], row, &back].concat()));
         }
@@ -198,7 +198,7 @@ pub fn line(study: &Study, results: &[Solved]) -> Table {
     Table::of_results(&columns, &rows, |solved| {
         let Some(point) = points.next() else { return Vec::new() };
         let pair = |number: Option<Measured>| {
-            [number.map(|own| own.value), number.and_then(|own| own.error.or(own.doubt))].map(Cell::from)
+            [number.map(|own| own.value), number.and_then(|own| own.uncertainty())].map(Cell::from)
         };
         let row = |beta: f64| {
             let own = Measured::new(solved.case.task.model.temperature(), None);

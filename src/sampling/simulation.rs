@@ -30,10 +30,7 @@ const UNSEEN_SWEEPS: f64 = 10.0;
 
 /// The part of a model that is simulated: its first flavour on a small plane, at β = 0.
 pub fn small_model(model: &Model) -> Model {
-    let extent = |axis: usize| match model.lattice.is_infinite() {
-        true => LARGEST_EXTENT,
-        false => model.lattice.extents()[axis].min(LARGEST_EXTENT),
-    };
+    let extent = |axis: usize| model.lattice.extent(axis).map_or(LARGEST_EXTENT, |own| own.min(LARGEST_EXTENT));
     let lattice = Lattice::new(&[extent(0), extent(1)]).expect("the extents stay even");
     Model { lattice, nmax: 0, mass: vec![model.mass[0]], mu: vec![model.mu[0]], ..model.clone() }
 }

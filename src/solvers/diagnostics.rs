@@ -4,12 +4,18 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::series::Series;
+use crate::warning::Warning;
 
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics {
     /// Whether any state was dropped. If not, the solution is exact.
     pub is_truncated: bool,
     pub spectra: Vec<Spectrum>,
+    /// For each stage of a solver that iterates.
+    pub sweeps: Vec<Sweeps>,
+    pub warnings: Vec<Warning>,
+    /// Whether it began from an earlier answer, on which its last digits then depend.
+    pub is_warm: bool,
 }
 
 impl Diagnostics {
@@ -22,7 +28,7 @@ impl Diagnostics {
     }
 }
 
-/// How one stage of the corner solver approached its limit.
+/// How one stage of an iteration approached its limit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Sweeps {
     /// The highest order of ln Z that the stage gives.
@@ -69,8 +75,26 @@ impl Spectrum {
         Self { step: order, direction: Self::CORNERS, link, orders }
     }
 
-    pub fn is_of_corners(&self) -> bool {
-        self.direction == Self::CORNERS
+    /// Whether it is one of a sequence of steps. If not, it stands for a whole stage, and its values are shares.
+    pub fn is_of_a_step(&self) -> bool {
+        self.direction != Self::CORNERS
+    }
+
+    pub fn name(&self) -> String {
+        match self.step {
+            order if !self.is_of_a_step() => format!("corners for order {order}"),
+            0 => format!("initial {} links", self.link),
+            step => format!("step {step} along {}, {} links", self.direction, self.link),
+        }
+    }
+
+    /// How much it matters, beside the others of its run.
+    pub fn loss(&self) -> f64 {
+        if self.is_of_a_step() {
+            self.orders[0].discarded_weight / 2_f64.powi(self.step as i32)
+        } else {
+            self.largest_discarded_weight()
+        }
     }
 
     /// Of the order that loses most.

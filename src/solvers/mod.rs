@@ -1,20 +1,25 @@
-//! How a model is solved. The rest of the program sees a [`Solver`], the [`Solution`] of a finite lattice and
-//! the [`Vacuum`] of the infinite one. The two engines are private to this module.
+//! How a model is solved. The rest of the program sees a [`Setup`] and the two kinds of [`Answer`], and never
+//! which solver gave one.
 
+mod answer;
 mod blocking;
 mod corners;
 mod cost;
 mod diagnostics;
+mod difference;
 mod revision;
-mod solution;
+mod settings;
+mod setup;
 mod solver;
 mod tables;
+#[cfg(test)]
+mod toy;
 
+pub use answer::{Answer, Bulk, QuarkSector, Solution};
 pub use blocking::measure;
-pub use blocking::settings::{Blocking, Method, Scheme, Truncation, Weights};
-pub use corners::{Doubted, Question, Vacuum};
 pub use cost::{Cost, duration_text};
-pub use diagnostics::{OrderSpectrum, Spectrum, Sweeps};
+pub use diagnostics::{Diagnostics, OrderSpectrum, Spectrum, Sweeps};
 pub use revision::Revision;
-pub use solution::{QuarkSector, Solution};
-pub use solver::Solver;
+pub use settings::{Blocking, Method, Scheme, Truncation, Weights};
+pub use setup::{Setup, SolverId};
+pub use solver::{Abilities, Caller, Request};

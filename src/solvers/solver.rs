@@ -1,130 +1,117 @@
-//! The choice of a solver, and what can be known of it before it runs.
+//! What a solver must supply. `docs/architecture.md` has the recipe for a new one.
 
-use serde::Serialize;
+use std::sync::Arc;
 
-use super::blocking::settings::{Blocking, Method, Settings};
-use super::blocking::{self, Contracted};
-use super::corners;
+use super::answer::{Answer, Bulk};
 use super::cost::Cost;
-use super::solution::Solution;
-use crate::error::{Error, Refusal, Result};
+use super::diagnostics::Diagnostics;
+use super::settings::Settings;
+use crate::error::{Refusal, Result};
+use crate::observables::Observable;
 use crate::progress::Control;
-use crate::theory::{Coupling, Model};
+use crate::theory::{Coupling, Lattice, Model};
 
-/// How a model is solved. The exact result does not depend on it.
-///
-/// The serialised form is part of the key of every stored result, as that of [`Model`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Solver {
-    /// Order-separated Grassmann HOTRG.
-    Blocking(Settings),
-    /// Order-separated corner transfer matrices, for the infinite lattice. The bond is their χ.
-    Corners { bond: usize },
+/// A way to solve a model. The exact result does not depend on it.
+pub trait Solver: Sync {
+    /// In flags, run files and the keys of stored results.
+    fn name(&self) -> &'static str;
+
+    fn serves(&self, lattice: &Lattice) -> bool;
+
+    /// Those lattices in words, for a refusal.
+    fn lattices(&self) -> &'static str;
+
+    /// For users who give no nmax or no D.
+    fn default_size(&self, lattice: &Lattice) -> Size;
+
+    fn abilities(&self, model: &Model) -> Abilities;
+
+    /// Whether it heeds [`Settings::method`].
+    fn has_method(&self) -> bool {
+        false
+    }
+
+    /// Names the first value that it cannot take, on a lattice that it serves.
+    fn validate(&self, request: &Request) -> Result<(), Refusal>;
+
+    /// The bond dimensions that errors compare with. If there are none, errors are unknown.
+    fn coarser(&self, bond: usize) -> Vec<usize> {
+        Vec::from_iter(Some(3 * bond / 4).filter(|&smaller| smaller >= 2))
+    }
+
+    /// The bond dimension that a tolerance tries next. The factor is chosen, not measured.
+    fn finer(&self, bond: usize) -> usize {
+        (4 * bond).div_ceil(3)
+    }
+
+    /// Says where its errors come from.
+    fn describe_errors(&self, bond: usize) -> String {
+        format!("Truncated at D = {bond}; errors are estimated from smaller D.")
+    }
+
+    /// Whether a derivative has the error of a step, even if nothing is truncated.
+    fn is_finite_difference(&self, _model: &Model, _by: Coupling) -> bool {
+        false
+    }
+
+    /// Of one run for ln Z, at once. A solver should also [`Control::count`] its work, or no tolerance gives up.
+    fn rough_cost(&self, model: &Model, settings: Settings) -> Cost;
+
+    fn solve(&self, request: &Request, caller: Caller) -> Result<Answer>;
 }
 
-impl Default for Solver {
-    fn default() -> Self {
-        Self::blocking(32, Method::default())
-    }
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Size {
+    pub nmax: usize,
+    pub bond: usize,
 }
 
-impl Solver {
-    pub fn blocking(bond: usize, method: Method) -> Self {
-        Self::Blocking(Settings { bond, method })
-    }
+/// What is known of a solver's answer to a model before it runs.
+#[derive(Clone, Copy)]
+pub struct Abilities {
+    /// Whether the answer is an [`Answer::Bulk`].
+    pub is_bulk: bool,
+    /// Whether it is exact at any D.
+    pub is_exact: bool,
+    /// Whether a solution can be expected to have [`super::Solution::quark_sectors`].
+    pub keeps_quark_numbers: bool,
+    /// The observables that it measures directly.
+    pub measures: &'static [Observable],
+    /// The most digits that a table of several results shows.
+    pub digits: usize,
+    /// What gives a curve in seconds, for the explorer.
+    pub quick_size: Size,
+    /// The smallest D that gives a curve of the right shape.
+    pub preview_bond: usize,
+}
 
-    /// The one that this lattice takes, with as many of these choices as it has.
-    pub fn suiting(self, model: &Model) -> Self {
-        let bond = self.bond();
-        if model.lattice.is_infinite() { Self::Corners { bond } } else { Self::blocking(bond, self.method()) }
-    }
+impl Abilities {
+    /// Those of a plain solver of the bulk.
+    pub const BULK: Self = Self {
+        is_bulk: true,
+        is_exact: false,
+        keeps_quark_numbers: false,
+        measures: &[],
+        digits: 8,
+        quick_size: Size { nmax: 1, bond: 16 },
+        preview_bond: 8,
+    };
+}
 
-    /// The number of states that a truncation keeps, which sets accuracy and cost.
-    pub fn bond(self) -> usize {
-        match self {
-            Self::Blocking(Settings { bond, .. }) | Self::Corners { bond } => bond,
-        }
-    }
+#[derive(Clone, Debug, PartialEq)]
+pub struct Request {
+    /// For the bulk it has μ = 0.
+    pub model: Model,
+    pub settings: Settings,
+    /// Those beside ρ that the phases of the bulk must have. A finite solution adds its own on demand.
+    pub derivatives: Vec<Coupling>,
+}
 
-    pub fn with_bond(self, bond: usize) -> Self {
-        match self {
-            Self::Blocking(settings) => Self::Blocking(Settings { bond, ..settings }),
-            Self::Corners { .. } => Self::Corners { bond },
-        }
-    }
-
-    /// Corners have no choices.
-    pub fn method(self) -> Method {
-        match self {
-            Self::Blocking(settings) => settings.method,
-            Self::Corners { .. } => Method::default(),
-        }
-    }
-
-    fn with_method(self, method: Method) -> Self {
-        match self {
-            Self::Blocking(settings) => Self::Blocking(Settings { method, ..settings }),
-            Self::Corners { .. } => self,
-        }
-    }
-
-    /// The same kind of solver with its default choices, for auxiliary runs.
-    pub fn with_default_method(self) -> Self {
-        self.with_method(Method::default())
-    }
-
-    /// Names the first value that is not allowed for this model.
-    pub fn validate(self, model: &Model) -> Result<(), Refusal> {
-        match self {
-            Self::Blocking(settings) => settings.validate(model),
-            Self::Corners { bond } => corners::validate(bond),
-        }
-    }
-
-    /// One run on a finite lattice. The infinite one is asked a [`corners::Question`].
-    pub fn solve(self, model: &Model, control: &Control) -> Result<Box<dyn Solution>> {
-        match self {
-            Self::Blocking(settings) => Ok(Box::new(Contracted::new(model, settings, control)?)),
-            Self::Corners { .. } => {
-                Err(Error::Invalid("this is not allowed for lattice = inf: give a finite one".into()))
-            }
-        }
-    }
-
-    /// Whether the model is solved exactly at any bond dimension.
-    pub fn ignores_bond(self, model: &Model) -> bool {
-        model.lattice.is_strip()
-    }
-
-    /// Whether its solutions can be expected to have [`Solution::quark_sectors`].
-    pub fn keeps_quark_numbers(self, model: &Model) -> bool {
-        matches!(self, Self::Blocking(_)) && blocking::keeps_quark_numbers(model)
-    }
-
-    /// The same without the choices that can cost a solution its quark sectors.
-    pub fn insisting_on_quark_numbers(self) -> Self {
-        self.with_method(Method { blocking: Blocking::Alternating, ..self.method() })
-    }
-
-    /// Of one run for ln Z, at once.
-    pub fn rough_cost(self, model: &Model) -> Cost {
-        match self {
-            Self::Blocking(settings) => blocking::rough_cost(model, settings),
-            Self::Corners { bond } => corners::rough_cost(model, bond),
-        }
-    }
-
-    pub fn is_finite_difference(self, model: &Model, by: Coupling) -> bool {
-        match self {
-            Self::Blocking(_) => blocking::is_finite_difference(model, by),
-            Self::Corners { .. } => matches!(by.once(), Coupling::Mass(_)),
-        }
-    }
-
-    /// The error of a [`Solution`]'s derivative of this `size` if nothing is truncated, and ln Z / V has the error
-    /// `rounding`.
-    pub fn least_error_of_derivative(self, model: &Model, by: Coupling, size: f64, rounding: f64) -> f64 {
-        blocking::least_error_of_derivative(model, by, size, rounding)
-    }
+/// What the caller lends a solver while it runs.
+pub struct Caller<'a> {
+    pub control: &'a Control,
+    /// Answers to other requests that it may start from, the most promising first.
+    pub earlier: &'a [Arc<dyn Bulk>],
+    /// Is shown how the work goes.
+    pub watcher: &'a mut dyn FnMut(&Diagnostics),
 }

@@ -91,6 +91,7 @@ mod tests {
             "blocking: alternating",
             "n_r: 1",
             "sectors: single",
+            "solver: toy, lattice: 4xinfxinfxinf",
         ];
         let parameters = Field::all().filter(|field| field.is_parameter());
         for (field, change) in itertools::zip_eq(parameters, changes) {

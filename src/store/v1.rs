@@ -11,10 +11,11 @@ use super::files::digest;
 use crate::analysis::{self, BaryonIsospin, Completion, Failure, SampleId, TransitionId};
 use crate::observables::{Estimate, Observable, Quantity};
 use crate::series::Series;
-use crate::solvers::{self, Blocking, Scheme, Solver, Truncation, Weights};
+use crate::solvers::{self, Blocking, Scheme, Setup, Truncation, Weights};
 use crate::study::syntax::Node;
 use crate::study::{Form, Study};
 use crate::theory::{Flavour, Lattice, Model};
+use crate::warning::WarningKind;
 
 pub const FORMAT: usize = 1;
 
@@ -203,7 +204,7 @@ impl Task {
         let Model { lattice, colors, nmax, mass, mu, .. } = task.model.clone();
         let solvers::Method { scheme, truncation, weights, blocking, n_r, .. } = task.solver.method();
         let model = Model { nmax, mu: mu.clone(), ..Model::new(lattice.clone(), colors, mass.clone()) };
-        let solver = Solver::blocking(task.bond(), solvers::Method { scheme, truncation, weights, blocking, n_r });
+        let solver = Setup::new(task.bond(), solvers::Method { scheme, truncation, weights, blocking, n_r });
         let has_new_extras = task.extras.iter().any(|&extra| extra != Observable::Sigma);
         if model != task.model || solver != task.solver || task.sectors != analysis::Sectors::Single || has_new_extras {
             return None;
@@ -240,6 +241,7 @@ impl Outcome {
             fitted_by: windows.iter().filter(|(_, xs)| xs.contains(&sample.x)).map(|&(id, _)| id).collect(),
             x: sample.x,
             mu: sample.mu,
+            phases: Vec::new(),
         };
         // Only the warning tells that memory stopped a tolerance.
         let lacked_memory =
@@ -255,12 +257,12 @@ impl Outcome {
             transitions,
             ridge: None,
             table: None,
-            phases: None,
+            cold: None,
             sweeps: Vec::new(),
             is_warm: false,
             spectra: self.spectra.into_iter().map(Spectrum::migrated).collect(),
             spectra_mu: self.spectra_mu,
-            warnings: self.warnings,
+            warnings: self.warnings.into_iter().map(|text| WarningKind::Other.says(text)).collect(),
         }
     }
 }

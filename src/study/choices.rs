@@ -4,7 +4,7 @@ use super::parse::Named;
 use crate::analysis::Sectors;
 use crate::group::Group;
 use crate::observables::Observable;
-use crate::solvers::{Blocking, Method, Scheme, Truncation, Weights};
+use crate::solvers::{Blocking, Method, Scheme, SolverId, Truncation, Weights};
 
 /// Names each value as strum spells it.
 macro_rules! named {
@@ -63,6 +63,16 @@ impl NamedMethod {
     /// The one that `method` counts as a variation of.
     pub fn behind(method: Method) -> Self {
         if (Method { n_r: None, ..method }) == Method::PAPER { Self::Paper } else { Self::Default }
+    }
+}
+
+impl Named for SolverId {
+    fn all() -> Vec<Self> {
+        SolverId::all().collect()
+    }
+
+    fn name(self) -> &'static str {
+        (*self).name()
     }
 }
 

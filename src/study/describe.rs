@@ -44,13 +44,14 @@ impl Study {
 
     /// The parameters that all cases have, as far as they are worth stating.
     pub fn shared_settings(&self) -> Vec<Setting> {
-        let is_bond_idle = self.solver.ignores_bond(&self.model) && !self.is_swept(Field::Lattice);
+        let is_bond_idle = self.solver.ignores_bond(&self.model) && self.has_one_solver();
         let study = self.in_one_set_of_potentials();
         let fields = Field::all()
             .filter(|&field| field.sets_parameters() && !self.is_replaced_by_sweep(field))
             .filter(|&field| !(field == Field::Bond && is_bond_idle))
             .filter(|&field| !(field == Field::Mu && self.uses_baryon_or_isospin()));
-        let fields = fields.sorted_by_key(|&field| field != Field::Colors);
+        let fields =
+            fields.filter(|&field| !self.differs_by_solver(field)).sorted_by_key(|&field| field != Field::Colors);
         let stated = fields.filter_map(|field| study.stated(field));
         stated.map(|setting| self.without_what_is_swept(setting)).collect()
     }
@@ -58,9 +59,10 @@ impl Study {
     /// A lattice reads `Lt×8` if its time extent is swept, and the colours name no group if that is.
     fn without_what_is_swept(&self, setting: Setting) -> Setting {
         match &setting.value {
-            Value::Lattice(lattice) if self.is_swept(Field::Lt) => {
-                Setting { value: Value::Text(format!("Lt×{}", lattice.extents()[1..].iter().join("×"))), ..setting }
-            }
+            Value::Lattice(lattice) if self.is_swept(Field::Lt) => Setting {
+                value: Value::Text(format!("Lt×{}", lattice.names_of_extents().skip(1).join("×"))),
+                ..setting
+            },
             Value::Whole(_) if setting.field == Field::Colors && self.is_swept(Field::Group) => {
                 Setting { value: Value::Text(setting.to_string()), ..setting }
             }
@@ -95,9 +97,9 @@ impl Study {
         (is_main || setting.value != Self::default().value(field)).then_some(setting)
     }
 
-    /// Whether the field is a choice of blocking, which the infinite lattice does without.
+    /// Whether the field is a choice of method, which the solver does without.
     fn is_idle(&self, field: Field) -> bool {
-        field.info().role == Role::Method && self.model.lattice.is_infinite() && !self.is_swept(Field::Lattice)
+        field.info().role == Role::Method && !self.solver.has_method() && self.has_one_solver()
     }
 
     /// Why the field makes no difference to the tasks, if it makes none.

@@ -26,8 +26,9 @@ impl Study {
     pub fn make_diagram(&mut self) -> Result<(), Refusal> {
         admit!(
             "lattice",
-            !self.model.lattice.is_infinite(),
-            "a diagram is not allowed for lattice = inf, which has T = 0: give a finite lattice, such as 4x32"
+            self.model.lattice.time_extent().is_finite(),
+            "a diagram is not allowed for lattice = {}, which has T = 0: give a finite lattice, such as 4x32",
+            self.model.lattice
         );
         let row = self.model.lattice.dimension() - 2;
         if !AXES.into_iter().any(|field| self.is_swept(field)) {

@@ -179,7 +179,9 @@ impl Study {
     pub fn set(&mut self, Setting { field, value }: &Setting) -> Result<(), Refusal> {
         let info = field.info();
         let stored = (info.admits)(value).and_then(|()| info.slot.set(self, value).ok_or("it has the wrong type"));
-        stored.map_err(|allowed| refusal(field, &value.to_string(), allowed))
+        stored.map_err(|allowed| refusal(field, &value.to_string(), allowed))?;
+        self.follow_the_solver();
+        Ok(())
     }
 
     /// Sets a field here and in all parts.
@@ -196,10 +198,11 @@ impl Study {
         field.info().in_effect.map_or_else(|| self.value(field), |in_effect| in_effect(self))
     }
 
-    /// `None` if the field is not set, or if the fields that it resets say all that it would.
+    /// `None` if the field is not set or has no one value, or if the fields that it resets say all that it would.
     pub fn setting(&self, field: Field) -> Option<Setting> {
         let is_redundant = field.info().role == Role::Shorthand && !field.info().resets.is_empty();
-        Some(Setting { field, value: self.value(field) }).filter(|setting| !(setting.value.is_empty() || is_redundant))
+        let value = self.value(field);
+        (!(value.is_empty() || is_redundant || self.differs_by_solver(field))).then_some(Setting { field, value })
     }
 }
 

@@ -9,7 +9,7 @@ use super::value::{Typed, Value};
 use crate::analysis::Sectors;
 use crate::group::Group;
 use crate::observables::Observable;
-use crate::solvers::{Blocking, Method, Scheme, Truncation, Weights};
+use crate::solvers::{Blocking, Method, Scheme, SolverId, Truncation, Weights};
 use crate::theory::Lattice;
 
 /// A row of [`FIELDS`]. Fields are set in this order, wherever they are written.
@@ -39,6 +39,7 @@ pub enum Field {
     Blocking,
     NR,
     Sectors,
+    Solver,
     Observables,
     Errors,
     Tolerance,
@@ -163,7 +164,18 @@ pub static FIELDS: &[FieldInfo] = &[
         help: "Highest order kept in ln Z / V = Σ f_n βⁿ",
         is_main: true,
         stepping: Some(Stepping::Count),
-        ..row(Field::Nmax, "nmax", Role::Parameter, slot!(model.nmax: usize))
+        ..row(
+            Field::Nmax,
+            "nmax",
+            Role::Parameter,
+            &Slot::<usize> {
+                get: |study| study.model.nmax,
+                set: |study, nmax| {
+                    study.model.nmax = nmax;
+                    study.given.nmax = true;
+                },
+            },
+        )
     },
     FieldInfo {
         symbol: Some("D"),
@@ -177,7 +189,10 @@ pub static FIELDS: &[FieldInfo] = &[
             Role::Parameter,
             &Slot::<usize> {
                 get: |study| study.solver.bond(),
-                set: |study, bond| study.solver = study.solver.with_bond(bond),
+                set: |study, bond| {
+                    study.solver = study.solver.with_bond(bond);
+                    study.given.bond = true;
+                },
             },
         )
     },
@@ -305,6 +320,12 @@ pub static FIELDS: &[FieldInfo] = &[
         help: "pooled (each quark number from its best run) or single (one run at one μ)",
         stepping: Some(Stepping::Ring),
         ..row(Field::Sectors, "sectors", Role::Method, slot!(sectors: Sectors))
+    },
+    FieldInfo {
+        placeholder: "SOLVER",
+        help: "auto, blocking (finite lattices) or corners (inf); it chooses nmax and D unless they are given",
+        in_effect: Some(|study| study.solver.id.into_value()),
+        ..row(Field::Solver, "solver", Role::Parameter, slot!(given.solver: Option<SolverId>))
     },
     FieldInfo {
         placeholder: "LIST",

@@ -10,6 +10,7 @@ mod parse;
 mod parts;
 pub mod presets;
 mod scene;
+mod solver;
 mod subject;
 mod sweep;
 pub mod syntax;
@@ -24,6 +25,7 @@ pub use file::{Form, spare_newer_run_file};
 pub use parse::{as_one_number, number, number_text, refusal, unknown, whole};
 pub use parts::Part;
 pub use scene::{Lock, Markers, Scene, View};
+pub use solver::Given;
 pub use subject::Subject;
 pub use sweep::{Case, SweptField};
 pub use text::{read_text, read_text_up_to};
@@ -32,7 +34,7 @@ pub use value::Value;
 use crate::analysis::{BaryonIsospin, Job, Line, Outcome, Sectors, Span, Task};
 use crate::error::{Refusal, Result};
 use crate::observables::Observable;
-use crate::solvers::{Method, Solver};
+use crate::solvers::{Method, Setup};
 use crate::theory::{Lattice, Model};
 
 /// A preset, a saved scene, a batch run, or the flags of one command.
@@ -44,7 +46,9 @@ pub struct Study {
     pub job: Option<JobKind>,
     /// Its `mu` is as given, and may be one value for two flavours; see [`Study::resolved_model`].
     pub model: Model,
-    pub solver: Solver,
+    /// Its method is as given, even where the solver has no use for it.
+    pub solver: Setup,
+    pub given: Given,
     pub sectors: Sectors,
     pub baryon: Option<f64>,
     pub isospin: Option<f64>,
@@ -79,7 +83,8 @@ impl Default for Study {
             about: String::new(),
             job: None,
             model: Model::default(),
-            solver: Solver::default(),
+            solver: Setup::default(),
+            given: Given::default(),
             sectors: Sectors::default(),
             baryon: None,
             isospin: None,
@@ -102,7 +107,7 @@ impl Default for Study {
 
 impl Study {
     fn set_method(&mut self, method: Method) {
-        self.solver = Solver::blocking(self.solver.bond(), method);
+        self.solver = self.solver.with_method(method);
     }
 
     fn mu_of_each_flavour(&self) -> Vec<f64> {
@@ -123,7 +128,7 @@ impl Study {
             model.mu = BaryonIsospin { baryon, isospin }.quark_potentials(model.colors);
         }
         model.validate()?;
-        self.solver.suiting(&model).validate(&model)?;
+        self.resolved_solver()?.check(&model, Vec::new())?;
         Ok(model)
     }
 
@@ -139,6 +144,7 @@ impl Study {
     /// The same for any kind of job.
     pub fn task_for(&self, kind: JobKind) -> Result<Task, Refusal> {
         let mut model = self.resolved_model()?;
+        let solver = self.resolved_solver()?;
         let span = |range: Option<[f64; 2]>, name: &str| match range {
             Some([from, to]) => Ok(Span { from, to, points: self.points }),
             None => Err(Refusal::of_parameter("job", format!("a {kind} needs a range: give {name} as FROM:TO"))),
@@ -161,10 +167,10 @@ impl Study {
             JobKind::Map => model.mu.fill(0.0),
         }
         let task = Task {
-            sectors: if model.lattice.is_infinite() { Sectors::default() } else { self.sectors },
+            sectors: if solver.has_method() { self.sectors } else { Sectors::default() },
             errors: self.errors,
             tolerance: self.tolerance,
-            ..Task::new(model, self.solver, job)
+            ..Task::new(model, solver, job)
         };
         let for_a_ridge = if kind == JobKind::Diagram { &[Observable::Sigma, Observable::ChiM][..] } else { &[] };
         let task = task.observing(&[&self.observables, for_a_ridge].concat());
@@ -182,6 +188,7 @@ impl Study {
         let study = Self {
             model: task.model.clone(),
             solver: task.solver,
+            given: Given::of_task(task),
             sectors: task.sectors,
             observables: Observable::requestable().filter(|&observable| task.computes(observable)).collect(),
             errors: task.errors,

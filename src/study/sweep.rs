@@ -11,7 +11,7 @@ use super::{Field, Part, Scene, Setting, Study, Value};
 use crate::analysis::Task;
 use crate::error::{Refusal, Result, admit};
 
-const MAX_TASKS: usize = 10_000;
+pub(super) const MAX_TASKS: usize = 10_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SweptField {

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, require};
 use crate::tensor::{Axis, MAX_DIMENSION};
 
-/// Two to four extents, time first, each even. Parses from `32x8`, from `8` for `8x8`, and from `inf` for the
-/// infinite lattice in two dimensions.
+/// Two to four extents, time first, each even or infinite. Parses from `32x8` and `4xinfxinf`, from `8` for `8x8`,
+/// and from `inf` for the infinite plane.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Lattice(Vec<usize>);
@@ -37,29 +37,31 @@ impl Lattice {
         Ok(lattice)
     }
 
-    /// The infinite lattice in two dimensions.
+    /// The infinite plane.
     pub fn infinite() -> Self {
         Self::square(Self::ENDLESS)
     }
 
+    /// Whether any extent is infinite.
     pub fn is_infinite(&self) -> bool {
-        self.0 == [Self::ENDLESS; 2]
+        self.0.contains(&Self::ENDLESS)
+    }
+
+    /// `None` for one that is infinite.
+    pub(crate) fn extent(&self, axis: usize) -> Option<usize> {
+        Some(self.0[axis]).filter(|&extent| extent != Self::ENDLESS)
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
-        if self.is_infinite() {
-            return Ok(());
+        if !self.is_infinite() {
+            return Self::new(&self.0).map(drop);
         }
-        require!(!self.0.contains(&Self::ENDLESS), "lattice = {self} is not allowed: {}", self.instead_of_endless());
-        Self::new(&self.0).map(drop)
-    }
-
-    fn instead_of_endless(&self) -> &'static str {
-        if self.dimension() == 2 {
-            "a strip cannot be infinite one way; use inf for the whole plane, or a long extent, up to 4096"
-        } else {
-            "the infinite lattice exists only in two dimensions; use inf, or finite extents such as 8x8x8"
-        }
+        let is_allowed = |&extent: &usize| extent == Self::ENDLESS || Self::is_extent(extent);
+        require!(
+            (2..=MAX_DIMENSION).contains(&self.dimension()) && self.0.iter().all(is_allowed),
+            "lattice = {self} is not allowed: {ALLOWED}"
+        );
+        Ok(())
     }
 
     pub(crate) fn is_extent(extent: usize) -> bool {
@@ -75,9 +77,13 @@ impl Lattice {
         Self(vec![extent; 2])
     }
 
-    /// Those of the infinite lattice read 0.
+    /// An infinite one reads 0.
     pub fn extents(&self) -> &[usize] {
         &self.0
+    }
+
+    pub(crate) fn names_of_extents(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|&extent| if extent == Self::ENDLESS { INFINITE_NAMES[0].into() } else { extent.to_string() })
     }
 
     pub(crate) fn dimension(&self) -> usize {
@@ -107,7 +113,7 @@ impl Lattice {
 
     /// Whether the network closes without a blocking step, so that D plays no part.
     pub(crate) fn is_strip(&self) -> bool {
-        self.dimension() == 2 && self.0.contains(&2)
+        self.dimension() == 2 && self.0.contains(&2) && self.volume().is_finite()
     }
 }
 
@@ -118,28 +124,27 @@ fn length(extent: usize) -> f64 {
 impl FromStr for Lattice {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
-        let parts = text.split(['x', 'X', '×']).map(str::trim).collect_vec();
-        let is_endless = |part: &str| INFINITE_NAMES.iter().any(|name| name.eq_ignore_ascii_case(part));
-        let extent = |part: &&str| if is_endless(part) { Some(Self::ENDLESS) } else { part.parse().ok() };
-        let endless = parts.iter().filter(|part| is_endless(part)).count();
-        match parts.iter().map(extent).collect::<Option<Vec<usize>>>().as_deref() {
-            Some([_] | [_, _]) if endless == parts.len() => Ok(Self::infinite()),
-            Some(extents) if endless > 0 => {
-                let advice = Self(extents.to_vec()).instead_of_endless();
-                Err(Error::Invalid(format!("lattice = {} is not allowed: {advice}", text.escape_debug())))
-            }
-            Some(&[extent]) if Self::is_extent(extent) => Self::new(&[extent; 2]),
-            Some(extents) => Self::new(extents),
-            None => Err(Error::Invalid(format!("lattice = {} is not allowed: {ALLOWED}", text.escape_debug()))),
-        }
+        let extent = |part: &str| {
+            let is_endless = INFINITE_NAMES.iter().any(|name| name.eq_ignore_ascii_case(part));
+            if is_endless { Some(Self::ENDLESS) } else { part.parse().ok().filter(|&extent| extent != Self::ENDLESS) }
+        };
+        let lattice =
+            match text.split(['x', 'X', '×']).map(str::trim).map(extent).collect::<Option<Vec<_>>>().as_deref() {
+                Some(&[extent]) if extent == Self::ENDLESS || Self::is_extent(extent) => Self::square(extent),
+                Some(extents) => Self(extents.to_vec()),
+                None => {
+                    return Err(Error::Invalid(format!("lattice = {} is not allowed: {ALLOWED}", text.escape_debug())));
+                }
+            };
+        lattice.validate()?;
+        Ok(lattice)
     }
 }
 
 impl fmt::Display for Lattice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name =
-            |&extent: &usize| if extent == Self::ENDLESS { INFINITE_NAMES[0].into() } else { extent.to_string() };
-        f.pad(&self.0.iter().take(if self.is_infinite() { 1 } else { MAX_DIMENSION }).map(name).join("x"))
+        let shown = if *self == Self::infinite() { 1 } else { self.dimension() };
+        f.pad(&self.names_of_extents().take(shown).join("x"))
     }
 }
 

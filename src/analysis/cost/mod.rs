@@ -49,7 +49,7 @@ impl Task {
     }
 
     fn cost_of_runs(&self) -> Cost {
-        let run = self.solver.rough_cost(&self.model);
+        let run = self.solver.rough_cost(&self.model, self.solver.settings);
         // The two runs of a difference repeat the choices of the central one, and so cost about as much together.
         let differences = self.quantities().filter(|&quantity| self.is_finite_difference(quantity));
         let differences = differences.map(|quantity| quantity.coupling()).sorted().dedup().count();
@@ -59,11 +59,11 @@ impl Task {
 
     /// How many values of μ are solved.
     fn runs(&self) -> f64 {
-        if self.model.lattice.is_infinite() {
+        if self.is_bulk() {
             return 1.0;
         }
         let model = &self.model;
-        let reweights = self.solver.keeps_quark_numbers(model);
+        let reweights = self.abilities().keeps_quark_numbers;
         match self.job {
             // Every other point needs a run of the vacuum too.
             Job::Point if self.is_pooled() && model.mu.iter().any(|&mu| mu != 0.0) => 1.5,

@@ -3,7 +3,7 @@ use fastrand::Rng;
 use crate::analysis::{Completion, Job, Outcome, Span, Task};
 use crate::group::Group;
 use crate::progress::Control;
-use crate::solvers::{Method, Solver};
+use crate::solvers::{Method, Setup};
 use crate::theory::Model;
 
 fn random_task(random: &mut Rng) -> Task {
@@ -19,7 +19,7 @@ fn random_task(random: &mut Rng) -> Task {
     let span = Span { from: -0.5, to: 1.0, points: random.usize(2..100) };
     let jobs =
         [Job::Point, Job::Scan(span), Job::TRANSITION, Job::Diagram(span), Job::Map { baryon: span, isospin: span }];
-    Task { errors: random.bool(), ..Task::new(model, Solver::blocking(1, method), random.choice(jobs).unwrap()) }
+    Task { errors: random.bool(), ..Task::new(model, Setup::new(1, method), random.choice(jobs).unwrap()) }
 }
 
 /// The search for the largest D that fits relies on this.
@@ -38,14 +38,14 @@ fn every_task_has_a_finite_cost_whose_memory_rises_with_the_bond() {
 fn a_huge_bond_is_refused_unless_the_quarks_are_heavy() {
     for (nmax, mass) in [(0, 0.0), (0, 0.5), (1, 0.1), (1, 0.5), (1, 0.7)] {
         let model = Model { nmax, ..Model::new("32".parse().unwrap(), 3, vec![mass]) };
-        let task = Task::new(model, Solver::default().with_bond(1000), Job::Point);
+        let task = Task::new(model, Setup::default().with_bond(1000), Job::Point);
         assert!(task.check_memory("8G".parse().unwrap()).is_err(), "{task:?}: {:?}", task.cost());
     }
 }
 
 fn point(lattice: &str, nmax: usize, mass: &[f64], bond: usize) -> Task {
     let model = Model { nmax, ..Model::new(lattice.parse().unwrap(), 3, mass.to_vec()) };
-    Task::new(model, Solver::default().with_bond(bond), Job::Point)
+    Task::new(model, Setup::default().with_bond(bond), Job::Point)
 }
 
 /// The guard counts the initial tensors before they are allocated, and stops these runs at once.

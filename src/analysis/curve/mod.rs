@@ -16,12 +16,12 @@ use crate::analysis::task::Sectors;
 use crate::error::Result;
 use crate::observables::Evaluation;
 use crate::progress::Control;
-use crate::solvers::Solver;
+use crate::solvers::Setup;
 use crate::theory::{Coupling, Model};
 
 pub struct Curve<'a> {
     pub model: Model,
-    solver: Solver,
+    solver: Setup,
     pub line: Line,
     pub runs: Vec<Run>,
     /// The runs deep in each phase, which only the table uses.
@@ -40,7 +40,7 @@ pub struct Reading {
 }
 
 impl<'a> Curve<'a> {
-    pub fn new(model: Model, solver: Solver, sectors: Sectors, control: &'a Control) -> Self {
+    pub fn new(model: Model, solver: Setup, sectors: Sectors, control: &'a Control) -> Self {
         let pool = sectors.give_a_table(&model, solver).then(Pool::default);
         Self {
             line: Line::through(&model),

@@ -14,13 +14,13 @@ use crate::analysis::tuning::{
 };
 use crate::error::{Error, Result, unless_numerical};
 use crate::series::Series;
-use crate::solvers::Solver;
+use crate::solvers::Setup;
 use crate::theory::Coupling;
 
 impl Curve<'_> {
     /// Gives up the table if quark numbers cost this run too much accuracy, as they do for heavy quarks.
     pub(super) fn new_run(&mut self, mu: Vec<f64>) -> Result<Run> {
-        let solve = |solver: Solver| Run::new(self.model.with_mu(mu.clone()), solver, self.control);
+        let solve = |solver: Setup| Run::new(self.model.with_mu(mu.clone()), solver, self.control);
         let run = solve(self.solver)?;
         if self.pool.is_none() {
             return Ok(run);

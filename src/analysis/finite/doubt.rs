@@ -13,17 +13,19 @@ use crate::analysis::task::Task;
 use crate::analysis::tuning::{
     CRIPPLING_LOSS, DOUBT_OF_DERIVATIVE, DOUBT_OF_LN_Z, DOUBT_OF_SUSCEPTIBILITY, DOUBTFUL_DENSITY, DOUBTFUL_POSITION,
 };
-use crate::observables::{Estimate, Evaluation, Origin, Quantity};
+use crate::observables::{Estimate, Evaluation, Origin, Quantity, Values};
 use crate::series::Series;
 use crate::theory::Coupling;
+use crate::warning::{Warning, WarningKind};
 
 fn widened(doubt: Series, changes: impl Iterator<Item = Series>) -> Series {
     changes.fold(doubt, |doubt, change| doubt.zip_with(&change, |own, change| own.max(change.abs())))
 }
 
 /// The task's quantities at `x`, each with its doubt.
-pub fn estimates(task: &Task, curve: &Curve, x: f64, reading: &Reading) -> BTreeMap<Quantity, Estimate> {
-    let Task { model, solver, .. } = task;
+pub fn estimates(task: &Task, curve: &Curve, x: f64, reading: &Reading) -> Values {
+    let model = &task.model;
+    let run = curve.nearest_run(x);
     let Reading { found, discarded } = reading;
     let rounding = rounding(found.ln_z[0]);
     // An error in the ln Z of one phase moves a step, and on a sharp one that is what counts.
@@ -45,7 +47,7 @@ pub fn estimates(task: &Task, curve: &Curve, x: f64, reading: &Reading) -> BTree
             return Some((quantity, Estimate { series, error: None, doubt: Some(doubt) }));
         }
         let series = quantity.evaluate(model, found)?;
-        let least = |by: Coupling, n: usize| solver.least_error_of_derivative(model, by, series[n].abs(), rounding);
+        let least = |by: Coupling, n: usize| run.map_or(rounding, |run| run.least_error(by, series[n].abs(), rounding));
         let of_truncation = match quantity.coupling() {
             Some(by) if at_x.is_even_in(by) => series,
             Some(by) if by.is_twice() => discarded.loss() * (DOUBT_OF_SUSCEPTIBILITY * series[0].abs().max(1.0)),
@@ -65,7 +67,7 @@ pub fn estimates(task: &Task, curve: &Curve, x: f64, reading: &Reading) -> BTree
 }
 
 /// For a result without errors, if its doubt is too large to pass over.
-pub fn warning(outcome: &Outcome, task: &Task) -> Option<String> {
+pub fn warning(outcome: &Outcome, task: &Task) -> Option<Warning> {
     let density = Line::through(&task.model).density();
     let densities = outcome.samples.iter().filter_map(|sample| sample.term(density, 0)?.doubt);
     let positions = outcome.transitions.iter().filter_map(|transition| transition.centre()?.doubt);
@@ -81,7 +83,8 @@ pub fn warning(outcome: &Outcome, task: &Task) -> Option<String> {
         format!("{subject} may be off by any amount: {}", crippled_step(outcome)?)
     };
     let bond = task.bond();
-    (!task.wants_errors()).then(|| format!("D = {bond} discards so much that {consequence}; raise D, or add --errors"))
+    let text = format!("D = {bond} discards so much that {consequence}; raise D, or add --errors");
+    (!task.wants_errors()).then(|| WarningKind::Truncation.says(text))
 }
 
 /// A late step acts on few sites and adds little to the doubt, but it can still drop a whole phase.

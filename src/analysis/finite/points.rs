@@ -14,8 +14,9 @@ use crate::analysis::steps::scout::scout;
 use crate::analysis::task::{Job, Sectors, Span, Task};
 use crate::analysis::tuning::LARGEST_MISMATCH;
 use crate::error::{Error, Result, unless_numerical};
-use crate::observables::{Observable, Quantity};
+use crate::observables::Quantity;
 use crate::progress::Control;
+use crate::warning::{Warning, WarningKind};
 
 pub fn measure(task: &Task, resources: Resources, watcher: Watcher) -> Result<Outcome> {
     let mut collector = Collector::new(task, resources, watcher);
@@ -188,7 +189,7 @@ impl<'a> Collector<'a> {
             Err(other) => return Err(other),
         };
         let values = doubt::estimates(self.task, &self.curve, upcoming[0], &reading);
-        self.outcome.samples.push(Sample { id, x: upcoming[0], mu, values, fitted_by: Vec::new() });
+        self.outcome.samples.push(Sample::new(id, upcoming[0], mu, values));
         Ok(Some(self.outcome.samples.len() - 1))
     }
 
@@ -213,30 +214,25 @@ impl<'a> Collector<'a> {
         }
         outcome.warnings = warnings(&outcome, &curve);
         if outcome.table.is_none() && task.extras.iter().any(|extra| extra.info().origin.needs_quark_numbers()) {
-            outcome.warnings.push(
-                "the quark numbers were not kept apart at this D, so there are no cumulants and no P(Q); raise D"
-                    .into(),
-            );
+            let text =
+                "the quark numbers were not kept apart at this D, so there are no cumulants and no P(Q); raise D";
+            outcome.warnings.push(WarningKind::Unavailable.says(text));
         }
-        if task.computes(Observable::MesonMass) {
-            outcome.warnings.push("meson_mass is unknown on a finite lattice: it needs lattice = inf".into());
-        }
+        outcome.warnings.extend(task.unmeasured());
         Ok(outcome)
     }
 }
 
-fn warnings(outcome: &Outcome, curve: &Curve) -> Vec<String> {
-    let mut warnings = Vec::new();
-    if let Some(first) = outcome.failures.first() {
-        warnings.push(format!("{} point(s) are missing: {}", outcome.failures.len(), first.cause));
-    }
+fn warnings(outcome: &Outcome, curve: &Curve) -> Vec<Warning> {
+    let mut warnings = Vec::from_iter(outcome.missing_points());
     if curve.runs.iter().any(Run::is_moved) {
-        warnings
-            .push("runs on the two sides disagree on where the step is, so the fit has not converged; raise D".into());
+        let text = "runs on the two sides disagree on where the step is, so the fit has not converged; raise D";
+        warnings.push(WarningKind::NotConverged.says(text));
     }
     let mismatch = curve.largest_mismatch();
     if mismatch > LARGEST_MISMATCH * curve.line.step_height() {
-        warnings.push(format!("neighbouring runs differ by {mismatch:.2} in the density where they meet; raise D"));
+        let text = format!("neighbouring runs differ by {mismatch:.2} in the density where they meet; raise D");
+        warnings.push(WarningKind::Truncation.says(text));
     }
     warnings
 }

@@ -72,7 +72,7 @@ fn spread_to_probabilities(entries: &mut [QuarkNumber], volume: f64) {
     let of_weight = |entry: &QuarkNumber, of_f: Option<Series>| {
         Some((entry.probability.value * (volume * of_f?[0]).exp_m1()).min(1.0))
     };
-    let best_known = |entry: &QuarkNumber| of_weight(entry, entry.f.error.or(entry.f.doubt)).unwrap_or(0.0);
+    let best_known = |entry: &QuarkNumber| of_weight(entry, entry.f.uncertainty()).unwrap_or(0.0);
     let of_all: f64 = entries.iter().map(best_known).sum();
     for entry in entries {
         let share = entry.probability.value;

@@ -3,17 +3,18 @@
 use serde::{Deserialize, Serialize};
 
 use super::canonical::CanonicalTable;
-use super::phases::Phases;
+use super::cold::ColdPhases;
 use super::ridge::Ridge;
 use super::sample::{Sample, SampleId};
 use super::transition::Transition;
 use crate::analysis::line::Line;
 use crate::analysis::task::Task;
 use crate::analysis::tuning::LARGEST_LAST_TERM;
-use crate::observables::{Estimate, Measured, Observable, Quantity};
+use crate::observables::{Estimate, Measured, Observable, Phase, Quantity};
 use crate::series::Series;
 use crate::solvers::{Revision, Spectrum, Sweeps};
 use crate::theory::Model;
+use crate::warning::{Warning, WarningKind, two_lists};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
@@ -38,10 +39,10 @@ pub struct Outcome {
     /// Where the sectors were pooled, except in a map.
     #[serde(default)]
     pub table: Option<CanonicalTable>,
-    /// What takes its place on the infinite lattice.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub phases: Option<Phases>,
-    /// For each stage of the infinite lattice.
+    /// What takes its place in the bulk at T = 0.
+    #[serde(default, rename = "phases", skip_serializing_if = "Option::is_none")]
+    pub cold: Option<ColdPhases>,
+    /// For each stage of a solver that iterates.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sweeps: Vec<Sweeps>,
     /// Whether its sweeps began from those of another task. It must then not be stored.
@@ -51,7 +52,8 @@ pub struct Outcome {
     pub spectra: Vec<Spectrum>,
     pub spectra_mu: Vec<f64>,
     /// What the reader must know before trusting the numbers.
-    pub warnings: Vec<String>,
+    #[serde(flatten, with = "two_lists")]
+    pub warnings: Vec<Warning>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -79,20 +81,29 @@ pub struct SummedTable<'a>(Summed<'a>);
 
 enum Summed<'a> {
     Table(CanonicalTable),
-    Phases { phases: &'a Phases, beta: f64 },
+    Cold {
+        phases: &'a ColdPhases,
+        beta: f64,
+    },
+    /// Each sample has its own.
+    Thermal {
+        beta: f64,
+    },
 }
 
 impl SummedTable<'_> {
     /// `near` is a sample at or near `mu`, which lends a table its doubt.
     pub fn value(&self, model: &Model, quantity: Quantity, mu: &[f64], near: &Sample) -> Option<Measured> {
-        match &self.0 {
-            Summed::Table(table) => Some(near.resummed(quantity, quantity.evaluate(model, &table.at(model, mu)?)?[0])),
-            Summed::Phases { .. } if quantity == Quantity::MESON_MASS => None,
-            Summed::Phases { phases, beta } => {
-                let Measured { value, error, doubt } = phases.at(model, mu, *beta)?.get(&quantity)?.at(*beta);
-                Some(Measured { value, error: None, doubt: error.or(doubt) })
+        let sum = match &self.0 {
+            _ if quantity.is_at_order_zero_only() => return None,
+            Summed::Table(table) => {
+                return Some(near.resummed(quantity, quantity.evaluate(model, &table.at(model, mu)?)?[0]));
             }
-        }
+            Summed::Cold { phases, beta } => phases.at(model, mu, *beta)?.get(&quantity)?.at(*beta),
+            Summed::Thermal { .. } if near.mu != mu => return None,
+            Summed::Thermal { beta } => Phase::stable(&near.phases, *beta)?.values.get(&quantity)?.at(*beta),
+        };
+        Some(Measured { value: sum.value, error: None, doubt: sum.uncertainty() })
     }
 }
 
@@ -102,19 +113,36 @@ impl Outcome {
         self.transitions.iter().find_map(|transition| transition.half_height)
     }
 
+    pub fn is_bulk(&self) -> bool {
+        self.cold.is_some() || self.samples.iter().any(|sample| !sample.phases.is_empty())
+    }
+
+    /// In the bulk a point is missing only because its phase is not known, which takes nothing from the others.
+    pub fn has_failed_runs(&self) -> bool {
+        !self.failures.is_empty() && !self.is_bulk()
+    }
+
+    pub fn missing_points(&self) -> Option<Warning> {
+        let text = format!("{} point(s) are missing: {}", self.failures.len(), self.failures.first()?.cause);
+        Some(WarningKind::MissingPoints.says(text))
+    }
+
     pub fn summed_table(&self, beta: f64) -> Option<SummedTable<'_>> {
-        let phases = || Some(Summed::Phases { phases: self.phases.as_ref()?, beta });
-        self.table.as_ref().map(|table| Summed::Table(table.summed(beta))).or_else(phases).map(SummedTable)
+        match (&self.table, &self.cold) {
+            (Some(table), _) => Some(SummedTable(Summed::Table(table.summed(beta)))),
+            (_, Some(phases)) => Some(SummedTable(Summed::Cold { phases, beta })),
+            _ => self.is_bulk().then_some(SummedTable(Summed::Thermal { beta })),
+        }
     }
 
     /// Whether [`Outcome::read_table`] has anything to read.
     pub fn has_table(&self) -> bool {
-        self.table.is_some() || self.phases.is_some()
+        self.table.is_some() || self.cold.is_some()
     }
 
     /// Whether it shows sweeps that are under way, and has no values yet.
     pub fn is_sweeping(&self) -> bool {
-        !self.sweeps.is_empty() && self.phases.is_none()
+        !self.sweeps.is_empty() && self.samples.is_empty()
     }
 
     /// What the table of `task` gives at `x`, with the uncertainty of the nearest sample as its doubt.
@@ -122,16 +150,18 @@ impl Outcome {
     /// No run is made, so far from the samples the table may lack a sector that matters.
     pub fn read_table(&self, task: &Task, x: f64) -> Option<Sample> {
         let mu = Line::through(&task.model).mu(x);
-        if let Some(phases) = &self.phases {
-            return phases.sample(task, SampleId(self.samples.len()), &mu).map(|sample| Sample { x, ..sample });
+        if let Some(phases) = &self.cold {
+            let mut values = phases.at(&task.model, &mu, 0.0)?;
+            values.retain(|quantity, _| task.computes(quantity.observable));
+            return Some(Sample::new(SampleId(self.samples.len()), x, mu, values));
         }
         let found = self.table.as_ref()?.at(&task.model, &mu)?;
         let nearest = self.nearest_sample(x)?;
         let values = nearest.values.iter().filter_map(|(&quantity, near)| {
             let series = quantity.evaluate(&task.model, &found)?;
-            Some((quantity, Estimate { series, error: None, doubt: near.error.or(near.doubt) }))
+            Some((quantity, Estimate { series, error: None, doubt: near.uncertainty() }))
         });
-        Some(Sample { id: SampleId(self.samples.len()), x, values: values.collect(), mu, fitted_by: Vec::new() })
+        Some(Sample::new(SampleId(self.samples.len()), x, mu, values.collect()))
     }
 
     pub fn nearest_sample(&self, x: f64) -> Option<&Sample> {
@@ -150,9 +180,22 @@ impl Outcome {
         let growth = (1..=order).map(|n| (largest(n) / scale).powf((n as f64).recip())).fold(0.0, f64::max);
         let by_next_term = most_beta(order, colors);
         let limit = (LARGEST_LAST_TERM.powf((order as f64).recip()) / growth).min(by_next_term);
-        // No term shows that a jump has moved past a point.
-        let passed = |sample: &Sample| self.phases.as_ref()?.phase_changes_at(&sample.mu, limit);
-        Some(self.samples.iter().filter_map(passed).fold(limit, f64::min))
+        Some(self.before_a_change_of_phase(limit))
+    }
+
+    /// The β up to `most` until which every sample stays in its phase. No term shows that a jump has moved past one.
+    fn before_a_change_of_phase(&self, most: f64) -> f64 {
+        const STEPS: u32 = 200;
+        if !self.is_bulk() {
+            return most;
+        }
+        let has_changed = |sample: &Sample, beta: f64| match &self.cold {
+            Some(phases) => phases.has_passed(&sample.mu, beta),
+            None => Phase::by_stability(&sample.phases, beta).first().copied() != sample.phases.first(),
+        };
+        let beta = |step: u32| most * f64::from(step) / f64::from(STEPS);
+        let is_last = |&step: &u32| self.samples.iter().any(|sample| has_changed(sample, beta(step + 1)));
+        (0..STEPS).find(is_last).map_or(most, beta)
     }
 }
 

@@ -64,7 +64,7 @@ impl Peak {
         let spread =
             |of: &dyn Fn(&Vertex) -> f64| others.iter().map(|other| (of(other) - of(&best)).abs()).fold(0.0, f64::max);
 
-        let errors = middle.value.error.or(middle.value.doubt).unwrap_or(best.x * 0.0);
+        let errors = middle.value.uncertainty().unwrap_or(best.x * 0.0);
         let from_values = |n: usize| (errors[n] / best.y).min(1.0) * (right.x - left.x) / 2.0;
         let doubt = Series::from_fn(best.x.order(), |n| spread(&|vertex| vertex.x[n]) + from_values(n));
         let of_height = spread(&|vertex| vertex.y) + errors[0];

@@ -141,7 +141,7 @@ mod tests {
             let estimate =
                 |value| Estimate { series: Series::constant(0, value), error: None, doubt: Some(Series::zero(0)) };
             let values = values.map(|(quantity, value)| (quantity, estimate(value))).into();
-            Sample { id: SampleId(0), x, mu: vec![x], values, fitted_by: Vec::new() }
+            Sample::new(SampleId(0), x, vec![x], values)
         };
         let samples = [0.5, 0.5705, 0.573, 0.5742, 0.5765, 0.579, 0.6, 0.7].map(sample);
         let ridge = Profile { samples: &samples, model: &Model::default() }.ridge().unwrap();

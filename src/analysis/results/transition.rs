@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::fit::Fit;
 use super::sample::{Sample, TransitionId};
 use crate::analysis::task::Span;
+use crate::analysis::tuning::{AROUND_A_JUMP, CHEAP_WINDOW_POINTS};
 use crate::observables::{Estimate, Measured};
 use crate::theory::Flavour;
 
@@ -14,7 +15,7 @@ pub enum Status {
     Fitted,
     Crossover,
     Undetermined,
-    /// The infinite lattice goes straight from empty to full. Half filling is μc, with no fit.
+    /// The bulk goes straight from one phase to another. Half filling is μc, with no fit.
     Jump,
     /// It may not, and what stands for half filling is only an upper bound on the onset.
     UpperBound,
@@ -53,12 +54,14 @@ impl Status {
         }
     }
 
+    /// Whether it has no width, and so nothing to fit.
+    pub fn is_sharp(self) -> bool {
+        matches!(self, Self::Jump | Self::UpperBound)
+    }
+
     /// What its half-height point is called.
     pub fn landmark(self) -> &'static str {
-        match self {
-            Self::Jump | Self::UpperBound => self.words(),
-            Self::Fitted | Self::Crossover | Self::Undetermined => "half filling",
-        }
+        if self.is_sharp() { self.words() } else { "half filling" }
     }
 }
 
@@ -77,6 +80,22 @@ impl Transition {
             rho_fit: None,
             sigma_fit: None,
             flavour: Flavour::FIRST,
+        }
+    }
+
+    /// A jump of the bulk at `position`, with a window around it.
+    pub fn jump(position: Estimate, plateaus: [f64; 2]) -> Self {
+        let centre = position.at(0.0);
+        let [from, to] =
+            [-1.0, 1.0].map(|side| centre.value + side * (AROUND_A_JUMP + 2.0 * centre.uncertainty().unwrap_or(0.0)));
+        Self {
+            status: Status::Jump,
+            reason: None,
+            half_height: Some(centre.value),
+            half_height_error: centre.error,
+            half_filling: Some(position),
+            window: Some(Span { from: from.max(0.0), to, points: CHEAP_WINDOW_POINTS.next_multiple_of(2) }),
+            ..Self::between(plateaus)
         }
     }
 

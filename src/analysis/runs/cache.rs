@@ -1,23 +1,23 @@
 //! Runs that outlive their task, so that a later task on the same theory makes only those that it lacks.
 //!
 //! A scan or a point that draws on a cache depends on what was asked before it, within its errors.
-//! So only the explorer has one, and a transition on a finite lattice only adds to it. On the infinite lattice
-//! each vacuum starts from the last.
+//! So only the explorer has one, and a transition on a finite lattice only adds to it. In the bulk
+//! each answer may start from the last.
 
 use std::collections::VecDeque;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::run::Run;
 use crate::analysis::task::Task;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::progress::Control;
-use crate::solvers::{Question, Solver, Spectrum, Sweeps, Vacuum};
+use crate::solvers::{Answer, Bulk, Caller, Diagnostics, Request, Setup, SolverId};
 use crate::theory::Model;
 
 /// A result with errors fills three groups.
 const MOST_GROUPS: usize = 36;
 const MOST_RUNS_IN_A_GROUP: usize = 200;
-const MOST_VACUA: usize = 16;
+const MOST_BULKS: usize = 16;
 
 /// What a task works with.
 #[derive(Clone, Copy)]
@@ -30,14 +30,20 @@ pub struct Resources<'a> {
 #[derive(Default)]
 pub struct RunCache {
     groups: Mutex<VecDeque<RunGroup>>,
-    vacua: Mutex<VecDeque<Vacuum>>,
+    bulks: Mutex<VecDeque<KeptBulk>>,
+}
+
+struct KeptBulk {
+    solver: SolverId,
+    request: Request,
+    bulk: Arc<dyn Bulk>,
 }
 
 /// The runs that differ only in μ.
 struct RunGroup {
     /// At μ = 0.
     model: Model,
-    solver: Solver,
+    solver: Setup,
     runs: Vec<Run>,
 }
 
@@ -48,32 +54,37 @@ impl<'a> From<&'a Control> for Resources<'a> {
 }
 
 impl Resources<'_> {
-    /// The answer that the cache has, or else one that starts from `start` or from the cache's latest.
-    pub fn vacuum(
+    /// The answer that the cache has, or else one that may start from `start` or from the cache's latest.
+    pub fn bulk(
         self,
-        question: &Question,
-        start: Option<&Vacuum>,
-        watcher: &mut dyn FnMut(&[Spectrum], &[Sweeps]),
-    ) -> Result<Vacuum> {
-        let latest =
-            |is_wanted: &dyn Fn(&Vacuum) -> bool| self.cache?.vacua().iter().rev().find(|own| is_wanted(own)).cloned();
-        if let Some(known) = latest(&|known| known.question() == question) {
+        task: &Task,
+        start: Option<&Arc<dyn Bulk>>,
+        watcher: &mut dyn FnMut(&Diagnostics),
+    ) -> Result<Arc<dyn Bulk>> {
+        if let Some(known) = self.cache.and_then(|cache| cache.bulk_of(task)) {
             return Ok(known);
         }
-        let nearby = latest(&|known| known.start.suits(question));
-        let found = question.answer(start.or(nearby.as_ref()).map(|start| &start.start), self.control, watcher)?;
-        if let Some(mut vacua) = self.cache.map(RunCache::vacua) {
-            vacua.push_back(found.clone());
-            if vacua.len() > MOST_VACUA {
-                vacua.pop_front();
+        let mut earlier = Vec::from_iter(start.cloned());
+        if let Some(cache) = self.cache {
+            earlier.extend(cache.bulks().iter().rev().map(|kept| kept.bulk.clone()));
+        }
+        let request = task.request();
+        let caller = Caller { control: self.control, earlier: &earlier, watcher };
+        let Answer::Bulk(bulk) = task.solver.solve(&request, caller)? else {
+            return Err(Error::Invalid(format!("this needs infinite space, not {}", task.model.lattice)));
+        };
+        if let Some(mut bulks) = self.cache.map(RunCache::bulks) {
+            bulks.push_back(KeptBulk { solver: task.solver.id, request, bulk: bulk.clone() });
+            if bulks.len() > MOST_BULKS {
+                bulks.pop_front();
             }
         }
-        Ok(found)
+        Ok(bulk)
     }
 }
 
 impl RunGroup {
-    fn is_for(&self, model: &Model, solver: Solver) -> bool {
+    fn is_for(&self, model: &Model, solver: Setup) -> bool {
         self.solver == solver && self.model == model.with_mu(self.model.mu.clone())
     }
 }
@@ -83,24 +94,29 @@ impl RunCache {
         self.groups.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn vacua(&self) -> MutexGuard<'_, VecDeque<Vacuum>> {
-        self.vacua.lock().unwrap_or_else(PoisonError::into_inner)
+    fn bulks(&self) -> MutexGuard<'_, VecDeque<KeptBulk>> {
+        self.bulks.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn bulk_of(&self, task: &Task) -> Option<Arc<dyn Bulk>> {
+        let request = task.request();
+        let is_wanted = |kept: &&KeptBulk| kept.solver == task.solver.id && kept.request == request;
+        self.bulks().iter().rev().find(is_wanted).map(|kept| kept.bulk.clone())
     }
 
     /// Whether it has had runs for the theory and D of `task`. Some task may be using them just now.
     pub fn serves(&self, task: &Task) -> bool {
-        self.groups().iter().any(|group| group.is_for(&task.model, task.solver))
-            || self.vacua().iter().any(|known| *known.question() == task.question())
+        self.groups().iter().any(|group| group.is_for(&task.model, task.solver)) || self.bulk_of(task).is_some()
     }
 
-    pub fn take(&self, model: &Model, solver: Solver) -> Vec<Run> {
+    pub fn take(&self, model: &Model, solver: Setup) -> Vec<Run> {
         let mut groups = self.groups();
         let group = groups.iter_mut().find(|group| group.is_for(model, solver));
         group.map(|group| std::mem::take(&mut group.runs)).unwrap_or_default()
     }
 
     /// `runs` replace those at the same μ. If there are too many, the first ones stay.
-    pub fn put(&self, model: &Model, solver: Solver, mut runs: Vec<Run>) {
+    pub fn put(&self, model: &Model, solver: Setup, mut runs: Vec<Run>) {
         let mut groups = self.groups();
         let position = groups.iter().position(|group| group.is_for(model, solver));
         for run in position.and_then(|position| groups.remove(position)).into_iter().flat_map(|group| group.runs) {
@@ -126,7 +142,7 @@ mod tests {
     #[test]
     fn a_scan_makes_only_the_runs_that_the_cache_lacks_and_a_transition_takes_none() {
         let model = Model { nmax: 1, ..Model::new("16".parse().unwrap(), 3, vec![0.5]) };
-        let task = |job| Task { errors: true, ..Task::new(model.clone(), Solver::default().with_bond(16), job) };
+        let task = |job| Task { errors: true, ..Task::new(model.clone(), Setup::default().with_bond(16), job) };
         let cache = RunCache::default();
         let perform = |job: Job, cache: Option<&RunCache>| -> (Outcome, u64) {
             let control = Control::default();

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::observables::Evaluation;
 use crate::progress::Control;
 use crate::series::Series;
-use crate::solvers::{QuarkSector, Solution, Solver, Spectrum};
+use crate::solvers::{QuarkSector, Setup, Solution, Spectrum};
 use crate::theory::{Coupling, Model};
 
 pub struct Run {
@@ -16,8 +16,8 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn new(model: Model, solver: Solver, control: &Control) -> Result<Self> {
-        Ok(Self { solution: solver.solve(&model, control)?, centre: model.mu.clone(), model })
+    pub fn new(model: Model, solver: Setup, control: &Control) -> Result<Self> {
+        Ok(Self { solution: solver.solution(&model, control)?, centre: model.mu.clone(), model })
     }
 
     pub fn mu(&self) -> &[f64] {
@@ -69,6 +69,10 @@ impl Run {
     /// ln Z and its derivatives at `mu`, which this run should cover.
     pub fn at(&self, mu: &[f64]) -> Result<Evaluation> {
         self.solution.at(mu)
+    }
+
+    pub fn least_error(&self, by: Coupling, size: f64, rounding: f64) -> f64 {
+        self.solution.least_error(by, size, rounding)
     }
 
     /// The largest Σ_f |δμ_f| for which reweighting can hold.

@@ -57,7 +57,7 @@ impl Transition {
     }
 
     fn measure(&mut self, curve: &mut Curve, lead: &Lead) -> Result<()> {
-        let limits = limits(curve);
+        let limits = [0.0, curve.line.saturation(&curve.model)];
         let goal = Goal { plateaus: self.plateaus, limits, level: 0.5, tolerance: 1e-3, trust: CENTRAL_TRUST };
         let crossing = locate(curve, goal, lead.centre)?;
         let centre = crossing.x();
@@ -173,10 +173,4 @@ fn cross_check(transition: &mut Transition) {
         };
         own.doubt = Some(Series::from_fn(own.raw.order(), doubt));
     }
-}
-
-/// From μ = 0 to where every flavour is saturated.
-fn limits(curve: &Curve) -> [f64; 2] {
-    let quark = curve.model.saturating_mu() + curve.line.isospin.unwrap_or(0.0).abs();
-    [0.0, curve.line.position(&vec![quark; curve.model.flavours()])]
 }

@@ -3,21 +3,13 @@
 //! It solves ρ(μ(β), β) = (ρ_low + ρ_high)/2 order by order. Order n of the left side is linear in μ_n,
 //! with the slope of ρ_0.
 
-use itertools::Itertools;
-
 use crate::analysis::curve::{Curve, Discarded, rounding};
+use crate::analysis::roots::{Node, interpolate, solve};
 use crate::analysis::task::Span;
 use crate::analysis::tuning::{DOUBT_OF_DERIVATIVE, EXACT_STENCIL, WINDOW};
 use crate::error::Result;
 use crate::observables::Estimate;
 use crate::series::Series;
-
-/// The density at one distance from the centre.
-#[derive(Clone, Copy)]
-struct Node {
-    offset: f64,
-    density: Series,
-}
 
 /// `centre` is near the solution at β = 0, and `window` the range of the step's points around it.
 pub fn expand(curve: &mut Curve, centre: f64, level: f64, window: Span) -> Result<Option<Estimate>> {
@@ -58,51 +50,7 @@ fn nodes(curve: &mut Curve, centre: f64, spacing: f64) -> Result<Vec<Node>> {
     let mut nodes = Vec::new();
     for offset in (-each_side..=each_side).map(|step| f64::from(step) * spacing) {
         let found = curve.read(&[centre + offset], &[])?.found;
-        nodes.extend(curve.line.density().evaluate(&curve.model, &found).map(|density| Node { offset, density }));
+        nodes.extend(curve.line.density().evaluate(&curve.model, &found).map(|value| Node { offset, value }));
     }
     Ok(nodes)
-}
-
-/// Lagrange's polynomial through the nodes.
-fn interpolate(nodes: &[Node], offset: Series) -> Series {
-    let term = |node: &Node| {
-        let others = nodes.iter().filter(|other| other.offset != node.offset);
-        others.fold(node.density, |product, other| {
-            product * (offset + -other.offset) * (node.offset - other.offset).recip()
-        })
-    };
-    nodes.iter().map(term).fold(offset * 0.0, |sum, term| sum + term)
-}
-
-/// Newton's method with the slope of order 0, which gains an order in β with each step once order 0 has
-/// settled. `None` if the density does not rise, or the root is not within `scale` of the start.
-fn solve(density: impl Fn(Series) -> Option<Series>, level: f64, mut offset: Series, scale: f64) -> Option<Series> {
-    const STEPS: usize = 40;
-    let nudge = 1e-3 * scale;
-    for _ in 0..STEPS {
-        let (below, above) = [-nudge, nudge].into_iter().map(|by| density(offset + by)).collect_tuple()?;
-        let slope = Some((above?[0] - below?[0]) / (2.0 * nudge)).filter(|&slope| slope > 0.0)?;
-        offset = offset - (density(offset)? + -level) * slope.recip();
-    }
-    (offset.is_finite() && offset[0].abs() <= 100.0 * scale).then_some(offset)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::assert_close;
-
-    #[test]
-    fn it_follows_a_step_that_moves_and_steepens() {
-        let position = Series::try_from(vec![1e-4, 4e-3, 4e-4, 8e-6]).unwrap();
-        let sharpness = Series::try_from(vec![20.0, -2.0, 0.5, 0.1]).unwrap();
-        let density = |x: Series| ((sharpness * (x - position)).tanh_and_slope().0 + 1.0) * 1.5;
-        let start = Series::zero(3);
-        assert_close(&solve(|x| Some(density(x)), 1.5, start, 0.01).unwrap(), &position, 1e-14);
-
-        let node =
-            |step: i32| Node { offset: f64::from(step) * 1e-3, density: density(start + f64::from(step) * 1e-3) };
-        let nodes = (-3..=3).map(node).collect_vec();
-        assert_close(&solve(|x| Some(interpolate(&nodes, x)), 1.5, start, 1e-3).unwrap(), &position, 1e-10);
-    }
 }

@@ -4,6 +4,7 @@ use crate::analysis::results::fit::{Coefficients, Fit};
 use crate::analysis::results::outcome::Outcome;
 use crate::series::Series;
 use crate::theory::Lattice;
+use crate::warning::WarningKind;
 
 /// Gives the fits of `outcome` their combined sharpness. `donor` is the outcome on the lattice `small`.
 pub fn borrow(outcome: &mut Outcome, donor: &Outcome, small: &Lattice) {
@@ -13,7 +14,8 @@ pub fn borrow(outcome: &mut Outcome, donor: &Outcome, small: &Lattice) {
         combine(own.sigma_fit.as_mut(), other.sigma_fit.as_ref());
     }
     if outcome.transitions.iter().flat_map(|transition| &transition.rho_fit).any(|fit| fit.a_combined.is_none()) {
-        outcome.warnings.push(format!("the lattice {small} has no fitted step to take a_n/a_0 from"));
+        let text = format!("the lattice {small} has no fitted step to take a_n/a_0 from");
+        outcome.warnings.push(WarningKind::Unavailable.says(text));
     }
 }
 

@@ -7,7 +7,7 @@ use crate::analysis::task::Task;
 use crate::analysis::tuning::FLAT_PLATEAU;
 use crate::error::{Result, unless_numerical};
 use crate::progress::Control;
-use crate::solvers::Solver;
+use crate::solvers::Setup;
 use crate::theory::Model;
 
 pub fn scout(task: &Task, control: &Control) -> Result<Vec<Lead>> {
@@ -35,7 +35,7 @@ pub fn scout(task: &Task, control: &Control) -> Result<Vec<Lead>> {
     Ok(vec![step_between(&mut curve, [0.0, 2.0])?.lead()])
 }
 
-pub fn solver(Task { model, solver, .. }: &Task) -> Solver {
+pub fn solver(Task { model, solver, .. }: &Task) -> Setup {
     solver.with_default_method().with_bond(states_of_order_zero(model, solver.bond()))
 }
 

@@ -28,7 +28,7 @@ fn vacuum(task: &Task, model: &Model, errors: bool, control: &Control) -> Result
 fn ln_z(outcome: &Outcome) -> Result<[Series; 2]> {
     let f = outcome.samples.first().and_then(|sample| sample.estimate(Quantity::F));
     let f = f.ok_or_else(|| Error::Numerical("the run gave no result".into()))?;
-    Ok([f.series, f.error.or(f.doubt).unwrap_or(f.series * 0.0)])
+    Ok([f.series, f.uncertainty().unwrap_or(f.series * 0.0)])
 }
 
 /// Compares the vacuum of a finite lattice with the infinite one, if it is large enough for that.
@@ -52,7 +52,7 @@ fn distance_from_the_limit(task: &Task, control: &Control) -> Result<Option<f64>
     let limit = vacuum(&task.with_bond(BOND[row]), &infinite, false, control)?;
     // In the mean-field convention a step in space is γ² steps in time.
     let shortest = (time as f64).min(space as f64 * finite.spacing_ratio());
-    let meson = limit.phases.as_ref().and_then(|phases| phases.meson_mass());
+    let meson = limit.cold.as_ref().and_then(|phases| phases.meson_mass());
     let least_mass = meson
         .map_or(2.0 * (finite.lightest_mass() / finite.gamma).asinh(), |mass| mass.value - mass.doubt.unwrap_or(0.0));
     if (-least_mass * shortest).exp() > LARGEST_WINDING {

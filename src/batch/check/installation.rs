@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::group::Group;
 use crate::observables::{Observable, Quantity};
 use crate::progress::Control;
-use crate::solvers::{Method, Scheme, Solver};
+use crate::solvers::{Method, Scheme, Setup};
 use crate::theory::{Lattice, Model};
 
 const ADVICE: &str = "do not trust this installation; rebuild it with `cargo install --locked` and report the fault";
@@ -36,7 +36,7 @@ pub fn installation(control: &Control, report: &mut dyn FnMut(Verdict)) -> Resul
     for Transfer { lattice, mu, bond, allowed } in TRANSFERS {
         let model = Model::new(lattice.parse()?, 3, vec![0.5]).with_mu(vec![mu]);
         for known in table.iter().filter(|known| known.model == model) {
-            let found = Solver::default().with_bond(bond).solve(&model, control).and_then(|run| run.at(&model.mu));
+            let found = Setup::default().with_bond(bond).solution(&model, control).and_then(|run| run.at(&model.mu));
             let deviation = found.map(|found| (distance(&found.ln_z, &[known.f0]) - known.uncertainty).max(0.0));
             let name = &format!("SU(3), {lattice}, μ = {mu}, D = {bond}, transfer matrix");
             report(
@@ -53,7 +53,7 @@ fn monomers_and_dimers(control: &Control) -> Result<Verdict> {
     /// Kong, cond-mat/0610690.
     const PUBLISHED: f64 = 0.662_798_972_834;
     let model = Model { group: Group::U, ..Model::new(Lattice::infinite(), 1, vec![0.5]) };
-    let outcome = Task::new(model, Solver::default(), Job::Point).observing(&[]).perform(control);
+    let outcome = Task::new(model, Setup::default(), Job::Point).observing(&[]).perform(control);
     let f = outcome.map(|outcome| outcome.samples.first().and_then(|sample| sample.series(Quantity::F)));
     let deviation = f.map(|f| Deviation::Measured(f.map_or(f64::INFINITY, |f| distance(&f, &[PUBLISHED]))));
     let name = "U(1), infinite lattice, the monomer-dimer constant";
@@ -67,7 +67,7 @@ fn against_polynomial(polynomial: &Polynomial, control: &Control, report: &mut d
     let exact = polynomial.at(&model.mass, &model.mu);
     let schemes = if model.nmax == 0 { &Scheme::VARIANTS[..1] } else { Scheme::VARIANTS };
     let samples = schemes.iter().map(|&scheme| {
-        let solver = Solver::blocking(1, Method { scheme, ..Method::default() });
+        let solver = Setup::new(1, Method { scheme, ..Method::default() });
         Ok(Task::new(model.clone(), solver, Job::Point).perform(control)?.samples)
     });
     let samples: Result<Vec<Sample>> = samples.collect::<Result<Vec<_>>>().map(|samples| samples.concat());

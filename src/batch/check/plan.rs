@@ -24,11 +24,12 @@ pub fn plan(study: &Study, control: &Control, report: &mut dyn FnMut(Verdict)) -
     resources(&tasks, control.memory()).into_iter().for_each(&mut *report);
     let hardness = |task: &&Task| (task.model.lattice.volume() as u64, task.model.nmax, task.bond());
     let extremes = tasks.iter().map(|task| task.model.mass[0]).minmax().into_option().map(<[f64; 2]>::from);
-    for (mass, is_infinite) in extremes.into_iter().flatten().dedup().cartesian_product([false, true]) {
-        let alike =
-            tasks.iter().filter(|task| task.model.mass[0] == mass && task.model.lattice.is_infinite() == is_infinite);
+    for (mass, is_bulk) in extremes.into_iter().flatten().dedup().cartesian_product([false, true]) {
+        let alike = tasks.iter().filter(|task| task.model.mass[0] == mass && task.is_bulk() == is_bulk);
         let Some(task) = alike.max_by_key(hardness) else { continue };
-        let is_cheap = |&bond: &usize| task.solver.with_bond(bond).rough_cost(&task.model).work <= TRIAL_WORK;
+        let is_cheap = |&bond: &usize| {
+            task.solver.rough_cost(&task.model, task.solver.with_bond(bond).settings).work <= TRIAL_WORK
+        };
         let bond = (1..=task.bond()).rev().find(is_cheap).unwrap_or(0).max(task.bond().min(4));
         let prefix = format!("{}, m = {mass}, trial D = {bond}", task.model.lattice);
         let trial = Trial { task: task.with_bond(bond), control };

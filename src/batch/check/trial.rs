@@ -22,7 +22,7 @@ pub struct Trial<'a> {
 impl Trial<'_> {
     pub fn judge(&self, report: &mut dyn FnMut(Verdict)) -> Result<()> {
         let model = &self.task.model;
-        if model.lattice.is_infinite() {
+        if self.task.is_bulk() {
             return infinite::trial(&self.task, self.control, report);
         }
         let has_step = self.task.job != Job::Point && model.group.has_baryons();
@@ -66,7 +66,7 @@ impl Trial<'_> {
 
     /// ln Z / V, or `None` if the solver put it in by hand.
     fn computed_ln_z(&self, model: &Model) -> Result<Option<Series>> {
-        let solution = self.task.solver.solve(model, self.control)?;
+        let solution = self.task.solver.solution(model, self.control)?;
         Ok(Some(solution.at(&model.mu)?.ln_z).filter(|_| !solution.is_ln_z_imposed(&model.mu)))
     }
 
@@ -117,7 +117,7 @@ impl Trial<'_> {
 
     /// Σ_0 with the usual step against Σ_0 with three times that step.
     fn step_dependence(&self, here: &Model) -> Result<Deviation> {
-        let mut solution = self.task.solver.solve(here, self.control)?;
+        let mut solution = self.task.solver.solution(here, self.control)?;
         let masses = here.each_flavour().map(Coupling::Mass);
         let masses = masses.filter(|&mass| !solution.is_derivative_imposed(mass, &here.mu)).collect_vec();
         if masses.is_empty() {
@@ -137,7 +137,7 @@ impl Trial<'_> {
         }
         let outcome = self.with_errors(here, Job::Point)?;
         let error = outcome.samples.first().and_then(|sample| sample.estimate(Quantity::F)?.error);
-        let error = error.ok_or_else(|| Error::Numerical(outcome.warnings.join("; ")))?;
+        let error = error.ok_or_else(|| Error::Numerical(outcome.warnings.iter().join("; ")))?;
         Ok(Deviation::Measured(distance(&error, &Series::zero(error.order()))))
     }
 }

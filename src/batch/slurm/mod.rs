@@ -177,7 +177,9 @@ impl<'a> Remaining<'a> {
         let (reached, cause) = match store.read(task) {
             Holding::Current(_) => return None,
             Holding::Older(_) if older == Older::Keep => return None,
-            Holding::Unfinished(mut outcome) => (Some(outcome.bond), outcome.warnings.pop()),
+            Holding::Unfinished(mut outcome) => {
+                (Some(outcome.bond), outcome.warnings.pop().map(|warning| warning.text))
+            }
             Holding::Failed(cause) => (None, Some(cause)),
             _ => (None, None),
         };

@@ -135,7 +135,7 @@ impl App {
         let values = panel.curves.iter().filter_map(|curve| {
             let point = curve.points.iter().find(|point| point.x == x)?;
             // What comes without an error is a model or a weight, of which a few digits will do.
-            let value = measured(point.measured(), if point.error.or(point.doubt).is_some() { 7 } else { 4 });
+            let value = measured(point.measured(), if point.uncertainty().is_some() { 7 } else { 4 });
             Some(if curve.label.is_empty() { value } else { format!("{value} [{}]", curve.label) })
         });
         Some(format!("{at}: {} = {}", panel.y.label, { values }.join(", ")))

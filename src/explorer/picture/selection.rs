@@ -135,7 +135,7 @@ impl App {
 
     /// The position of the spectrum that is shown.
     pub fn step(&self) -> usize {
-        let loss = |spectrum: &Spectrum| match spectrum.is_of_corners() {
+        let loss = |spectrum: &Spectrum| match !spectrum.is_of_a_step() {
             true => spectrum.largest_discarded_weight(),
             false => spectrum.orders[0].discarded_weight / 2_f64.powi(spectrum.step as i32),
         };

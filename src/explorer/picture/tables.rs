@@ -110,7 +110,7 @@ pub fn steps(app: &App) -> Option<TextBlock> {
     let spectra = app.spectra();
     let orders = spectra.iter().map(|spectrum| spectrum.orders.len()).max()?;
     let by_order = (0..orders).flat_map(|n| [format!("kept{}", subscript(n)), format!("lost{}", subscript(n))]);
-    let is_of_corners = spectra.iter().any(Spectrum::is_of_corners);
+    let is_of_corners = !spectra.iter().all(Spectrum::is_of_a_step);
     let header = chain([if is_of_corners { "for order" } else { "step" }.to_string()], by_order).collect();
     let shown = app.step();
     let rows = spectra.iter().enumerate().map(|(position, spectrum)| {

@@ -240,7 +240,11 @@ fn context(app: &App) -> Option<Context> {
 }
 
 pub fn notes<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Vec<String> {
-    outcomes.into_iter().flat_map(|outcome| outcome.warnings.iter().cloned().chain(age(outcome))).unique().collect()
+    outcomes
+        .into_iter()
+        .flat_map(|outcome| outcome.warnings.iter().map(ToString::to_string).chain(age(outcome)))
+        .unique()
+        .collect()
 }
 
 impl Picture {
@@ -261,7 +265,7 @@ impl Scope<'_> {
             panel.bonds = bonds;
             panel.x.limits = app.study.range;
             panel.marks.extend(chosen.map(|chosen| (chosen, String::new())));
-            if scan.is_some_and(|scan| scan.is_from_table && scan.outcome.phases.is_none()) {
+            if scan.is_some_and(|scan| scan.is_from_table && scan.outcome.cold.is_none()) {
                 panel.note.get_or_insert("preview from the table".into());
             }
             if let Some(note) = sideways_note(panel, source.variable()) {

@@ -91,7 +91,7 @@ proptest! {
             for task in rig.main_curve().map(|main| main.0).iter().chain(rig.chosen().map(|chosen| chosen.task)) {
                 prop_assert!(task.bond() <= solver.bond() && [0, wanted.nmax].contains(&task.model.nmax));
                 prop_assert_eq!(&Model { nmax: wanted.nmax, ..task.model.with_mu(wanted.mu.clone()) }, &wanted);
-                prop_assert!(task.model.nmax == 0 || task.solver.with_bond(solver.bond()) == solver.suiting(&task.model));
+                prop_assert!(task.model.nmax == 0 || task.solver.with_bond(solver.bond()) == solver.suiting(&task.model.lattice));
             }
             if let Some(Chosen { task, outcome, sample }) = rig.chosen() {
                 prop_assert_eq!(sample.series(Quantity::F).unwrap().len(), task.model.nmax + 1);

@@ -58,12 +58,12 @@ impl Cache {
 mod tests {
     use super::*;
     use crate::analysis::Job;
-    use crate::solvers::Solver;
+    use crate::solvers::Setup;
     use crate::theory::Model;
 
     #[test]
     fn it_is_bounded_and_spares_what_is_in_use() {
-        let task = |bond| Task::new(Model::default(), Solver::default().with_bond(bond), Job::Point);
+        let task = |bond| Task::new(Model::default(), Setup::default().with_bond(bond), Job::Point);
         let mut cache = Cache::default();
         (1..=1500).for_each(|bond| cache.insert(task(bond), Ok(Outcome::default()), |kept| kept.bond() == 1));
         assert_eq!([1, 2, 1500].map(|bond| cache.get(&task(bond)).is_some()), [true, false, true]);

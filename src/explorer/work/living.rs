@@ -3,7 +3,7 @@
 use crate::analysis::{Job, Line, Task};
 use crate::explorer::app::App;
 use crate::sampling::{Simulation, small_model};
-use crate::solvers::Solver;
+use crate::solvers::Setup;
 use crate::study::View;
 use crate::theory::Model;
 
@@ -83,7 +83,7 @@ impl App {
 
     /// The engine's values for that model.
     pub fn living_task(&self) -> Option<Task> {
-        Some(Task { errors: true, ..Task::new(self.living_model()?, Solver::default().with_bond(BOND), Job::Point) })
+        Some(Task { errors: true, ..Task::new(self.living_model()?, Setup::default().with_bond(BOND), Job::Point) })
     }
 
     /// Even in a pause, new parameters get one round.

@@ -243,7 +243,9 @@ impl Assignment {
         if let Some(store) = keep.filter(|_| !outcome.is_warm && (is_of_sweep || started.elapsed() > WORTH_KEEPING))
             && let Err(failure) = store.write(&self.task, &Ok(outcome.clone()))
         {
-            outcome.warnings.push(format!("this result will be lost on exit: {failure}"));
+            outcome.warnings.push(
+                crate::warning::WarningKind::NotStored.says(format!("this result will be lost on exit: {failure}")),
+            );
         }
         Ok(outcome)
     }

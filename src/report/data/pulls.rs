@@ -25,7 +25,7 @@ pub struct Pair {
 /// The curve at `x`, by a cubic through the nearest points. Its distance from a straight line counts as error.
 pub fn interpolated(curve: &Curve, x: f64) -> Option<Measured> {
     let points = &curve.points;
-    let error = |point: &Point| point.error.or(point.doubt).unwrap_or(0.0);
+    let error = |point: &Point| point.uncertainty().unwrap_or(0.0);
     let next = points.partition_point(|point| point.x < x);
     if let Some(same) =
         points.iter().skip(next.saturating_sub(1)).take(2).find(|point| (point.x - x).abs() <= 1e-12 * x.abs())

@@ -124,6 +124,11 @@ pub struct Heat {
 }
 
 impl Point {
+    /// The error, or else the doubt.
+    pub fn uncertainty(&self) -> Option<f64> {
+        self.error.or(self.doubt)
+    }
+
     pub fn new(x: f64, Measured { value, error, doubt }: Measured) -> Self {
         Self { x, y: value, error, doubt }
     }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Source, overlays};
-use crate::analysis::{Line, Phases, Sample, Status};
+use crate::analysis::{ColdPhases, Line, Sample, Status};
 use crate::observables::{Observable, Quantity};
 use crate::report::figure::{Curve, Panel, Point, StepPosition, Style};
 use crate::report::fit_of;
@@ -17,14 +17,13 @@ pub fn gaps(Solved { case, outcome }: Solved) -> impl Iterator<Item = Point> {
 }
 
 pub fn cause_of_gaps(source: &Source) -> Option<&'static str> {
-    let mut with_gaps = source.results.iter().filter(|solved| !solved.outcome.failures.is_empty());
-    with_gaps.all(|solved| solved.outcome.phases.is_some()).then_some("points of unknown phase")
+    source.results.iter().all(|solved| !solved.outcome.has_failed_runs()).then_some("points of unknown phase")
 }
 
 /// A point hard by each side of a jump, so that a scan draws it upright. A transition has them already.
 fn beside_a_jump(Solved { case, outcome }: Solved, [from, to]: [f64; 2]) -> Vec<Sample> {
-    let phases = outcome.phases.iter().filter(|_| outcome.transitions.is_empty());
-    let xs = phases.flat_map(Phases::beside_the_jump).flat_map(|x| [-x, x]).filter(|x| (from..to).contains(x));
+    let phases = outcome.cold.iter().filter(|_| outcome.transitions.is_empty());
+    let xs = phases.flat_map(ColdPhases::beside_the_jump).flat_map(|x| [-x, x]).filter(|x| (from..to).contains(x));
     xs.filter_map(|x| outcome.read_table(&case.task, x)).collect()
 }
 

@@ -76,9 +76,9 @@ fn heat(diagram: &Diagram, quantity: Quantity, label: String) -> Heat {
 /// The line, and a level bar for each point's error in μ. Without errors the bars are the doubts.
 fn curves(line: &[LinePoint], beta: f64, colour: usize) -> Vec<Curve> {
     let places = line.iter().map(|point| [point.mu, point.upright].map(|coordinate| coordinate.at(beta))).collect_vec();
-    let points = places.iter().map(|[x, y]| Point::new(x.value, Measured { error: y.error.or(y.doubt), ..*y }));
+    let points = places.iter().map(|[x, y]| Point::new(x.value, Measured { error: y.uncertainty(), ..*y }));
     let bars = places.iter().filter_map(|[x, y]| {
-        let error = x.error.or(x.doubt)?;
+        let error = x.uncertainty()?;
         Some(Curve::new(
             "",
             Style::Line,

@@ -39,7 +39,7 @@ pub fn critical(source: &Source) -> Vec<Panel> {
         panels[0].curves.push(Curve::of_function(overlays::INFINITE, Style::Dashed, None, beta_range(source), at));
     }
     // A jump has no sharpness.
-    if !source.results.is_empty() && source.results.iter().all(|solved| solved.outcome.phases.is_some()) {
+    if !source.results.is_empty() && source.results.iter().all(|solved| solved.case.task.is_bulk()) {
         panels.truncate(1);
     }
     panels

@@ -119,7 +119,7 @@ impl<'a> Source<'a> {
                 let quantities = self.study.observables.iter().flat_map(|&observable| self.quantities(observable));
                 let summed = if is_swept_point { swept::summed_values } else { sums::against_mu };
                 quantities
-                    .filter(|&quantity| quantity != Quantity::MESON_MASS)
+                    .filter(|&quantity| !quantity.is_at_order_zero_only())
                     .map(|quantity| summed(self, quantity))
                     .collect()
             }
@@ -143,7 +143,7 @@ impl<'a> Source<'a> {
 /// The plots that a study names, or those that suit it.
 pub fn plots_of(study: &Study) -> Vec<Plot> {
     let observed = study.observables.iter().copied().map(Plot::Orders);
-    let is_infinite = study.model.lattice.is_infinite() && !study.is_swept(Field::Lattice);
+    let is_bulk = study.solver.abilities(&study.model).is_bulk && study.has_one_solver();
     match (study.job_kind(), study.sweep.is_empty()) {
         _ if !study.plots.is_empty() => study.plots.clone(),
         (JobKind::Map, _) => vec![Plot::Map],
@@ -153,12 +153,12 @@ pub fn plots_of(study: &Study) -> Vec<Plot> {
         (JobKind::Point, true) if study.observables.contains(&Observable::QuarkNumbers) => {
             vec![Plot::Orders(Observable::QuarkNumbers)]
         }
-        (JobKind::Point, true) if is_infinite => vec![Plot::Steps, Plot::Sweeps],
+        (JobKind::Point, true) if is_bulk => vec![Plot::Steps, Plot::Sweeps],
         (JobKind::Point, true) => vec![Plot::Steps],
         (JobKind::Transition, true) => {
             observed.filter(|&plot| plot != Plot::Orders(Observable::F)).chain([Plot::Critical]).collect()
         }
-        (JobKind::Transition, false) if is_infinite => vec![Plot::MuC],
+        (JobKind::Transition, false) if is_bulk => vec![Plot::MuC],
         (JobKind::Transition, false) => {
             let has_peaks = [Observable::ChiM, Observable::ChiMu].iter().any(|chi| study.observables.contains(chi));
             [Plot::MuC, Plot::Sharpness].into_iter().chain(has_peaks.then_some(Plot::Peaks)).collect()

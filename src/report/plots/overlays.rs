@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Source;
 use crate::analysis::reference::{self, ClosedForm, Polynomial, Simulated};
-use crate::analysis::{Job, Line, Phases, Span, Task};
+use crate::analysis::{ColdPhases, Job, Line, Span, Task};
 use crate::observables::{Evaluation, Observable, Quantity};
 use crate::report::figure::{Curve, Point, Style};
 use crate::study::{Overlay, Solved, Study};
@@ -23,7 +23,7 @@ pub fn supporting_tasks(study: &Study, task: &Task) -> Vec<Task> {
 
 fn supporting_task(overlay: Overlay, task: &Task) -> Option<Task> {
     let vacuum = task.model.with_mu(vec![0.0; task.model.flavours()]);
-    let is_finite = !vacuum.lattice.is_infinite();
+    let is_finite = !task.is_bulk();
     match overlay {
         Overlay::Interpolation if is_finite && vacuum.flavours() == 1 => {
             Some(Task { sectors: task.sectors, ..Task::new(vacuum, task.solver, Job::Point) })
@@ -40,13 +40,13 @@ fn supporting_task(overlay: Overlay, task: &Task) -> Option<Task> {
 }
 
 /// The infinite lattice that goes with a result, if the study lays it over its curves.
-pub fn infinite<'a>(source: &Source<'a>, solved: Solved) -> Option<&'a Phases> {
+pub fn infinite<'a>(source: &Source<'a>, solved: Solved) -> Option<&'a ColdPhases> {
     let task = supporting_task(Overlay::Infinite, &solved.case.task);
-    (source.lookup)(&task.filter(|_| source.study.overlays.contains(&Overlay::Infinite))?)?.phases.as_ref()
+    (source.lookup)(&task.filter(|_| source.study.overlays.contains(&Overlay::Infinite))?)?.cold.as_ref()
 }
 
 /// It has a gap wherever the phase is not known, and at the jump.
-fn infinite_curve(phases: &Phases, model: &Model, quantity: Quantity, order: usize, [from, to]: [f64; 2]) -> Curve {
+fn infinite_curve(phases: &ColdPhases, model: &Model, quantity: Quantity, order: usize, [from, to]: [f64; 2]) -> Curve {
     let line = Line::through(model);
     let jumps = phases.jump().into_iter().flat_map(|jump| [-jump.series[0], jump.series[0]]);
     let xs = Span { from, to, points: 201 }.values().into_iter().chain(jumps.filter(|x| (from..=to).contains(x)));

@@ -1,4 +1,4 @@
-//! The singular values of blocking steps and of corners, and the convergence of the sweeps.
+//! The singular values of truncations, and the convergence of the sweeps.
 
 use super::Source;
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
@@ -13,14 +13,6 @@ fn empty() -> Panel {
     panel
 }
 
-fn name(spectrum: &Spectrum) -> String {
-    match spectrum.step {
-        order if spectrum.is_of_corners() => format!("corners for order {order}"),
-        0 => format!("initial {} links", spectrum.link),
-        step => format!("step {step} along {}, {} links", spectrum.direction, spectrum.link),
-    }
-}
-
 /// Values against their places in a list, from `first` on.
 fn numbered(first: usize, values: impl IntoIterator<Item = f64>) -> impl Iterator<Item = Point> {
     (first..).zip(values).map(|(place, value)| Point::bare(place as f64, value))
@@ -31,9 +23,9 @@ const NO_STEPS: &str = "no blocking step: an extent of 2 closes exactly";
 /// One spectrum. Each order is cut at its own height, so each has a curve: its kept states, then the dropped.
 pub fn step_panel(spectrum: &Spectrum) -> Panel {
     let mut panel = empty();
-    panel.title = name(spectrum);
+    panel.title = spectrum.name();
     panel.help = "each order n in β keeps its own states (their number is in brackets); small grey dots are dropped";
-    if spectrum.is_of_corners() {
+    if !spectrum.is_of_a_step() {
         panel.y.label = "σᵢ²/Σσ²".into();
     }
     for (n, order) in spectrum.orders.iter().enumerate() {
@@ -56,7 +48,7 @@ pub fn overlay(source: &Source, position: usize) -> Panel {
     let mut panel = empty();
     for (i, solved) in source.results.iter().enumerate() {
         let Some(spectrum) = solved.outcome.spectra.get(position) else { continue };
-        panel.title = name(spectrum);
+        panel.title = spectrum.name();
         panel.curves.push(Curve::new(solved.case.label(), Style::Dots, Some(i), numbered(1, spectrum.falling())));
     }
     let is_strip = |solved: &Solved| solved.case.task.model.lattice.is_strip();
@@ -64,18 +56,18 @@ pub fn overlay(source: &Source, position: usize) -> Panel {
     panel
 }
 
-/// Every step of the first result, or the corners of its highest order.
+/// Every step of the first result, or its last stage.
 pub fn all_steps(source: &Source) -> Panel {
     let mut panel = empty();
     let Some(solved) = source.results.first() else { return panel };
-    if let Some(last) = solved.outcome.spectra.last().filter(|last| last.is_of_corners()) {
+    if let Some(last) = solved.outcome.spectra.last().filter(|last| !last.is_of_a_step()) {
         return step_panel(last);
     }
     for (i, spectrum) in solved.outcome.spectra.iter().enumerate() {
         let label = if solved.case.task.model.lattice.dimension() == 2 && spectrum.step > 0 {
             format!("k = {}", spectrum.step)
         } else {
-            name(spectrum)
+            spectrum.name()
         };
         panel.curves.push(Curve::new(
             label,

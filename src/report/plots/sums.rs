@@ -127,7 +127,7 @@ impl Sums<'_> {
             let sum = table.as_ref()?.value(&case.task.model, quantity, &line.mu(x), outcome.nearest_sample(x)?)?;
             Some(Point::new(x, sum))
         });
-        let gaps = gaps(self.solved).filter(|_| table.is_some() && outcome.phases.is_some());
+        let gaps = gaps(self.solved).filter(|_| table.is_some() && !outcome.has_failed_runs());
         let points = points.chain(gaps).sorted_by(|p, q| p.x.total_cmp(&q.x));
         Curve { steps: self.steps(), beta: Some(beta), ..Curve::new("canonical", Style::Line, None, points) }
     }

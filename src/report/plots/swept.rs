@@ -216,7 +216,7 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
             let half = if n == 0 { step.centre() } else { step.half_filling.and_then(|half| half.term(n)) };
             match half.filter(|_| parameter == Parameter::MuC) {
                 _ if step.rho_fit.is_some() => {}
-                Some(half) if outcome.phases.is_some() => {
+                Some(half) if step.status.is_sharp() => {
                     let name = joined(&[step.status.words(), &case.curve_label()]);
                     let style = if step.status == Status::Jump { Style::Joined } else { Style::Points };
                     add(&mut panel, name.clone(), style, colour_of(names, &name), Point::new(x, half));

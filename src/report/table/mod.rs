@@ -48,7 +48,7 @@ pub fn point_rows(sample: &Sample, quantities: &[Quantity], task: &Task, digits:
 pub fn rise(transition: &Transition, task: &Task) -> String {
     let line = Line::through(&task.model);
     let [low, high] = transition.plateaus;
-    let centre = transition.centre().filter(|_| !task.model.lattice.is_infinite());
+    let centre = transition.centre().filter(|_| !transition.status.is_sharp());
     let centre = centre.map(|centre| format!(", half-way at {} = {}", line.symbol(), measured(centre, 8)));
     format!("{} rises from {low} to {high}{}", term_symbol(line.density(), 1, 0), centre.unwrap_or_default())
 }
@@ -125,7 +125,7 @@ pub fn single(study: &Study, solved: Solved) -> String {
     lines.extend(peak_lines(&[solved]));
     lines.extend(distribution(study, solved).iter().flat_map(|found| distribution_lines(found, task)));
     // Beside a jump, whose position has just been summed, all points are alike.
-    if !study.betas.is_empty() && (outcome.phases.is_none() || outcome.transitions.is_empty()) {
+    if !study.betas.is_empty() && (outcome.cold.is_none() || outcome.transitions.is_empty()) {
         lines.push(String::new());
         lines.extend(sum_lines(solved, &wanted, &study.betas));
     }
@@ -206,7 +206,7 @@ fn transition_lines(transition: &Transition, task: &Task, betas: &[f64]) -> Vec<
     let mut lines = vec![format!("{}: {}", transition.status.words(), rise(transition, task))];
     lines.extend(transition.reason.iter().map(|reason| format!("  {reason}")));
     let variable = Line::through(&task.model).symbol();
-    let digits = if task.model.lattice.is_infinite() { 13 } else { 8 };
+    let digits = if transition.status.is_sharp() { 13 } else { 8 };
     lines.extend(half_filling(transition, task, digits).map(|line| format!("  {line}")));
     lines
         .extend(betas.iter().filter_map(|&beta| Some(format!("    β = {beta}: {}", jump_at(transition, task, beta)?))));

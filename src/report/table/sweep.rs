@@ -59,7 +59,7 @@ fn own_sweep(study: &Study, results: &[Solved]) -> String {
     if study.job_kind() == JobKind::Diagram {
         lines.extend(diagram::lines(study, results));
     } else {
-        let digits = if results.iter().all(|solved| solved.outcome.phases.is_some()) { 11 } else { 8 };
+        let digits = results.iter().map(|solved| solved.case.task.abilities().digits).min().unwrap_or(8);
         let rows = sweep_rows(study, results, Detail::All, digits);
         lines.extend(chain(aligned(&rows), notes_on_sums(study, &rows)));
         lines
@@ -90,7 +90,7 @@ pub fn rows_in_a_sweep(Solved { case, outcome }: Solved) -> usize {
 /// A header, and the rows of each result. All must agree in the kind of job, the swept fields, the observables and β.
 pub fn sweep_rows(study: &Study, results: &[Solved], detail: Detail, digits: usize) -> Vec<Vec<String>> {
     let Some(&first) = results.iter().max_by_key(|solved| solved.case.task.model.nmax) else { return Vec::new() };
-    let has_fits = !results.iter().all(|solved| solved.case.task.model.lattice.is_infinite());
+    let has_fits = !results.iter().all(|solved| solved.case.task.is_bulk());
     let columns = Columns {
         study: study.part_of(first.case),
         names_parts: !study.parts.is_empty() && results.iter().any(|solved| !solved.case.part_name().is_empty()),

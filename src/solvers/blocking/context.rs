@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use super::decisions::{Allotment, Decisions, Subject};
 use super::policy::Policy;
-use super::settings::Settings;
 use crate::progress::Control;
+use crate::solvers::settings::Settings;
 
 pub struct Context<'a> {
     pub settings: Settings,

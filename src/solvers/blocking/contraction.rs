@@ -7,13 +7,13 @@ use super::grid::Grid;
 use super::impurity::Networks;
 use super::initial::initial_networks;
 use super::schedule::{self, Advice, LossWatch};
-use super::settings::Blocking;
 use super::step::{Metrics, Step};
 use super::trace::{self, FluxSector};
 use super::truncation::truncate_initial_legs;
 use crate::error::Result;
 use crate::series::Series;
 use crate::solvers::diagnostics::Diagnostics;
+use crate::solvers::settings::Blocking;
 use crate::tensor::Axis;
 use crate::theory::Model;
 

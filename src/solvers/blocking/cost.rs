@@ -7,10 +7,10 @@ use super::grid::Grid;
 use super::impurity;
 use super::pair::Wrap;
 use super::schedule::{self, StepStates};
-use super::settings::Settings;
 use super::tuning::{copies, states::FACE};
 use crate::memory::Bytes;
 use crate::solvers::cost::{Cost, link_states};
+use crate::solvers::settings::Settings;
 use crate::tensor::Axis;
 use crate::theory::Model;
 

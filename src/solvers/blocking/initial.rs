@@ -2,11 +2,11 @@
 //! tensor of its section 2.
 
 use super::impurity::{self, Impurity, Networks, Plane};
-use super::settings::Method;
 use super::tuning::copies;
 use crate::error::Result;
 use crate::progress::Control;
 use crate::series::Series;
+use crate::solvers::settings::Method;
 use crate::solvers::tables::Recipe;
 use crate::theory::Model;
 use crate::theory::table::SiteTable;
@@ -44,7 +44,7 @@ pub fn initial_networks(model: &Model, method: Method, control: &Control) -> Res
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solvers::blocking::settings::Scheme;
+    use crate::solvers::settings::Scheme;
     use crate::tensor::Axis;
     use crate::theory::Lattice;
 

@@ -10,13 +10,12 @@ use super::grid::Grid;
 use super::impurity::Networks;
 use super::observables::Contracted;
 use super::random::random_tensor;
-use super::settings::{Method, Settings, Weights};
 use super::step::{Metrics, Step};
 use crate::error::{Result, require};
 use crate::progress::Control;
 use crate::series::Series;
-use crate::solvers::solution::Solution;
-use crate::solvers::solver::Solver;
+use crate::solvers::answer::Solution;
+use crate::solvers::settings::{Method, Settings, Weights};
 use crate::tensor::{Axis, Budget, Charge, Leg, Sector, Tensor};
 use crate::theory::Model;
 
@@ -29,9 +28,8 @@ pub struct Timing {
 }
 
 /// Times f and ρ at one point.
-pub fn point(model: &Model, solver: Solver) -> Result<Timing> {
+pub fn point(model: &Model, settings: Settings) -> Result<Timing> {
     require!(!model.lattice.is_infinite(), "lattice = inf is not allowed here, since it has no merges to time");
-    let settings = Settings { bond: solver.bond(), method: solver.method() };
     let control = Control::default();
     let meter = Meter::default();
     let started = Instant::now();

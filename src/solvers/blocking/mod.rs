@@ -27,7 +27,7 @@
 //! | A signs | `signs` |
 //!
 //! What the paper leaves open is in `schedule` (directions, and states per step), `policy` (what
-//! [`settings::Weights`] switches) and `tuning` (the constants).
+//! [`super::Weights`] switches) and `tuning` (the constants).
 
 mod context;
 mod contraction;
@@ -48,8 +48,8 @@ mod pair_product;
 mod policy;
 mod random;
 mod schedule;
-pub mod settings;
 mod signs;
+mod solver;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -57,6 +57,4 @@ mod trace;
 mod truncation;
 mod tuning;
 
-pub use cost::rough_cost;
-pub use observables::{Contracted, is_finite_difference, least_error_of_derivative};
-pub use schedule::keeps_quark_numbers;
+pub use solver::BlockingSolver;

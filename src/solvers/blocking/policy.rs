@@ -2,7 +2,7 @@
 //!
 //! `Weights::Paper` is section 3.4 of the paper. `Weights::Balanced` is not in the paper.
 
-use super::settings::Weights;
+use crate::solvers::settings::Weights;
 
 #[derive(Clone, Copy)]
 pub struct Policy {

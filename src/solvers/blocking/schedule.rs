@@ -10,8 +10,8 @@ use itertools::Itertools;
 use super::grid::Grid;
 use super::pair::Wrap;
 use super::policy::{Policy, StatesPerStep};
-use super::settings::Settings;
 use super::tuning::{direction, states};
+use crate::solvers::settings::Settings;
 use crate::tensor::Axis;
 use crate::theory::Model;
 

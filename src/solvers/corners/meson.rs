@@ -9,9 +9,9 @@ use super::compass::Direction;
 use super::environment::Environment;
 use super::matrix::{Key, Matrix};
 use super::tuning::meson::{ARNOLDI_STEPS, FAR_FROM_REST, OF_CURVATURE, OF_EXTRAPOLATION, OF_WEIGHT};
-use super::vacuum::Doubted;
 use crate::error::Result;
 use crate::linalg;
+use crate::observables::Estimate;
 use crate::progress::Control;
 use crate::series::Series;
 
@@ -21,7 +21,7 @@ pub fn mass(
     flavours: usize,
     discarded_weight: f64,
     control: &Control,
-) -> Result<Option<Doubted>> {
+) -> Result<Option<Estimate>> {
     let levels = levels(&eigenvalues(environment, control)?);
     let Some(&lowest) = levels.first() else { return Ok(None) };
     let [mass, of_levels] = match levels[..] {
@@ -39,7 +39,7 @@ pub fn mass(
     let of_way = way * (OF_EXTRAPOLATION + FAR_FROM_REST * (way / lowest).powi(2));
     let found = [mass.max(0.0), of_levels + of_way + lowest.min(OF_WEIGHT * discarded_weight / lowest)];
     let [series, doubt] = found.map(|value| Series::constant(0, value));
-    Ok(Some(Doubted { series, doubt }))
+    Ok(Some(Estimate { series, error: None, doubt: Some(doubt) }))
 }
 
 /// The energies of the lightest meson, rising.

@@ -23,11 +23,11 @@ mod matrix;
 mod meson;
 mod settling;
 mod site;
+mod solver;
 mod stage;
 mod stencil;
 mod truncation;
 mod tuning;
 mod vacuum;
 
-pub use cost::rough_cost;
-pub use vacuum::{Doubted, Question, Vacuum, validate};
+pub use solver::CornerSolver;

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::tuning::differences::{LEAST_SCALE, STEPS};
 use super::tuning::doubts::PER_DERIVATIVE;
 use crate::series::Series;
+use crate::solvers::difference::Differences;
 use crate::theory::{Coupling, Flavour, Model};
 
 pub struct Stencil {
@@ -57,12 +58,9 @@ impl Stencil {
 impl Difference {
     /// From a value for each lattice of the stencil.
     pub fn of(self, values: &[Series]) -> Series {
-        let [centre, below, above] = [0, self.lower, self.lower + 1].map(|position| values[position]);
-        if self.degree == 1 {
-            (above - below) * (0.5 / self.step)
-        } else {
-            ((above - centre) + (below - centre)) * self.step.powi(-2)
-        }
+        let three = [self.lower, 0, self.lower + 1].map(|position| values[position]);
+        let Differences { first, second } = Differences::of(three).per_step(self.step);
+        if self.degree == 1 { first } else { second }
     }
 
     /// The doubt of the difference of `values` at one order, apart from that of the sweeps.

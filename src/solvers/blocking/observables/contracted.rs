@@ -19,14 +19,14 @@ use crate::error::{Error, Result};
 use crate::observables::Evaluation;
 use crate::progress::Control;
 use crate::series::Series;
+use crate::solvers::answer::{QuarkSector, Solution};
 use crate::solvers::blocking::context::Context;
 use crate::solvers::blocking::contraction::{Contraction, contract};
 use crate::solvers::blocking::schedule;
-use crate::solvers::blocking::settings::Settings;
 use crate::solvers::blocking::trace::FluxSector;
 use crate::solvers::blocking::tuning::{self, reweighting};
 use crate::solvers::diagnostics::Diagnostics;
-use crate::solvers::solution::{QuarkSector, Solution};
+use crate::solvers::settings::Settings;
 use crate::theory::{Coupling, Flavour, Model};
 
 /// One contraction of the lattice.
@@ -188,6 +188,10 @@ impl Solution for Contracted {
         Ok(())
     }
 
+    fn least_error(&self, by: Coupling, size: f64, rounding: f64) -> f64 {
+        least_error_of_derivative(&self.model, by, size, rounding)
+    }
+
     fn reach(&self) -> f64 {
         if self.contraction.resolves_quark_number { reach_with_quark_numbers(&self.model) } else { 0.0 }
     }
@@ -243,7 +247,7 @@ pub fn is_finite_difference(model: &Model, by: Coupling) -> bool {
 }
 
 /// The error of a derivative of this `size` if nothing is truncated. `rounding` is that of ln Z / V.
-pub fn least_error_of_derivative(model: &Model, by: Coupling, size: f64, rounding: f64) -> f64 {
+fn least_error_of_derivative(model: &Model, by: Coupling, size: f64, rounding: f64) -> f64 {
     let step = usual_step(model, by);
     let volume = model.lattice.volume();
     match (is_finite_difference(model, by), by.is_twice()) {

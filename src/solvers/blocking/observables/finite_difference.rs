@@ -10,8 +10,6 @@
 //!    F′ = F G′ + e^S y r′        F″ = F (G″ + G′²) + e^S y (2 G′ r′ + r″)        with G = S + ln y
 //! ```
 
-use std::ops::{Add, Mul};
-
 use super::full_lattice::is_full;
 use super::network_sums::{Derivatives, NetworkSums};
 use crate::error::Result;
@@ -20,10 +18,11 @@ use crate::series::Series;
 use crate::solvers::blocking::context::Context;
 use crate::solvers::blocking::contraction::{Contraction, contract};
 use crate::solvers::blocking::schedule::keeps_quark_numbers;
-use crate::solvers::blocking::settings::Settings;
 use crate::solvers::blocking::trace::FluxSector;
 use crate::solvers::blocking::tuning::difference::{LARGEST, LEAST_MASS, SMALLEST, TAME_GROWTH, TIMES_VOLUME};
 use crate::solvers::blocking::tuning::second_difference;
+use crate::solvers::difference::Differences;
+use crate::solvers::settings::Settings;
 use crate::theory::{Coupling, Model};
 
 /// The usual step h.
@@ -90,19 +89,6 @@ struct Stencil<'a> {
     above: &'a FluxSector,
 }
 
-/// Of values at m − h, m and m + h: h times the first derivative, and h² times the second.
-#[derive(Clone, Copy)]
-struct Differences<T> {
-    first: T,
-    second: T,
-}
-
-impl<T: Copy + Add<Output = T> + Mul<f64, Output = T>> Differences<T> {
-    fn of([below, centre, above]: [T; 3]) -> Self {
-        Self { first: (above + below * -1.0) * 0.5, second: (above + centre * -1.0) + (below + centre * -1.0) }
-    }
-}
-
 impl Stencil<'_> {
     /// `common` is of the part of S that all sectors share.
     fn derivatives(&self, common: Differences<Series>, step: f64) -> Derivatives {
@@ -120,7 +106,8 @@ impl Stencil<'_> {
         let value = NetworkSums::values(centre);
         let first = value * g.first + r.first * y(centre);
         let second = value * (g.second + g.first * g.first) + (r.first * g.first * 2.0 + r.second) * y(centre);
-        Derivatives { first: first * step.recip(), second: second * step.powi(-2) }
+        let Differences { first, second } = Differences { first, second }.per_step(step);
+        Derivatives { first, second }
     }
 
     /// Whether Y_0 keeps its sign, and is nowhere dwarfed by the higher orders.

@@ -3,7 +3,7 @@
 use super::matching::{Intensive, Matching};
 use super::network_sums::{Derivatives, NetworkSums};
 use crate::series::Series;
-use crate::solvers::blocking::settings::Method;
+use crate::solvers::settings::Method;
 use crate::theory::{Coupling, Model};
 
 /// Of the whole lattice, or of one quark number.

@@ -9,7 +9,7 @@
 //! They agree without truncation. With it, errors that grow with V cancel within W.
 
 use crate::series::Series;
-use crate::solvers::blocking::settings::{Method, Scheme};
+use crate::solvers::settings::{Method, Scheme};
 use crate::theory::Model;
 
 /// y and W, or their derivatives.

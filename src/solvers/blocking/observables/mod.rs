@@ -16,4 +16,4 @@ mod logarithm;
 mod matching;
 mod network_sums;
 
-pub use contracted::{Contracted, is_finite_difference, least_error_of_derivative};
+pub use contracted::{Contracted, is_finite_difference};

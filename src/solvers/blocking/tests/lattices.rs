@@ -10,8 +10,8 @@ use crate::solvers::blocking::context::Context;
 use crate::solvers::blocking::dense::Dense;
 use crate::solvers::blocking::grid::Grid;
 use crate::solvers::blocking::impurity::{Networks, Offset};
-use crate::solvers::blocking::settings::{Method, Settings};
 use crate::solvers::blocking::trace::{FluxSector, close};
+use crate::solvers::settings::{Method, Settings};
 use crate::tensor::{Axis, MAX_FLAVOURS};
 
 const NMAX: usize = 2;

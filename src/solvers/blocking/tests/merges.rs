@@ -14,9 +14,9 @@ use crate::solvers::blocking::dense;
 use crate::solvers::blocking::fat_leg::fat_leg;
 use crate::solvers::blocking::merge::merge;
 use crate::solvers::blocking::pair::{Pair, PerLayer};
-use crate::solvers::blocking::settings::{Method, Settings};
 use crate::solvers::blocking::step::Metrics;
 use crate::solvers::blocking::truncation::{Allowance, LinkRequest, Projector, fat_link_modes};
+use crate::solvers::settings::{Method, Settings};
 use crate::tensor::{Axis, PerSide, Port};
 
 /// A step along `axis` after steps along `history`, in which η should differ along `staggered`.

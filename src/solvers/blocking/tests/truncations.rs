@@ -10,9 +10,9 @@ use crate::solvers::blocking::context::Context;
 use crate::solvers::blocking::dense::{self, Dense};
 use crate::solvers::blocking::grid::Grid;
 use crate::solvers::blocking::impurity::Networks;
-use crate::solvers::blocking::settings::{Method, Settings, Truncation, Weights};
 use crate::solvers::blocking::step::Step;
 use crate::solvers::blocking::trace::close;
+use crate::solvers::settings::{Method, Settings, Truncation, Weights};
 use crate::tensor::{Axis, Tensor};
 
 /// The first step of a random plain network, with the paper's weights.

@@ -63,7 +63,7 @@ pub fn truncate_initial_legs(networks: &mut Networks, states: usize, context: &C
     }
     project(plain, |port| ordinary[&port.axis].as_ref());
     let spectra = ordinary.into_values().flatten().map(|projector| projector.spectrum).collect();
-    Ok(Diagnostics { is_truncated, spectra })
+    Ok(Diagnostics { is_truncated, spectra, ..Diagnostics::default() })
 }
 
 fn request(owner: Owner, axis: Axis, most: usize) -> LinkRequest {

@@ -18,10 +18,10 @@ use crate::error::Result;
 use crate::solvers::blocking::context::Context;
 use crate::solvers::blocking::decisions::{Allotment, Candidate, Place, SectorName, Subject};
 use crate::solvers::blocking::fat_leg::FatSector;
-use crate::solvers::blocking::settings::Truncation;
 use crate::solvers::blocking::tuning::copies;
 use crate::solvers::blocking::tuning::factorisation::GENEROSITY;
 use crate::solvers::blocking::tuning::ranking::{MULTIPLET_RESERVE, XIE_MARGIN};
+use crate::solvers::settings::Truncation;
 use crate::tensor::{Axis, PerSide, Side};
 
 /// A link that is to be truncated.

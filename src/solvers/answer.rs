@@ -1,10 +1,28 @@
-//! What every solver delivers.
+//! The two kinds of answer that a solver can give.
+
+use std::any::Any;
+use std::sync::Arc;
 
 use super::diagnostics::Diagnostics;
 use crate::error::Result;
-use crate::observables::Evaluation;
+use crate::observables::{Evaluation, Phase};
 use crate::progress::Control;
 use crate::theory::Coupling;
+
+pub enum Answer {
+    Finite(Box<dyn Solution>),
+    Bulk(Arc<dyn Bulk>),
+}
+
+/// A solved model in infinite space, for any μ.
+pub trait Bulk: Any + Send + Sync {
+    /// The phases that exist at `mu`, stable or not, each with its doubts.
+    ///
+    /// At T = 0 only the vacuum is asked for: it is the same at every μ, and the full lattice is a closed form.
+    fn phases_at(&self, mu: &[f64], control: &Control) -> Result<Vec<Phase>>;
+
+    fn diagnostics(&self) -> &Diagnostics;
+}
 
 /// The part of Z with one quark number of each flavour.
 pub struct QuarkSector {
@@ -15,7 +33,7 @@ pub struct QuarkSector {
     pub values: Evaluation,
 }
 
-/// A solved model. It also serves chemical potentials near that of the model, by reweighting.
+/// A solved model on a finite lattice. It also serves chemical potentials near that of the model, by reweighting.
 pub trait Solution: Send + Sync {
     /// ln Z / V at `mu`, with every derivative that [`Solution::has_derivative`].
     fn at(&self, mu: &[f64]) -> Result<Evaluation>;
@@ -25,6 +43,9 @@ pub trait Solution: Send + Sync {
     /// Does the further work that these derivatives take, for all of them or for none. A finite
     /// difference takes `step_factor` times its usual step.
     fn differentiate(&mut self, by: &[Coupling], step_factor: f64, control: &Control) -> Result<()>;
+
+    /// The error of a derivative of this `size` if nothing is truncated. `rounding` is that of ln Z / V.
+    fn least_error(&self, by: Coupling, size: f64, rounding: f64) -> f64;
 
     /// The largest Σ_f |δμ_f| for which reweighting can hold.
     fn reach(&self) -> f64;

@@ -1,23 +1,19 @@
-//! The two phases of the infinite lattice, and the μ at which each is known to hold.
+//! The two phases of the bulk at T = 0, and the μ at which each is known to hold.
 //!
 //! Below the transition the lattice is the vacuum, whatever μ is. Above it, it is full, and only pure gauge theory
 //! is left. Their ln Z meet at μc(β) = (f − f_PG)/(Nc Nf) − ln γ. That is the transition if nothing comes between.
-
-use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::line::Line;
 use crate::analysis::tuning::{HOLE_MARGIN, STRAIGHT_FROM_MASS};
 use crate::error::Result;
-use crate::observables::{Estimate, Evaluation, Measured, Quantity};
+use crate::observables::{Estimate, Evaluation, Measured, Quantity, Values};
 use crate::series::Series;
-use crate::theory::{Coupling, Flavour, Model, limits, onset};
-
-pub type Values = BTreeMap<Quantity, Estimate>;
+use crate::theory::{Coupling, Model, limits, onset};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Phases {
+pub struct ColdPhases {
     pub vacuum: Values,
     pure_gauge: Series,
     /// `None` without baryons.
@@ -39,7 +35,7 @@ enum Phase {
     Full,
 }
 
-impl Phases {
+impl ColdPhases {
     pub fn new(model: &Model, vacuum: Values) -> Result<Self> {
         let pure_gauge = limits::pure_gauge(model)?;
         let per_quark = ((model.colors * model.flavours()) as f64).recip();
@@ -56,14 +52,9 @@ impl Phases {
         self.meeting.as_ref().filter(|meeting| meeting.caveat.is_none()).map(|meeting| meeting.mu)
     }
 
-    /// A μ just outside the error of the jump on each side, if there is one. That in the vacuum is the nearer.
+    /// A μ just outside the error of the jump on each side, if there is one.
     pub fn beside_the_jump(&self) -> Vec<f64> {
-        let sides = self.jump().into_iter().flat_map(|jump| {
-            let Measured { value, error, doubt } = jump.at(0.0);
-            let gap = error.or(doubt).unwrap_or(0.0).max(1e-12 * value);
-            [value - 1.5 * gap, value + 2.0 * gap]
-        });
-        sides.collect()
+        self.jump().into_iter().flat_map(beside).collect()
     }
 
     /// At β = 0.
@@ -74,7 +65,7 @@ impl Phases {
     /// In time, at β = 0. `None` if the meson might be massless.
     pub fn correlation_length(&self) -> Option<Measured> {
         let Measured { value, error, doubt } =
-            self.meson_mass().filter(|mass| Some(mass.value) > mass.error.or(mass.doubt))?;
+            self.meson_mass().filter(|mass| Some(mass.value) > mass.uncertainty())?;
         let [error, doubt] = [error, doubt].map(|size| size.map(|size| size / (value * (value - size))));
         Some(Measured { value: value.recip(), error, doubt })
     }
@@ -98,28 +89,23 @@ impl Phases {
         }
         let jump = self.jump()?.at(beta);
         let distance = mu[0].abs() - jump.value;
-        (distance.abs() > jump.error.or(jump.doubt)?).then_some(if distance < 0.0 {
-            Phase::Vacuum
-        } else {
-            Phase::Full
-        })
+        (distance.abs() > jump.uncertainty()?).then_some(if distance < 0.0 { Phase::Vacuum } else { Phase::Full })
     }
 
-    /// The smallest β up to `most` at which `mu` is no longer in the phase that it has at β = 0.
-    pub fn phase_changes_at(&self, mu: &[f64], most: f64) -> Option<f64> {
-        const STEPS: u32 = 200;
-        let jump = self.jump()?.series;
-        let is_below = |beta: f64| mu[0].abs() < jump.at(beta);
-        let beta = |step: u32| most * f64::from(step) / f64::from(STEPS);
-        (0..STEPS).find(|&step| is_below(beta(step + 1)) != is_below(0.0)).map(beta)
+    /// Whether `mu` is on the other side of the jump at `beta` than at β = 0.
+    pub fn has_passed(&self, mu: &[f64], beta: f64) -> bool {
+        self.jump().is_some_and(|jump| (mu[0].abs() < jump.series.at(beta)) != (mu[0].abs() < jump.series[0]))
     }
 
     fn full(&self, model: &Model, mu: &[f64]) -> Values {
-        let mut derivatives = vanishing(model, &[Coupling::Mass, Coupling::MassTwice, Coupling::MuTwice]);
+        let ln_z = self.pure_gauge + model.full_weight(mu);
+        let mut exact =
+            Evaluation::with_vanishing(model, ln_z, &[Coupling::Mass, Coupling::MassTwice, Coupling::MuTwice]);
         for (flavour, &mu) in model.each_flavour().zip(mu) {
-            derivatives.insert(Coupling::Mu(flavour), Series::constant(model.nmax, (model.colors as f64).copysign(mu)));
+            exact
+                .derivatives
+                .insert(Coupling::Mu(flavour), Series::constant(model.nmax, (model.colors as f64).copysign(mu)));
         }
-        let exact = Evaluation { ln_z: self.pure_gauge + model.full_weight(mu), derivatives };
         let like = |(&quantity, in_vacuum): (&Quantity, &Estimate)| {
             let series = quantity.evaluate(model, &exact)?;
             let rounding = Series::from_fn(series.order(), |n| f64::EPSILON * series[n].abs());
@@ -151,10 +137,11 @@ impl Phases {
     }
 }
 
-/// Zero, for these couplings of each flavour.
-pub fn vanishing(model: &Model, kinds: &[fn(Flavour) -> Coupling]) -> BTreeMap<Coupling, Series> {
-    let couplings = kinds.iter().flat_map(|kind| model.each_flavour().map(kind));
-    couplings.map(|coupling| (coupling, Series::zero(model.nmax))).collect()
+/// A position just outside the error of a jump on each side. The lower one is the nearer.
+pub fn beside(jump: Estimate) -> [f64; 2] {
+    let centre = jump.at(0.0);
+    let gap = centre.uncertainty().unwrap_or(0.0).max(1e-12 * centre.value);
+    [centre.value - 1.5 * gap, centre.value + 2.0 * gap]
 }
 
 fn caveat(model: &Model, meeting: Estimate) -> Option<String> {
@@ -167,7 +154,7 @@ fn caveat(model: &Model, meeting: Estimate) -> Option<String> {
         return Some(format!("for {case} it is not known whether the lattice jumps straight from empty to full"));
     };
     let mu = meeting.at(0.0);
-    let margin = mu.error.or(mu.doubt).unwrap_or(f64::INFINITY) + HOLE_MARGIN[model.colors % 2];
+    let margin = mu.uncertainty().unwrap_or(f64::INFINITY) + HOLE_MARGIN[model.colors % 2];
     if mu.value - margin > holes || model.mass[0] >= STRAIGHT_FROM_MASS {
         None
     } else if mu.value + margin < holes {

@@ -1,10 +1,7 @@
-//! The choices that the blocking engine offers. [`Method::PAPER`] has those of the paper, and `policy`
-//! spells out what [`Weights`] stands for.
+//! The bond dimension, and the choices that blocking offers. [`Method::PAPER`] has those of the paper, and
+//! `blocking::policy` spells out what [`Weights`] stands for.
 
 use serde::{Deserialize, Serialize};
-
-use crate::error::{Refusal, admit};
-use crate::theory::Model;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
@@ -98,26 +95,5 @@ impl Method {
     /// The order n_R to which ordinary plaquettes are restricted, or `None` for a single network.
     pub(crate) fn restriction(self, nmax: usize) -> Option<usize> {
         (self.scheme != Scheme::Plain && nmax > 0).then(|| self.n_r.unwrap_or(nmax / 2))
-    }
-}
-
-impl Settings {
-    const MAX_BOND: usize = 10_000;
-
-    pub fn validate(self, model: &Model) -> Result<(), Refusal> {
-        let Self { bond, method } = self;
-        let most = Self::MAX_BOND;
-        admit!("bond", (1..=most).contains(&bond), "bond D = {bond} is not allowed: use 1 to {most}");
-        let nmax = model.nmax;
-        if let Some(n_r) = method.restriction(nmax) {
-            admit!(
-                "n_r",
-                (nmax / 2..nmax).contains(&n_r),
-                "n_r = {n_r} is not allowed: use {} to {} for nmax = {nmax}",
-                nmax / 2,
-                nmax - 1
-            );
-        }
-        Ok(())
     }
 }
