@@ -57,8 +57,7 @@ fn main() {
     largest_true_errors(&planes);
     println!("\n| Quantity | {} |\n|---|---|---|---|---|---|---|", Coverage::HEADING);
     let bonds = ["--bond 8", "--bond 14", ""];
-    order_zero("tuning half", planes.iter().skip(1).step_by(2), &bonds, &[0, 2]);
-    order_zero("other half", planes.iter().step_by(2), &bonds, &[0, 2]);
+    order_zero("two dimensions", planes.iter(), &bonds, &[0, 2]);
     order_zero("three dimensions", calibration::exact_rows(3).iter(), &bonds, &[0, 2]);
     order_zero("four dimensions", calibration::exact_rows(4).iter(), &bonds[..1], &[0]);
     order_zero("γ ≠ 1 or odd factors, two dimensions", calibration::irregular_rows(2).iter(), &bonds, &[0, 2]);

@@ -117,8 +117,9 @@ pub fn infinite_lattice(bonds: &[usize]) -> Coverage {
         let theory =
             format!("--colors {} --mass {} --nmax {}", known[0].text("nc"), known[0].text("m"), known.len() - 1);
         let found = json(&format!("point --lattice inf {theory} --bond {bond} --observables f --errors"));
-        for (row, f, error) in itertools::izip!(known, numbers(&found["f"]), errors(&found["f_error"])) {
-            coverage.add(error, (f - row.number("f")).abs() - row.number("error"), 0.0);
+        let (f, errors) = (numbers(&found["f"]), errors(&found["f_error"]));
+        for (n, row) in known.iter().enumerate() {
+            coverage.add(errors[n], (f[n] - row.number("f")).abs() - row.number("error"), 0.0);
         }
     }
     coverage
@@ -180,8 +181,8 @@ pub fn critical_potential(steps: &[KnownStep], bonds: &[usize]) -> Coverage {
     coverage
 }
 
-/// By order, for the first flavour.
+/// By order, for the first flavour. An unknown error is `None`.
 fn errors(value: &Value) -> Vec<Option<f64>> {
     let series = if value[0].is_array() { &value[0] } else { value };
-    (0..=2).map(|n| series[n].as_f64()).collect()
+    series.as_array().unwrap().iter().map(Value::as_f64).collect()
 }

@@ -145,6 +145,16 @@ pub fn assert_matches_monte_carlo(result: &Value, lattice: &str, quantity: &str)
     assert!((found - row.number("value")).abs() <= 4.0 * row.number("error"), "{found} against {row:?}");
 }
 
+/// The logarithm of a power series.
+pub fn logarithm(z: &[f64]) -> Vec<f64> {
+    let mut ln = vec![z[0].ln()];
+    for n in 1..z.len() {
+        let lower: f64 = (1..n).map(|k| k as f64 * ln[k] * z[n - k]).sum();
+        ln.push((z[n] - lower / n as f64) / z[0]);
+    }
+    ln
+}
+
 /// f_n, and Σ_n and ρ_n by flavour, from a table of the terms of Z_n.
 pub fn from_polynomial(terms: &[Row], mass: &[f64], mu: &[f64]) -> [Vec<f64>; 3] {
     let (time, volume) = (terms[0].number("lt"), terms[0].number("lt") * terms[0].number("ls"));
@@ -170,10 +180,7 @@ pub fn from_polynomial(terms: &[Row], mass: &[f64], mu: &[f64]) -> [Vec<f64>; 3]
         }
         quotient
     };
-    let f = mean(&|term| term.number("order"))
-        .into_iter()
-        .zip(0..)
-        .map(|(x, n)| if n == 0 { z[0].ln() / volume } else { x / f64::from(n) });
+    let f = logarithm(&z).into_iter().map(|term| term / volume);
     let sigma = (0..mass.len()).flat_map(|f| mean(&|term| power(term, "pow_2m", f) / mass[f]));
     let rho = (0..mass.len()).flat_map(|f| mean(&|term| power(term, "pow_z", f) * time));
     [f.collect(), sigma.collect(), rho.collect()]

@@ -1,6 +1,7 @@
 //! Two dimensions against exact polynomials, transfer matrices and Monte Carlo.
 
 use itertools::iproduct;
+use nalgebra::Matrix4;
 
 use crate::common::*;
 
@@ -109,9 +110,37 @@ fn across_the_transition() {
     }
 }
 
+/// f_0 of SU(3) on a square lattice, up to 1/m⁶. Each column is then full of baryons, or holds a thin gas of dimers.
+fn chain_of_columns(extent: u32, mass: f64, mu: f64) -> f64 {
+    // The gas adds this much to ln Z for each link, and for each pair of links that share a site.
+    let x = (2.0 * mass).powi(-2);
+    let (link, pair) = (3.0 * (1.0 + x).ln(), -3.0 * x * x);
+    // What the last of three columns adds for each step in time, beyond the 3μ of a full one.
+    let gain = |[first, second, last]: [bool; 3]| {
+        let alone = 3.0 * (2.0 * mass).ln() + link + pair - 3.0 * mu;
+        match (first, second, last) {
+            (_, _, false) => 0.0,
+            (_, false, true) => alone,
+            (false, true, true) => alone + link + 4.0 * pair,
+            (true, true, true) => alone + link + 5.0 * pair,
+        }
+    };
+    // A state says which of two neighbouring columns hold the gas.
+    let states = [[false, false], [false, true], [true, false], [true, true]];
+    let transfer = Matrix4::from_fn(|from, to| {
+        let ([first, second], [same, last]) = (states[from], states[to]);
+        if second == same { (f64::from(extent) * gain([first, second, last])).exp() } else { 0.0 }
+    });
+    3.0 * mu + transfer.pow(extent).trace().ln() / f64::from(extent * extent)
+}
+
+/// Both points lie on the step, where every filling matters.
 #[test]
 fn heavy_quarks_on_a_large_lattice() {
-    assert_close(&json("point --lattice 64 --nmax 0 --bond 16 --mass 10 --mu 3.000689")["f"], &[9.011159], 2e-6);
+    for (mass, mu, tolerance) in [(10.0, 3.000689, 2e-6), (30.0, 4.0949, 1e-8)] {
+        let found = json(&format!("point --lattice 64 --nmax 0 --bond 16 --mass {mass} --mu {mu} --observables f"));
+        assert_close(&found["f"], &[chain_of_columns(64, mass, mu)], tolerance);
+    }
 }
 
 #[test]

@@ -58,12 +58,17 @@ fn an_odd_factor_in_three_dimensions_is_right_in_any_direction() {
     }
 }
 
+/// Pooled sectors put in a closed form, and so does a truncated run in three dimensions. The others compute it.
 #[test]
 fn the_full_lattice_has_a_factor_gamma_for_each_quark() {
     for lattice in ["8", "4x8", "6x2x2"] {
-        let found = json(&format!("point --lattice {lattice} --gamma 0.5 --mu 9 --nmax 0 --bond 6"));
-        assert_close(&found["f"], &[3.0 * (9.0 + 0.5_f64.ln())], 1e-8);
-        assert_eq!(found["warnings"], serde_json::json!([]));
+        let [computed, imposed] = ["--bond 9 --sectors single", "--bond 6"]
+            .map(|flags| json(&format!("point --lattice {lattice} --gamma 0.5 --mu 9 --nmax 0 {flags}")));
+        assert_eq!(computed["truncated"], false);
+        for found in [computed, imposed] {
+            assert_close(&found["f"], &[3.0 * (9.0 + 0.5_f64.ln())], 1e-8);
+            assert_eq!(found["warnings"], serde_json::json!([]));
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use itertools::iproduct;
 use osghotrg::{Control, Error, Observables, Params, Scheme, point};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
+use serde_json::Value;
 
 use crate::common::*;
 
@@ -14,14 +15,22 @@ fn compute(lattice: &str, nmax: usize, bond: usize, mass: f64, mu: f64) -> osgho
     point(&params, &Control::default())
 }
 
+/// Pooled sectors would give −Q the weight of Q, so only a single run can show that μ → −μ is a symmetry.
+fn single_run(lattice: &str, nmax: usize, bond: usize, mass: f64, mu: f64, observables: &str) -> Value {
+    let theory = format!("--lattice {lattice} --nmax {nmax} --mass {mass} --mu {mu}");
+    json(&format!("point {theory} --bond {bond} --sectors single --observables {observables}"))
+}
+
 fn largest(terms: &[f64]) -> f64 {
     terms.iter().fold(0.0, |most, term| most.max(term.abs()))
 }
 
+/// Only single sectors compute the full lattice. Pooled ones put in a closed form, which must be the same.
 #[test]
 fn large_mu_gives_pure_gauge_theory() {
-    for (lattice, mu) in [("16", 8.0), ("1024", 20.0), ("2x4096", -20.0), ("4096x2", 300.0_f64)] {
-        let found = json(&format!("point --lattice {lattice} --nmax 3 --bond 24 --mu {mu}"));
+    let cases = [("16", 8.0), ("1024", 20.0), ("2x4096", -20.0), ("4096x2", 300.0_f64)];
+    for ((lattice, mu), sectors) in iproduct!(cases, ["single", "pooled"]) {
+        let found = json(&format!("point --lattice {lattice} --nmax 3 --bond 24 --mu {mu} --sectors {sectors}"));
         assert_close(&found["f"], &[&[3.0 * mu.abs()], &PURE_GAUGE[1..]].concat(), 1e-10);
         assert_close(&found["rho"], &[3.0_f64.copysign(mu), 0.0, 0.0, 0.0], 1e-10);
     }
@@ -92,8 +101,7 @@ fn both_ways_round_count_the_same_sites() {
 fn closing_along_time_agrees_with_blocking_on() {
     let theory = "--lattice 8 --colors 2 --nmax 1 --bond 25 --mass 2 --mu 1.47 --sectors single --errors";
     let [closed, blocked] = ["adaptive", "alternating"].map(|way| json(&format!("point {theory} --blocking {way}")));
-    let last_direction =
-        |run: &serde_json::Value| run["steps"].as_array().unwrap().last().unwrap()["direction"].clone();
+    let last_direction = |run: &Value| run["steps"].as_array().unwrap().last().unwrap()["direction"].clone();
     assert_eq!([last_direction(&closed), last_direction(&blocked)], ["t", "x"]);
     for name in ["f", "sigma", "rho"] {
         assert_close(&blocked[name], &numbers(&closed[name]), largest(&numbers(&blocked[format!("{name}_error")])));
@@ -102,11 +110,13 @@ fn closing_along_time_agrees_with_blocking_on() {
 
 #[test]
 fn a_cut_spoils_neither_symmetry_nor_the_condensate() {
-    let converged = compute("16", 1, 32, 0.5, 0.0).unwrap();
+    let converged = numbers(&single_run("16", 1, 32, 0.5, 0.0, "sigma")["sigma"]);
     for bond in 4..=20 {
-        let [centre, up, down] = [0.0, 0.4, -0.4].map(|mu| compute("16", 1, bond, 0.5, mu).unwrap());
-        assert!(largest(&centre.rho[0]) < 1e-10 && largest(&(up.f - down.f)) < 1e-10, "D = {bond}");
-        assert!(largest(&(centre.sigma[0] - converged.sigma[0])) < 0.01, "D = {bond}: {:?}", centre.sigma);
+        let centre = single_run("16", 1, bond, 0.5, 0.0, "sigma,rho");
+        assert_close(&centre["rho"], &[0.0; 2], 1e-10);
+        assert_close(&centre["sigma"], &converged, 0.01);
+        let [up, down] = [0.4, -0.4].map(|mu| single_run("16", 1, bond, 0.5, mu, "f"));
+        assert_close(&up["f"], &numbers(&down["f"]), 1e-10);
     }
 }
 
@@ -166,8 +176,9 @@ proptest! {
     #[test]
     fn f_is_even_and_rho_odd_in_mu(time in 1..6_u32, space in 1..6_u32, nmax in 0..3_usize, mass in 0.1..2.0, mu in 0.0..1.5_f64) {
         let lattice = format!("{}x{}", 1 << time, 1 << space);
-        let [up, down] = [mu, -mu].map(|mu| compute(&lattice, nmax, 18, mass, mu).unwrap());
-        prop_assert!(largest(&(up.f - down.f)) < 1e-9 && largest(&(up.rho[0] + down.rho[0])) < 1e-8);
+        let [up, down] = [mu, -mu].map(|mu| single_run(&lattice, nmax, 18, mass, mu, "f,rho"));
+        assert_close(&up["f"], &numbers(&down["f"]), 1e-9);
+        assert_close(&up["rho"], &numbers(&down["rho"]).iter().map(|rho| -rho).collect::<Vec<_>>(), 1e-8);
     }
 
     #[test]

@@ -29,12 +29,14 @@ fn u1_gives_the_monomer_dimer_constant() {
     assert_close(&u1("--lattice 48 --mass 0.5 --nmax 0 --bond 16")["f"], &[0.662_798_972_834], 1e-9);
 }
 
-/// Z_0, Z_1 and Z_2 on 2×2. No link angle occurs with a higher harmonic than the third, so four values of each do.
-fn integrated_over_links(mass: f64, mu: f64, gamma: f64) -> [f64; 3] {
-    const ANGLES: usize = 4;
-    let mut z = [0.0; 3];
+/// Z_0 to Z_6 on 2×2. No link angle occurs with a higher harmonic than the seventh, so eight values of each do.
+fn integrated_over_links(mass: f64, mu: f64, gamma: f64) -> [f64; 7] {
+    const ANGLES: usize = 8;
+    // The links 0, 1 and 3 join all sites, so a choice of gauge sets them to 1.
+    let values = |link| (0..if [0, 1, 3].contains(&link) { 1 } else { ANGLES }).map(|k| TAU * k as f64 / ANGLES as f64);
+    let mut z = [0.0; 7];
     let next = |site: usize, axis: usize| site ^ (1 << axis);
-    for angles in (0..8).map(|_| (0..ANGLES).map(|k| TAU * k as f64 / ANGLES as f64)).multi_cartesian_product() {
+    for angles in (0..8).map(values).multi_cartesian_product() {
         let angle = |site: usize, axis: usize| angles[2 * site + axis];
         let mut dirac = Matrix4::<Complex<f64>>::identity() * Complex::from(2.0 * mass);
         for (site, axis) in (0..4).cartesian_product(0..2) {
@@ -47,18 +49,23 @@ fn integrated_over_links(mass: f64, mu: f64, gamma: f64) -> [f64; 3] {
         }
         let plaquette = |x: usize| (angle(x, 0) + angle(next(x, 0), 1) - angle(next(x, 1), 0) - angle(x, 1)).cos();
         let action: f64 = (0..4).map(plaquette).sum();
-        let weight = dirac.determinant().re / (ANGLES as f64).powi(8);
-        z = [z[0] + weight, z[1] + weight * action, z[2] + weight * action * action / 2.0];
+        let mut term = dirac.determinant().re / (ANGLES as f64).powi(5);
+        for (sum, n) in z.iter_mut().zip(1..) {
+            *sum += term;
+            term *= action / f64::from(n);
+        }
     }
     z
 }
 
 #[test]
-fn the_orders_of_u1_agree_with_a_direct_integration() {
-    let [z0, z1, z2] = integrated_over_links(0.3, 0.4, 1.5);
-    let expected = [z0.ln(), z1 / z0, z2 / z0 - (z1 / z0).powi(2) / 2.0].map(|term| term / 4.0);
-    assert!(expected[1] > 0.01);
-    assert_close(&u1("--lattice 2 --mass 0.3 --mu 0.4 --gamma 1.5 --nmax 2")["f"], &expected, 1e-11);
+fn all_orders_of_u1_agree_with_a_direct_integration() {
+    let expected = logarithm(&integrated_over_links(0.3, 0.4, 1.5)).iter().map(|term| term / 4.0).collect_vec();
+    assert!(expected.iter().all(|term| term.abs() > 1e-3));
+    for nmax in [2, 5, 6] {
+        let found = u1(&format!("--lattice 2 --mass 0.3 --mu 0.4 --gamma 1.5 --nmax {nmax}"));
+        assert_close(&found["f"], &expected[..=nmax], 1e-11);
+    }
 }
 
 /// They differ by baryon loops, the smallest of which costs (2m)⁻¹², or (2m)⁻⁸ with a plaquette for one quark.
