@@ -150,6 +150,28 @@ impl Display {
         }
     }
 
+    /// `chosen` are those of the scene.
+    pub fn markers_for(&self, chosen: Markers) -> Markers {
+        self.markers.unwrap_or(chosen)
+    }
+
+    /// `None` if plots are drawn as text.
+    pub fn medium_for(&self, chosen: Markers) -> Option<Medium> {
+        self.medium().filter(|_| self.wants_pictures && self.markers_for(chosen) == Markers::Braille)
+    }
+
+    /// Pictures if the terminal has them, then braille, blocks and ASCII. Returns the name of the new kind.
+    pub fn next_graphics(&mut self, chosen: &mut Markers) -> String {
+        (*chosen, self.wants_pictures) = match self.markers_for(*chosen) {
+            Markers::Braille if self.medium_for(*chosen).is_some() => (Markers::Braille, false),
+            Markers::Braille => (Markers::Blocks, false),
+            Markers::Blocks => (Markers::Ascii, false),
+            Markers::Ascii => (Markers::Braille, true),
+        };
+        self.markers = None;
+        if self.medium_for(*chosen).is_some() { "pictures".into() } else { chosen.to_string() }
+    }
+
     /// How pictures would be sent, whether or not they are wanted.
     pub fn medium(&self) -> Option<Medium> {
         let protocol = self.protocol?;

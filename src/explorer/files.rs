@@ -1,21 +1,55 @@
 //! Saving, loading and exporting from the explorer.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use itertools::Itertools;
 
-use super::app::{App, Mode, Purpose, Setup};
-use super::parameters::suggestions::Own;
-use super::work::agenda::has_figure;
-use super::work::sweep::report::SweepReport;
+use super::input::Purpose;
+use super::parameters::{Own, Snapshot, has_figure, view_of};
+use super::picture::{Picture, Selection, apply_locks};
 use crate::error::{Error, Result, require};
 use crate::report::data::Data;
 use crate::report::svg::{Image, Page};
 use crate::report::tidy;
-use crate::store::{Store, write_atomically};
-use crate::study::{Field, Form, JobKind, Solved, Study, View, number_text, presets, spare_newer_run_file};
+use crate::store::write_atomically;
+use crate::study::{Field, Form, JobKind, Solved, Study, View, number_text, spare_newer_run_file};
 
-impl App {
+/// Files with their content, which have not been written yet.
+pub type Drafts = Vec<(PathBuf, Vec<u8>)>;
+
+#[derive(Default)]
+pub struct Files {
+    /// Where typed file names start from; empty for the working folder.
+    pub folder: PathBuf,
+    /// Where a scene with long work is kept, so that it can be resumed after the connection has dropped.
+    pub last_scene: Option<PathBuf>,
+    /// The user's own, which is laid over the plots.
+    pub data: Vec<Data>,
+}
+
+/// The scene as a run file whose job gives the numbers on the screen.
+pub fn scene(Selection { study, results, .. }: Selection) -> Study {
+    let job = match (view_of(study), &results.agenda.map) {
+        _ if has_figure(study) => return study.clone(),
+        (View::Map, Some(map)) => return Study { scene: study.scene.clone(), ..Study::of_task(map.asked()) },
+        (View::Fit | View::Compare, _) => JobKind::Transition,
+        _ if study.range.is_some() => JobKind::Scan,
+        _ => JobKind::Transition,
+    };
+    Study { job: Some(job), ..study.clone() }
+}
+
+/// The command lines that compute what the view shows.
+pub fn commands(Selection { study, results, .. }: Selection) -> Vec<String> {
+    if view_of(study) == View::Sweep {
+        return study.leaves().iter().filter(|_| has_figure(study)).map(Study::command).collect();
+    }
+    let shown =
+        results.agenda.shown().map(|request| results.best(Some(request)).map_or(request.asked(), |best| best.0));
+    shown.map(|task| Study::of_task(task).command()).unique().collect()
+}
+
+impl Files {
     /// The path as typed, with `extension` unless it has it.
     fn path_of(&self, name: &str, extension: &str) -> Result<PathBuf> {
         require!(!name.is_empty(), "type a file name, or Esc to cancel");
@@ -29,20 +63,20 @@ impl App {
     }
 
     /// A name that says what the files hold, and that no file has yet.
-    pub fn proposal(&self, purpose: Purpose) -> Option<String> {
+    pub fn proposal(&self, purpose: Purpose, study: &Study) -> Option<String> {
         let (subject, extensions) = match purpose {
-            Purpose::Export => (self.view().to_string(), &[".svg", ".csv", "-fits.csv"][..]),
+            Purpose::Export => (view_of(study).to_string(), &[".svg", ".csv", "-fits.csv"][..]),
             Purpose::Save => ("scene".into(), &[".ron"][..]),
             Purpose::Value(_) | Purpose::Sweep | Purpose::Load | Purpose::Data => return None,
         };
-        let Study { model, solver, sweep, .. } = &self.study;
+        let Study { model, solver, sweep, .. } = study;
         let fixed = [
-            (Field::Colors, format!("{}{}", self.study.value(Field::Group), model.colors)),
+            (Field::Colors, format!("{}{}", study.value(Field::Group), model.colors)),
             (Field::Lattice, model.lattice.to_string()),
             (Field::Mass, format!("m{}", model.mass.iter().map(|&mass| number_text(mass)).join("_"))),
             (Field::Bond, format!("D{}", solver.bond())),
         ];
-        let fixed = fixed.into_iter().filter(|&(field, _)| !self.study.is_swept(field)).map(|(_, word)| word);
+        let fixed = fixed.into_iter().filter(|&(field, _)| !study.is_swept(field)).map(|(_, word)| word);
         let stem =
             [subject].into_iter().chain(sweep.iter().map(|swept| swept.field.to_string())).chain(fixed).join("-");
         let is_free = |name: &String| {
@@ -51,53 +85,17 @@ impl App {
         [stem.clone()].into_iter().chain((2..1000).map(|number| format!("{stem}-{number}"))).find(is_free)
     }
 
-    /// The scene as a run file whose job gives the numbers on the screen.
-    pub fn scene(&self) -> Study {
-        let mut study = self.study.clone();
-        if !has_figure(&study) {
-            study.job = Some(match (self.view(), &self.agenda.map) {
-                (View::Map, Some(map)) => return Study { scene: study.scene, ..Study::of_task(map.asked()) },
-                (View::Fit | View::Compare, _) => JobKind::Transition,
-                _ if study.range.is_some() => JobKind::Scan,
-                _ => JobKind::Transition,
-            });
-        }
-        study
-    }
-
-    /// The command lines that compute what the view shows.
-    pub fn commands(&self) -> Vec<String> {
-        if self.view() == View::Sweep {
-            return self.study.leaves().iter().filter(|_| has_figure(&self.study)).map(Study::command).collect();
-        }
-        let shown = self.agenda.shown().map(|request| self.best(Some(request)).map_or(request.asked(), |best| best.0));
-        shown.map(|task| Study::of_task(task).command()).unique().collect()
-    }
-
-    pub fn save(&mut self, name: &str) -> Result<()> {
+    pub fn run_file(&self, name: &str, scene: &Study) -> Result<Drafts> {
         let path = self.path_of(name, ".ron")?;
         spare_newer_run_file(&path)?;
-        self.write_or_ask(vec![(path, self.scene().to_ron().into())])
+        Ok(vec![(path, scene.to_ron().into())])
     }
 
     /// A name that is no file may be a preset.
-    pub fn load(&mut self, name: &str) -> Result<()> {
+    pub fn load(&self, name: &str) -> Result<Snapshot> {
         let file = [self.path_of(name, ".ron")?, self.expanded(name)].into_iter().find(|path| path.is_file());
         let study = Study::load(file.as_deref().unwrap_or(name.as_ref()), Form::Quick)?;
-        self.open_loaded(Setup { own: Own::of_source(&study, file.is_none()), study }, name);
-        Ok(())
-    }
-
-    pub fn load_preset(&mut self, name: &str) -> Result<()> {
-        let study = presets::named(name, Form::Quick)?;
-        self.open_loaded(Setup { own: Own::of_source(&study, true), study }, name);
-        Ok(())
-    }
-
-    fn open_loaded(&mut self, setup: Setup, name: &str) {
-        self.course = None;
-        self.open(setup);
-        self.message = Some(format!("opened {name}"));
+        Ok(Snapshot { own: Own::of_source(&study, file.is_none()), study })
     }
 
     /// `text` is a file, which the columns may follow as `--columns` takes them. No text removes the data.
@@ -110,18 +108,17 @@ impl App {
         };
         let is_removed = text.is_empty() || text == "none";
         self.data = if is_removed { Vec::new() } else { vec![Data::read(&self.expanded(file), columns)?] };
-        self.redraw();
         Ok(())
     }
 
     /// A name that ends in .pdf or .png gives that in place of SVG.
-    pub fn export(&mut self, name: &str) -> Result<()> {
-        let picture = self.picture();
-        let report = self.work.sweep.report.as_deref().filter(|_| self.view() == View::Sweep);
+    pub fn export(&self, name: &str, picture: &Picture, selection: Selection) -> Result<Drafts> {
+        let report = selection.sweep.filter(|_| view_of(selection.study) == View::Sweep);
         let figure = match report.and_then(|report| report.figure.clone().ok()) {
             Some(mut whole) => {
                 self.data.iter().for_each(|data| drop(data.lay_over(&mut whole)));
-                self.with_locks(whole)
+                apply_locks(&mut whole, &selection.study.scene.locks);
+                whole
             }
             None => picture.figure.clone(),
         };
@@ -129,58 +126,29 @@ impl App {
         let image = Image::ALL.into_iter().find(|image| name.ends_with(&format!(".{image}"))).unwrap_or(Image::Svg);
         let mut files = vec![
             (self.path_of(name, &format!(".{image}"))?, image.of(&figure, Page::default())?),
-            (self.path_of(name, ".csv")?, tidy::figure(&figure, &self.commands().join("; ")).to_csv().into()),
+            (self.path_of(name, ".csv")?, tidy::figure(&figure, &commands(selection).join("; ")).to_csv().into()),
         ];
         let compared = picture.results.iter().map(|(case, outcome)| Solved { case, outcome });
-        let solved = compared.chain(report.into_iter().flat_map(SweepReport::solved));
+        let solved = compared.chain(report.into_iter().flat_map(|report| report.solved()));
         let fitted = solved.filter(|solved| !solved.outcome.transitions.is_empty()).collect_vec();
         if !fitted.is_empty() {
             files.push((self.path_of(name, "-fits.csv")?, tidy::transitions(&fitted).to_csv().into()));
         }
-        self.write_or_ask(files)
+        Ok(files)
     }
 
-    fn write_or_ask(&mut self, files: Vec<(PathBuf, Vec<u8>)>) -> Result<()> {
-        if files.iter().any(|file| file.0.symlink_metadata().is_ok()) {
-            self.mode = Mode::Confirm(files);
-            return Ok(());
-        }
-        self.write(&files)
+    pub fn remember(&self, scene: &Study) -> Result<()> {
+        let Some(path) = &self.last_scene else { return Ok(()) };
+        spare_newer_run_file(path)?;
+        write_atomically(path, scene.to_ron())
     }
 
-    pub fn write(&mut self, files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
-        files.iter().try_for_each(|(path, text)| write_atomically(path, text))?;
-        self.message = Some(format!("wrote {}", files.iter().map(|file| file.0.display()).join(", ")));
-        Ok(())
+    pub fn remembered(&self) -> Option<&PathBuf> {
+        self.last_scene.as_ref().filter(|path| path.is_file())
     }
 
-    fn last_scene(&self) -> Option<PathBuf> {
-        self.keep.as_ref().map(Store::run_file)
-    }
-
-    /// Keeps a scene with long work, so that it can be resumed after the connection has dropped.
-    pub fn remember_scene(&mut self) {
-        if let Some(path) = self.last_scene().filter(|_| self.has_long_work())
-            && let Err(failure) =
-                spare_newer_run_file(&path).and_then(|()| write_atomically(&path, self.scene().to_ron()))
-        {
-            self.message = Some(format!("this scene cannot be resumed later: {failure}"));
-        }
-    }
-
-    pub fn offer_to_resume(&mut self) {
-        if self.course.is_none() && self.last_scene().as_deref().is_some_and(Path::is_file) {
-            self.message = Some("R resumes your last long calculation".into());
-        }
-    }
-
-    pub fn resume(&mut self) -> Result<()> {
-        let path = self.last_scene().filter(|path| path.is_file());
-        let path = path.ok_or_else(|| Error::Invalid("there is no long calculation to resume".into()))?;
-        let study = Study::load(&path, Form::Quick)?;
-        self.course = None;
-        self.open(Setup { study, own: Own::ALL });
-        self.approve();
-        Ok(())
+    pub fn resume(&self) -> Result<Snapshot> {
+        let path = self.remembered().ok_or_else(|| Error::Invalid("there is no long calculation to resume".into()))?;
+        Ok(Snapshot { study: Study::load(path, Form::Quick)?, own: Own::ALL })
     }
 }

@@ -33,11 +33,8 @@ impl Trust {
         }
         if !steps.is_empty() {
             let of_centre = |centre: Measured| Self::of_number(centre, centre.value.abs());
-            return steps
-                .iter()
-                .map(|step| step.centre().map_or(Self::Undetermined, of_centre))
-                .min()
-                .unwrap_or_default();
+            let trusts = steps.iter().map(|step| step.centre().map_or(Self::Undetermined, of_centre));
+            return trusts.min().unwrap_or_default();
         }
         // A density near 0 is judged by how far it could rise, which is at least 1.
         let terms = outcome.samples.iter().flat_map(|sample| sample.values.values()).filter_map(|value| value.term(0));
@@ -46,13 +43,8 @@ impl Trust {
 
     /// A diagram is judged by its line.
     pub fn of_all<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Self {
-        outcomes
-            .into_iter()
-            .max_set_by_key(|outcome| outcome.ridge.is_some())
-            .into_iter()
-            .map(Self::of)
-            .min()
-            .unwrap_or_default()
+        let judged = outcomes.into_iter().max_set_by_key(|outcome| outcome.ridge.is_some());
+        judged.into_iter().map(Self::of).min().unwrap_or_default()
     }
 
     fn of_number(number: Measured, size: f64) -> Self {

@@ -3,163 +3,145 @@
 use itertools::Itertools;
 use strum::VariantArray;
 
-use super::{App, Cursor, Mode, Purpose, Scroll, Topic};
-use crate::error::{Result, require};
-use crate::explorer::input::keys::{Action, key_of};
-use crate::explorer::parameters::editor::Gesture;
-use crate::explorer::parameters::parameter::{Edit, Parameter};
-use crate::explorer::parameters::stepping::Nudge;
-use crate::explorer::picture::stops;
-use crate::study::{Field, Markers, Overlay, Scene, View};
+use super::App;
+use crate::error::{Error, Result, require};
+use crate::explorer::course::Course;
+use crate::explorer::files::{Drafts, scene};
+use crate::explorer::input::{Action, Choice, Cursor, Mode, Purpose, Scroll, Topic, key_of, offers};
+use crate::explorer::parameters::{Edit, Gesture, Nudge, Own, Parameter, Snapshot};
+use crate::store::write_atomically;
+use crate::study::{Field, Form, Overlay, Study, View, presets};
 
 impl App {
-    /// The row of the side bar. The second mass and μ_I go with the second flavour.
-    pub fn parameter(&self) -> Parameter {
-        if Parameter::all(&self.study).contains(&self.selected) { self.selected } else { Parameter::Flavours }
-    }
-
-    /// The position of the panel in focus.
-    pub fn focus(&self) -> usize {
-        self.study.scene.panel % self.picture().figure.panels.len().max(1)
-    }
-
-    pub fn act(&mut self, action: Action) -> Result<()> {
+    pub(super) fn act(&mut self, action: Action) -> Result<()> {
         use Action::{BlockingStep, Focus, GoToView, NextView, Order};
         let is_about_panel = matches!(action, Focus | NextView(_) | GoToView(_) | Order(_) | BlockingStep(_));
-        self.topic = if is_about_panel { Topic::Panel } else { Topic::Parameter };
+        self.ui.topic = if is_about_panel { Topic::Panel } else { Topic::Parameter };
         let done = self.carry_out(action);
-        self.redraw();
+        self.replan();
         done
     }
 
     fn carry_out(&mut self, action: Action) -> Result<()> {
-        let viewpoint = self.viewpoint_or_guess();
+        let (selection, selected) = (self.selection(), self.parameter());
+        let viewpoint = selection.viewpoint_or_guess();
         match action {
             Action::Quit => self.is_quitting = true,
             Action::Suspend => self.wants_to_suspend = true,
-            Action::Help => (self.mode, self.scroll) = (Mode::Help, Scroll::default()),
-            Action::Command => self.mode = Mode::Command,
-            Action::Find => self.mode = Mode::Finder { text: String::new(), selected: 0 },
-            Action::Ask(purpose) => self.mode = Mode::Prompt(purpose, String::new()),
-            Action::AskForSelected => return self.carry_out(Action::Ask(Purpose::Value(self.parameter()))),
-            Action::Close => (self.cursor, self.study.scene.expanded, self.is_table_expanded) = (None, false, false),
+            Action::Help => (self.ui.mode, self.ui.scroll) = (Mode::Help, Scroll::default()),
+            Action::Command => self.ui.mode = Mode::Command,
+            Action::Find => self.ui.mode = Mode::Finder { text: String::new(), selected: 0 },
+            Action::Ask(purpose) => self.ui.mode = Mode::Prompt(purpose, String::new()),
+            Action::AskForSelected => return self.carry_out(Action::Ask(Purpose::Value(selected))),
+            Action::Close => {
+                (self.ui.cursor, self.editor.study.scene.expanded, self.ui.is_table_expanded) = (None, false, false)
+            }
             Action::NextView(nudge) => {
                 self.set_view(View::VARIANTS[nudge.around(self.view() as usize, View::VARIANTS.len())])
             }
             Action::GoToView(view) => self.set_view(view),
             Action::Select(nudge) => {
-                let parameters =
-                    if self.controls().is_empty() { Parameter::all(&self.study) } else { self.controls().to_vec() };
-                let position = parameters.iter().position(|&parameter| parameter == self.parameter()).unwrap_or(0);
-                self.selected = parameters[nudge.around(position, parameters.len())];
+                let all = Parameter::all(self.study());
+                let rows = if self.controls().is_empty() { &all } else { self.controls() };
+                let position = rows.iter().position(|&row| row == selected).unwrap_or(0);
+                self.ui.selected = rows[nudge.around(position, rows.len())];
             }
-            Action::SelectParameter(parameter) => self.selected = parameter,
-            Action::AdjustSelected(nudge) => return self.carry_out(Action::Adjust(self.parameter(), nudge)),
+            Action::SelectParameter(parameter) => self.ui.selected = parameter,
+            Action::AdjustSelected(nudge) => return self.carry_out(Action::Adjust(selected, nudge)),
             Action::Adjust(parameter, nudge) => {
                 // In a lesson the arrows stay with the control that has no keys of its own.
-                let needs_arrows = key_of(Action::Adjust(self.parameter(), nudge)).is_none();
-                if !(needs_arrows
-                    && self.controls().contains(&self.parameter())
-                    && self.controls().contains(&parameter))
-                {
-                    self.selected = parameter;
+                let needs_arrows = key_of(Action::Adjust(selected, nudge)).is_none();
+                if !(needs_arrows && self.controls().contains(&selected) && self.controls().contains(&parameter)) {
+                    self.ui.selected = parameter;
                 }
-                return self.edit(parameter.nudged(&self.study, nudge, viewpoint)?, Gesture::Nudged);
+                return self.edit(parameter.nudged(self.study(), nudge, viewpoint)?, Gesture::Nudged);
             }
-            Action::Zoom(nudge) => return self.zoom(viewpoint.zoomed(0.5_f64.powf(nudge.sign()), 0.0)),
-            Action::Pan(nudge) => return self.zoom(viewpoint.zoomed(1.0, 0.25 * nudge.sign())),
-            Action::WholeRange => return self.show_whole_range(),
-            Action::Diagram => return self.queue_diagram(),
-            Action::Jump => return self.follow_transition(),
-            Action::Cursor(nudge) => self.move_cursor(nudge),
+            Action::Zoom(nudge) => return self.editor.zoom(viewpoint.zoomed(0.5_f64.powf(nudge.sign()), 0.0)),
+            Action::Pan(nudge) => return self.editor.zoom(viewpoint.zoomed(1.0, 0.25 * nudge.sign())),
+            Action::WholeRange => return self.editor.show_whole_range(),
+            Action::Diagram => {
+                self.editor.start_diagram()?;
+                self.show_new_sweep();
+            }
+            Action::Jump => return self.editor.follow_transition(),
+            Action::Cursor(nudge) => self.ui.cursor = Some(self.ui.moved_cursor(self.picture(), self.focus(), nudge)),
             Action::Focus => {
-                self.study.scene.panel = Nudge::Up.around(self.focus(), self.picture().figure.panels.len());
-                self.cursor = self.cursor.map(|cursor| Cursor { panel: self.study.scene.panel, ..cursor });
+                self.editor.study.scene.panel = Nudge::Up.around(self.focus(), self.picture().figure.panels.len());
+                self.ui.cursor = self.ui.cursor.map(|cursor| Cursor { panel: self.editor.study.scene.panel, ..cursor });
             }
             Action::Expand => {
-                self.study.scene.expanded ^= true;
-                self.is_table_expanded = false;
+                self.editor.study.scene.expanded ^= true;
+                self.ui.is_table_expanded = false;
             }
-            Action::ExpandTable => self.is_table_expanded ^= true,
-            Action::ScrollRows(nudge) => self.scroll_rows(nudge),
-            Action::ScrollColumns(nudge) => {
-                self.scroll.columns = scrolled(self.scroll.columns, nudge, self.layout.most_scroll.columns)
+            Action::ExpandTable => self.ui.is_table_expanded ^= true,
+            Action::ScrollRows(nudge) => self.ui.scroll_rows(nudge),
+            Action::ScrollColumns(nudge) => self.ui.scroll_columns(nudge),
+            Action::Order(nudge) => {
+                self.editor.study.scene.order = nudge.around(selection.order(), selection.study.model.nmax + 1)
             }
-            Action::Order(nudge) => self.study.scene.order = nudge.around(self.order(), self.study.model.nmax + 1),
             Action::BlockingStep(nudge) => {
-                self.study.scene.step = Some(nudge.around(self.step(), self.spectra().len()))
+                self.editor.study.scene.step = Some(nudge.around(selection.step(), selection.spectra().len()))
             }
-            Action::Ghost => self.study.scene.ghost ^= true,
-            Action::Graphics => self.next_graphics(),
+            Action::Ghost => self.editor.study.scene.ghost ^= true,
+            Action::Graphics => {
+                let name = self.display.next_graphics(&mut self.editor.study.scene.markers);
+                self.ui.message = Some(format!("plots are drawn as {name}"));
+            }
             Action::Mouse => {
                 self.display.has_mouse ^= true;
                 let state = if self.display.has_mouse { "is on; hold Shift to select text" } else { "selects text" };
-                self.message = Some(format!("the mouse {state}"));
+                self.ui.message = Some(format!("the mouse {state}"));
             }
             Action::Overlays => return self.next_overlay(),
-            Action::Lock => return self.toggle_lock(),
-            Action::Pin => return self.pin(),
-            Action::Unpin => self.replace_scene(Scene { pins: Vec::new(), ..self.study.scene.clone() }),
-            Action::Undo => return self.undo(),
-            Action::Reset => {
-                self.course.iter_mut().for_each(|course| course.has_wandered = false);
-                self.adopt(self.initial.clone());
+            Action::Lock if self.study().scene.locks.is_empty() => {
+                let (locks, range) = (self.picture().locks(), selection.viewpoint().map(|viewpoint| viewpoint.range));
+                return self.editor.lock(locks, range);
             }
-            Action::StartOrStop if self.view() == View::Lattice && !self.has_waiting_work() => {
+            Action::Lock => self.editor.change_scene(|scene| scene.locks.clear()),
+            Action::Pin => return self.pin(),
+            Action::Unpin => self.editor.change_scene(|scene| scene.pins.clear()),
+            Action::Undo => return self.editor.undo(),
+            Action::Reset => {
+                self.course.has_wandered = false;
+                self.editor.reset();
+            }
+            Action::StartOrStop if self.view() == View::Lattice && !self.work.has_waiting_work() => {
                 self.living.is_paused ^= true
             }
             Action::StartOrStop => {
-                if self.has_waiting_work() {
-                    self.approve();
+                if self.work.has_waiting_work() {
+                    self.work.approve();
                 } else {
-                    require!(self.runs_approved_work(), "no expensive work is waiting or running");
-                    self.withdraw();
+                    require!(self.work.runs_approved_work(), "no expensive work is waiting or running");
+                    self.work.withdraw();
                 }
                 self.remember_scene();
             }
-            Action::Resume => return self.resume(),
-            Action::Lesson(nudge) => return self.turn_lesson(nudge),
-            Action::Lessons => return self.list_lessons(),
-            Action::Answer => return self.toggle_answer(),
+            Action::Resume => {
+                let snapshot = self.files.resume()?;
+                self.course = Course::default();
+                self.open(snapshot);
+                self.work.approve();
+            }
+            Action::Lesson(nudge) => return self.open_lesson(self.course.neighbour(nudge)),
+            Action::Lessons => {
+                self.course.load()?;
+                self.ui.mode = Mode::Contents { selected: self.course.position % self.course.lessons.len(), typed: 0 };
+            }
+            Action::Answer => return self.course.toggle_answer(),
         }
         Ok(())
     }
 
-    pub fn scroll_rows(&mut self, nudge: Nudge) {
-        self.scroll.rows = scrolled(self.scroll.rows, nudge, self.layout.most_scroll.rows);
-    }
-
-    fn move_cursor(&mut self, nudge: Nudge) {
-        let panel = self.cursor.map_or(self.focus(), |cursor| cursor.panel);
-        let count = self.picture().figure.panels.get(panel).map_or(0, |panel| stops(panel).len());
-        self.cursor =
-            Some(Cursor { panel, stop: self.cursor.map_or(count / 2, |cursor| nudge.around(cursor.stop, count)) });
-    }
-
-    /// Pictures if the terminal has them, then braille, blocks and ASCII.
-    fn next_graphics(&mut self) {
-        let (markers, wants_pictures) = match self.markers() {
-            Markers::Braille if self.medium().is_some() => (Markers::Braille, false),
-            Markers::Braille => (Markers::Blocks, false),
-            Markers::Blocks => (Markers::Ascii, false),
-            Markers::Ascii => (Markers::Braille, true),
-        };
-        self.study.scene.markers = markers;
-        self.display.markers = None;
-        self.display.wants_pictures = wants_pictures;
-        let name = if self.medium().is_some() { "pictures".into() } else { markers.to_string() };
-        self.message = Some(format!("plots are drawn as {name}"));
-    }
-
     fn next_overlay(&mut self) -> Result<()> {
         let all = Overlay::VARIANTS;
-        let next = match self.study.overlays[..] {
+        let next = match self.editor.study.overlays[..] {
             [] => &all[..1],
             [only] => all.get(only as usize + 1..only as usize + 2).unwrap_or(all),
             _ => &[],
         };
         self.edit(Edit::Set(Field::Overlays.with(next.to_vec())), Gesture::Nudged)?;
-        self.message = Some(match next {
+        self.ui.message = Some(match next {
             [] => "no overlay".into(),
             [Overlay::Exact] => "overlay: exact (a polynomial is known for 2x2 and 4x2)".into(),
             [Overlay::Infinite] => "overlay: infinite (the infinite lattice, in two dimensions)".into(),
@@ -168,10 +150,102 @@ impl App {
         });
         Ok(())
     }
-}
 
-/// A long table moves by several rows at once.
-fn scrolled(position: usize, nudge: Nudge, most: usize) -> usize {
-    let stride = (most / 50).clamp(1, 5);
-    position.min(most).saturating_add_signed(nudge.sign() as isize * stride as isize).min(most)
+    pub(super) fn edit(&mut self, edit: Edit, gesture: Gesture) -> Result<()> {
+        self.ui.message = self.editor.edit(edit, gesture, self.work.memory)?;
+        Ok(())
+    }
+
+    fn pin(&mut self) -> Result<()> {
+        let shown = self.work.results.transition().map(|(task, _)| Study::of_task(task));
+        let pin = shown.ok_or_else(|| Error::Invalid("there is no result to pin yet".into()))?;
+        self.editor.pin(&pin)?;
+        self.ui.message = Some(format!("pinned {}; view 8 compares", pin.summary()));
+        Ok(())
+    }
+
+    fn show_new_sweep(&mut self) {
+        // The curve that it replaces becomes the ghost.
+        self.replan();
+        self.set_view(View::Sweep);
+        self.remember_scene();
+    }
+
+    pub(super) fn open_lesson(&mut self, position: usize) -> Result<()> {
+        self.ui.close_mode();
+        self.course.go_to(position)?;
+        self.show_lesson();
+        Ok(())
+    }
+
+    fn open_loaded(&mut self, snapshot: Snapshot, name: &str) {
+        self.course = Course::default();
+        self.open(snapshot);
+        self.ui.message = Some(format!("opened {name}"));
+    }
+
+    pub(super) fn move_in_list(&mut self, nudge: Nudge) {
+        let count = match &self.ui.mode {
+            Mode::Finder { text, .. } => offers(self.study(), text).len(),
+            _ => self.course.lessons.len(),
+        };
+        self.ui.move_in_list(nudge, count);
+    }
+
+    pub(super) fn take_offer(&mut self, position: usize) -> Result<()> {
+        let Mode::Finder { text, .. } = &self.ui.mode else { return Ok(()) };
+        let nothing = || Error::Invalid(format!("no command, parameter or preset matches {text:?}"));
+        let offer = offers(self.study(), text).into_iter().nth(position).ok_or_else(nothing)?;
+        self.ui.close_mode();
+        match offer.choice {
+            Choice::Act(action) => self.act(action)?,
+            Choice::Answer(purpose, value) => self.submit(purpose, &value)?,
+            Choice::Load(name) => {
+                let study = presets::named(name, Form::Quick)?;
+                self.open_loaded(Snapshot { own: Own::of_source(&study, true), study }, name);
+            }
+        }
+        Ok(())
+    }
+
+    /// After a mistake the prompt stays open, with the text still in it.
+    pub(super) fn submit(&mut self, purpose: Purpose, typed: &str) -> Result<()> {
+        let proposal = self.files.proposal(purpose, self.study()).filter(|_| typed.trim().is_empty());
+        let done = self.answer(purpose, proposal.as_deref().unwrap_or(typed.trim()));
+        self.replan();
+        done.inspect_err(|_| self.ui.mode = Mode::Prompt(purpose, typed.into()))
+    }
+
+    fn answer(&mut self, purpose: Purpose, text: &str) -> Result<()> {
+        match purpose {
+            Purpose::Value(_) if text.is_empty() => {}
+            Purpose::Value(parameter) => self.edit(parameter.typed(self.study(), text)?, Gesture::Typed)?,
+            Purpose::Sweep => {
+                let chosen = self.selection().viewpoint_or_guess().chosen;
+                self.editor.set_sweep(text, chosen)?;
+                if !text.is_empty() {
+                    self.show_new_sweep();
+                }
+            }
+            Purpose::Save => self.write_or_ask(self.files.run_file(text, &scene(self.selection()))?)?,
+            Purpose::Load => self.open_loaded(self.files.load(text)?, text),
+            Purpose::Data => self.files.load_data(text)?,
+            Purpose::Export => self.write_or_ask(self.files.export(text, self.picture(), self.selection())?)?,
+        }
+        Ok(())
+    }
+
+    fn write_or_ask(&mut self, files: Drafts) -> Result<()> {
+        if files.iter().any(|(path, _)| path.symlink_metadata().is_ok()) {
+            self.ui.mode = Mode::Confirm(files);
+            return Ok(());
+        }
+        self.write(files)
+    }
+
+    pub(super) fn write(&mut self, files: Drafts) -> Result<()> {
+        files.iter().try_for_each(|(path, text)| write_atomically(path, text))?;
+        self.ui.message = Some(format!("wrote {}", files.iter().map(|(path, _)| path.display()).join(", ")));
+        Ok(())
+    }
 }

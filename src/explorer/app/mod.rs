@@ -1,255 +1,231 @@
-//! The state of the explorer.
+//! The explorer's state. It puts the parts together, and keeps the work and the picture in step with the study.
 
 mod actions;
 mod mouse;
 mod typing;
 
 use std::cell::OnceCell;
-use std::path::PathBuf;
 
-use self::mouse::Drag;
-use super::Start;
-use super::course::Course;
+use super::course::{Course, Exhibit, Lesson};
 use super::display::{Display, Medium};
-use super::input::layout::Layout;
-use super::parameters::parameter::Parameter;
-use super::parameters::suggestions::Own;
-use super::picture::Picture;
-use super::work::agenda::{Agenda, has_figure};
-use super::work::living::Living;
-use super::work::scheduler::Workload;
-use crate::analysis::{Outcome, Task};
+use super::files::{Files, scene};
+use super::input::{Topic, UiState};
+use super::parameters::{Editor, Own, Parameter, Snapshot, view_of};
+use super::picture::{Picture, Selection, apply_locks, views};
+use super::work::{Agenda, Living, News, Scheduler, Work};
 use crate::memory::Bytes;
-use crate::report::data::Data;
 use crate::store::Store;
-use crate::study::{JobKind, Markers, Study, View};
+use crate::study::{Study, View};
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Mode {
-    Browse,
-    Prompt(Purpose, String),
-    /// Looks for a command, a parameter or a preset.
-    Finder {
-        text: String,
-        selected: usize,
+pub enum Start {
+    Study {
+        study: Box<Study>,
+        own: Own,
+        /// The folder of results that it came from.
+        batch: Option<Store>,
     },
-    /// Asks before writing these files over others.
-    Confirm(Vec<(PathBuf, Vec<u8>)>),
-    Help,
-    /// The list of lessons. `typed` is the number whose digits have been pressed, or 0.
-    Contents {
-        selected: usize,
-        typed: usize,
-    },
-    /// Shown without a frame, so that it can be copied.
-    Command,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Purpose {
-    Value(Parameter),
-    Sweep,
-    Save,
-    Load,
-    Data,
-    Export,
-}
-
-/// What undo and reset go back to.
-#[derive(Clone, PartialEq)]
-pub struct Setup {
-    pub study: Study,
-    pub own: Own,
-}
-
-/// One of the places where the values of a panel can be read.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Cursor {
-    pub panel: usize,
-    pub stop: usize,
-}
-
-/// How many rows and columns of a table have been scrolled past.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Scroll {
-    pub rows: usize,
-    pub columns: usize,
-}
-
-/// What the line of help explains.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Topic {
-    Parameter,
-    Panel,
+    Lessons(Vec<Lesson>),
 }
 
 pub struct App {
-    pub study: Study,
-    pub own: Own,
-    pub initial: Setup,
-    pub history: Vec<Setup>,
-    pub course: Option<Course>,
+    pub editor: Editor,
+    pub work: Scheduler,
     pub living: Living,
-
-    pub mode: Mode,
-    /// The row of the side bar.
-    pub selected: Parameter,
-    pub cursor: Option<Cursor>,
-    pub drag: Option<Drag>,
-    /// Of the numbers, or of the help.
-    pub scroll: Scroll,
-    /// Whether the numbers take the place of the panels.
-    pub is_table_expanded: bool,
-    pub topic: Topic,
-    /// The answer to the last key.
-    pub message: Option<String>,
-    pub wants_to_suspend: bool,
-    pub is_quitting: bool,
-
+    pub course: Course,
+    pub files: Files,
+    pub ui: UiState,
     pub display: Display,
-    /// Where the last frame put things.
-    pub layout: Layout,
     /// Made when it is first needed after a change.
-    pub picture: OnceCell<Picture>,
+    picture: OnceCell<Picture>,
     /// Counts those changes.
     pub generation: u64,
-    /// The curve of the parameters before these.
-    pub ghost: Option<(Task, Outcome)>,
-
-    /// The user's own, which is laid over the plots.
-    pub data: Vec<Data>,
-
-    pub agenda: Agenda,
-    pub work: Workload,
-    pub memory: Bytes,
-    /// Where long work and the last scene are kept.
-    pub keep: Option<Store>,
-    /// A folder that a batch run fills.
-    pub batch: Option<Store>,
-    /// Where typed file names start from; empty for the working folder.
-    pub folder: PathBuf,
+    pub wants_to_suspend: bool,
+    pub is_quitting: bool,
 }
 
 impl App {
+    /// `keep` is the folder for long work and the last scene.
     pub fn new(start: Start, display: Display, memory: Bytes, keep: Option<Store>) -> Self {
-        let (setup, batch, course) = match start {
-            Start::Study { study, own, batch } => (Setup { study: *study, own }, batch, None),
-            Start::Lessons(lessons) => (lessons[0].setup(), None, Some(Course { position: 0, ..Course::new(lessons) })),
-        };
         let mut app = Self {
-            study: Study::default(),
-            own: Own::default(),
-            initial: setup.clone(),
-            history: Vec::new(),
-            course,
+            editor: Editor::default(),
+            work: Scheduler::default(),
             living: Living::default(),
-            data: Vec::new(),
-            mode: Mode::Browse,
-            selected: Parameter::Size,
-            cursor: None,
-            drag: None,
-            scroll: Scroll::default(),
-            is_table_expanded: false,
-            topic: Topic::Panel,
-            message: None,
-            wants_to_suspend: false,
-            is_quitting: false,
+            course: Course::default(),
+            files: Files { last_scene: keep.as_ref().map(Store::run_file), ..Files::default() },
+            ui: UiState::default(),
             display,
-            layout: Layout::default(),
             picture: OnceCell::new(),
             generation: 0,
-            ghost: None,
-            agenda: Agenda::default(),
-            work: Workload::default(),
-            memory,
-            keep,
-            batch,
-            folder: PathBuf::new(),
+            wants_to_suspend: false,
+            is_quitting: false,
         };
-        app.selected = app.lesson().and_then(|lesson| lesson.controls.first().copied()).unwrap_or(app.selected);
-        app.open(setup);
-        app.history.clear();
-        app.offer_to_resume();
+        (app.work.memory, app.work.keep) = (memory, keep);
+        match start {
+            Start::Study { study, own, batch } => {
+                app.work.results.batch = batch;
+                app.open(Snapshot { study: *study, own });
+                app.ui.message = app.files.remembered().map(|_| "R resumes your last long calculation".into());
+            }
+            Start::Lessons(lessons) => {
+                app.course.lessons = lessons;
+                app.show_lesson();
+            }
+        }
+        app.editor.history.clear();
         app
     }
 
-    /// Makes this the scene, and the one that a reset returns to.
-    pub fn open(&mut self, Setup { mut study, own }: Setup) {
-        // A folder's results are shown as they were computed.
-        if self.batch.is_none() {
-            study.errors = true;
-            study.parts.iter_mut().for_each(|part| part.errors = true);
-        }
-        let usual = match study.job_kind() {
-            _ if has_figure(&study) => View::Sweep,
-            JobKind::Map => View::Map,
-            _ => View::Overview,
-        };
-        study.scene.view = study.scene.view.or(Some(usual));
-        self.initial = Setup { study, own };
-        self.living.followed = None;
-        self.adopt(self.initial.clone());
-        self.replan();
-        self.ghost = None;
-        self.leave_view();
-    }
-
-    pub fn setup(&self) -> Setup {
-        Setup { study: self.study.clone(), own: self.own }
+    pub fn study(&self) -> &Study {
+        &self.editor.study
     }
 
     pub fn view(&self) -> View {
-        self.study.scene.view.unwrap_or(View::Overview)
+        view_of(self.study())
     }
 
-    pub fn set_view(&mut self, view: View) {
-        if view == View::Lattice {
-            self.living.followed = self.viewpoint().map(|viewpoint| viewpoint.chosen);
-        }
-        self.course.iter_mut().for_each(|course| course.has_wandered = true);
-        self.study.scene.view = Some(view);
-        self.study.scene.panel = 0;
-        self.leave_view();
-        self.replan();
+    pub fn selection(&self) -> Selection<'_> {
+        let Scheduler { results, sweep, .. } = &self.work;
+        Selection { study: self.study(), results, sweep: sweep.report.as_ref(), followed: self.living.followed }
     }
 
-    /// Forgets what only made sense in the view before.
-    fn leave_view(&mut self) {
-        self.topic = Topic::Panel;
-        self.cursor = None;
-        self.drag = None;
-        self.scroll = Scroll::default();
-        self.is_table_expanded = false;
+    pub fn exhibit(&self) -> Option<Exhibit> {
+        self.course.lesson_on_stage(&self.editor)?.exhibit
     }
 
-    /// Brings the agenda up to date with the study.
-    pub fn replan(&mut self) {
-        let agenda = match self.exhibit().and_then(|exhibit| exhibit.tasks(&self.study, &self.initial.study)) {
-            Some(tasks) => Agenda::of_exhibit(tasks),
-            None => self.living_task().map_or_else(|| Agenda::new(&self.study, self.view()), Agenda::of_living_lattice),
-        };
-        let target = |agenda: &Agenda| agenda.transition.as_ref().map(|request| request.asked().clone());
-        if target(&agenda).is_some_and(|new| target(&self.agenda).is_some_and(|old| old != new)) {
-            self.ghost = self.main_curve().or(self.ghost.take());
-            self.work.restart_clock();
-        }
-        self.agenda = agenda;
-        self.plan_sweep();
-        self.read_folder();
-        self.redraw();
+    /// Those that a lesson offers in place of the side bar.
+    pub fn controls(&self) -> &[Parameter] {
+        self.course.lesson_on_stage(&self.editor).map_or(&[], |lesson| &lesson.controls)
     }
 
-    pub fn redraw(&mut self) {
-        self.picture.take();
-        self.generation += 1;
+    /// The row of the side bar. The second mass and μ_I go with the second flavour.
+    pub fn parameter(&self) -> Parameter {
+        if Parameter::all(self.study()).contains(&self.ui.selected) { self.ui.selected } else { Parameter::Flavours }
     }
 
-    pub fn markers(&self) -> Markers {
-        self.display.markers.unwrap_or(self.study.scene.markers)
+    /// The value of a parameter, as the side bar shows it.
+    pub fn shown(&self, parameter: Parameter) -> String {
+        parameter.shown(self.study(), if parameter == Parameter::Mu { self.selection().viewpoint() } else { None })
+    }
+
+    /// The position of the panel in focus.
+    pub fn focus(&self) -> usize {
+        self.study().scene.panel % self.picture().figure.panels.len().max(1)
     }
 
     /// `None` if plots are drawn as text.
     pub fn medium(&self) -> Option<Medium> {
-        self.display.medium().filter(|_| self.display.wants_pictures && self.markers() == Markers::Braille)
+        self.display.medium_for(self.study().scene.markers)
+    }
+
+    pub fn picture(&self) -> &Picture {
+        self.picture.get_or_init(|| {
+            let is_turning_beta = self.parameter() == Parameter::Beta && self.ui.topic == Topic::Parameter;
+            let mut picture = match self.exhibit() {
+                Some(exhibit) => exhibit.picture(self.selection()),
+                None => views::picture(self.selection(), is_turning_beta),
+            };
+            picture.lay_over(&self.files.data);
+            apply_locks(&mut picture.figure, &self.study().scene.locks);
+            picture
+        })
+    }
+
+    fn redraw(&mut self) {
+        self.picture.take();
+        self.generation += 1;
+    }
+
+    /// Brings the work and the picture up to date with the study.
+    fn replan(&mut self) {
+        let Editor { study, initial, .. } = &self.editor;
+        let agenda = match self.exhibit().and_then(|exhibit| exhibit.tasks(study, &initial.study)) {
+            Some(tasks) => Agenda::of_exhibit(tasks),
+            None => self.living.task(study).map_or_else(|| Agenda::new(study, self.view()), Agenda::of_living_lattice),
+        };
+        if let (Some(new), Some(old)) = (&agenda.transition, &self.work.results.agenda.transition)
+            && new.asked() != old.asked()
+        {
+            self.work.results.ghost = self.selection().main_curve().or(self.work.results.ghost.take());
+            self.work.since = None;
+        }
+        self.work.results.agenda = agenda;
+        self.work.sweep.plan(study, &self.work.timings);
+        self.work.results.read_folder();
+        self.redraw();
+    }
+
+    fn open(&mut self, mut snapshot: Snapshot) {
+        // A folder's results are shown as they were computed.
+        if self.work.results.batch.is_none() {
+            snapshot.study.errors = true;
+            snapshot.study.parts.iter_mut().for_each(|part| part.errors = true);
+        }
+        self.editor.open(snapshot);
+        self.living.followed = None;
+        self.replan();
+        self.work.results.ghost = None;
+        self.ui.leave_view();
+    }
+
+    fn set_view(&mut self, view: View) {
+        if view == View::Lattice {
+            self.living.followed = self.selection().viewpoint().map(|viewpoint| viewpoint.chosen);
+        }
+        self.course.has_wandered = true;
+        (self.editor.study.scene.view, self.editor.study.scene.panel) = (Some(view), 0);
+        self.ui.leave_view();
+        self.replan();
+    }
+
+    /// The one at which the course stands.
+    fn show_lesson(&mut self) {
+        let Some(lesson) = self.course.lesson() else {
+            self.set_view(View::Overview);
+            self.ui.message = Some("the course is over and the explorer is yours; PgUp goes back".into());
+            return;
+        };
+        self.ui.selected = lesson.controls.first().copied().unwrap_or(self.ui.selected);
+        self.living.rewind();
+        self.open(lesson.snapshot());
+    }
+
+    /// Keeps a scene with long work.
+    pub fn remember_scene(&mut self) {
+        let Study { sweep, title, .. } = self.study();
+        // A sweep that was queued here has no title; one from a file can be opened again as it is.
+        let is_queued = !sweep.is_empty() && title.is_empty() && self.course.lesson().is_none();
+        if (self.work.has_approval || (is_queued && self.work.results.batch.is_none()))
+            && let Err(failure) = self.files.remember(&scene(self.selection()))
+        {
+            self.ui.message = Some(format!("this scene cannot be resumed later: {failure}"));
+        }
+    }
+
+    /// Cancels what is stale, and returns the work to start now.
+    pub fn dispatch(&mut self) -> Vec<Work> {
+        let round = self.living.next_round(&self.editor.study).map(|round| Work::Round(round.into()));
+        round.into_iter().chain(self.work.dispatch()).collect()
+    }
+
+    pub fn receive(&mut self, news: News) {
+        match news {
+            News::Task(queue, news) => self.work.receive(queue, news),
+            News::Sweep(update) => {
+                if !self.work.sweep.receive(update) {
+                    return;
+                }
+            }
+            News::Sampled(simulation) => return self.living.receive(*simulation),
+        }
+        self.redraw();
+    }
+
+    /// Returns whether the batch run has delivered anything.
+    pub fn read_folder(&mut self) -> bool {
+        let has_news = self.work.results.read_folder();
+        if has_news {
+            self.redraw();
+        }
+        has_news
     }
 }

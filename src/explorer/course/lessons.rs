@@ -5,14 +5,11 @@ use std::path::Path;
 use itertools::Itertools;
 use strum::VariantNames;
 
-use super::Exhibit;
+use super::exhibits::Exhibit;
 use crate::error::{Error, Refusal, Result};
-use crate::explorer::app::Setup;
-use crate::explorer::parameters::parameter::Parameter;
-use crate::explorer::parameters::suggestions::Own;
+use crate::explorer::parameters::{Own, Parameter, Snapshot};
 use crate::study::syntax::Node;
 use crate::study::{Field, Form, Study, read_text, unknown};
-use crate::theory::Flavour;
 
 const COURSE: &str = include_str!("../../../assets/lessons.ron");
 const FIELDS: [&str; 9] = ["title", "text", "task", "question", "answer", "controls", "exhibit", "drawing", "scene"];
@@ -20,13 +17,13 @@ const CONTROLS: [(&str, Parameter); 10] = [
     ("size", Parameter::Size),
     ("time", Parameter::Time),
     ("space", Parameter::Space),
-    ("mass", Parameter::Mass(Flavour::FIRST)),
+    ("mass", Parameter::MASS),
     ("mu", Parameter::Mu),
     ("beta", Parameter::Beta),
-    ("gamma", Parameter::Field(Field::Gamma)),
+    ("gamma", Parameter::GAMMA),
     ("colors", Parameter::Field(Field::Colors)),
-    ("nmax", Parameter::Field(Field::Nmax)),
-    ("bond", Parameter::Field(Field::Bond)),
+    ("nmax", Parameter::NMAX),
+    ("bond", Parameter::BOND),
 ];
 
 #[derive(Clone, Default)]
@@ -47,10 +44,10 @@ pub struct Lesson {
 }
 
 impl Lesson {
-    pub fn setup(&self) -> Setup {
+    pub fn snapshot(&self) -> Snapshot {
         let mut study = self.scene.clone();
         study.scene.view = self.exhibit.map(Exhibit::view).or(study.scene.view);
-        Setup { study, own: Own::ALL }
+        Snapshot { study, own: Own::ALL }
     }
 }
 
@@ -88,9 +85,7 @@ fn lesson(record: &Node) -> Result<Lesson, Refusal> {
 fn control(node: &Node) -> Result<Parameter, Refusal> {
     let name = node.text("controls")?;
     let known = CONTROLS.into_iter().find(|(own, _)| own.eq_ignore_ascii_case(&name));
-    node.locate(
-        known.map(|(_, parameter)| parameter).ok_or_else(|| unknown("control", &name, &CONTROLS.map(|(own, _)| own))),
-    )
+    node.locate(known.map(|known| known.1).ok_or_else(|| unknown("control", &name, &CONTROLS.map(|(own, _)| own))))
 }
 
 fn exhibit(node: &Node) -> Result<Exhibit, Refusal> {

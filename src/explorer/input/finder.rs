@@ -5,11 +5,8 @@ use std::sync::LazyLock;
 use itertools::{Itertools, chain};
 use strum::VariantArray;
 
-use super::keys::{Action, key_of};
-use crate::error::{Error, Result};
-use crate::explorer::app::{App, Mode, Purpose};
-use crate::explorer::parameters::parameter::Parameter;
-use crate::explorer::parameters::stepping::Nudge;
+use super::keys::{Action, Purpose, key_of};
+use crate::explorer::parameters::{Nudge, Parameter};
 use crate::explorer::picture::views::view_name;
 use crate::report::typesetting::in_ascii;
 use crate::study::{Field, Form, Study, View, presets};
@@ -66,11 +63,11 @@ pub struct Offer {
     pub detail: String,
     /// Further words that find it.
     aliases: String,
-    choice: Choice,
+    pub choice: Choice,
 }
 
 #[derive(Clone)]
-enum Choice {
+pub enum Choice {
     Act(Action),
     /// As if typed at the prompt.
     Answer(Purpose, String),
@@ -79,13 +76,8 @@ enum Choice {
 
 impl Offer {
     fn of_action(name: &str, kind: &'static str, action: Action, aliases: String) -> Self {
-        Self {
-            name: name.into(),
-            kind,
-            detail: key_of(action).unwrap_or_default(),
-            aliases,
-            choice: Choice::Act(action),
-        }
+        let detail = key_of(action).unwrap_or_default();
+        Self { name: name.into(), kind, detail, aliases, choice: Choice::Act(action) }
     }
 
     /// How well all of `words` match, 0 being best. `None` if one of them does not.
@@ -111,25 +103,18 @@ impl Offer {
 }
 
 fn parameters(study: &Study) -> Vec<(Parameter, Offer)> {
-    let parameters = Parameter::all(study);
-    let has_parameter =
-        |field: Field| parameters.iter().any(|parameter| parameter.field(study) == field) || field == Field::Mu;
-    let others =
-        Field::all().filter(|&field| field.is_flag() && !has_parameter(field)).map(Parameter::Field).collect_vec();
+    use Parameter::{Dimension, Flavours, Space, Time};
+    let rows = Parameter::all(study);
+    let has_row = |field: Field| rows.iter().any(|row| row.field(study) == field) || field == Field::Mu;
+    let others = Field::all().filter(|&field| field.is_flag() && !has_row(field)).map(Parameter::Field).collect_vec();
     let offer = |parameter: Parameter| {
-        let is_part =
-            matches!(parameter, Parameter::Time | Parameter::Space | Parameter::Dimension | Parameter::Flavours);
+        let is_part = matches!(parameter, Time | Space | Dimension | Flavours);
         let aliases = if is_part { String::new() } else { parameter.field(study).name().into() };
         let ask = Action::Ask(Purpose::Value(parameter));
-        (
-            parameter,
-            Offer {
-                detail: parameter.shown(study, None),
-                ..Offer::of_action(&parameter.label(study), "parameter", ask, aliases)
-            },
-        )
+        let offer = Offer::of_action(&parameter.label(study), "parameter", ask, aliases);
+        (parameter, Offer { detail: parameter.shown(study, None), ..offer })
     };
-    chain(parameters, others).map(offer).collect()
+    chain(rows, others).map(offer).collect()
 }
 
 fn of_presets() -> &'static [Offer] {
@@ -180,32 +165,10 @@ fn best_first(offers: impl Iterator<Item = Offer>, words: &[&str]) -> Vec<Offer>
     matching.sorted_by_key(|&(distance, _)| distance).map(|(_, offer)| offer).collect()
 }
 
-impl App {
-    pub fn move_in_finder(&mut self, nudge: Nudge) {
-        if let Mode::Finder { text, selected } = &mut self.mode {
-            *selected = nudge.around(*selected, offers(&self.study, text).len());
-        }
-    }
-
-    pub fn take_offer(&mut self, position: usize) -> Result<()> {
-        let Mode::Finder { text, .. } = &self.mode else { return Ok(()) };
-        let nothing = || Error::Invalid(format!("no command, parameter or preset matches {text:?}"));
-        let offer = offers(&self.study, text).into_iter().nth(position).ok_or_else(nothing)?;
-        self.close_mode();
-        match offer.choice {
-            Choice::Act(action) => self.act(action),
-            Choice::Answer(purpose, value) => {
-                self.submit(purpose, &value).inspect_err(|_| self.mode = Mode::Prompt(purpose, value.clone()))
-            }
-            Choice::Load(name) => self.load_preset(name),
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::explorer::input::keys::BINDINGS;
+    use crate::explorer::input::keys::KEYS;
 
     #[test]
     fn part_of_a_name_finds_it() {
@@ -231,7 +194,7 @@ mod tests {
         let is_offered = |action: Action| {
             COMMANDS.iter().any(|entry| std::mem::discriminant(&entry.1) == std::mem::discriminant(&action))
         };
-        for &(key, action) in BINDINGS.iter().flat_map(|binding| binding.keys) {
+        for &(key, action) in KEYS.iter() {
             let moves_about = matches!(action, Select(_) | ScrollRows(_) | ScrollColumns(_) | Close | Find);
             let has_own_rows =
                 matches!(action, AdjustSelected(_) | Adjust(..) | AskForSelected | NextView(_) | GoToView(_));

@@ -1,14 +1,23 @@
 //! The one table of keys, which serves dispatch, the help screen and the manual.
 
-use crossterm::event::KeyCode::{
-    self, BackTab, Backspace, Char, Down, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
-};
+use std::sync::LazyLock;
 
-use crate::explorer::app::Purpose;
-use crate::explorer::parameters::parameter::Parameter;
-use crate::explorer::parameters::stepping::Nudge;
-use crate::study::{Field, View};
-use crate::theory::Flavour;
+use crossterm::event::KeyCode;
+use strum::VariantArray;
+
+use crate::explorer::parameters::{Nudge, Parameter};
+use crate::study::View;
+
+/// What a prompt asks for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    Value(Parameter),
+    Sweep,
+    Save,
+    Load,
+    Data,
+    Export,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
@@ -56,179 +65,75 @@ pub enum Action {
 }
 
 pub struct Binding {
+    /// It names the keys.
     pub label: &'static str,
     pub meaning: &'static str,
-    pub keys: &'static [(KeyCode, Action)],
+    /// One for each key. Further keys go through them again.
+    actions: &'static [Action],
 }
 
-const fn bind(label: &'static str, meaning: &'static str, keys: &'static [(KeyCode, Action)]) -> Binding {
-    Binding { label, meaning, keys }
+const fn bind(label: &'static str, meaning: &'static str, actions: &'static [Action]) -> Binding {
+    Binding { label, meaning, actions }
 }
 
 pub const BINDINGS: &[Binding] = {
     use Action::*;
+    use Nudge::{Down, Up};
+    const fn both(parameter: Parameter) -> [Action; 2] {
+        [Adjust(parameter, Down), Adjust(parameter, Up)]
+    }
     &[
-        bind(
-            "↑ ↓  k j",
-            "choose a parameter",
-            &[
-                (Up, Select(Nudge::Down)),
-                (Char('k'), Select(Nudge::Down)),
-                (Down, Select(Nudge::Up)),
-                (Char('j'), Select(Nudge::Up)),
-            ],
-        ),
-        bind(
-            "← →  h l",
-            "lower or raise it",
-            &[
-                (Left, AdjustSelected(Nudge::Down)),
-                (Char('h'), AdjustSelected(Nudge::Down)),
-                (Right, AdjustSelected(Nudge::Up)),
-                (Char('l'), AdjustSelected(Nudge::Up)),
-            ],
-        ),
-        bind("Enter", "type its value", &[(Enter, AskForSelected)]),
-        bind(
-            "s S",
-            "lower or raise the lattice size",
-            &[(Char('s'), Adjust(Parameter::Size, Nudge::Down)), (Char('S'), Adjust(Parameter::Size, Nudge::Up))],
-        ),
-        bind(
-            "n N",
-            "lower or raise nmax",
-            &[
-                (Char('n'), Adjust(Parameter::Field(Field::Nmax), Nudge::Down)),
-                (Char('N'), Adjust(Parameter::Field(Field::Nmax), Nudge::Up)),
-            ],
-        ),
-        bind(
-            "d D",
-            "lower or raise D",
-            &[
-                (Char('d'), Adjust(Parameter::Field(Field::Bond), Nudge::Down)),
-                (Char('D'), Adjust(Parameter::Field(Field::Bond), Nudge::Up)),
-            ],
-        ),
-        bind(
-            "m M",
-            "lower or raise the mass",
-            &[
-                (Char('m'), Adjust(Parameter::Mass(Flavour::FIRST), Nudge::Down)),
-                (Char('M'), Adjust(Parameter::Mass(Flavour::FIRST), Nudge::Up)),
-            ],
-        ),
-        bind(
-            "u U",
-            "lower or raise μ",
-            &[(Char('u'), Adjust(Parameter::Mu, Nudge::Down)), (Char('U'), Adjust(Parameter::Mu, Nudge::Up))],
-        ),
-        bind(
-            "b B",
-            "lower or raise β",
-            &[(Char('b'), Adjust(Parameter::Beta, Nudge::Down)), (Char('B'), Adjust(Parameter::Beta, Nudge::Up))],
-        ),
-        bind(
-            "( )",
-            "lower or raise γ, and so T",
-            &[
-                (Char('('), Adjust(Parameter::Field(Field::Gamma), Nudge::Down)),
-                (Char(')'), Adjust(Parameter::Field(Field::Gamma), Nudge::Up)),
-            ],
-        ),
-        bind(
-            "Tab  Shift-Tab",
-            "next or previous view",
-            &[(BackTab, NextView(Nudge::Down)), (Tab, NextView(Nudge::Up))],
-        ),
-        bind(
-            "1 … 9  0",
-            "go to a view",
-            &[
-                (Char('1'), GoToView(View::Overview)),
-                (Char('2'), GoToView(View::Spectra)),
-                (Char('3'), GoToView(View::Sigma)),
-                (Char('4'), GoToView(View::Rho)),
-                (Char('5'), GoToView(View::F)),
-                (Char('6'), GoToView(View::Sums)),
-                (Char('7'), GoToView(View::Fit)),
-                (Char('8'), GoToView(View::Compare)),
-                (Char('9'), GoToView(View::Sweep)),
-                (Char('0'), GoToView(View::Map)),
-            ],
-        ),
-        bind("V", "go to the living lattice", &[(Char('V'), GoToView(View::Lattice))]),
-        bind(
-            "+ -",
-            "zoom in μ",
-            &[(Char('-'), Zoom(Nudge::Down)), (Char('+'), Zoom(Nudge::Up)), (Char('='), Zoom(Nudge::Up))],
-        ),
-        bind("< >", "pan in μ", &[(Char('<'), Pan(Nudge::Down)), (Char('>'), Pan(Nudge::Up))]),
-        bind("t", "jump to the transition and follow it", &[(Char('t'), Jump)]),
-        bind("w", "show the whole range of μ", &[(Char('w'), WholeRange)]),
-        bind(
-            "[ ]",
-            "move the cursor, which reads off values",
-            &[(Char('['), Cursor(Nudge::Down)), (Char(']'), Cursor(Nudge::Up))],
-        ),
-        bind("f", "focus the next panel", &[(Char('f'), Focus)]),
-        bind("z", "expand the panel in focus", &[(Char('z'), Expand)]),
-        bind("T", "expand the table of numbers", &[(Char('T'), ExpandTable)]),
-        bind(
-            "J K",
-            "scroll it down or up",
-            &[(Char('K'), ScrollRows(Nudge::Down)), (Char('J'), ScrollRows(Nudge::Up))],
-        ),
-        bind(
-            ", .",
-            "scroll it sideways",
-            &[(Char(','), ScrollColumns(Nudge::Down)), (Char('.'), ScrollColumns(Nudge::Up))],
-        ),
-        bind(
-            "o O",
-            "next or previous order in the overview",
-            &[(Char('O'), Order(Nudge::Down)), (Char('o'), Order(Nudge::Up))],
-        ),
-        bind(
-            "i I",
-            "next or previous blocking step",
-            &[(Char('I'), BlockingStep(Nudge::Down)), (Char('i'), BlockingStep(Nudge::Up))],
-        ),
-        bind("p", "pin this result, to compare with", &[(Char('p'), Pin)]),
-        bind("P", "remove the pins", &[(Char('P'), Unpin)]),
-        bind("g", "show a ghost of the previous curve", &[(Char('g'), Ghost)]),
-        bind("a", "lock the axes", &[(Char('a'), Lock)]),
-        bind("v", "next overlay: exact, limits, infinite lattice", &[(Char('v'), Overlays)]),
-        bind("c", "draw as pictures, braille, blocks or ASCII", &[(Char('c'), Graphics)]),
-        bind("C", "turn the mouse off or on", &[(Char('C'), Mouse)]),
-        bind("e", "sweep over a parameter", &[(Char('e'), Ask(Purpose::Sweep))]),
-        bind("G", "draw the phase diagram over μ and T", &[(Char('G'), Diagram)]),
-        bind("Space", "start or stop long work, or the sampler", &[(Char(' '), StartOrStop)]),
-        bind("Backspace", "undo", &[(Backspace, Undo)]),
-        bind("r", "reset to the scene as it was opened", &[(Char('r'), Reset)]),
-        bind("W", "save the scene as a run file", &[(Char('W'), Ask(Purpose::Save))]),
-        bind("L", "load a run file or preset", &[(Char('L'), Ask(Purpose::Load))]),
-        bind("R", "resume the last scene with long work", &[(Char('R'), Resume)]),
-        bind("X", "lay your own data over the plots", &[(Char('X'), Ask(Purpose::Data))]),
-        bind("x", "export the view as CSV and SVG", &[(Char('x'), Ask(Purpose::Export))]),
-        bind("y", "show the command line of the view", &[(Char('y'), Command)]),
-        bind(
-            "PgDn PgUp  } {",
-            "next or previous lesson",
-            &[
-                (PageUp, Lesson(Nudge::Down)),
-                (PageDown, Lesson(Nudge::Up)),
-                (Char('{'), Lesson(Nudge::Down)),
-                (Char('}'), Lesson(Nudge::Up)),
-            ],
-        ),
-        bind("Home  #", "list the lessons", &[(Home, Lessons), (Char('#'), Lessons)]),
-        bind("A", "show or hide a lesson's answer", &[(Char('A'), Answer)]),
-        bind(":", "find a command, parameter or preset", &[(Char(':'), Find)]),
-        bind("?", "help", &[(Char('?'), Help)]),
-        bind("Esc", "close what is open", &[(Esc, Close)]),
+        bind("↑ ↓  k j", "choose a parameter", &[Select(Down), Select(Up)]),
+        bind("← →  h l", "lower or raise it", &[AdjustSelected(Down), AdjustSelected(Up)]),
+        bind("Enter", "type its value", &[AskForSelected]),
+        bind("s S", "lower or raise the lattice size", &both(Parameter::Size)),
+        bind("n N", "lower or raise nmax", &both(Parameter::NMAX)),
+        bind("d D", "lower or raise D", &both(Parameter::BOND)),
+        bind("m M", "lower or raise the mass", &both(Parameter::MASS)),
+        bind("u U", "lower or raise μ", &both(Parameter::Mu)),
+        bind("b B", "lower or raise β", &both(Parameter::Beta)),
+        bind("( )", "lower or raise γ, and so T", &both(Parameter::GAMMA)),
+        bind("Tab  Shift-Tab", "next or previous view", &[NextView(Up), NextView(Down)]),
+        bind("1 … 9  0", "go to a view", &[]),
+        bind("V", "go to the living lattice", &[GoToView(View::Lattice)]),
+        bind("+ -", "zoom in μ", &[Zoom(Up), Zoom(Down)]),
+        bind("< >", "pan in μ", &[Pan(Down), Pan(Up)]),
+        bind("t", "jump to the transition and follow it", &[Jump]),
+        bind("w", "show the whole range of μ", &[WholeRange]),
+        bind("[ ]", "move the cursor, which reads off values", &[Cursor(Down), Cursor(Up)]),
+        bind("f", "focus the next panel", &[Focus]),
+        bind("z", "expand the panel in focus", &[Expand]),
+        bind("T", "expand the table of numbers", &[ExpandTable]),
+        bind("J K", "scroll it down or up", &[ScrollRows(Up), ScrollRows(Down)]),
+        bind(", .", "scroll it sideways", &[ScrollColumns(Down), ScrollColumns(Up)]),
+        bind("o O", "next or previous order in the overview", &[Order(Up), Order(Down)]),
+        bind("i I", "next or previous blocking step", &[BlockingStep(Up), BlockingStep(Down)]),
+        bind("p", "pin this result, to compare with", &[Pin]),
+        bind("P", "remove the pins", &[Unpin]),
+        bind("g", "show a ghost of the previous curve", &[Ghost]),
+        bind("a", "lock the axes", &[Lock]),
+        bind("v", "next overlay: exact, limits, infinite lattice", &[Overlays]),
+        bind("c", "draw as pictures, braille, blocks or ASCII", &[Graphics]),
+        bind("C", "turn the mouse off or on", &[Mouse]),
+        bind("e", "sweep over a parameter", &[Ask(Purpose::Sweep)]),
+        bind("G", "draw the phase diagram over μ and T", &[Diagram]),
+        bind("Space", "start or stop long work, or the sampler", &[StartOrStop]),
+        bind("Backspace", "undo", &[Undo]),
+        bind("r", "reset to the scene as it was opened", &[Reset]),
+        bind("W", "save the scene as a run file", &[Ask(Purpose::Save)]),
+        bind("L", "load a run file or preset", &[Ask(Purpose::Load)]),
+        bind("R", "resume the last scene with long work", &[Resume]),
+        bind("X", "lay your own data over the plots", &[Ask(Purpose::Data)]),
+        bind("x", "export the view as CSV and SVG", &[Ask(Purpose::Export)]),
+        bind("y", "show the command line of the view", &[Command]),
+        bind("PgDn PgUp  } {", "next or previous lesson", &[Lesson(Up), Lesson(Down)]),
+        bind("Home  #", "list the lessons", &[Lessons]),
+        bind("A", "show or hide a lesson's answer", &[Answer]),
+        bind(":", "find a command, parameter or preset", &[Find]),
+        bind("?", "help", &[Help]),
+        bind("Esc", "close what is open", &[Close]),
         bind("Ctrl-Z", "suspend; fg comes back", &[]),
-        bind("q  Ctrl-C", "quit", &[(Char('q'), Quit)]),
+        bind("q  Ctrl-C", "quit", &[Quit]),
     ]
 };
 
@@ -241,13 +146,44 @@ pub const MOUSE: &[(&str, &str)] = &[
     ("Shift-drag", "select text, as without the explorer"),
 ];
 
+/// The key that a word of a label names. Those with Ctrl work in every mode, and are not looked up here.
+fn key_named(word: &str) -> Option<KeyCode> {
+    Some(match word {
+        "↑" => KeyCode::Up,
+        "↓" => KeyCode::Down,
+        "←" => KeyCode::Left,
+        "→" => KeyCode::Right,
+        "Enter" => KeyCode::Enter,
+        "Tab" => KeyCode::Tab,
+        "Shift-Tab" => KeyCode::BackTab,
+        "Space" => KeyCode::Char(' '),
+        "Backspace" => KeyCode::Backspace,
+        "PgDn" => KeyCode::PageDown,
+        "PgUp" => KeyCode::PageUp,
+        "Home" => KeyCode::Home,
+        "Esc" => KeyCode::Esc,
+        _ => KeyCode::Char(word.parse().ok()?),
+    })
+}
+
+pub static KEYS: LazyLock<Vec<(KeyCode, Action)>> = LazyLock::new(|| {
+    let digits = "1234567890".chars().map(KeyCode::Char);
+    let mut keys = Vec::from_iter(digits.zip(View::VARIANTS.iter().copied().map(Action::GoToView)));
+    for Binding { label, actions, .. } in BINDINGS {
+        keys.extend(label.split_whitespace().filter_map(key_named).zip(actions.iter().copied().cycle()));
+    }
+    // It is + without Shift.
+    keys.push((KeyCode::Char('='), Action::Zoom(Nudge::Up)));
+    keys
+});
+
 pub fn action_of(key: KeyCode) -> Option<Action> {
-    BINDINGS.iter().flat_map(|binding| binding.keys).find(|entry| entry.0 == key).map(|entry| entry.1)
+    KEYS.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
 }
 
 /// The first character that does it, or else the first key.
 pub fn key_of(action: Action) -> Option<String> {
-    let keys = || BINDINGS.iter().flat_map(|binding| binding.keys).filter(|entry| entry.1 == action);
+    let keys = || KEYS.iter().filter(|entry| entry.1 == action);
     keys().find(|entry| entry.0.as_char().is_some()).or(keys().next()).map(|entry| entry.0.to_string())
 }
 
@@ -259,7 +195,7 @@ mod tests {
 
     #[test]
     fn no_key_has_two_meanings() {
-        assert!(BINDINGS.iter().flat_map(|binding| binding.keys).map(|entry| entry.0).all_unique());
+        assert!(KEYS.iter().map(|entry| entry.0).all_unique());
     }
 
     #[test]

@@ -3,8 +3,7 @@
 use ratatui::layout::{Position, Rect};
 
 use super::keys::Action;
-use crate::explorer::app::Scroll;
-use crate::explorer::parameters::parameter::Parameter;
+use crate::explorer::parameters::Parameter;
 use crate::report::figure::{Place, Spot, Window};
 
 #[derive(Default)]
@@ -14,6 +13,13 @@ pub struct Layout {
     pub pictures: Vec<Slot>,
     /// Of the table or the help.
     pub most_scroll: Scroll,
+}
+
+/// How many rows and columns of a table have been scrolled past.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Scroll {
+    pub rows: usize,
+    pub columns: usize,
 }
 
 #[derive(Clone, Copy, Debug)]

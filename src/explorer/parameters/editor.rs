@@ -1,16 +1,19 @@
 //! Changes of the study: what moves along with them, which are refused, and how they are undone.
 
-use itertools::Itertools;
-
-use super::parameter::{Edit, Parameter};
-use super::suggestions::{RangeOrigin, is_another_theory, whole_range};
+use super::parameter::{Edit, Parameter, has_figure, view_of};
+use super::suggestions::{Own, RangeOrigin, is_another_theory, whole_range};
 use crate::error::{Error, Result, require};
-use crate::explorer::app::{App, Setup};
-use crate::explorer::work::agenda::has_figure;
-use crate::report::figure::Panel;
+use crate::memory::Bytes;
 use crate::study::{Field, JobKind, Lock, Plot, Scene, Study, Value, View};
 
 const MOST_UNDO: usize = 500;
+
+/// What undo and reset go back to.
+#[derive(Clone, Default)]
+pub struct Snapshot {
+    pub study: Study,
+    pub own: Own,
+}
 
 /// How a value was given.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +24,15 @@ pub enum Gesture {
     Typed,
 }
 
+#[derive(Default)]
+pub struct Editor {
+    pub study: Study,
+    own: Own,
+    /// As it was opened.
+    pub initial: Snapshot,
+    pub history: Vec<Snapshot>,
+}
+
 fn check(study: &Study) -> Result<()> {
     study.task_for(if study.range.is_some() { JobKind::Scan } else { JobKind::Point })?;
     if has_figure(study) {
@@ -29,42 +41,60 @@ fn check(study: &Study) -> Result<()> {
     Ok(())
 }
 
-impl App {
-    pub fn adopt(&mut self, setup: Setup) {
-        if setup.study != self.study {
-            self.history.push(self.setup());
-            self.history.drain(..self.history.len().saturating_sub(MOST_UNDO));
-        }
-        self.restore(setup);
+impl Editor {
+    /// Makes this the scene, and the one that a reset returns to.
+    pub fn open(&mut self, Snapshot { mut study, own }: Snapshot) {
+        let usual = match study.job_kind() {
+            _ if has_figure(&study) => View::Sweep,
+            JobKind::Map => View::Map,
+            _ => View::Overview,
+        };
+        study.scene.view = study.scene.view.or(Some(usual));
+        self.initial = Snapshot { study, own };
+        self.reset();
     }
 
-    fn restore(&mut self, Setup { study, own }: Setup) {
+    pub fn reset(&mut self) {
+        self.adopt(self.initial.clone());
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        Snapshot { study: self.study.clone(), own: self.own }
+    }
+
+    fn adopt(&mut self, Snapshot { study, own }: Snapshot) {
+        if study != self.study {
+            self.history.push(self.snapshot());
+            self.history.drain(..self.history.len().saturating_sub(MOST_UNDO));
+        }
         (self.study, self.own) = (study, own);
-        self.replan();
     }
 
     pub fn undo(&mut self) -> Result<()> {
         let earlier = self.history.pop().ok_or_else(|| Error::Invalid("there is nothing to undo".into()))?;
-        self.restore(earlier);
+        (self.study, self.own) = (earlier.study, earlier.own);
         Ok(())
     }
 
     /// Applies a change that can be undone. If the result is not allowed, nothing changes.
     pub fn change(&mut self, edit: impl FnOnce(&mut Study) -> Result<()>) -> Result<()> {
-        let mut setup = self.setup();
-        edit(&mut setup.study)?;
-        check(&setup.study)?;
-        self.adopt(setup);
+        let mut snapshot = self.snapshot();
+        edit(&mut snapshot.study)?;
+        check(&snapshot.study)?;
+        self.adopt(snapshot);
         Ok(())
     }
 
-    pub fn replace_scene(&mut self, scene: Scene) {
-        self.adopt(Setup { study: Study { scene, ..self.study.clone() }, own: self.own });
+    pub fn change_scene(&mut self, edit: impl FnOnce(&mut Scene)) {
+        let mut snapshot = self.snapshot();
+        edit(&mut snapshot.study.scene);
+        self.adopt(snapshot);
     }
 
-    /// The same for one parameter. Another theory brings along the nmax, D and range that suit it.
-    pub fn edit(&mut self, edit: Edit, gesture: Gesture) -> Result<()> {
-        let Setup { mut study, mut own } = self.setup();
+    /// Changes one parameter. Another theory brings along the nmax, D and range that suit it. If the user's own had
+    /// to give way to fit in `limit`, it returns a message that says so.
+    pub fn edit(&mut self, edit: Edit, gesture: Gesture, limit: Bytes) -> Result<Option<String>> {
+        let Snapshot { mut study, mut own } = self.snapshot();
         match &edit {
             Edit::Set(setting) if setting.field == Field::Range && setting.value == Value::Unset => {
                 own.range = RangeOrigin::Step
@@ -76,7 +106,7 @@ impl App {
         own.adapt(&mut study, &self.study.model)?;
         check(&study)?;
 
-        let fits = |study: &Study| study.task_for(JobKind::Point)?.check_memory(self.memory);
+        let fits = |study: &Study| study.task_for(JobKind::Point)?.check_memory(limit);
         let mut message = None;
         if is_another_theory(&study.model, &self.study.model) && fits(&study).is_err() {
             own.give_way(&mut study)?;
@@ -87,9 +117,9 @@ impl App {
         if gesture == Gesture::Nudged && memory(&study) > memory(&self.study) {
             fits(&study)?;
         }
-        self.message = message.filter(|_| fits(&study).is_ok());
-        self.adopt(Setup { study, own });
-        Ok(())
+        let message = message.filter(|_| fits(&study).is_ok());
+        self.adopt(Snapshot { study, own });
+        Ok(message)
     }
 
     pub fn zoom(&mut self, range: [f64; 2]) -> Result<()> {
@@ -113,49 +143,33 @@ impl App {
         Ok(())
     }
 
-    pub fn toggle_lock(&mut self) -> Result<()> {
-        if !self.study.scene.locks.is_empty() {
-            self.replace_scene(Scene { locks: Vec::new(), ..self.study.scene.clone() });
-            return Ok(());
-        }
-        let panels = &self.picture().figure.panels;
-        // Beside curves in μ, the other panels would only be left empty by a lock.
-        let has_curves = panels.iter().any(|panel| panel.is_against_mu);
-        let lockable = panels.iter().filter(|panel| !panel.is_empty() && (panel.is_against_mu || !has_curves));
-        let lock = |panel: &Panel| Lock { subject: panel.subject, x: panel.window().x, y: panel.window().y };
-        let locks = lockable.map(lock).collect_vec();
+    /// The range of μ is locked as a range, so that it is also computed.
+    pub fn lock(&mut self, locks: Vec<Lock>, range: Option<[f64; 2]>) -> Result<()> {
         require!(!locks.is_empty(), "there is nothing to lock yet");
-        // The range of μ is pinned as a range, so that it is also computed.
-        let range = self.viewpoint().map(|viewpoint| viewpoint.range).or(self.study.range);
         self.change(|study| {
             study.scene.locks = locks;
-            Edit::range(range).apply(study)
+            Edit::range(range.or(study.range)).apply(study)
         })
     }
 
-    pub fn pin(&mut self) -> Result<()> {
-        let shown = self.best(self.agenda.transition.as_ref()).map(|(task, _)| Study::of_task(task));
-        let pin = shown.ok_or_else(|| Error::Invalid("there is no result to pin yet".into()))?;
-        let scene = &self.study.scene;
-        require!(scene.pins.len() < Scene::MAX_PINS, "at most {} pins are allowed; P removes them", Scene::MAX_PINS);
-        self.message = Some(format!("pinned {}; view 8 compares", pin.summary()));
-        let pins = scene.pins.iter().filter(|other| **other != pin).chain([&pin]).cloned().collect();
-        self.replace_scene(Scene { pins, ..scene.clone() });
+    pub fn pin(&mut self, pin: &Study) -> Result<()> {
+        let most = Scene::MAX_PINS;
+        require!(self.study.scene.pins.len() < most, "at most {most} pins are allowed; P removes them");
+        self.change_scene(|scene| {
+            scene.pins.retain(|other| other != pin);
+            scene.pins.push(pin.clone());
+        });
         Ok(())
     }
 
-    pub fn queue_diagram(&mut self) -> Result<()> {
+    pub fn start_diagram(&mut self) -> Result<()> {
         let own = self.own;
-        self.change(|study| own.start_diagram(study))?;
-        self.set_view(View::Sweep);
-        self.remember_scene();
-        Ok(())
+        self.change(|study| own.start_diagram(study))
     }
 
-    /// From the spectra it overlays spectra; from anywhere else it plots the fits.
-    pub fn queue_sweep(&mut self, text: &str) -> Result<()> {
-        let of_spectra = self.view() == View::Spectra;
-        let chosen = self.viewpoint_or_guess().chosen;
+    /// From the spectra it overlays spectra at the `chosen` μ; from anywhere else it plots the fits. No text ends it.
+    pub fn set_sweep(&mut self, text: &str, chosen: f64) -> Result<()> {
+        let of_spectra = view_of(&self.study) == View::Spectra;
         self.change(|study| {
             (study.sweep, study.parts, study.plots, study.title, study.about) = Default::default();
             if text.is_empty() {
@@ -172,11 +186,6 @@ impl App {
                 Some(if at_points || !study.model.group.has_baryons() { JobKind::Point } else { JobKind::Transition });
             study.plots.extend(of_spectra.then_some(Plot::Spectrum));
             Ok(study.cases().map(drop)?)
-        })?;
-        if !text.is_empty() {
-            self.set_view(View::Sweep);
-            self.remember_scene();
-        }
-        Ok(())
+        })
     }
 }

@@ -7,16 +7,17 @@ use crate::analysis::Line;
 use crate::error::{Result, require};
 use crate::observables::Observable;
 use crate::report::notation::{significant, subscript};
-use crate::study::{Field, Role, Setting, Stepping, Study, Value, number, number_text, whole};
+use crate::study::{Field, Role, Setting, Stepping, Study, Value, View, number, number_text, whole};
 use crate::theory::{Flavour, Lattice};
 
 /// The keys add these one by one.
 const EXTRAS: [Observable; 3] = [Observable::ChiM, Observable::ChiMu, Observable::Plaquette];
 
 /// A row of the side bar.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Parameter {
     /// All extents at once.
+    #[default]
     Size,
     Time,
     Space,
@@ -52,22 +53,19 @@ pub enum Edit {
 }
 
 impl Parameter {
+    pub const MASS: Self = Self::Mass(Flavour::FIRST);
+    pub const NMAX: Self = Self::Field(Field::Nmax);
+    pub const BOND: Self = Self::Field(Field::Bond);
+    pub const GAMMA: Self = Self::Field(Field::Gamma);
+
     /// The rows with a place of their own, and then every other field that keys can step.
     pub fn all(study: &Study) -> Vec<Self> {
         use Parameter::{Beta, Dimension, Flavours, Isospin, Mass, Mu, Range, Size, Space, Time};
-        let mut rows = vec![Size, Time, Space, Dimension];
-        rows.extend([Field::Nmax, Field::Bond].map(Self::Field));
+        let mut rows = vec![Size, Time, Space, Dimension, Self::NMAX, Self::BOND];
         rows.extend(study.model.each_flavour().map(Mass));
         rows.push(Mu);
         rows.extend((study.model.flavours() == 2).then_some(Isospin));
-        rows.extend([
-            Range,
-            Beta,
-            Self::Field(Field::Colors),
-            Flavours,
-            Self::Field(Field::Gamma),
-            Self::Field(Field::Group),
-        ]);
+        rows.extend([Range, Beta, Self::Field(Field::Colors), Flavours, Self::GAMMA, Self::Field(Field::Group)]);
         let stepped = Field::all().filter(|field| field.info().stepping.is_some()).map(Self::Field);
         let others = stepped.filter(|parameter| !rows.contains(parameter)).collect_vec();
         [rows, others, vec![Self::Extras]].concat()
@@ -179,7 +177,7 @@ impl Parameter {
         let doubled = |is_chosen: fn(usize) -> bool| {
             let factor = |extent: usize| if nudge == Nudge::Up { 2 * extent } else { halved(extent) };
             lattice(
-                extents.iter().enumerate().map(|(axis, &extent)| if is_chosen(axis) { factor(extent) } else { extent }),
+                extents.iter().zip(0..).map(|(&extent, axis)| if is_chosen(axis) { factor(extent) } else { extent }),
             )
         };
         let number = |value: f64, smallest| turned(&Value::Number(value), Stepping::Number { smallest }, &[], nudge);
@@ -207,13 +205,8 @@ impl Parameter {
             Self::Range => Value::Range(viewpoint.zoomed(nudge.sign().exp2(), 0.0)),
             Self::Beta => number(study.betas.last().copied().unwrap_or(0.0), 0.02),
             Self::Field(field) => {
-                let info = field.info();
-                turned(
-                    &study.value_in_effect(field),
-                    info.stepping.unwrap_or(Stepping::Count),
-                    &info.slot.choices(),
-                    nudge,
-                )
+                let stepping = field.info().stepping.unwrap_or(Stepping::Count);
+                turned(&study.value_in_effect(field), stepping, &field.info().slot.choices(), nudge)
             }
         };
         Ok(self.set_to(study, value))
@@ -332,6 +325,15 @@ fn masses(study: &Study, flavour: Flavour, mass: Value) -> Value {
     let mut masses = study.model.mass.iter().copied().map(Value::Number).collect_vec();
     masses[flavour.index()] = mass;
     Value::List(masses)
+}
+
+/// Whether a study describes a figure of its own, which the sweep view shows.
+pub fn has_figure(study: &Study) -> bool {
+    !(study.sweep.is_empty() && study.parts.is_empty() && study.plots.is_empty())
+}
+
+pub fn view_of(study: &Study) -> View {
+    study.scene.view.unwrap_or(View::Overview)
 }
 
 /// The chosen μ, or μ_B, as the study has it.

@@ -1,9 +1,8 @@
 //! The nmax, D and range with which a theory gives a curve in seconds.
 
-use super::parameter::Edit;
+use super::parameter::{Edit, has_figure};
 use crate::analysis::Line;
 use crate::error::Result;
-use crate::explorer::work::agenda::has_figure;
 use crate::observables::Observable;
 use crate::study::{Field, JobKind, Plot, Study, View};
 use crate::theory::{Model, onset};

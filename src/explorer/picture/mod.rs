@@ -4,19 +4,19 @@ pub mod selection;
 mod tables;
 pub mod views;
 
+pub use self::selection::Selection;
+
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::app::App;
 use super::trust::Trust;
-use super::work::sweep::report::SweepReport;
+use super::work::SweepReport;
 use crate::analysis::Outcome;
-use crate::observables::Observable;
-use crate::report::data::Comparison;
+use crate::report::data::{Comparison, Data};
 use crate::report::figure::{Figure, Panel, Place, Style};
-use crate::report::notation::{measured, significant};
-use crate::study::{Case, View};
+use crate::report::notation::significant;
+use crate::study::{Case, Lock};
 
 #[derive(Default)]
 pub struct Picture {
@@ -26,6 +26,13 @@ pub struct Picture {
     pub results: Vec<(Case, Outcome)>,
     pub trust: Trust,
     pub context: Option<Context>,
+}
+
+/// What a view or an exhibit shows.
+#[derive(Default)]
+pub struct Content {
+    pub panels: Vec<Panel>,
+    pub numbers: Numbers,
 }
 
 /// The box below the panels.
@@ -59,86 +66,53 @@ pub struct Level {
     pub share: f64,
 }
 
-impl App {
-    pub fn picture(&self) -> &Picture {
-        self.picture.get_or_init(|| {
-            let mut picture = match self.view() {
-                _ if let Some(exhibit) = self.exhibit() => exhibit.picture(self),
-                View::Overview => views::of_curves(self, views::overview),
-                View::Spectra => views::of_curves(self, views::spectra),
-                View::Sigma => views::of_curves(self, |scope| views::orders(scope, Observable::Sigma)),
-                View::Rho => views::of_curves(self, |scope| views::orders(scope, Observable::Rho)),
-                View::F => views::of_curves(self, |scope| views::orders(scope, Observable::F)),
-                View::Sums => views::of_curves(self, views::sums),
-                View::Fit => views::of_curves(self, views::fit),
-                View::Compare => views::of_curves(self, views::compare),
-                View::Sweep => views::sweep(self),
-                View::Map => views::map(self),
-                View::Lattice => views::lattice(self),
-            };
-            self.lay_data_over(&mut picture);
-            Picture { figure: self.with_locks(picture.figure), ..picture }
-        })
+impl Content {
+    pub fn needing(what: &str) -> Self {
+        let blocks = vec![TextBlock::Prose(format!("This picture needs {what}. Press r to go back."))];
+        Self { panels: Vec::new(), numbers: Numbers { title: "Not here".into(), blocks } }
     }
 
+    pub fn of_panel(panel: Panel) -> Self {
+        Self { panels: vec![panel], ..Self::default() }
+    }
+}
+
+impl Picture {
     /// The pulls go with the warnings where the numbers are the table of a sweep.
-    fn lay_data_over(&self, picture: &mut Picture) {
-        for data in &self.data {
-            let laid = data.lay_over(&mut picture.figure);
+    pub fn lay_over(&mut self, data: &[Data]) {
+        for data in data {
+            let laid = data.lay_over(&mut self.figure);
             let mut lines = laid.comparisons.iter().map(Comparison::summary).collect_vec();
             if lines.is_empty() {
                 lines.push(format!("{} matches no plot of this view.", data.name()));
             }
-            picture.figure.notes.extend(laid.warnings);
-            match picture.numbers.blocks[..] {
-                [TextBlock::Sweep(_)] => picture.figure.notes.extend(lines),
-                _ => picture.numbers.blocks.extend(lines.into_iter().map(TextBlock::Prose)),
+            self.figure.notes.extend(laid.warnings);
+            match self.numbers.blocks[..] {
+                [TextBlock::Sweep(_)] => self.figure.notes.extend(lines),
+                _ => self.numbers.blocks.extend(lines.into_iter().map(TextBlock::Prose)),
             }
         }
     }
 
-    pub fn with_locks(&self, mut figure: Figure) -> Figure {
-        for panel in &mut figure.panels {
-            if let Some(lock) = self.study.scene.locks.iter().find(|lock| lock.subject == panel.subject) {
-                panel.y.limits = Some(lock.y);
-                panel.x.limits = panel.x.limits.filter(|_| panel.is_against_mu).or(Some(lock.x));
-            }
-        }
-        figure
+    /// The axes as they stand. Beside curves in μ, the other panels would only be left empty by a lock.
+    pub fn locks(&self) -> Vec<Lock> {
+        let panels = &self.figure.panels;
+        let has_curves = panels.iter().any(|panel| panel.is_against_mu);
+        let lockable = panels.iter().filter(|panel| !panel.is_empty() && (panel.is_against_mu || !has_curves));
+        lockable.map(lock_of).collect()
     }
+}
 
-    /// The lines to draw across a panel: the ends of a drag, or else the cursor.
-    pub fn cursors(&self, position: usize) -> Vec<Place> {
-        let panel = &self.picture().figure.panels[position];
-        if let Some(corners) = self.drag.filter(|drag| drag.placement.panel == position).and_then(|drag| drag.corners())
-        {
-            return corners.map(|[x, y]| Place { x, y: panel.heat.as_ref().map(|_| y) }).into();
-        }
-        let cursor = self.cursor.filter(|cursor| cursor.panel == position);
-        cursor.and_then(|cursor| stops(panel).into_iter().take(cursor.stop + 1).next_back()).into_iter().collect()
-    }
+pub fn lock_of(panel: &Panel) -> Lock {
+    Lock { subject: panel.subject, x: panel.window().x, y: panel.window().y }
+}
 
-    /// The values under the cursor, in words.
-    pub fn reading(&self) -> Option<String> {
-        let cursor = self.cursor?;
-        let panel = self.picture().figure.panels.get(cursor.panel)?;
-        let stops = stops(panel);
-        let position = cursor.stop.min(stops.len().saturating_sub(1));
-        let Some(&Place { x, y }) = stops.get(position) else {
-            return Some("there is nothing under the cursor".into());
-        };
-        let at = format!("{} = {}", panel.x.label, short(x));
-        if let Some((heat, y)) = panel.heat.as_ref().zip(y) {
-            let value = measured(heat.cells[position], 7);
-            return Some(format!("{at}, {} = {}: {} = {value}", panel.y.label, short(y), heat.label));
+pub fn apply_locks(figure: &mut Figure, locks: &[Lock]) {
+    for panel in &mut figure.panels {
+        if let Some(lock) = locks.iter().find(|lock| lock.subject == panel.subject) {
+            panel.y.limits = Some(lock.y);
+            panel.x.limits = panel.x.limits.filter(|_| panel.is_against_mu).or(Some(lock.x));
         }
-        let values = panel.curves.iter().filter_map(|curve| {
-            let point = curve.points.iter().find(|point| point.x == x)?;
-            // What comes without an error is a model or a weight, of which a few digits will do.
-            let value = measured(point.measured(), if point.uncertainty().is_some() { 7 } else { 4 });
-            Some(if curve.label.is_empty() { value } else { format!("{value} [{}]", curve.label) })
-        });
-        Some(format!("{at}: {} = {}", panel.y.label, { values }.join(", ")))
     }
 }
 

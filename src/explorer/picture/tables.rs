@@ -4,10 +4,9 @@ use std::ops::RangeInclusive;
 
 use itertools::{Itertools, chain};
 
-use super::selection::Chosen;
+use super::selection::{Chosen, Selection};
 use super::{TextBlock, short};
 use crate::analysis::{Line, Status, Task, Transition};
-use crate::explorer::app::App;
 use crate::observables::{Measured, Quantity};
 use crate::report::fit_of;
 use crate::report::notation::{measured, polynomial, significant, subscript, symbol, term_symbol};
@@ -61,12 +60,10 @@ pub fn position(Chosen { task, sample, .. }: &Chosen) -> String {
 }
 
 /// Some orders of some quantities at the chosen μ.
-pub fn chosen(app: &App, quantities: &[Quantity], orders: RangeInclusive<usize>) -> Option<TextBlock> {
-    let chosen = app.chosen()?;
-    let terms = quantities
-        .iter()
-        .cartesian_product(orders)
-        .filter(|(quantity, n)| quantity.orders(app.study.model.nmax).contains(n));
+pub fn chosen(selection: Selection, quantities: &[Quantity], orders: RangeInclusive<usize>) -> Option<TextBlock> {
+    let chosen = selection.chosen()?;
+    let terms = quantities.iter().cartesian_product(orders);
+    let terms = terms.filter(|(quantity, n)| quantity.orders(selection.study.model.nmax).contains(n));
     let mut values = terms.map(|(&quantity, n)| {
         let name = term_symbol(quantity, chosen.task.model.flavours(), n);
         unbroken(&format!("{name} = {}", term(&chosen.sample, quantity, n, digits(chosen.task))))
@@ -81,9 +78,9 @@ pub fn chosen(app: &App, quantities: &[Quantity], orders: RangeInclusive<usize>)
 }
 
 /// A row for each quantity, and a column for each way to sum it.
-pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Option<TextBlock> {
-    let beta = app.beta();
-    let Chosen { task, outcome, sample } = app.chosen()?;
+pub fn sums(selection: Selection, current: Solved, quantities: [Quantity; 2]) -> Option<TextBlock> {
+    let beta = selection.beta();
+    let Chosen { task, outcome, sample } = selection.chosen()?;
     let summed = outcome.summed_table(beta);
     let distance = |step: &Transition| step.half_height.map_or(f64::INFINITY, |centre| (centre - sample.x).abs());
     let nearest = current.outcome.transitions.iter().min_by(|x, y| distance(x).total_cmp(&distance(y)));
@@ -106,13 +103,13 @@ pub fn sums(app: &App, current: Solved, quantities: [Quantity; 2]) -> Option<Tex
 }
 
 /// States kept and discarded weight by order.
-pub fn steps(app: &App) -> Option<TextBlock> {
-    let spectra = app.spectra();
+pub fn steps(selection: Selection) -> Option<TextBlock> {
+    let spectra = selection.spectra();
     let orders = spectra.iter().map(|spectrum| spectrum.orders.len()).max()?;
     let by_order = (0..orders).flat_map(|n| [format!("kept{}", subscript(n)), format!("lost{}", subscript(n))]);
     let is_of_corners = !spectra.iter().all(Spectrum::is_of_a_step);
     let header = chain([if is_of_corners { "for order" } else { "step" }.to_string()], by_order).collect();
-    let shown = app.step();
+    let shown = selection.step();
     let rows = spectra.iter().enumerate().map(|(position, spectrum)| {
         let by_order = spectrum.orders.iter().flat_map(|order| {
             let lost = if order.dropped.is_empty() { "none".into() } else { format!("{:.0e}", order.discarded_weight) };
@@ -129,13 +126,8 @@ pub fn fits(Solved { case, outcome }: Solved) -> Vec<TextBlock> {
     let blocks = |step: &Transition| {
         let rows = Some(fit_rows(step, &case.task, DIGITS)).filter(|rows| !rows.is_empty());
         let half = half_filling(step, &case.task, digits(&case.task));
-        chain!(
-            verdict(step),
-            rows.map(TextBlock::Table),
-            [TextBlock::Prose(rise(step, &case.task))],
-            half.map(TextBlock::Prose)
-        )
-        .collect_vec()
+        let prose = chain([rise(step, &case.task)], half).map(TextBlock::Prose);
+        chain!(verdict(step), rows.map(TextBlock::Table), prose).collect_vec()
     };
     outcome.transitions.iter().flat_map(blocks).collect()
 }

@@ -2,14 +2,11 @@
 
 use itertools::Itertools;
 
-use super::selection::Chosen;
-use super::{Context, Level, Numbers, Picture, TextBlock, short, tables};
-use crate::analysis::{Distribution, Line, Outcome, Span, Task};
-use crate::explorer::app::{App, Topic};
-use crate::explorer::parameters::parameter::Parameter;
-use crate::explorer::parameters::suggestions::whole_range;
+use super::selection::{Chosen, Selection};
+use super::{Content, Context, Level, Numbers, Picture, TextBlock, short, tables};
+use crate::analysis::{Distribution, Line, Outcome, Sample, Span, Task};
+use crate::explorer::parameters::{has_figure, view_of, whole_range};
 use crate::explorer::trust::Trust;
-use crate::explorer::work::agenda::has_figure;
 use crate::observables::{Observable, Quantity};
 use crate::report::figure::{Bonds, Curve, Figure, Panel, Point, Style, extent};
 use crate::report::notation::significant;
@@ -21,18 +18,12 @@ use crate::theory::Flavour;
 const SIGMA: Quantity = Quantity::sigma(Flavour::FIRST);
 
 /// What the views of the current parameters draw from.
-pub struct Scope<'a> {
-    app: &'a App,
+struct Scope<'a> {
+    selection: Selection<'a>,
     source: Source<'a>,
     /// The first of the source's results, unless only pins are there.
     current: Option<Solved<'a>>,
     density: Quantity,
-}
-
-/// What one of them shows.
-pub struct Content {
-    panels: Vec<Panel>,
-    numbers: Numbers,
 }
 
 pub fn view_name(view: View) -> &'static str {
@@ -51,101 +42,100 @@ pub fn view_name(view: View) -> &'static str {
     }
 }
 
+/// `is_turning_beta` tells whether the last key was about β.
+pub fn picture(selection: Selection, is_turning_beta: bool) -> Picture {
+    match view_of(selection.study) {
+        View::Overview => of_curves(selection, |scope| overview(scope, is_turning_beta)),
+        View::Spectra => of_curves(selection, spectra),
+        View::Sigma => of_curves(selection, |scope| orders(scope, Observable::Sigma)),
+        View::Rho => of_curves(selection, |scope| orders(scope, Observable::Rho)),
+        View::F => of_curves(selection, |scope| orders(scope, Observable::F)),
+        View::Sums => of_curves(selection, sums),
+        View::Fit => of_curves(selection, fit),
+        View::Compare => of_curves(selection, compare),
+        View::Sweep => sweep(selection),
+        View::Map => map(selection),
+        View::Lattice => lattice(selection),
+    }
+}
+
 pub fn numbers(title: impl Into<String>, blocks: impl IntoIterator<Item = TextBlock>) -> Numbers {
     Numbers { title: title.into(), blocks: blocks.into_iter().collect() }
 }
 
-pub fn overview(scope: &Scope) -> Content {
-    let Scope { app, current, .. } = *scope;
-    let order = app.order();
+fn overview(scope: &Scope, is_turning_beta: bool) -> Content {
+    let Scope { selection, current, .. } = *scope;
+    let (order, beta) = (selection.order(), selection.beta());
     let quantities = [SIGMA, scope.density];
     let mut panels =
         scope.against_mu(|source| quantities.map(|quantity| coefficient_panel(source, quantity, order)).into());
     // No single order depends on β, so its keys would show nothing here.
-    let is_turning_beta = app.parameter() == Parameter::Beta && app.topic == Topic::Parameter && order == 0;
-    for (solved, (panel, quantity)) in
-        current.filter(|_| is_turning_beta).into_iter().cartesian_product(quantities.into_iter().enumerate())
-    {
-        let beta = app.beta();
-        let summed = Sums { solved, quantity, beta }.canonical();
-        panels[panel].curves.push(Curve { label: format!("β = {beta}"), colour: Some(1), ..summed });
+    if let Some(solved) = current.filter(|_| is_turning_beta && order == 0) {
+        for (panel, quantity) in panels.iter_mut().zip(quantities) {
+            let summed = Sums { solved, quantity, beta }.canonical();
+            panel.curves.push(Curve { label: format!("β = {beta}"), colour: Some(1), ..summed });
+        }
     }
     panels.push(scope.spectrum());
     panels.extend(scope.critical().take(1));
-    let critical = current.into_iter().flat_map(|current| tables::critical(current, app.beta()));
-    let values = tables::chosen(app, &[Quantity::F, SIGMA, scope.density], order..=order);
+    let critical = current.into_iter().flat_map(|current| tables::critical(current, beta));
+    let values = tables::chosen(selection, &[Quantity::F, SIGMA, scope.density], order..=order);
     let blocks = critical.chain(values).chain(scope.lack_of(Observable::Sigma));
     Content { panels, numbers: numbers("The step", blocks) }
 }
 
-pub fn spectra(scope: &Scope) -> Content {
-    let Scope { app, source, .. } = scope;
-    let compared = (source.results.len() > 1).then(|| source.spectra_at(app.step()));
-    if let Some(outcome) = app.with_spectra().filter(|outcome| !outcome.sweeps.is_empty()) {
+fn spectra(scope: &Scope) -> Content {
+    let Scope { selection, source, .. } = *scope;
+    let compared = (source.results.len() > 1).then(|| source.spectra_at(selection.step()));
+    if let Some(outcome) = selection.with_spectra().filter(|outcome| !outcome.sweeps.is_empty()) {
         let sweeps = Panel { bonds: Bonds::of([outcome]), ..sweeps_panel(&outcome.sweeps) };
         let words = vacuum_lines(outcome).into_iter().map(TextBlock::Prose);
-        return Content {
-            panels: [scope.spectrum(), sweeps].into_iter().chain(compared).collect(),
-            numbers: numbers("Corners", tables::steps(app).into_iter().chain(words)),
-        };
+        let panels = [scope.spectrum(), sweeps].into_iter().chain(compared).collect();
+        return Content { panels, numbers: numbers("Corners", tables::steps(selection).into_iter().chain(words)) };
     }
-    let at = app.with_spectra().filter(|outcome| !outcome.spectra_mu.is_empty());
+    let at = selection.with_spectra().filter(|outcome| !outcome.spectra_mu.is_empty());
     let at =
         at.map(|outcome| format!(" of the run at μ = {}", outcome.spectra_mu.iter().map(|&mu| short(mu)).join(", ")));
-    Content {
-        panels: [scope.spectrum()].into_iter().chain(compared).collect(),
-        numbers: numbers(format!("Steps{}", at.unwrap_or_default()), tables::steps(app)),
-    }
+    let panels = [scope.spectrum()].into_iter().chain(compared).collect();
+    Content { panels, numbers: numbers(format!("Steps{}", at.unwrap_or_default()), tables::steps(selection)) }
 }
 
 /// Every order of one observable.
-pub fn orders(scope: &Scope, observable: Observable) -> Content {
+fn orders(scope: &Scope, observable: Observable) -> Content {
     let related: &[Observable] = match observable {
         Observable::Sigma => &[Observable::ChiM],
         Observable::Rho => &[Observable::ChiMu, Observable::Cumulant3, Observable::Cumulant4],
         _ => &[Observable::Plaquette],
     };
-    let asked = related.iter().copied().filter(|other| scope.app.study.observables.contains(other));
+    let asked = related.iter().copied().filter(|other| scope.selection.study.observables.contains(other));
     let observables = [observable].into_iter().chain(asked).collect_vec();
     let first_quantity = |&own: &Observable| scope.source.quantities(own).first().copied();
-    let values = tables::chosen(
-        scope.app,
-        &observables.iter().filter_map(first_quantity).collect_vec(),
-        0..=scope.app.study.model.nmax,
-    );
-    Content {
-        panels: scope
-            .against_mu(|source| observables.iter().flat_map(|&own| source.panels(Plot::Orders(own))).collect()),
-        numbers: numbers("Coefficients of βⁿ", values.into_iter().chain(scope.lack_of(observable))),
-    }
+    let quantities = observables.iter().filter_map(first_quantity).collect_vec();
+    let values = tables::chosen(scope.selection, &quantities, 0..=scope.selection.study.model.nmax);
+    let panels = scope.against_mu(|from| observables.iter().flat_map(|&own| from.panels(Plot::Orders(own))).collect());
+    Content { panels, numbers: numbers("Coefficients of βⁿ", values.into_iter().chain(scope.lack_of(observable))) }
 }
 
-pub fn sums(scope: &Scope) -> Content {
-    let app = scope.app;
-    let values = scope.current.and_then(|current| tables::sums(app, current, [SIGMA, scope.density]));
-    let at = app.chosen().map(|chosen| format!(", {}", tables::position(&chosen))).unwrap_or_default();
-    Content {
-        panels: scope.against_mu(|source| [source.panels(Plot::SigmaSum), source.panels(Plot::RhoSum)].concat()),
-        numbers: numbers(
-            format!("At β = {}{at}", app.beta()),
-            values.into_iter().chain(scope.lack_of(Observable::Sigma)),
-        ),
-    }
+fn sums(scope: &Scope) -> Content {
+    let selection = scope.selection;
+    let values = scope.current.and_then(|current| tables::sums(selection, current, [SIGMA, scope.density]));
+    let at = selection.chosen().map(|chosen| format!(", {}", tables::position(&chosen))).unwrap_or_default();
+    let panels = scope.against_mu(|source| [source.panels(Plot::SigmaSum), source.panels(Plot::RhoSum)].concat());
+    let blocks = values.into_iter().chain(scope.lack_of(Observable::Sigma));
+    Content { panels, numbers: numbers(format!("At β = {}{at}", selection.beta()), blocks) }
 }
 
-pub fn fit(scope: &Scope) -> Content {
-    let title = if scope.app.study.model.lattice.is_infinite() { "The jump" } else { "The tanh fits" };
+fn fit(scope: &Scope) -> Content {
+    let title = if scope.selection.study.model.lattice.is_infinite() { "The jump" } else { "The tanh fits" };
     let first = Source { results: &scope.source.results[..scope.source.results.len().min(1)], ..scope.source };
-    Content {
-        panels: scope.critical().chain(scope.quark_numbers()).chain(first.panels(Plot::Residuals)).collect(),
-        numbers: numbers(title, scope.current.into_iter().flat_map(tables::fits)),
-    }
+    let panels = scope.critical().chain(scope.quark_numbers()).chain(first.panels(Plot::Residuals)).collect();
+    Content { panels, numbers: numbers(title, scope.current.into_iter().flat_map(tables::fits)) }
 }
 
-pub fn compare(scope: &Scope) -> Content {
-    let mut panels = scope.against_mu(|source| vec![coefficient_panel(source, scope.density, scope.app.order())]);
+fn compare(scope: &Scope) -> Content {
+    let mut panels = scope.against_mu(|source| vec![coefficient_panel(source, scope.density, scope.selection.order())]);
     panels.extend(scope.critical().take(1));
-    let block = if scope.app.study.scene.pins.is_empty() {
+    let block = if scope.selection.study.scene.pins.is_empty() {
         TextBlock::Prose("Nothing is pinned. Press p, then change D or another parameter.".into())
     } else {
         tables::drift(scope.source.results)
@@ -153,90 +143,80 @@ pub fn compare(scope: &Scope) -> Content {
     Content { panels, numbers: numbers("Drift from the first pin", [block]) }
 }
 
-pub fn sweep(app: &App) -> Picture {
+pub fn sweep(selection: Selection) -> Picture {
     const TITLE: &str = "The sweep";
-    if !has_figure(&app.study) {
+    if !has_figure(selection.study) {
         return Picture::saying(TITLE, "No sweep yet. Press e and type, say: mass 0.2,0.5,1");
     }
-    let Some(report) = &app.work.sweep.report else { return Picture::saying(TITLE, "Its tasks are being laid out.") };
+    let Some(report) = selection.sweep else { return Picture::saying(TITLE, "Its tasks are being laid out.") };
     if let Err(cause) = &report.figure {
         return Picture::saying(TITLE, format!("This sweep cannot be drawn: {cause}"));
     }
-    let has_errors = app.study.leaves().iter().all(|part| part.errors || part.tolerance.is_some());
+    let has_errors = selection.study.leaves().iter().all(|part| part.errors || part.tolerance.is_some());
     let title =
         if has_errors || report.trust == Trust::Untruncated { TITLE } else { "The sweep, without error estimates" };
-    Picture {
-        figure: report.thinned.clone(),
-        numbers: numbers(title, (report.row_count > 0).then(|| TextBlock::Sweep(report.clone()))),
-        trust: report.trust,
-        ..Picture::default()
-    }
+    let numbers = numbers(title, (report.row_count > 0).then(|| TextBlock::Sweep(report.clone())));
+    Picture { figure: report.thinned.clone(), numbers, trust: report.trust, ..Picture::default() }
 }
 
-pub fn map(app: &App) -> Picture {
+fn map(selection: Selection) -> Picture {
     const TITLE: &str = "The map";
-    if app.study.model.flavours() == 1 {
+    if selection.study.model.flavours() == 1 {
         return Picture::saying(TITLE, "A map over μ_B and μ_I needs two flavours: set Nf to 2.");
     }
-    let Some((task, outcome)) = app.best(app.agenda.map.as_ref()) else {
+    let Some((task, outcome)) = selection.results.best(selection.results.agenda.map.as_ref()) else {
         return Picture::saying(TITLE, "It has no points yet.");
     };
     let results = [Solved { case: &Case::alone(task.clone()), outcome }];
-    let figure = Figure {
-        panels: Source { study: &app.study, results: &results, lookup: &|_| None }.panels(Plot::Map),
-        subtitle: Study::of_task(task).summary(),
-        notes: notes([outcome]),
-        ..Figure::default()
-    };
+    let panels = Source { study: selection.study, results: &results, lookup: &|_| None }.panels(Plot::Map);
+    let figure =
+        Figure { panels, subtitle: Study::of_task(task).summary(), notes: notes([outcome]), ..Figure::default() };
     Picture { figure, trust: Trust::of(outcome), ..Picture::default() }
 }
 
-/// The lattice is drawn from the simulation itself. This has what is known of the engine's values beside it.
-pub fn lattice(app: &App) -> Picture {
-    let outcome = app.best(app.agenda.own.first()).map(|(_, outcome)| outcome);
+/// The lattice is drawn from the simulation itself. This has what is known of the solver's values beside it.
+pub fn lattice(selection: Selection) -> Picture {
+    let outcome = selection.results.first_own().map(|(_, outcome)| outcome);
     let figure = Figure { notes: notes(outcome), ..Figure::default() };
     Picture { figure, trust: Trust::of_all(outcome), ..Picture::default() }
 }
 
 /// The picture of a view that shows the current parameters and the pins.
-pub fn of_curves(app: &App, view: impl Fn(&Scope) -> Content) -> Picture {
-    let main = app.main_curve();
+fn of_curves(selection: Selection, view: impl Fn(&Scope) -> Content) -> Picture {
+    let main = selection.main_curve();
     let has_current = main.is_some();
-    let results = app.compared(main);
+    let results = selection.compared(main);
     let solved = results.iter().map(|(case, outcome)| Solved { case, outcome }).collect_vec();
-    let study = Study { sweep: Vec::new(), parts: Vec::new(), scene: Default::default(), ..app.study.clone() };
+    let study = Study { sweep: Vec::new(), parts: Vec::new(), scene: Default::default(), ..selection.study.clone() };
     // The interpolation formula of a preview comes from the chosen D.
-    let support = |task: &Task| app.lookup(task).or_else(|| app.lookup(&task.with_bond(app.study.solver.bond())));
+    let lookup = |task: &Task| selection.results.lookup(task);
+    let support = |task: &Task| lookup(task).or_else(|| lookup(&task.with_bond(study.solver.bond())));
     let current = solved.first().copied().filter(|_| has_current);
-    let Content { panels, numbers } = view(&Scope {
-        app,
-        source: Source { study: &study, results: &solved, lookup: &support },
-        current,
-        density: Line::through(&study.resolved_model().unwrap_or_default()).density(),
-    });
+    let source = Source { study: &study, results: &solved, lookup: &support };
+    let density = Line::through(&study.resolved_model().unwrap_or_default()).density();
+    let Content { panels, numbers } = view(&Scope { selection, source, current, density });
     let subtitle = solved.first().map_or(String::new(), |first| first.as_computed().summary());
-    let notes = notes(solved.iter().map(|solved| solved.outcome).chain(app.chosen().map(|chosen| chosen.outcome)));
-    let is_finished = app.agenda.shown().any(|request| app.best_finished(request).is_some());
-    let trust = Trust::of_all(current.filter(|_| is_finished).map(|current| current.outcome));
-    let context = context(app).filter(|_| app.view() != View::Fit && panels.iter().any(|panel| panel.is_against_mu));
+    let notes =
+        notes(solved.iter().map(|solved| solved.outcome).chain(selection.chosen().map(|chosen| chosen.outcome)));
+    let trust = Trust::of_all(current.filter(|_| selection.results.has_any()).map(|current| current.outcome));
+    let context = context(selection)
+        .filter(|_| view_of(selection.study) != View::Fit && panels.iter().any(|panel| panel.is_against_mu));
     Picture { figure: Figure { title: String::new(), subtitle, panels, notes }, numbers, results, trust, context }
 }
 
-fn context(app: &App) -> Option<Context> {
-    let line = Line::through(&app.study.resolved_model().ok()?);
-    let saturated = line.step_height() * app.study.model.flavours() as f64;
-    let best = || app.best(app.agenda.transition.as_ref()).into_iter().map(|(_, outcome)| outcome);
-    let samples = best().flat_map(|outcome| &outcome.samples);
-    let unknown = best()
-        .flat_map(|outcome| &outcome.failures)
-        .map(|failure| Level { x: line.position(&failure.mu), share: f64::NAN });
-    let levels = samples
-        .filter_map(|sample| Some(Level { x: sample.x, share: sample.series(line.density())?[0] / saturated }))
-        .chain(unknown);
-    let shown = app.viewpoint_or_guess().range;
-    let [from, to] = whole_range(&app.study).ok()?;
+fn context(selection: Selection) -> Option<Context> {
+    let line = Line::through(&selection.study.resolved_model().ok()?);
+    let saturated = line.step_height() * selection.study.model.flavours() as f64;
+    let level = |sample: &Sample| Some(Level { x: sample.x, share: sample.series(line.density())?[0] / saturated });
+    let mut levels = Vec::new();
+    if let Some((_, Outcome { samples, failures, .. })) = selection.results.transition() {
+        levels.extend(samples.iter().filter_map(level));
+        levels.extend(failures.iter().map(|failure| Level { x: line.position(&failure.mu), share: f64::NAN }));
+    }
+    let shown = selection.viewpoint_or_guess().range;
+    let [from, to] = whole_range(selection.study).ok()?;
     let whole = [from.min(shown[0]), to.max(shown[1])];
-    Some(Context { variable: line.symbol(), whole, shown, levels: levels.collect() })
+    Some(Context { variable: line.symbol(), whole, shown, levels })
 }
 
 pub fn notes<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Vec<String> {
@@ -256,14 +236,14 @@ impl Picture {
 impl Scope<'_> {
     /// The panels that `draw` makes, with the ghost, the range and the chosen μ.
     fn against_mu(&self, draw: impl Fn(&Source) -> Vec<Panel>) -> Vec<Panel> {
-        let Self { app, source, .. } = self;
+        let Self { selection, source, .. } = self;
         let mut panels = draw(source);
-        let scan = app.detail(app.agenda.scan.as_ref());
+        let scan = selection.detail(selection.results.agenda.scan.as_ref());
         let bonds = Bonds::of(source.results.iter().map(|solved| solved.outcome).chain(scan.map(|scan| scan.outcome)));
-        let chosen = app.viewpoint().map(|viewpoint| viewpoint.chosen);
+        let chosen = selection.viewpoint().map(|viewpoint| viewpoint.chosen);
         for panel in &mut panels {
             panel.bonds = bonds;
-            panel.x.limits = app.study.range;
+            panel.x.limits = selection.study.range;
             panel.marks.extend(chosen.map(|chosen| (chosen, String::new())));
             if scan.is_some_and(|scan| scan.is_from_table && scan.outcome.cold.is_none()) {
                 panel.note.get_or_insert("preview from the table".into());
@@ -276,34 +256,35 @@ impl Scope<'_> {
                 data.label = "data".into();
             }
         }
-        if let Some((task, outcome)) = &app.ghost
-            && (app.study.scene.ghost || self.current.is_none())
-            && task.model.flavours() == app.study.model.flavours()
+        if let Some((task, outcome)) = &selection.results.ghost
+            && (selection.study.scene.ghost || self.current.is_none())
+            && task.model.flavours() == selection.study.model.flavours()
         {
-            let earlier = Solved { case: &Case::alone(task.clone()), outcome: &over_range(task, outcome, &app.study) };
+            let earlier =
+                Solved { case: &Case::alone(task.clone()), outcome: &over_range(task, outcome, selection.study) };
             let ghosts = draw(&Source { study: source.study, results: &[earlier], lookup: &|_| None });
-            add_ghosts(&mut panels, ghosts, &ghost_label(&earlier.as_computed(), &app.study));
+            add_ghosts(&mut panels, ghosts, &ghost_label(&earlier.as_computed(), selection.study));
         }
         panels
     }
 
     fn spectrum(&self) -> Panel {
-        let Self { app, source, .. } = self;
-        match app.spectra().get(app.step()) {
-            Some(spectrum) => Panel { bonds: Bonds::of(app.with_spectra()), ..step_panel(spectrum) },
+        let Self { selection, source, .. } = self;
+        match selection.spectra().get(selection.step()) {
+            Some(spectrum) => Panel { bonds: Bonds::of(selection.with_spectra()), ..step_panel(spectrum) },
             None => source.spectra_at(usize::MAX),
         }
     }
 
     /// μc(β) and a(β), with the chosen β marked.
     fn critical(&self) -> impl Iterator<Item = Panel> {
-        let marks = || self.app.study.betas.iter().map(|&beta| (beta, String::new())).collect();
+        let marks = || self.selection.study.betas.iter().map(|&beta| (beta, String::new())).collect();
         self.source.panels(Plot::Critical).into_iter().map(move |panel| Panel { marks: marks(), ..panel })
     }
 
     /// P(Q) and f_Q at the chosen μ, where quark numbers are kept.
     fn quark_numbers(&self) -> Vec<Panel> {
-        let Some(Chosen { task, outcome, sample }) = self.app.chosen() else { return Vec::new() };
+        let Some(Chosen { task, outcome, sample }) = self.selection.chosen() else { return Vec::new() };
         let Some(found) = Distribution::at(outcome, &task.model, &sample) else { return Vec::new() };
         let panels = distribution_panels(&[(Solved { case: &Case::alone(task.clone()), outcome }, found)]);
         panels.map(|panel| Panel { bonds: Bonds::of([outcome]), ..panel }).into()
@@ -311,7 +292,7 @@ impl Scope<'_> {
 
     fn lack_of(&self, observable: Observable) -> Option<TextBlock> {
         let info = observable.info();
-        let is_lacking = info.is_extra && !self.app.study.observables.contains(&observable);
+        let is_lacking = info.is_extra && !self.selection.study.observables.contains(&observable);
         is_lacking.then(|| TextBlock::Prose(format!("{} is not among the observables of this run file.", info.symbol)))
     }
 }
@@ -338,17 +319,18 @@ fn ghost_label(earlier: &Study, now: &Study) -> String {
     let fields = Field::all().filter(|&field| field.is_parameter() && field != Field::Mu);
     let changed = fields.filter(|&field| earlier.value(field) != now.value(field));
     let telling = changed.min_set_by_key(|field| matches!(field, Field::Nmax | Field::Bond));
-    format!(
-        "before:{}",
-        telling.into_iter().filter_map(|field| earlier.setting(field)).map(|setting| format!(" {setting}")).join(",")
-    )
+    let settings = telling.into_iter().filter_map(|field| earlier.setting(field));
+    format!("before:{}", settings.map(|setting| format!(" {setting}")).join(","))
 }
 
 fn add_ghosts(panels: &mut [Panel], earlier: Vec<Panel>, label: &str) {
     for old in earlier {
         let panel = panels.iter_mut().find(|panel| panel.subject == old.subject);
         let Some((panel, curve)) = panel.zip(old.curves.into_iter().next()) else { continue };
-        let points = curve.points.into_iter().map(|point| Point { error: None, doubt: point.error, ..point });
-        panel.curves.insert(0, Curve::new(label, Style::Ghost, None, points));
+        panel.curves.insert(0, Curve::new(label, Style::Ghost, None, without_errors(curve.points)));
     }
+}
+
+pub fn without_errors(points: Vec<Point>) -> impl Iterator<Item = Point> {
+    points.into_iter().map(|point| Point { error: None, doubt: point.error, ..point })
 }

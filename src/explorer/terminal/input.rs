@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use crate::explorer::Event;
+use super::event::Event;
 use crate::explorer::display::{Answer, Pixels, Protocol};
 
 pub const QUESTIONS: &str = concat!(

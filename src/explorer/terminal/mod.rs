@@ -1,5 +1,6 @@
 //! Takes over the terminal, and gives it back on every way out.
 
+mod event;
 #[cfg(unix)]
 mod input;
 mod pictures;
@@ -19,12 +20,13 @@ use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
-pub use self::pictures::Painted;
+pub use self::event::Event;
 
-use self::pictures::Gallery;
-use super::app::{App, Mode};
+use self::pictures::{Gallery, Painted};
+use super::app::App;
 use super::display::{Answer, Display, Pixels};
-use super::{Event, ui};
+use super::input::Mode;
+use super::ui;
 use crate::error::{Error, Result, require};
 
 /// A frame reaches the terminal in one piece if it is smaller than this, in bytes.
@@ -63,8 +65,9 @@ impl Screen {
         }));
 
         let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(FRAME, io::stdout())))?;
-        let mut screen =
-            Self { terminal: ManuallyDrop::new(terminal), gallery: Gallery::new(events.clone()), has_mouse: false };
+        let sender = events.clone();
+        let gallery = Gallery::new(move |pictures| drop(sender.send(Event::Painted(pictures))));
+        let mut screen = Self { terminal: ManuallyDrop::new(terminal), gallery, has_mouse: false };
         screen.take_over()?;
         // Nothing waits for the answers. They come with the keys, and the frame erases what is echoed.
         if display.can_be_asked {
@@ -125,14 +128,14 @@ impl Screen {
             return Ok(());
         }
         // The command line is there to be selected.
-        self.set_mouse(app.display.has_mouse && app.mode != Mode::Command);
+        self.set_mouse(app.display.has_mouse && app.ui.mode != Mode::Command);
         if let Ok(size) = terminal::window_size()
             && let Some((width, height)) = size.width.checked_div(size.columns).zip(size.height.checked_div(size.rows))
         {
             app.display.learn(Answer::Cell(Pixels { width, height }));
         }
         self.terminal.draw(|frame| {
-            app.layout = ui::draw(frame, app);
+            app.ui.layout = ui::draw(frame, app);
             self.gallery.show(app, frame.buffer_mut());
         })?;
         self.gallery.delete_old(&mut io::stdout())

@@ -15,10 +15,9 @@ use ratatui::widgets::Widget;
 use ratatui_image::protocol::{self, iterm2::Iterm2, kitty::Kitty, sixel::Sixel};
 use resvg::{tiny_skia, usvg};
 
-use crate::explorer::Event;
 use crate::explorer::app::App;
 use crate::explorer::display::{Medium, Protocol};
-use crate::explorer::input::layout::Slot;
+use crate::explorer::input::Slot;
 use crate::explorer::ui::Canvas;
 use crate::report::figure::Panel;
 use crate::report::svg;
@@ -71,16 +70,16 @@ pub struct Gallery {
 }
 
 impl Gallery {
-    pub fn new(events: Sender<Event>) -> Self {
+    pub fn new(deliver: impl Fn(Vec<Painted>) + Send + 'static) -> Self {
         let (jobs, inbox) = mpsc::channel();
-        std::thread::spawn(move || paint_on_request(&inbox, &events));
+        std::thread::spawn(move || paint_on_request(&inbox, deliver));
         Self { painted: Vec::new(), jobs, request: None, placed: BTreeSet::new(), placed_before: BTreeSet::new() }
     }
 
     /// Puts the pictures at hand into the slots of the frame, and asks for those that are out of date.
     pub fn show(&mut self, app: &App, buffer: &mut Buffer) {
         let Some(medium) = app.medium() else { return };
-        let slots = &app.layout.pictures;
+        let slots = &app.ui.layout.pictures;
         let panel = |slot: &Slot| &app.picture().figure.panels[slot.panel];
         let request = PaintRequest { generation: app.generation, medium, slots: slots.clone() };
         if !slots.is_empty() && self.request.as_ref() != Some(&request) {
@@ -116,7 +115,7 @@ impl Gallery {
     }
 }
 
-fn paint_on_request(inbox: &Receiver<PaintJob>, events: &Sender<Event>) {
+fn paint_on_request(inbox: &Receiver<PaintJob>, deliver: impl Fn(Vec<Painted>)) {
     let mut options = None;
     let mut earlier: Vec<Painted> = Vec::new();
     while let Ok(first) = inbox.recv() {
@@ -133,7 +132,7 @@ fn paint_on_request(inbox: &Receiver<PaintJob>, events: &Sender<Event>) {
             Some(Painted { area: slot.area, subject: panel.subject, medium, svg, encoded })
         };
         earlier = (1..).zip(slots.iter().zip(&panels)).filter_map(paint).collect();
-        events.send(Event::Painted(earlier.clone())).ok();
+        deliver(earlier.clone());
     }
 }
 
@@ -144,11 +143,8 @@ fn rasterise(svg: &str, canvas: &Canvas, options: &usvg::Options) -> Option<Dyna
     let [red, green, blue] = canvas.theme().paper;
     pixmap.fill(tiny_skia::Color::from_rgba8(red, green, blue, u8::MAX));
     let scale = canvas.scale() as f32;
-    resvg::render(
-        &usvg::Tree::from_str(svg, options).ok()?,
-        tiny_skia::Transform::from_scale(scale, scale),
-        &mut pixmap.as_mut(),
-    );
+    let tree = usvg::Tree::from_str(svg, options).ok()?;
+    resvg::render(&tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
     Some(RgbaImage::from_raw(width, height, pixmap.take())?.into())
 }
 

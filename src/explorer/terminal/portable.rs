@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::mpsc::Sender;
 
-use crate::explorer::Event;
+use super::event::Event;
 
 pub const QUESTIONS: &str = "";
 

@@ -6,9 +6,9 @@ use std::sync::mpsc::Sender;
 use rustix::process;
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 
+use super::event::Event;
 use super::input::Decoder;
 pub use super::input::QUESTIONS;
-use crate::explorer::Event;
 
 /// Until the terminal closes.
 pub fn forward_input(events: &Sender<Event>) {

@@ -1,7 +1,7 @@
 //! Moving through the course, and a lecturer's own files.
 
 use super::*;
-use crate::explorer::lessons;
+use crate::explorer::course::lessons;
 
 pub fn course() -> Rig {
     Rig::new(Start::Lessons(lessons(None).unwrap()), None)

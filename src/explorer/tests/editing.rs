@@ -3,11 +3,12 @@
 use crossterm::event::{KeyEvent, KeyEventKind, KeyModifiers};
 
 use super::*;
-use crate::explorer::app::Mode;
-use crate::explorer::parameters::parameter::Parameter;
+use crate::explorer::files::scene;
+use crate::explorer::input::Mode;
+use crate::explorer::parameters::Parameter;
 
 fn nmax_and_bond(rig: &Rig) -> [usize; 2] {
-    [rig.study.model.nmax, rig.study.solver.bond()]
+    [rig.study().model.nmax, rig.study().solver.bond()]
 }
 
 #[test]
@@ -16,28 +17,28 @@ fn a_press_and_a_release_are_one_step() {
     for kind in [KeyEventKind::Press, KeyEventKind::Release] {
         rig.handle(&Event::Key(KeyEvent::new_with_kind(KeyCode::Char('D'), KeyModifiers::SHIFT, kind)));
     }
-    assert_eq!(rig.study.solver.bond(), 12);
+    assert_eq!(rig.study().solver.bond(), 12);
 }
 
 #[test]
 fn altgr_gives_its_character() {
     let mut rig = open(SMALL);
     rig.handle(&Event::Key(KeyEvent::new(KeyCode::Char('}'), KeyModifiers::CONTROL | KeyModifiers::ALT)));
-    assert!(rig.lesson().is_some());
+    assert!(rig.course.lesson().is_some());
 }
 
 #[test]
 fn a_pasted_row_keeps_its_cells_apart() {
     let mut rig = open(SMALL);
     rig.keys("eD ").handle(&Event::Paste("4\t6\t8\r\n".into()));
-    assert_eq!(rig.keys("\n").study.tasks().unwrap().iter().map(|task| task.bond()).collect_vec(), [4, 6, 8]);
+    assert_eq!(rig.keys("\n").editor.study.tasks().unwrap().iter().map(|task| task.bond()).collect_vec(), [4, 6, 8]);
 }
 
 #[test]
 fn a_held_key_stops_at_what_fits_in_memory_and_a_typed_value_does_not() {
     let mut rig = open("(lattice: 32, nmax: 2, bond: 48, scene: (follow: true))");
     rig.keys(&"D".repeat(100)).assert_shows_now(&["that fits is", "Space starts D = "]);
-    let task = rig.study.task().unwrap();
+    let task = rig.study().task().unwrap();
     assert!(task.cost().memory <= MEMORY && task.with_bond(task.bond() * 5 / 4).cost().memory > MEMORY);
     assert!(rig.start().iter().all(|started| started.assignment.task.bond() <= 32));
     rig.keys("\n1000\n").assert_shows_now(&["refused: bond D = 1000 needs about"]);
@@ -49,9 +50,9 @@ fn each_theory_brings_its_own_settings_unless_the_user_set_them() {
     assert_eq!(nmax_and_bond(rig.keys(":flavours 2\n")), [1, 12]);
     assert_eq!(nmax_and_bond(rig.keys(":flavours 1\n")), [2, 48]);
     assert_eq!(nmax_and_bond(rig.keys("+:dimensions 3\n")), [1, 6]);
-    assert_eq!(rig.study.range, None);
+    assert_eq!(rig.study().range, None);
     assert_eq!(nmax_and_bond(rig.keys("D:range 0:2\n:dimensions 2\n")), [2, 7]);
-    assert_eq!(rig.study.range, Some([0.0, 2.0]));
+    assert_eq!(rig.study().range, Some([0.0, 2.0]));
     assert_eq!(nmax_and_bond(rig.keys("r:mass 0\n")), [1, 20]);
 }
 
@@ -65,15 +66,15 @@ fn settings_that_another_theory_cannot_afford_give_way() {
 fn the_selection_stays_when_rows_come_and_go() {
     let mut rig = open(SMALL);
     assert_eq!(rig.keys(&"j".repeat(11)).keys("l").parameter(), Parameter::Flavours);
-    assert_eq!(rig.keys("h").study.model.flavours(), 1);
+    assert_eq!(rig.keys("h").editor.study.model.flavours(), 1);
 }
 
 #[test]
 fn the_finder_runs_commands_and_opens_presets() {
     let mut rig = open(SMALL);
-    assert_eq!(rig.keys(":whole\n").study.range, Some([0.0, 1.2]));
-    assert_eq!(rig.keys(":points\n9\n").study.points, 9);
-    assert_eq!(rig.keys(":three\n").study.model.lattice.dimension(), 3);
+    assert_eq!(rig.keys(":whole\n").editor.study.range, Some([0.0, 1.2]));
+    assert_eq!(rig.keys(":points\n9\n").editor.study.points, 9);
+    assert_eq!(rig.keys(":three\n").editor.study.model.lattice.dimension(), 3);
     rig.keys(":zzz\n").assert_shows_now(&["nothing matches"]);
 }
 
@@ -82,29 +83,26 @@ fn a_bad_value_changes_nothing_and_stays_to_be_corrected() {
     let mut rig = open(SMALL);
     rig.keys("\n7\n").assert_shows(&["lattice = 7x7 is not allowed", "L (now 8×8): 7"]);
     rig.key(KeyCode::Esc);
-    assert!(rig.study == rig.initial.study && !rig.is_quitting);
+    assert!(rig.editor.study == rig.editor.initial.study && !rig.is_quitting);
 }
 
 #[test]
 fn export_proposes_a_name_that_is_free() {
     let folder = tempfile::tempdir().unwrap();
     let mut rig = open(SMALL);
-    rig.folder = folder.path().into();
+    rig.files.folder = folder.path().into();
     rig.keys("4x").assert_shows(&["rho-su3-8x8-m0.5-D10"]);
     rig.keys("\nx\n");
-    assert!(
-        ["rho-su3-8x8-m0.5-D10.svg", "rho-su3-8x8-m0.5-D10-2.csv"]
-            .iter()
-            .all(|name| folder.path().join(name).is_file())
-    );
+    let names = ["rho-su3-8x8-m0.5-D10.svg", "rho-su3-8x8-m0.5-D10-2.csv"];
+    assert!(names.iter().all(|name| folder.path().join(name).is_file()));
 }
 
 #[test]
 fn undo_and_reset_go_back() {
     let mut rig = open(SMALL);
     rig.keys("MMS").key(KeyCode::Backspace);
-    assert_eq!((rig.study.model.mass[0], rig.study.model.lattice.to_string()), (0.6, "8x8".into()));
-    assert_eq!(rig.keys("r").study, open(SMALL).study);
+    assert_eq!((rig.study().model.mass[0], rig.study().model.lattice.to_string()), (0.6, "8x8".into()));
+    assert_eq!(rig.keys("r").editor.study, open(SMALL).editor.study);
 }
 
 #[test]
@@ -123,7 +121,7 @@ fn a_saved_scene_comes_back_whole_and_no_file_is_overwritten_unasked() {
     let name = folder.path().join("scene").display().to_string();
     rig.settle();
     rig.keys("pD4-").settle();
-    rig.ghost = None;
+    rig.work.results.ghost = None;
     let screen = rig.keys("agvc").settled_screen();
     rig.keys(&format!("W{name}\nx{name}\n"));
     let read = |suffix: &str| std::fs::read_to_string(format!("{name}{suffix}")).unwrap();
@@ -133,12 +131,12 @@ fn a_saved_scene_comes_back_whole_and_no_file_is_overwritten_unasked() {
 
     let mut other = open("(lattice: 2)");
     other.keys(&format!("L{name}\n")).settle();
-    assert_eq!(other.study, rig.scene());
+    assert_eq!(other.editor.study, scene(rig.selection()));
     assert_eq!(other.settled_screen().lines().take(12).join("\n"), screen.lines().take(12).join("\n"));
-    assert_eq!(&other.study.task().unwrap(), rig.agenda.scan.as_ref().unwrap().asked());
+    assert_eq!(&other.study().task().unwrap(), rig.work.results.agenda.scan.as_ref().unwrap().asked());
 
     let saved = read(".ron");
-    assert!(matches!(rig.keys(&format!("MW{name}\n")).mode, Mode::Confirm(_)));
+    assert!(matches!(rig.keys(&format!("MW{name}\n")).ui.mode, Mode::Confirm(_)));
     rig.keys("n");
     assert_eq!(read(".ron"), saved);
     rig.keys(&format!("W{name}\ny"));
@@ -150,10 +148,10 @@ fn stepped_values_are_the_ones_that_one_would_type() {
     let mut rig = open("(lattice: 2, nmax: 0, mass: 0, mu: 0.6618, range: 0.66:0.663)");
     for twentieths in 1..=20 {
         let typed: f64 = format!("{:.2}", f64::from(twentieths) / 20.0).parse().unwrap();
-        assert_eq!(rig.keys("M").study.model.mass, [typed]);
+        assert_eq!(rig.keys("M").editor.study.model.mass, [typed]);
     }
-    assert_eq!(rig.keys("UUU").study.model.mu, [0.6621]);
-    assert_eq!(rig.keys("BBB").study.betas, [0.06]);
+    assert_eq!(rig.keys("UUU").editor.study.model.mu, [0.6621]);
+    assert_eq!(rig.keys("BBB").editor.study.betas, [0.06]);
 }
 
 #[test]
@@ -162,15 +160,15 @@ fn a_run_file_of_a_later_version_is_not_saved_over() {
     let path = folder.path().join("run.ron");
     std::fs::write(&path, "(version: 9)").unwrap();
     let mut rig = open("(lattice: 2)");
-    rig.folder = folder.path().into();
-    rig.keep = Some(Store::at(folder.path()));
+    rig.files.folder = folder.path().into();
+    rig.files.last_scene = Some(path.clone());
     rig.keys("em 1,2\nWrun\n").assert_shows(&["has version 9"]);
     assert_eq!(std::fs::read_to_string(path).unwrap(), "(version: 9)");
 }
 
 #[test]
 fn a_lattice_that_would_be_too_large_in_more_dimensions_shrinks() {
-    assert_eq!(open_preset("default").keys(":size 4096\n:dim 4\n").study.model.lattice.extents(), [128; 4]);
+    assert_eq!(open_preset("default").keys(":size 4096\n:dim 4\n").editor.study.model.lattice.extents(), [128; 4]);
 }
 
 #[test]
@@ -178,7 +176,7 @@ fn own_data_are_laid_over_the_plots_and_exported_as_pdf() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("mine.csv"), "mu;rho;err\n0,66;1,3;0,1\n").unwrap();
     let mut rig = open(SMALL);
-    rig.folder = folder.path().into();
+    rig.files.folder = folder.path().into();
     rig.keys(":data mine.csv\n").settle();
     assert!(rig.screen(160, 45).contains("mine.csv against ρ₀: 1 pull(s)"));
     rig.keys("xview.pdf\n");

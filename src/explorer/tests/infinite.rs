@@ -1,27 +1,25 @@
 //! The infinite lattice.
 
-use super::{Rig, open, open_preset};
+use super::*;
 use crate::analysis::Outcome;
-use crate::explorer::work::threads::{News, Queue};
 use crate::observables::Quantity;
 use crate::progress::Control;
-use crate::store::Store;
 
 fn transition(rig: &Rig) -> Outcome {
-    rig.lookup(rig.agenda.transition.as_ref().unwrap().asked()).unwrap().clone()
+    rig.work.results.lookup(rig.work.results.agenda.transition.as_ref().unwrap().asked()).unwrap().clone()
 }
 
 #[test]
 fn it_is_the_step_beyond_the_largest_lattice() {
     let mut rig = open("(lattice: 4096, nmax: 1, bond: 12, scene: (follow: true))");
     rig.keys("S").assert_shows(&["infinite", "μc = 0.661855667"]);
-    assert!(rig.keys("S").study.model.lattice.is_infinite());
+    assert!(rig.keys("S").editor.study.model.lattice.is_infinite());
     for view in "2345678".chars() {
         rig.keys(&view.to_string()).assert_shows(&["infinite"]);
     }
     rig.keys("2").assert_shows(&["Convergence", "Lightest meson"]);
     rig.keys(":dimensions 3\n").assert_shows_now(&["exists only in two"]);
-    assert_eq!(rig.key(crossterm::event::KeyCode::Esc).keys("s").study.model.lattice.extents(), [4096, 4096]);
+    assert_eq!(rig.key(KeyCode::Esc).keys("s").editor.study.model.lattice.extents(), [4096, 4096]);
 }
 
 #[test]
@@ -30,7 +28,7 @@ fn each_mass_starts_from_the_last_and_ends_where_a_cold_start_does() {
     rig.settle();
     rig.keys("M").settle();
     let warm = transition(&rig);
-    let cold = rig.agenda.transition.as_ref().unwrap().asked().perform(&Control::default()).unwrap();
+    let cold = rig.work.results.agenda.transition.as_ref().unwrap().asked().perform(&Control::default()).unwrap();
     assert!(warm.is_warm && !cold.is_warm && warm.sweeps[0].count < cold.sweeps[0].count);
     let [warm, cold] = [warm, cold].map(|outcome| outcome.samples[0].term(Quantity::F, 1).unwrap());
     assert!((warm.value - cold.value).abs() <= cold.error.unwrap());
@@ -40,11 +38,10 @@ fn each_mass_starts_from_the_last_and_ends_where_a_cold_start_does() {
 fn a_sweep_starts_cold_and_is_stored() {
     let folder = tempfile::tempdir().unwrap();
     let store = Store::at(folder.path());
-    let study = super::study("(lattice: inf, job: point, nmax: 0, bond: 8, sweep: (mass: [0.3, 0.31]))");
-    let mut rig =
-        Rig::new(super::Start::Study { study: study.into(), own: super::Own::ALL, batch: None }, Some(store.clone()));
+    let study = study("(lattice: inf, job: point, nmax: 0, bond: 8, sweep: (mass: [0.3, 0.31]))");
+    let mut rig = Rig::new(start(study, None), Some(store.clone()));
     rig.settle();
-    for task in rig.study.tasks().unwrap() {
+    for task in rig.study().tasks().unwrap() {
         assert_eq!(store.read(&task).into_outcome(), task.perform(&Control::default()).ok());
     }
 }
@@ -55,10 +52,10 @@ fn sweeps_are_drawn_while_they_run() {
     let started = rig.start();
     let mut partials = Vec::new();
     started[0].assignment.fulfil(None, &mut |partial| partials.push(partial.clone())).unwrap();
-    rig.receive(News::Partial(Queue::Curves, partials[2].clone()));
+    rig.receive(News::Task(Queue::Curves, TaskNews::Partial(partials[2].clone())));
     let panels = &rig.picture().figure.panels;
     assert_eq!(panels[1].curves[0].points.len(), 2);
-    assert!(!panels[0].is_empty() && rig.main_curve().is_none());
+    assert!(!panels[0].is_empty() && rig.selection().main_curve().is_none());
 }
 
 #[test]

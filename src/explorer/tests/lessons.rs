@@ -3,7 +3,7 @@
 use super::course::course;
 use super::*;
 use crate::analysis::reference::{Polynomial, monte_carlo_at_finite_beta};
-use crate::explorer::lessons;
+use crate::explorer::course::lessons;
 use crate::observables::Quantity;
 use crate::report::figure::Point;
 use crate::sampling::{Kind, census};
@@ -138,7 +138,7 @@ fn the_count_by_hand_is_the_census_and_the_engines_z() {
 
     let mut rig = lesson(4);
     for keys in ["", "UUU", "MMMM"] {
-        let own = rig.trying(keys).study.resolved_model().unwrap();
+        let own = rig.trying(keys).editor.study.resolved_model().unwrap();
         let exact = (4.0 * Polynomial::of(&own).unwrap().at(&own.mass, &own.mu).ln_z[0]).exp();
         assert_close(&["Z₀ =", "counted, and"].map(|words| rig.number_after(words) / exact), &[1.0; 2], 1e-7);
     }
@@ -193,7 +193,7 @@ fn the_cut_is_at_d_and_light_quarks_lose_more() {
     for keys in ["", "DD", "dddd"] {
         let [kept, dropped] =
             ["kept", "dropped"].map(|label| rig.trying(if label == "kept" { keys } else { "" }).points(label));
-        let spare = rig.study.solver.bond() - kept.len();
+        let spare = rig.study().solver.bond() - kept.len();
         // The places that are left would part a family.
         assert!(spare == 0 || dropped[spare].y > 0.99 * dropped[0].y, "{dropped:?}");
         assert!(kept[kept.len() - 1].y >= dropped[0].y);

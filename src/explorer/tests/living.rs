@@ -50,7 +50,7 @@ fn it_opens_on_the_step_that_was_followed() {
     rig.settle();
     rig.keys("V").live(1);
     rig.assert_shows_now(&["m = 0.5, μ = 0.66"]);
-    assert!(rig.keys("1").study.scene.follow);
+    assert!(rig.keys("1").editor.study.scene.follow);
     rig.keys("VU").live(1);
     rig.assert_shows_now(&["μ = 0.7 "]);
 }

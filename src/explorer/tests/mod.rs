@@ -19,12 +19,13 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 
-use super::app::App;
+use super::app::{App, Start};
 use super::display::{Display, Graphics};
+use super::parameters::Own;
+use super::ui;
 use super::work::living::Round;
-use super::work::sweep::runner::SweepRunner;
-use super::work::threads::{Assignment, News, Queue, Work};
-use super::{Own, Start, ui};
+use super::work::messages::{Assignment, Queue, TaskNews};
+use super::work::{News, SweepRunner, Work};
 use crate::memory::Bytes;
 use crate::store::Store;
 use crate::study::{Form, Study, presets};
@@ -50,8 +51,12 @@ fn study(run_file: &str) -> Study {
     Study::parse(run_file, Form::Quick).unwrap()
 }
 
+fn start(study: Study, batch: Option<Store>) -> Start {
+    Start::Study { study: study.into(), own: Own::ALL, batch }
+}
+
 fn open(run_file: &str) -> Rig {
-    Rig::new(Start::Study { study: study(run_file).into(), own: Own::ALL, batch: None }, None)
+    Rig::new(start(study(run_file), None), None)
 }
 
 fn open_preset(name: &str) -> Rig {
@@ -80,7 +85,7 @@ impl DerefMut for Rig {
 impl Rig {
     fn new(start: Start, keep: Option<Store>) -> Self {
         let app = App::new(start, Display::with(Graphics::Auto, ""), MEMORY, keep.clone());
-        Self { runner: SweepRunner::new(MEMORY, keep, app.batch.clone()), app, round: None }
+        Self { runner: SweepRunner::new(MEMORY, keep, app.work.results.batch.clone()), app, round: None }
     }
 
     fn key(&mut self, code: KeyCode) -> &mut Self {
@@ -104,18 +109,23 @@ impl Rig {
             }
         }
         started.extend(self.runner.next_assignment().map(|assignment| Started { queue: None, assignment }));
-        [self.runner.new_report(), self.runner.new_tally()]
-            .into_iter()
-            .flatten()
-            .for_each(|news| self.app.receive(news));
+        for update in [self.runner.new_report(), self.runner.new_tally()].into_iter().flatten() {
+            self.app.receive(News::Sweep(update));
+        }
         started
     }
 
-    fn finish(&mut self, Started { queue, assignment }: &Started) {
-        let result = assignment.fulfil(self.keep.as_ref(), &mut |_| ());
+    fn finish(&mut self, started: &Started) {
+        self.finish_after(started, 0.0);
+    }
+
+    /// No clock decides anything here.
+    fn finish_after(&mut self, Started { queue, assignment }: &Started, seconds: f64) {
+        let result = assignment.fulfil(self.work.keep.as_ref(), &mut |_| ());
+        let news = TaskNews::Finished(result, seconds);
         match queue {
-            Some(queue) => self.receive(News::Finished(*queue, result)),
-            None => self.runner.finish(result),
+            Some(queue) => self.receive(News::Task(*queue, news)),
+            None => self.runner.receive(news),
         }
     }
 
@@ -143,7 +153,7 @@ impl Rig {
 
     fn draw(&mut self, width: u16, height: u16) -> Buffer {
         let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
-        terminal.draw(|frame| self.app.layout = ui::draw(frame, &self.app)).unwrap();
+        terminal.draw(|frame| self.app.ui.layout = ui::draw(frame, &self.app)).unwrap();
         terminal.backend().buffer().clone()
     }
 

@@ -41,8 +41,8 @@ impl Rig {
 fn a_click_opens_a_tab_chooses_a_field_and_presses_a_key() {
     let mut rig = open(SMALL);
     assert_eq!(rig.click_on("Spectra").view(), View::Spectra);
-    assert_eq!(rig.click_on("mass m").keys("l").study.model.mass, [0.55]);
-    assert_eq!(rig.click_on("mass m").keys("2\n").study.model.mass, [2.0]);
+    assert_eq!(rig.click_on("mass m").keys("l").editor.study.model.mass, [0.55]);
+    assert_eq!(rig.click_on("mass m").keys("2\n").editor.study.model.mass, [2.0]);
     rig.click_on("help").assert_shows(&["choose a parameter"]);
 }
 
@@ -50,8 +50,8 @@ fn a_click_opens_a_tab_chooses_a_field_and_presses_a_key() {
 fn the_wheel_turns_the_value_under_it_unless_the_mouse_is_off() {
     let mut rig = open(SMALL);
     let bond = rig.find("bond D");
-    assert_eq!(rig.mouse(ScrollUp, bond).study.solver.bond(), 12);
-    assert_eq!(rig.keys("C").mouse(ScrollUp, bond).study.solver.bond(), 12);
+    assert_eq!(rig.mouse(ScrollUp, bond).editor.study.solver.bond(), 12);
+    assert_eq!(rig.keys("C").mouse(ScrollUp, bond).editor.study.solver.bond(), 12);
 }
 
 #[test]
@@ -59,7 +59,7 @@ fn a_drag_zooms_to_what_the_axis_says() {
     let mut rig = open(RHO);
     let [from, to] = [rig.above(" 0.8 "), rig.above(" 0.4 ")];
     rig.mouse(Down(Left), from).mouse(Drag(Left), to).mouse(Up(Left), to);
-    crate::testing::assert_close(&rig.study.range.unwrap(), &[0.4, 0.8], 0.011);
+    crate::testing::assert_close(&rig.study().range.unwrap(), &[0.4, 0.8], 0.011);
 }
 
 #[test]
@@ -71,5 +71,5 @@ fn pointing_at_a_curve_reads_it() {
     let truth =
         (96.0 * first.sinh() + 24.0 * second.sinh()) / (998.0 / 9.0 + 16.0 * first.cosh() + 2.0 * second.cosh()) / 4.0;
     rig.mouse(Moved, place).assert_shows_now(&[&format!("μ = 2.6: ρ₀ = {truth:.6}")]);
-    assert!(rig.mouse(Moved, Position::ORIGIN).cursor.is_none());
+    assert!(rig.mouse(Moved, Position::ORIGIN).ui.cursor.is_none());
 }

@@ -6,7 +6,8 @@ use crossterm::event::{KeyModifiers, MouseEvent};
 use proptest::prelude::*;
 
 use super::*;
-use crate::explorer::input::keys::{Action, BINDINGS};
+use crate::explorer::input::Action;
+use crate::explorer::input::keys::KEYS;
 use crate::explorer::picture::selection::Chosen;
 use crate::observables::Quantity;
 use crate::testing::seeded;
@@ -22,7 +23,7 @@ enum Input {
 }
 
 fn inputs() -> impl Strategy<Value = Input> {
-    let harmless = BINDINGS.iter().flat_map(|binding| binding.keys).filter(|entry| entry.1 != Action::Quit);
+    let harmless = KEYS.iter().filter(|entry| entry.1 != Action::Quit);
     let texts = vec![
         "\n0\n",
         "\n1e300\n",
@@ -61,7 +62,7 @@ proptest! {
         let mut running = Vec::new();
         // Any key may turn out to be part of a file name.
         let folder = tempfile::tempdir().unwrap();
-        rig.folder = folder.path().into();
+        rig.files.folder = folder.path().into();
         for input in inputs {
             match input {
                 Input::Key(code) => _ = rig.key(code),
@@ -86,16 +87,16 @@ proptest! {
             rig.screen(size.0, size.1);
 
             // A preview may have a smaller D, and order 0 alone.
-            let wanted = rig.study.resolved_model().unwrap();
-            let solver = rig.study.solver;
-            for task in rig.main_curve().map(|main| main.0).iter().chain(rig.chosen().map(|chosen| chosen.task)) {
+            let wanted = rig.study().resolved_model().unwrap();
+            let solver = rig.study().solver;
+            for task in rig.selection().main_curve().map(|main| main.0).iter().chain(rig.selection().chosen().map(|chosen| chosen.task)) {
                 prop_assert!(task.bond() <= solver.bond() && [0, wanted.nmax].contains(&task.model.nmax));
                 prop_assert_eq!(&Model { nmax: wanted.nmax, ..task.model.with_mu(wanted.mu.clone()) }, &wanted);
                 prop_assert!(task.model.nmax == 0 || task.solver.with_bond(solver.bond()) == solver.suiting(&task.model.lattice));
             }
-            if let Some(Chosen { task, outcome, sample }) = rig.chosen() {
+            if let Some(Chosen { task, outcome, sample }) = rig.selection().chosen() {
                 prop_assert_eq!(sample.series(Quantity::F).unwrap().len(), task.model.nmax + 1);
-                prop_assert!(outcome.bond <= solver.bond() && (rig.study.scene.follow || sample.mu == wanted.mu));
+                prop_assert!(outcome.bond <= solver.bond() && (rig.study().scene.follow || sample.mu == wanted.mu));
             }
         }
     }

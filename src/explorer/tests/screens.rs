@@ -8,18 +8,9 @@ use crate::explorer::display::Answer;
 const TWO_FLAVOURS: &str = "(lattice: 2, nmax: 0, mass: [0.5, 0.5])";
 
 /// The keys that lead through all views and pop-ups, and what each shows.
-const WALK: [(&str, &[&str]); 15] = [
-    (
-        "1",
-        &[
-            "osghotrg",
-            "SU(3), one flavour, 8×8, m = 0.5",
-            "Chiral condensate Σ₀",
-            "Quark density ρ₀",
-            "good to",
-            "ρ over all μ",
-        ],
-    ),
+const WALK: [(&str, &[&str]); 16] = [
+    ("", &["osghotrg", "SU(3), one flavour, 8×8, m = 0.5", "good to"]),
+    ("1", &["Chiral condensate Σ₀", "Quark density ρ₀", "ρ over all μ"]),
     ("ff", &["Singular values", "μc(β)", "μc = 0.66", "D = 10"]),
     ("2", &["n=0 (10)", "kept₀", "dropped"]),
     ("3", &["Σ₀", "Σ₁", "tanh fit"]),
@@ -116,7 +107,7 @@ fn pictures_take_the_place_of_plots_except_under_a_pop_up() {
     let mut rig = open(SMALL);
     rig.display = Display::with(Graphics::Sixel, "");
     rig.display.learn(Answer::Paper([0; 3]));
-    let pictures = |rig: &mut Rig| [rig.settled_screen().matches('└').count(), rig.layout.pictures.len()];
+    let pictures = |rig: &mut Rig| [rig.settled_screen().matches('└').count(), rig.ui.layout.pictures.len()];
     assert_eq!(pictures(&mut rig), [0, 2]);
     assert_eq!(pictures(rig.keys("?"))[1], 0);
     assert_eq!(pictures(rig.keys("?c")), [2, 0]);

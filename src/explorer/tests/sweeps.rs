@@ -6,19 +6,14 @@ use crate::study::Field;
 
 const OF_STRIPS: &str = "(job: point, lattice: 2, nmax: 0, observables: f, sweep: (mu: [0, 0.1, 0.2]))";
 
-fn with_folder(study: Study, store: &Store) -> Rig {
-    Rig::new(Start::Study { study: study.into(), own: Own::ALL, batch: Some(store.clone()) }, None)
-}
-
 #[test]
 fn the_results_of_a_sweep_are_kept_on_disk() {
     let folder = tempfile::tempdir().unwrap();
     let store = Store::at(folder.path());
-    let start = || Start::Study { study: study(SMALL).into(), own: Own::ALL, batch: None };
-    let mut first = Rig::new(start(), Some(store.clone()));
+    let mut first = Rig::new(start(study(SMALL), None), Some(store.clone()));
     assert_eq!(first.keys("eD 6,8\n").settle().len(), 2);
 
-    let mut second = Rig::new(start(), Some(store));
+    let mut second = Rig::new(start(study(SMALL), None), Some(store));
     assert_eq!(second.keys("R").settle().len(), 0);
     assert_eq!(second.picture().figure, first.picture().figure);
 }
@@ -27,8 +22,7 @@ fn the_results_of_a_sweep_are_kept_on_disk() {
 fn a_sweep_that_has_no_tasks_says_why() {
     let mut study = study("(lattice: 2, sweep: (nmax: [1, 4]))");
     study.model.colors = 5;
-    let mut rig = Rig::new(Start::Study { study: study.into(), own: Own::ALL, batch: None }, None);
-    rig.assert_shows(&["This sweep cannot be drawn: nmax = 4 is not allowed"]);
+    Rig::new(start(study, None), None).assert_shows(&["This sweep cannot be drawn: nmax = 4 is not allowed"]);
 }
 
 #[test]
@@ -46,7 +40,7 @@ fn only_the_tasks_of_a_folders_own_plan_are_waited_for() {
     let store = Store::at(folder.path());
     let mut plan = study(OF_STRIPS);
     store.adopt(&plan).unwrap();
-    let mut rig = with_folder(plan.clone(), &store);
+    let mut rig = Rig::new(start(plan.clone(), Some(store.clone())), None);
     rig.assert_shows(&["waiting for 3 task(s)"]);
 
     let task = plan.tasks().unwrap().remove(1);
@@ -56,29 +50,27 @@ fn only_the_tasks_of_a_folders_own_plan_are_waited_for() {
     assert_eq!(rig.keys(" ").settle().len(), 2);
 
     plan.set(&Field::Mass.with(0.9)).unwrap();
-    assert_eq!(with_folder(plan, &store).settle().len(), 3);
+    assert_eq!(Rig::new(start(plan, Some(store)), None).settle().len(), 3);
 }
 
 #[test]
 fn the_screen_gets_a_bounded_part_of_a_large_sweep_and_an_export_all_of_it() {
     let values = |count: u32| (0..count).map(|i| f64::from(i) / 100.0).join(", ");
-    let mut rig = open(&format!(
-        "(job: point, lattice: 2, nmax: 0, observables: f, sweep: (mu: [{}], mass: [{}]))",
-        values(50),
-        values(60)
-    ));
+    let [mu, mass] = [50, 60].map(values);
+    let mut rig =
+        open(&format!("(job: point, lattice: 2, nmax: 0, observables: f, sweep: (mu: [{mu}], mass: [{mass}]))"));
     let mut started = rig.start();
     // The numbers do not matter here, and a report after each would take long.
     let outcome = started[0].assignment.task.perform(&Control::default()).unwrap();
     while started.pop().is_some() {
-        rig.runner.finish(Ok(outcome.clone()));
+        rig.runner.receive(TaskNews::Finished(Ok(outcome.clone()), 0.0));
         started.extend(rig.runner.next_assignment().map(|assignment| Started { queue: None, assignment }));
     }
     rig.assert_shows(&["1500 of 3000 points drawn", "more rows", "ready"]);
     assert!(rig.keys(&"J".repeat(1000)).screen(80, 24).contains("0.49  0.59"));
 
     let folder = tempfile::tempdir().unwrap();
-    rig.folder = folder.path().into();
+    rig.files.folder = folder.path().into();
     rig.keys("xall\n");
     assert_eq!(std::fs::read_to_string(folder.path().join("all.csv")).unwrap().lines().count(), 3001);
 }

@@ -23,8 +23,8 @@ fn every_preset_opens_with_work_to_do() {
     for name in presets::names() {
         let mut rig = open_preset(name);
         // The map of `contour` takes most of a gigabyte.
-        rig.memory = "4G".parse().unwrap();
-        rig.approve();
+        rig.work.memory = "4G".parse().unwrap();
+        rig.work.approve();
         assert!(!rig.start().is_empty() && rig.screen(80, 24).contains("computing"), "{name}");
     }
 }
@@ -32,8 +32,10 @@ fn every_preset_opens_with_work_to_do() {
 #[test]
 fn every_theory_starts_with_a_cheap_curve() {
     for change in [":flavours 2\n", ":dimensions 3\n", ":dimensions 4\n", ":mass 0\n", ":colours 2\n", ":size 4096\n"] {
-        let first = open_preset("default").keys(change).start().remove(0).assignment.task;
-        assert!(first.cost().seconds_on(2) < 3.0, "{change}: {first:?}");
+        let Assignment { task, control, .. } = open_preset("default").keys(change).start().remove(0).assignment;
+        assert!(!task.perform(&control).unwrap().samples.is_empty(), "{change}");
+        // It is counted from the shapes of the products, in seconds of one core.
+        assert!((1e-4..3.0).contains(&control.counted_work()), "{change}: {}", control.counted_work());
     }
 }
 
@@ -50,10 +52,25 @@ fn previews_come_first_and_known_settings_come_from_the_cache() {
 }
 
 #[test]
+fn measured_times_decide_what_waits_and_what_the_side_bar_says() {
+    let mut rig = open("(lattice: 16, nmax: 0, bond: 6, scene: (follow: true))");
+    for (keys, seconds) in [("", 1.0), (":bond 12\n", 4.0)] {
+        let started = rig.keys(keys).start().remove(0);
+        rig.finish_after(&started, seconds);
+    }
+    rig.assert_shows_now(&["4.0 s, ", "ready"]);
+    // 4 s × 2^(2 + 0.7)
+    assert!(rig.keys(":bond 24\n").settle().iter().all(|started| started.assignment.task.bond() < 24));
+    rig.assert_shows_now(&["Space starts D = 24: about 26 s", "26 s, "]);
+    // By the rough count this sweep would take a second.
+    rig.keys("emass 0.4,0.5,0.6,0.7,0.8,0.9,1,1.1\n").assert_shows(&["Space starts D = 24"]);
+}
+
+#[test]
 fn moving_and_zooming_read_the_table_at_once_and_make_no_run() {
     let mut rig = open("(lattice: 16, nmax: 1, bond: 16, scene: (follow: true))");
     rig.settle();
-    let density = |rig: &Rig| rig.chosen().unwrap().sample.term(Quantity::rho(Flavour::FIRST), 0).unwrap();
+    let density = |rig: &Rig| rig.selection().chosen().unwrap().sample.term(Quantity::rho(Flavour::FIRST), 0).unwrap();
     rig.keys("U+").assert_shows_now(&["preview from the table"]);
     let at_once = density(&rig);
     assert_eq!(rig.picture().figure.panels[1].curves[0].points.len(), 41);
@@ -105,7 +122,7 @@ fn a_change_cancels_what_is_stale() {
 fn a_panic_in_a_worker_is_a_message_and_the_next_task_works() {
     let mut rig = open("(lattice: 2, nmax: 0, scene: (follow: true))");
     rig.start();
-    rig.receive(News::Finished(Queue::Curves, contained(|| panic!("on purpose"))));
+    rig.receive(News::Task(Queue::Curves, TaskNews::Finished(contained(|| panic!("on purpose")), 0.0)));
     rig.assert_shows(&["failed: internal fault: on purpose"]);
     rig.keys("M").assert_shows(&["half filling at μ"]);
 }
@@ -119,7 +136,7 @@ fn a_curve_that_has_no_task_says_why() {
 fn a_map_starts_with_a_preview_although_the_rest_must_wait() {
     let mut rig = open_preset("default");
     assert_eq!(rig.keys(":flavours 2\n0").start()[0].assignment.task.model.nmax, 0);
-    assert!(rig.waiting().is_some());
+    assert!(rig.work.waiting().is_some());
 }
 
 #[test]

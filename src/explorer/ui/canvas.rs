@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::look::PALETTE;
 use crate::explorer::display::{Medium, Protocol};
-use crate::explorer::input::layout::Placement;
+use crate::explorer::input::Placement;
 use crate::report::figure::Panel;
 use crate::report::svg::{self, Theme};
 

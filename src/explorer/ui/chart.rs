@@ -2,42 +2,17 @@
 //!
 //! ratatui's own chart puts tick labels beside their data and draws NaN as a value, so the axes are drawn here.
 
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Rect;
 use ratatui::style::{Color, Stylize};
 
 use super::look::{FAINT, KEY, width};
+use super::plot::Plot;
 use super::ruler::{Ruler, Tick, Track};
 use super::sheet::Sheet;
 use super::{dots, heat, legend};
-use crate::explorer::input::layout::{Placement, Target};
-use crate::report::figure::{Axis, Panel, Place, Spot, Window};
+use crate::explorer::input::Target;
+use crate::report::figure::{Axis, Panel, Place};
 use crate::study::Markers;
-
-/// The cells inside the axes, and what they show.
-#[derive(Clone, Copy)]
-pub struct Plot {
-    pub area: Rect,
-    pub window: Window,
-    pub across: Track,
-    pub up: Track,
-}
-
-impl Plot {
-    pub fn cell(&self, [u, v]: Spot) -> Position {
-        Position::new(self.area.x + self.across.cell(u), self.area.bottom() - 1 - self.up.cell(v))
-    }
-
-    fn placement(&self, panel: usize) -> Placement {
-        let Self { area, window, across, up } = *self;
-        let half_dot = |track: Track| 0.5 / f64::from(track.dots);
-        Placement {
-            panel,
-            window,
-            across: [f64::from(area.left()) + half_dot(across), f64::from(area.right()) - half_dot(across)],
-            up: [f64::from(area.bottom()) - half_dot(up), f64::from(area.top()) + half_dot(up)],
-        }
-    }
-}
 
 pub fn draw(sheet: &mut Sheet, position: usize, area: Rect) {
     let Sheet { app, look, .. } = *sheet;
@@ -72,7 +47,7 @@ pub fn draw(sheet: &mut Sheet, position: usize, area: Rect) {
     y_axis(sheet, &y, inside, area);
     x_axis(sheet, &x, &panel.x.label, inside, area);
     marks(sheet, panel, &plot);
-    let cursors = app.cursors(position);
+    let cursors = app.ui.cursors(app.picture(), position);
     for &Place { x, .. } in cursors.iter().filter(|place| place.y.is_none()) {
         upright(sheet, &plot, x, "│", KEY);
     }

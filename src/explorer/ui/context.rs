@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::look::{ACCENT, FAINT, KEY};
 use super::sheet::Sheet;
-use crate::explorer::input::layout::Target;
+use crate::explorer::input::Target;
 use crate::explorer::picture::{Context, short};
 
 pub fn draw(sheet: &mut Sheet, context: &Context, mut room: Rect) {

@@ -7,9 +7,9 @@ use ratatui::symbols::Marker;
 use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{Canvas, Points};
 
-use super::chart::Plot;
 use super::legend::{colour, glyph, tag};
 use super::look::FAINT;
+use super::plot::Plot;
 use super::sheet::Sheet;
 use crate::report::figure::{Curve, Panel, Spot, Style};
 use crate::study::{Markers, Subject};

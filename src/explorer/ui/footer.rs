@@ -7,18 +7,18 @@ use ratatui::text::Line;
 
 use super::look::{FAINT, Look, width};
 use super::sheet::{Hint, Sheet};
-use crate::explorer::app::{App, Mode, Purpose};
-use crate::explorer::input::keys::Action;
-use crate::explorer::parameters::stepping::Nudge;
+use crate::explorer::app::App;
+use crate::explorer::input::{Action, Mode, Purpose};
+use crate::explorer::parameters::Nudge;
 use crate::study::View;
 
 pub fn draw(sheet: &mut Sheet, mut room: Rect) {
     let Sheet { app, look, .. } = *sheet;
     let plain = |keys, words| Hint::new(keys, words, None);
-    let hints = match &app.mode {
+    let hints = match &app.ui.mode {
         Mode::Prompt(purpose, text) => {
             let question = format!(" {}: ", look.set(&question(app, *purpose)));
-            let proposal = app.proposal(*purpose).filter(|_| text.is_empty());
+            let proposal = app.files.proposal(*purpose, app.study()).filter(|_| text.is_empty());
             sheet.put_first(look.shortened(&question, usize::from(room.width) / 2).bold().into(), &mut room);
             let line = typed(look, text, proposal.as_deref(), room.width);
             sheet.put_first(line, &mut room);
@@ -64,7 +64,7 @@ pub fn typed(look: Look, text: &str, proposal: Option<&str>, room: u16) -> Line<
 fn question(app: &App, purpose: Purpose) -> String {
     match purpose {
         Purpose::Value(parameter) => {
-            format!("{} (now {})", parameter.name(&app.study), parameter.shown(&app.study, app.viewpoint()))
+            format!("{} (now {})", parameter.name(app.study()), app.shown(parameter))
         }
         Purpose::Sweep => "sweep (say, mass 0.2,0.5,1)".into(),
         Purpose::Save => "save as".into(),
@@ -76,22 +76,23 @@ fn question(app: &App, purpose: Purpose) -> String {
 
 /// The most urgent first. The keys of a panel stand in its frame.
 fn browsing(app: &App) -> Vec<Hint> {
-    let scene = &app.study.scene;
+    let scene = &app.study().scene;
     let view = app.view();
     let picture = app.picture();
     let has_curves = picture.context.is_some();
     let has_data = picture.figure.panels.iter().any(|panel| !panel.is_empty());
-    let is_following = scene.follow && app.study.range.is_none() && scene.locks.is_empty();
-    let has_answer = app.lesson().is_some_and(|lesson| !lesson.answer.is_empty());
-    let is_answered = app.course.as_ref().is_some_and(|course| course.is_answered);
+    let is_following = scene.follow && app.study().range.is_none() && scene.locks.is_empty();
+    let is_lesson = app.course.lesson().is_some();
+    let is_waiting = app.work.has_waiting_work();
+    let answer = if app.course.is_answered { "hide" } else { "answer" };
     let hints = [
-        (app.has_waiting_work(), Hint::new("Space", "start", Action::StartOrStop)),
-        (!app.has_waiting_work() && app.runs_approved_work(), Hint::new("Space", "stop", Action::StartOrStop)),
-        (app.lesson().is_some(), Hint::new("PgDn PgUp", "lesson", Action::Lesson(Nudge::Up))),
-        (has_answer, Hint::new("A", if is_answered { "hide" } else { "answer" }, Action::Answer)),
-        (app.lesson().is_some(), Hint::new("#", "list", Action::Lessons)),
-        (app.lesson().is_some(), Hint::new("r", "reset", Action::Reset)),
-        (scene.expanded || app.is_table_expanded, Hint::new("Esc", "back", Action::Close)),
+        (is_waiting, Hint::new("Space", "start", Action::StartOrStop)),
+        (!is_waiting && app.work.runs_approved_work(), Hint::new("Space", "stop", Action::StartOrStop)),
+        (is_lesson, Hint::new("PgDn PgUp", "lesson", Action::Lesson(Nudge::Up))),
+        (app.course.has_answer(), Hint::new("A", answer, Action::Answer)),
+        (is_lesson, Hint::new("#", "list", Action::Lessons)),
+        (is_lesson, Hint::new("r", "reset", Action::Reset)),
+        (scene.expanded || app.ui.is_table_expanded, Hint::new("Esc", "back", Action::Close)),
         (true, Hint::new("↑↓←→", "adjust", None)),
         (true, Hint::new("Enter", "type", Action::AskForSelected)),
         (view == View::Sweep, Hint::new("e", "sweep", Action::Ask(Purpose::Sweep))),
@@ -102,14 +103,14 @@ fn browsing(app: &App) -> Vec<Hint> {
         (!scene.pins.is_empty() && view == View::Compare, Hint::new("P", "unpin", Action::Unpin)),
         (has_data, Hint::new("x", "export", Action::Ask(Purpose::Export))),
         (!scene.locks.is_empty(), Hint::new("a", "unlock", Action::Lock)),
-        (!app.history.is_empty(), Hint::new("Backspace", "undo", Action::Undo)),
+        (!app.editor.history.is_empty(), Hint::new("Backspace", "undo", Action::Undo)),
         (true, Hint::new("Tab", "view", Action::NextView(Nudge::Up))),
         (has_data, Hint::new("[ ]", "read", Action::Cursor(Nudge::Up))),
         (!matches!(view, View::Sweep | View::Spectra), Hint::new("e", "sweep", Action::Ask(Purpose::Sweep))),
         (true, Hint::new("W", "save", Action::Ask(Purpose::Save))),
         (true, Hint::new("c", "graphics", Action::Graphics)),
         (app.display.has_mouse, Hint::new("Shift-drag", "select", None)),
-        (app.lesson().is_none(), Hint::new("PgDn", "course", Action::Lesson(Nudge::Up))),
+        (!is_lesson, Hint::new("PgDn", "course", Action::Lesson(Nudge::Up))),
     ];
     hints.into_iter().filter_map(|(is_valid, hint)| is_valid.then_some(hint)).collect()
 }

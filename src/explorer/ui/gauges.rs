@@ -5,8 +5,7 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::{Color, Stylize};
 use ratatui::text::{Line, Span};
 
-use super::lattice::{BARYONS, DIMERS, MONOMERS};
-use super::look::{ACCENT, BAD, FAINT, KEY, Look, width};
+use super::look::{ACCENT, BAD, FAINT, KEY, Look, of_palette, width};
 use super::sheet::{Emphasis, Sheet, bottom_edge};
 use crate::explorer::app::App;
 use crate::explorer::course::Exhibit;
@@ -15,6 +14,10 @@ use crate::observables::{Measured, Quantity};
 use crate::report::notation::{measured, with_error};
 use crate::sampling::{Configuration, Mean, Readings, Simulation};
 use crate::theory::Flavour;
+
+pub const MONOMERS: Color = of_palette(2);
+pub const DIMERS: Color = of_palette(0);
+pub const BARYONS: Color = of_palette(1);
 
 pub const WIDTH: u16 = 44;
 /// Of the names, and of the bars and the sampled values.
@@ -97,7 +100,7 @@ fn warning(readings: Readings, sigma: Option<Measured>, rho: Option<Measured>) -
 }
 
 fn averages(app: &App, look: Look, simulation: &Simulation, readings: Readings) -> Vec<Line<'static>> {
-    let engine = app.best(app.agenda.own.first()).filter(|(task, _)| task.model == *simulation.model());
+    let engine = app.work.results.first_own().filter(|(task, _)| task.model == *simulation.model());
     let of_engine = |quantity: Quantity| engine.and_then(|(_, outcome)| outcome.samples.first()?.term(quantity, 0));
     let [sigma, rho] = [Quantity::sigma(Flavour::FIRST), Quantity::rho(Flavour::FIRST)].map(of_engine);
     let warning = warning(readings, sigma, rho);

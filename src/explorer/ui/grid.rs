@@ -22,11 +22,11 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
     let picture = app.picture();
     let count = picture.figure.panels.len();
     let wanted = numbers::height(sheet, area.width);
-    if wanted > 0 && (app.is_table_expanded || count == 0) {
+    if wanted > 0 && (app.ui.is_table_expanded || count == 0) {
         return numbers::draw(sheet, area);
     }
     // A lesson's text has taken the height.
-    if wanted > 0 && app.exhibit().is_some() && !app.study.scene.expanded {
+    if wanted > 0 && app.exhibit().is_some() && !app.study().scene.expanded {
         let width = numbers::natural_width(sheet).min(area.width * 3 / 5);
         let [table, plots] = Layout::horizontal([Length(width), Fill(1)]).areas(area);
         numbers::draw(sheet, table);
@@ -43,7 +43,8 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
         _ => (area.height - strip).saturating_sub(PANEL.height.max(area.height * 2 / 3)),
     };
     let is_legible = |height: u16| height == wanted || height >= LEAST_TABLE_HEIGHT;
-    let table = Some(wanted.min(spare)).filter(|&height| is_legible(height) && !app.study.scene.expanded).unwrap_or(0);
+    let table =
+        Some(wanted.min(spare)).filter(|&height| is_legible(height) && !app.study().scene.expanded).unwrap_or(0);
     let [plots, strip, table] = Layout::vertical([Fill(1), Length(strip), Length(table)]).areas(area);
     if plots.height >= LEAST_PANEL_HEIGHT {
         panels(sheet, plots);
@@ -60,7 +61,7 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
 fn panels(sheet: &mut Sheet, area: Rect) {
     let app = sheet.app;
     let count = app.picture().figure.panels.len();
-    let capacity = if app.study.scene.expanded { 1 } else { shape(count, area).len() };
+    let capacity = if app.study().scene.expanded { 1 } else { shape(count, area).len() };
     let first = app.focus() - app.focus() % capacity;
     let page = Page { first, end: count.min(first + capacity), count };
     let shown = page.end - first;

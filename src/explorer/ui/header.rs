@@ -10,8 +10,7 @@ use super::look::{BAD, CAUTION, FAINT, GOOD, KEY, SELECTED, width};
 use super::sheet::Sheet;
 use crate::analysis::{Outcome, Status};
 use crate::explorer::app::App;
-use crate::explorer::input::keys::{Action, key_of};
-use crate::explorer::input::layout::Target;
+use crate::explorer::input::{Action, Target, key_of};
 use crate::explorer::picture::views::view_name;
 use crate::explorer::trust::Trust;
 use crate::report::figure::Bonds;
@@ -32,7 +31,7 @@ pub fn title(sheet: &mut Sheet, mut room: Rect) {
         sheet.put_last(bonds.fg(FAINT).into(), &mut room);
     }
     // Some lessons compute nothing with the engine.
-    if app.exhibit().is_none() || !app.agenda.own.is_empty() || app.view() == View::Sweep {
+    if app.exhibit().is_none() || !app.work.results.agenda.own.is_empty() || app.view() == View::Sweep {
         sheet.put_last(light, &mut room);
     }
     let fitting = if width(&theory) <= room.width.into() { theory } else { look.shortened(&brief, room.width.into()) };
@@ -45,7 +44,7 @@ fn theory(app: &App) -> [String; 2] {
     if app.view() == View::Sweep && !swept.is_empty() {
         return [swept.clone(), swept.clone()];
     }
-    let model = &app.study.model;
+    let model = &app.study().model;
     let masses = model.mass.iter().map(|&mass| number_text(mass)).join(", ");
     let flavours = if model.flavours() == 1 { "one flavour" } else { "two flavours" };
     let anisotropy = if model.is_isotropic() { String::new() } else { format!(", γ = {}", number_text(model.gamma)) };
@@ -58,13 +57,7 @@ fn verdict(app: &App) -> (Color, String) {
     let picture = app.picture();
     // The digits of a step's position say little of the curves around it.
     let is_step = |outcome: &Outcome| !outcome.transitions.is_empty();
-    let swept = app
-        .work
-        .sweep
-        .report
-        .as_deref()
-        .filter(|_| app.view() == View::Sweep)
-        .and_then(|report| report.solved().next());
+    let swept = app.selection().sweep.filter(|_| app.view() == View::Sweep).and_then(|report| report.solved().next());
     let judged = picture.results.first().map(|(_, outcome)| outcome).or(swept.map(|solved| solved.outcome));
     let subject = match judged {
         Some(outcome) if outcome.ridge.is_some() => "line ",
@@ -86,9 +79,9 @@ fn verdict(app: &App) -> (Color, String) {
 
 /// The D of the current curve.
 fn bonds(app: &App) -> Option<String> {
-    let request = app.agenda.transition.as_ref().or(app.agenda.map.as_ref());
-    let asked = app.study.solver.bond();
-    match Bonds::of([app.best(request)?.1])? {
+    let request = app.work.results.agenda.transition.as_ref().or(app.work.results.agenda.map.as_ref());
+    let asked = app.study().solver.bond();
+    match Bonds::of([app.work.results.best(request)?.1])? {
         Bonds::Untruncated => None,
         Bonds::Between { most, .. } if most < asked => Some(format!("D = {most} of {asked}")),
         bonds => Some(bonds.to_string()),
@@ -98,7 +91,7 @@ fn bonds(app: &App) -> Option<String> {
 /// Where not all names fit, the open view and its neighbours keep theirs, and the others only their keys.
 pub fn tabs(sheet: &mut Sheet, mut room: Rect) {
     let Sheet { app, look, .. } = *sheet;
-    let is_diagram = |view: View| view == View::Sweep && app.study.job == Some(JobKind::Diagram);
+    let is_diagram = |view: View| view == View::Sweep && app.study().job == Some(JobKind::Diagram);
     let name = |view: View| format!(" {}", look.set(if is_diagram(view) { "Diagram" } else { view_name(view) }));
     let mut spare = usize::from(room.width).saturating_sub(3 * View::VARIANTS.len() - 1);
     let by_distance = View::VARIANTS.iter().sorted_by_key(|&&view| (view as usize).abs_diff(app.view() as usize));

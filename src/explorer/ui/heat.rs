@@ -4,8 +4,8 @@ use ratatui::layout::Position;
 use ratatui::style::{Color, Style, Stylize};
 use ratatui::text::{Line, Span};
 
-use super::chart::Plot;
 use super::look::{FAINT, Look, width};
+use super::plot::Plot;
 use super::ruler::Track;
 use super::sheet::Sheet;
 use crate::report::figure::{Gradient, Heat};
@@ -39,11 +39,7 @@ pub fn key(look: Look, heat: &Heat, upright: &str, room: u16) -> Line<'static> {
     let cells = usize::from(room).saturating_sub(width(&name) + width(&low) + width(&high) + 4).min(24);
     let gradient = heat.gradient();
     let scale = (0..cells).map(|cell| shade(look, gradient, (cell as f64 + 0.5) / cells as f64));
-    [name.bold(), format!("  {low} ").fg(FAINT)]
-        .into_iter()
-        .chain(scale)
-        .chain([format!(" {high}").fg(FAINT)])
-        .collect()
+    itertools::chain!([name.bold(), format!("  {low} ").fg(FAINT)], scale, [format!(" {high}").fg(FAINT)]).collect()
 }
 
 /// The share of the range at a point, if that is on the grid and has a value.

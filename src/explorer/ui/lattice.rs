@@ -6,14 +6,11 @@ use ratatui::style::{Color, Stylize};
 use ratatui::text::Line;
 
 use super::gauges;
-use super::look::{CAUTION, FAINT, Look, of_palette};
+use super::gauges::{BARYONS, DIMERS, MONOMERS};
+use super::look::{CAUTION, FAINT, Look};
 use super::sheet::{Emphasis, Hint, Sheet, bottom_edge, top_edge};
-use crate::explorer::input::keys::Action;
+use crate::explorer::input::Action;
 use crate::sampling::{Configuration, Site, Torus, Way};
-
-pub const MONOMERS: Color = of_palette(2);
-pub const DIMERS: Color = of_palette(0);
-pub const BARYONS: Color = of_palette(1);
 
 /// The cells of a site with its two links, at the smallest scale.
 const SITE: Size = Size::new(4, 2);
@@ -36,11 +33,12 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
     let mut bottom = bottom_edge(picture);
     let pause = if app.living.is_paused { "goes on" } else { "pauses" };
     sheet.put_hints([Hint::new("Space", pause, Action::StartOrStop)], &mut bottom);
-    let asked = &app.study.model;
+    let asked = &app.study().model;
+    let is_smaller = app.living.model(app.study()).is_some_and(|own| own.lattice != asked.lattice);
     let remark = match () {
         _ if !is_whole => Some("a part".into()),
         _ if asked.flavours() > 1 => Some("first flavour".into()),
-        _ => app.living_model().filter(|own| own.lattice != asked.lattice).map(|_| format!("not {}", asked.lattice)),
+        _ => is_smaller.then(|| format!("not {}", asked.lattice)),
     };
     sheet.put_last(Line::from_iter(remark.map(|words| sheet.look.set(&format!(" {words} ")).fg(CAUTION))), &mut bottom);
     if app.living.is_paused {
@@ -76,12 +74,8 @@ fn configuration(sheet: &mut Sheet, own: &Configuration, area: Rect) -> bool {
         }
         if let Some(link) = Stroke::of_link(look, own, site, Way::Later) {
             for row in 1..spacing.height {
-                put(
-                    across - 1,
-                    up + row,
-                    if row == spacing.height / 2 { &link.middle } else { link.line },
-                    link.colour,
-                );
+                let piece = if row == spacing.height / 2 { &link.middle } else { link.line };
+                put(across - 1, up + row, piece, link.colour);
             }
         }
     }

@@ -44,10 +44,8 @@ fn sample(look: Look, curve: &Curve) -> String {
 pub fn lines(look: Look, panel: &Panel, room: u16, most: usize) -> Vec<Line<'static>> {
     let entry = |curve: &Curve| {
         let tag = tag(look, panel, curve).map(String::from).unwrap_or_default();
-        vec![
-            format!(" {tag}{}", sample(look, curve)).fg(colour(curve)),
-            format!(" {} ", look.set(&curve.label)).fg(FAINT),
-        ]
+        let label = format!(" {} ", look.set(&curve.label));
+        vec![format!(" {tag}{}", sample(look, curve)).fg(colour(curve)), label.fg(FAINT)]
     };
     let mut lines: Vec<Line> = Vec::new();
     for entry in panel.legend().into_iter().map(entry) {

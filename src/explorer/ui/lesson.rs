@@ -11,7 +11,7 @@ use super::popups;
 use super::sheet::Sheet;
 use crate::explorer::app::App;
 use crate::explorer::course::Lesson;
-use crate::explorer::input::layout::Target;
+use crate::explorer::input::Target;
 
 /// A longer line is hard to follow.
 const WIDEST_TEXT: u16 = 110;
@@ -30,7 +30,8 @@ fn paragraph(look: Look, room: u16, lead: &str, colour: Color, text: &str) -> Ve
 /// It has as many lines with the answer as without, so that the picture stays in its place. Where both do not
 /// fit, the answer takes the place of the text.
 pub fn text(app: &App, look: Look, screen: Rect) -> Vec<Line<'static>> {
-    let Some((course, lesson)) = app.course.as_ref().zip(app.lesson()) else { return Vec::new() };
+    let course = &app.course;
+    let Some(lesson) = course.lesson() else { return Vec::new() };
     let Lesson { title, text, task, question, answer, .. } = lesson;
     let part = |lead, colour, text| paragraph(look, screen.width, lead, colour, text);
     let heading = format!("Lesson {} of {}: {title}", course.position + 1, course.lessons.len());
@@ -49,13 +50,13 @@ pub fn text(app: &App, look: Look, screen: Rect) -> Vec<Line<'static>> {
 
 /// It takes the place of the side bar. Each of its characters keeps its cell, even in ASCII.
 pub fn drawing(app: &App) -> Vec<Line<'static>> {
-    let lesson = app.lesson().filter(|lesson| lesson.exhibit == app.exhibit());
+    let lesson = app.course.lesson().filter(|lesson| lesson.exhibit == app.exhibit());
     lesson.into_iter().flat_map(|lesson| &lesson.drawing).map(|line| Line::from(printable(line))).collect()
 }
 
 pub fn contents(sheet: &mut Sheet, room: Rect, selected: usize) {
     let Sheet { app, look, .. } = *sheet;
-    let Some(course) = &app.course else { return };
+    let course = &app.course;
     let height = u16::try_from(course.lessons.len() + 2).unwrap_or(u16::MAX);
     let list = popups::open(sheet, room.centered(Length(WIDEST_LIST), Length(height)), "Lessons");
     let first = (selected + 1).saturating_sub(list.height.into());

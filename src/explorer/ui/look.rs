@@ -6,8 +6,7 @@ use ratatui::style::{Color, Style};
 use ratatui::symbols::border;
 use ratatui::text::Span;
 
-use crate::explorer::app::App;
-use crate::explorer::display::Colours;
+use crate::explorer::display::{Colours, Display};
 use crate::report::typesetting::{in_ascii, typeset};
 use crate::study::Markers;
 
@@ -50,8 +49,8 @@ pub struct Look {
 }
 
 impl Look {
-    pub fn of(app: &App) -> Self {
-        Self { markers: app.markers(), colours: app.display.colours }
+    pub fn of(display: &Display, chosen: Markers) -> Self {
+        Self { markers: display.markers_for(chosen), colours: display.colours }
     }
 
     pub fn is_ascii(self) -> bool {

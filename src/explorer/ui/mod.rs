@@ -16,6 +16,7 @@ mod lesson;
 mod look;
 mod numbers;
 mod panel;
+mod plot;
 mod popups;
 mod ruler;
 mod sheet;
@@ -31,8 +32,8 @@ pub use self::canvas::Canvas;
 
 use self::look::Look;
 use self::sheet::Sheet;
-use super::app::{App, Mode};
-use super::input::layout::Layout;
+use super::app::App;
+use super::input::{Layout, Mode};
 use crate::study::View;
 
 const LEAST_WIDTH: u16 = 40;
@@ -41,13 +42,13 @@ const WIDTH_FOR_LATTICE_AND_BAR: u16 = 110;
 
 pub fn draw(frame: &mut Frame, app: &App) -> Layout {
     let area = frame.area();
-    let look = Look::of(app);
+    let look = Look::of(&app.display, app.study().scene.markers);
     let mut sheet = Sheet { app, look, buffer: frame.buffer_mut(), layout: Layout::default() };
     if area.width < LEAST_WIDTH || area.height < LEAST_HEIGHT {
         let plea =
             look.wrapped(&look.set(&format!("q quits. The explorer needs {LEAST_WIDTH}x{LEAST_HEIGHT}.")), area.width);
         sheet.put_lines(plea.into_iter().map(Line::from), area);
-    } else if app.mode == Mode::Command {
+    } else if app.ui.mode == Mode::Command {
         popups::command(&mut sheet, area);
     } else {
         screen(&mut sheet);
@@ -101,7 +102,7 @@ fn screen(sheet: &mut Sheet) {
     }
     status::draw(sheet, status, has_sidebar);
     footer::draw(sheet, footer);
-    match &app.mode {
+    match &app.ui.mode {
         Mode::Help => popups::help(sheet, lesson_area.union(body)),
         Mode::Finder { text, selected } => popups::finder(sheet, lesson_area.union(body), text, *selected),
         Mode::Contents { selected, .. } => lesson::contents(sheet, lesson_area.union(body), *selected),

@@ -7,10 +7,8 @@ use ratatui::text::Line;
 
 use super::look::{FAINT, Look, width};
 use super::sheet::{Emphasis, Hint, Sheet, bottom_edge};
-use crate::explorer::app::{Mode, Scroll};
-use crate::explorer::input::keys::Action;
-use crate::explorer::input::layout::Target;
-use crate::explorer::parameters::stepping::Nudge;
+use crate::explorer::input::{Action, Mode, Scroll, Target};
+use crate::explorer::parameters::Nudge;
 use crate::explorer::picture::TextBlock;
 
 /// The frame and a space, on both sides.
@@ -93,7 +91,7 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
     let inside = sheet.frame(area, &look.set(&numbers.title), Emphasis::Plain).inner(Margin::new(1, 0));
     sheet.mark(area, Target::Table);
     let room = usize::from(inside.height);
-    let scroll = if app.mode == Mode::Help { Scroll::default() } else { app.scroll };
+    let scroll = if app.ui.mode == Mode::Help { Scroll::default() } else { app.ui.scroll };
 
     let mut text = Text::new(look, &numbers.blocks, inside.width, scroll.columns);
     let hidden_rows = match &numbers.blocks[..] {
@@ -119,11 +117,11 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
         1 => format!("1 more {what}"),
         count => format!("{count} more {what}s"),
     };
-    let size = if app.is_table_expanded { "shrink" } else { "expand" };
+    let size = if app.ui.is_table_expanded { "shrink" } else { "expand" };
     let hints = [
         (most.rows > 0).then(|| Hint::new("J K", left(most.rows, scroll.rows, "row"), Action::ScrollRows(Nudge::Up))),
         (most.columns > 0).then(|| Hint::new(", .", "more columns", Action::ScrollColumns(Nudge::Up))),
-        (most != Scroll::default() || app.is_table_expanded).then(|| Hint::new("T", size, Action::ExpandTable)),
+        (most != Scroll::default() || app.ui.is_table_expanded).then(|| Hint::new("T", size, Action::ExpandTable)),
     ];
     sheet.put_hints(hints.into_iter().flatten(), &mut bottom_edge(area));
 }

@@ -9,11 +9,9 @@ use super::canvas::Canvas;
 use super::chart;
 use super::look::{CAUTION, FAINT, Look, width};
 use super::sheet::{Emphasis, Hint, Sheet, bottom_edge, top_edge};
-use crate::explorer::app::{App, Mode};
-use crate::explorer::input::keys::Action;
-use crate::explorer::input::layout::{Slot, Target};
-use crate::explorer::parameters::parameter::Parameter;
-use crate::explorer::parameters::stepping::Nudge;
+use crate::explorer::app::App;
+use crate::explorer::input::{Action, Mode, Slot, Target};
+use crate::explorer::parameters::{Nudge, Parameter};
 use crate::report::figure::Panel;
 use crate::study::{Subject, View};
 
@@ -44,13 +42,11 @@ pub fn draw(sheet: &mut Sheet, position: usize, page: Page, area: Rect) {
     sheet.put_hints(hints(app, panel, position, page), &mut bottom);
 
     if panel.is_empty() {
-        let waiting = if app.is_busy() { "computing…" } else { "no data" };
+        let waiting = if app.work.is_busy() { "computing…" } else { "no data" };
         let lines = look.wrapped(&look.set(panel.note.as_deref().unwrap_or(waiting)), inside.width);
         let middle = Rect { y: inside.y + inside.height.saturating_sub(lines.len() as u16) / 2, ..inside };
-        return sheet.put_lines(
-            lines.into_iter().map(|line| Line::from(line).fg(FAINT).centered()),
-            middle.intersection(inside),
-        );
+        let lines = lines.into_iter().map(|line| Line::from(line).fg(FAINT).centered());
+        return sheet.put_lines(lines, middle.intersection(inside));
     }
 
     let about = panel.title.strip_prefix(symbol.as_str()).filter(|_| panel.heat.is_some()).unwrap_or(&panel.title);
@@ -66,11 +62,15 @@ pub fn draw(sheet: &mut Sheet, position: usize, page: Page, area: Rect) {
     }
 
     // Text cannot lie over a picture.
-    let is_covered = matches!(app.mode, Mode::Help | Mode::Finder { .. } | Mode::Contents { .. });
+    let is_covered = matches!(app.ui.mode, Mode::Help | Mode::Finder { .. } | Mode::Contents { .. });
     match app.medium().filter(|_| !is_covered).and_then(|medium| Canvas::within(inside, medium)) {
         Some(canvas) => {
             sheet.mark(canvas.area, Target::Plot(canvas.placement(position, panel)));
-            sheet.layout.pictures.push(Slot { panel: position, area: canvas.area, cursors: app.cursors(position) });
+            sheet.layout.pictures.push(Slot {
+                panel: position,
+                area: canvas.area,
+                cursors: app.ui.cursors(app.picture(), position),
+            });
         }
         None => chart::draw(sheet, position, inside),
     }
@@ -89,14 +89,12 @@ fn title(look: Look, subject: Subject, symbol: &str, frame: u16) -> String {
 
 fn hints(app: &App, panel: &Panel, position: usize, page: Page) -> Vec<Hint> {
     let is_live = !matches!(app.view(), View::Sweep | View::Map);
-    let has_one_order = matches!(app.view(), View::Overview | View::Compare) && app.study.model.nmax > 0;
+    let has_one_order = matches!(app.view(), View::Overview | View::Compare) && app.study().model.nmax > 0;
     let own = match panel.subject {
         Subject::Term { .. } if has_one_order => Some(Hint::new("o", "order", Action::Order(Nudge::Up))),
-        Subject::Spectrum if is_live && app.spectra().len() > 1 => Some(Hint::new(
-            "i",
-            format!("{} of {}", app.step() + 1, app.spectra().len()),
-            Action::BlockingStep(Nudge::Up),
-        )),
+        Subject::Spectrum if is_live && let steps @ 2.. = app.selection().spectra().len() => {
+            Some(Hint::new("i", format!("{} of {steps}", app.selection().step() + 1), Action::BlockingStep(Nudge::Up)))
+        }
         Subject::Sum(_) | Subject::FitSum(_) => Some(Hint::new("b B", "β", Action::Adjust(Parameter::Beta, Nudge::Up))),
         _ => None,
     };
@@ -106,7 +104,7 @@ fn hints(app: &App, panel: &Panel, position: usize, page: Page) -> Vec<Hint> {
     if app.exhibit().is_some() {
         return Vec::from_iter(more);
     }
-    let size = if app.study.scene.expanded { "shrink" } else { "expand" };
+    let size = if app.study().scene.expanded { "shrink" } else { "expand" };
     let expand = (position == app.focus()).then(|| Hint::new("z", size, Action::Expand));
     let zoom = (panel.is_against_mu && is_live && app.view() != View::Fit)
         .then(|| Hint::new("+ -", "zoom", Action::Zoom(Nudge::Up)));

@@ -10,10 +10,8 @@ use ratatui::widgets::{Clear, Widget};
 use super::footer::typed;
 use super::look::{FAINT, KEY, SELECTED, width};
 use super::sheet::{Emphasis, Hint, Sheet, bottom_edge};
-use crate::explorer::app::Scroll;
-use crate::explorer::input::finder::{Offer, offers};
-use crate::explorer::input::keys::{BINDINGS, MOUSE};
-use crate::explorer::input::layout::Target;
+use crate::explorer::files::commands;
+use crate::explorer::input::{BINDINGS, MOUSE, Offer, Scroll, Target, offers};
 
 /// Clears `area` for a frame, and returns its inside.
 pub fn open(sheet: &mut Sheet, area: Rect, title: &str) -> Rect {
@@ -35,16 +33,13 @@ pub fn help(sheet: &mut Sheet, room: Rect) {
     let inside = open(sheet, area, "Keys");
     let hidden = height.saturating_sub(inside.height.into());
     sheet.layout.most_scroll = Scroll { rows: hidden, columns: 0 };
-    let first = app.scroll.rows.min(hidden);
-    for (column, &place) in
-        lines.chunks(height).zip(Layout::horizontal(vec![Fill(1); columns.into()]).split(inside).iter())
-    {
+    let first = app.ui.scroll.rows.min(hidden);
+    let places = Layout::horizontal(vec![Fill(1); columns.into()]).split(inside);
+    for (column, &place) in lines.chunks(height).zip(places.iter()) {
         sheet.put_lines(column.iter().skip(first).cloned(), place);
     }
-    sheet.put_hints(
-        (first < hidden).then(|| Hint::new("↓", format!("{} more", hidden - first), None)),
-        &mut bottom_edge(area),
-    );
+    let more = (first < hidden).then(|| Hint::new("↓", format!("{} more", hidden - first), None));
+    sheet.put_hints(more, &mut bottom_edge(area));
 }
 
 pub fn finder(sheet: &mut Sheet, room: Rect, text: &str, selected: usize) {
@@ -52,16 +47,12 @@ pub fn finder(sheet: &mut Sheet, room: Rect, text: &str, selected: usize) {
     let area = room.centered(Length(76), Length(16));
     let [input, list] =
         Layout::vertical([Length(1), Fill(1)]).areas(open(sheet, area, "Find a command, parameter or preset"));
-    let mut line = typed(
-        look,
-        text,
-        text.is_empty().then_some("part of a name, or a value as in mass 0.2"),
-        input.width.saturating_sub(2),
-    );
+    let advice = text.is_empty().then_some("part of a name, or a value as in mass 0.2");
+    let mut line = typed(look, text, advice, input.width.saturating_sub(2));
     line.spans.insert(0, ": ".fg(KEY).bold());
     sheet.put(line, input);
 
-    let offers = offers(&app.study, text);
+    let offers = offers(app.study(), text);
     if offers.is_empty() {
         sheet.put("nothing matches".fg(FAINT), list);
     }
@@ -85,7 +76,7 @@ pub fn finder(sheet: &mut Sheet, room: Rect, text: &str, selected: usize) {
 pub fn command(sheet: &mut Sheet, area: Rect) {
     let Sheet { app, look, .. } = *sheet;
     let mut lines = vec![Line::from("These commands compute what the view shows (Esc closes):").bold()];
-    for command in app.commands() {
+    for command in commands(app.selection()) {
         let parts = look.wrapped(&look.verbatim(&command), area.width - 2);
         lines.push(Line::default());
         lines.extend(parts.join(" \\\n").lines().map(|line| Line::from(line.to_string())));

@@ -8,8 +8,7 @@ use ratatui::widgets::{Block, Widget};
 
 use super::look::{ACCENT, FAINT, KEY, Look};
 use crate::explorer::app::App;
-use crate::explorer::input::keys::Action;
-use crate::explorer::input::layout::{Layout, Target};
+use crate::explorer::input::{Action, Layout, Target};
 
 pub struct Sheet<'a> {
     pub app: &'a App,

@@ -9,10 +9,8 @@ use ratatui::text::{Line, Span};
 use super::look::{FAINT, KEY, SELECTED, width as width_of};
 use super::sheet::{Emphasis, Sheet, bottom_edge, top_edge};
 use crate::explorer::app::App;
-use crate::explorer::input::keys::{Action, key_of};
-use crate::explorer::input::layout::Target;
-use crate::explorer::parameters::parameter::{Group, Parameter};
-use crate::explorer::parameters::stepping::Nudge;
+use crate::explorer::input::{Action, Target, key_of};
+use crate::explorer::parameters::{Group, Nudge, Parameter};
 use crate::solvers::duration_text;
 use crate::study::{Field, JobKind, Study};
 
@@ -28,7 +26,7 @@ enum Row {
 /// 0 where the plots need all the room.
 pub fn width(app: &App, screen: u16) -> u16 {
     match screen {
-        _ if app.study.scene.expanded || app.is_table_expanded => 0,
+        _ if app.study().scene.expanded || app.ui.is_table_expanded => 0,
         ..64 => 0,
         64..120 => 24,
         _ => 30,
@@ -38,13 +36,11 @@ pub fn width(app: &App, screen: u16) -> u16 {
 /// The method is unfolded only while one of its rows is chosen.
 fn rows(app: &App) -> Vec<Row> {
     let mut rows = Vec::new();
-    for (group, parameters) in &Parameter::all(&app.study).into_iter().chunk_by(|parameter| parameter.group()) {
+    for (group, parameters) in &Parameter::all(app.study()).into_iter().chunk_by(|parameter| parameter.group()) {
         rows.push(Row::Heading(group));
-        rows.extend(
-            parameters
-                .filter(|_| group != Group::Method || app.parameter().group() == Group::Method)
-                .map(Row::Parameter),
-        );
+        if group != Group::Method || app.parameter().group() == Group::Method {
+            rows.extend(parameters.map(Row::Parameter));
+        }
         rows.extend((group == Group::Accuracy).then_some(Row::Cost));
     }
     rows
@@ -54,7 +50,7 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
     let app = sheet.app;
     let rows = rows(app);
     // A tall screen has room for the help on the chosen row, whether or not the method is unfolded.
-    let most_rows = Parameter::all(&app.study).len() as u16 + 6;
+    let most_rows = Parameter::all(app.study()).len() as u16 + 6;
     let about = Some(area.height.saturating_sub(most_rows)).filter(|&height| height >= LEAST_HELP_HEIGHT).unwrap_or(0);
     let [area, about] = Layout::vertical([Fill(1), Length(about)]).areas(area);
     if !about.is_empty() {
@@ -82,22 +78,13 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
 fn draw_heading(sheet: &mut Sheet, group: Group, row: Rect) {
     let Sheet { app, look, .. } = *sheet;
     sheet.put(format!("├{}┤", "─".repeat(usize::from(row.width) - 2)).fg(FAINT), row);
-    let switches =
-        Parameter::all(&app.study).into_iter().filter(|parameter| parameter.group() == Group::Method).collect_vec();
+    let switches = Parameter::all(app.study()).into_iter().filter(|row| row.group() == Group::Method).collect_vec();
     let is_unfolded = app.parameter().group() == Group::Method;
+    let is_usual = |field: Field| app.study().value(field) == Study::default().value(field);
     let words = match group {
         Group::Method if is_unfolded => "▾ Method".into(),
-        Group::Method => {
-            let is_usual = |field: Field| app.study.value(field) == Study::default().value(field);
-            format!(
-                "▸ Method: {}",
-                if switches.iter().all(|parameter| is_usual(parameter.field(&app.study))) {
-                    "default"
-                } else {
-                    "changed"
-                }
-            )
-        }
+        Group::Method if switches.iter().all(|row| is_usual(row.field(app.study()))) => "▸ Method: default".into(),
+        Group::Method => "▸ Method: changed".into(),
         _ => group.to_string(),
     };
     sheet.put_first(format!(" {} ", look.set(&words)).reset().bold().into(), &mut top_edge(row));
@@ -110,10 +97,10 @@ fn draw_parameter(sheet: &mut Sheet, parameter: Parameter, row: Rect) {
     let Sheet { app, look, .. } = *sheet;
     let key =
         key_of(if parameter == Parameter::Range { Action::WholeRange } else { Action::Adjust(parameter, Nudge::Down) });
-    let value = look.set(&parameter.shown(&app.study, (parameter == Parameter::Mu).then(|| app.viewpoint()).flatten()));
+    let value = look.set(&app.shown(parameter));
     // A key, a space after it, and one on each side of the value.
     let room = usize::from(row.width) - 4;
-    let [label, symbol] = [parameter.label(&app.study), parameter.name(&app.study)].map(|name| look.set(&name));
+    let [label, symbol] = [parameter.label(app.study()), parameter.name(app.study())].map(|name| look.set(&name));
     let name = if width_of(&label) + width_of(&value) <= room { label } else { symbol };
     let rest = room.saturating_sub(width_of(&name));
     let value = look.shortened(&value, rest);
@@ -131,10 +118,11 @@ fn draw_parameter(sheet: &mut Sheet, parameter: Parameter, row: Rect) {
 /// Of the transition, map or point at the chosen D, whether or not it has been computed.
 fn draw_cost(sheet: &mut Sheet, mut row: Rect) {
     let app = sheet.app;
-    let of_map = app.agenda.map.as_ref().map(|request| request.asked().cost());
-    let job = if app.study.model.group.has_baryons() { JobKind::Transition } else { JobKind::Point };
-    let Some(cost) = of_map.or_else(|| Some(app.study.task_for(job).ok()?.cost())) else { return };
-    sheet.put_last(format!("{}, {} ", duration_text(cost.seconds()), cost.memory).fg(FAINT).into(), &mut row);
+    let map = app.work.results.agenda.map.as_ref().map(|request| request.asked().clone());
+    let job = if app.study().model.group.has_baryons() { JobKind::Transition } else { JobKind::Point };
+    let Some(task) = map.or_else(|| app.study().task_for(job).ok()) else { return };
+    let time = duration_text(app.work.timings.seconds(&task));
+    sheet.put_last(format!("{time}, {} ", task.cost().memory).fg(FAINT).into(), &mut row);
     sheet.put_first("  cost ".fg(FAINT).into(), &mut row);
 }
 
@@ -142,7 +130,7 @@ fn draw_cost(sheet: &mut Sheet, mut row: Rect) {
 fn draw_help(sheet: &mut Sheet, area: Rect) {
     let Sheet { app, look, .. } = *sheet;
     let inside = sheet.frame(area, "About", Emphasis::Plain).inner(Margin::new(1, 0));
-    let parameter = (app.parameter().label(&app.study), app.parameter().help(&app.study));
+    let parameter = (app.parameter().label(app.study()), app.parameter().help(app.study()));
     let panel = app.picture().figure.panels.get(app.focus()).map(|panel| (panel.y.label.clone(), panel.help));
     let mut lines = Vec::new();
     for (name, help) in [parameter].into_iter().chain(panel) {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::analysis::{Job, Span, Task};
 use crate::error::Result;
-use crate::explorer::parameters::suggestions::saturation;
+use crate::explorer::parameters::saturation;
 use crate::observables::Observable;
 use crate::report::plots;
 use crate::study::{JobKind, Study, View};
@@ -102,11 +102,6 @@ fn least_preview_bond(model: &Model) -> usize {
         3 => 4,
         _ => 2,
     }
-}
-
-/// Whether a study describes a figure of its own, which the sweep view shows.
-pub fn has_figure(study: &Study) -> bool {
-    !(study.sweep.is_empty() && study.parts.is_empty() && study.plots.is_empty())
 }
 
 impl Agenda {

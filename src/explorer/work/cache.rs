@@ -34,11 +34,8 @@ impl Cache {
     }
 
     pub fn newest(&self, is_wanted: impl Fn(&Task) -> bool) -> Option<(&Task, &Outcome)> {
-        self.0
-            .iter()
-            .rev()
-            .filter(|entry| is_wanted(&entry.0))
-            .find_map(|entry| Some((&entry.0, entry.1.as_ref().ok()?)))
+        let mut wanted = self.0.iter().rev().filter(|(task, ..)| is_wanted(task));
+        wanted.find_map(|(task, stored, _)| Some((task, stored.as_ref().ok()?)))
     }
 
     /// Makes room by dropping the oldest entries that are not in use.

@@ -1,10 +1,10 @@
 //! The living lattice: what is simulated, and when. No round is started while it is hidden or paused.
 
 use crate::analysis::{Job, Line, Task};
-use crate::explorer::app::App;
+use crate::explorer::parameters::view_of;
 use crate::sampling::{Simulation, small_model};
 use crate::solvers::Setup;
-use crate::study::View;
+use crate::study::{Study, View};
 use crate::theory::Model;
 
 const SEED: u64 = 1;
@@ -67,33 +67,27 @@ impl Living {
             self.simulation = Some(simulation);
         }
     }
-}
 
-impl App {
     /// `None` while the view is hidden.
-    pub fn living_model(&self) -> Option<Model> {
-        let model = self.study.resolved_model().ok().filter(|_| self.view() == View::Lattice)?;
+    pub fn model(&self, study: &Study) -> Option<Model> {
+        let model = study.resolved_model().ok().filter(|_| view_of(study) == View::Lattice)?;
         let at = |x: f64| model.with_mu(Line::through(&model).mu(x));
-        Some(small_model(&self.followed_by_the_lattice().map_or(model.clone(), at)))
+        Some(small_model(&self.followed.filter(|_| study.scene.follow).map_or(model.clone(), at)))
     }
 
-    pub fn followed_by_the_lattice(&self) -> Option<f64> {
-        self.living.followed.filter(|_| self.study.scene.follow)
-    }
-
-    /// The engine's values for that model.
-    pub fn living_task(&self) -> Option<Task> {
-        Some(Task { errors: true, ..Task::new(self.living_model()?, Setup::default().with_bond(BOND), Job::Point) })
+    /// The solver's values for that model.
+    pub fn task(&self, study: &Study) -> Option<Task> {
+        Some(Task { errors: true, ..Task::new(self.model(study)?, Setup::default().with_bond(BOND), Job::Point) })
     }
 
     /// Even in a pause, new parameters get one round.
-    pub fn next_round(&mut self) -> Option<Round> {
-        let model = self.living_model().filter(|_| self.living.round == RoundState::None)?;
-        let round = Round { earlier: self.living.simulation.clone(), model };
-        if self.living.is_paused && !round.is_urgent() {
+    pub fn next_round(&mut self, study: &Study) -> Option<Round> {
+        let model = self.model(study).filter(|_| self.round == RoundState::None)?;
+        let round = Round { earlier: self.simulation.clone(), model };
+        if self.is_paused && !round.is_urgent() {
             return None;
         }
-        self.living.round = RoundState::UnderWay;
+        self.round = RoundState::UnderWay;
         Some(round)
     }
 }

@@ -7,18 +7,15 @@ use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::living::Round;
-use super::sweep::report::SweepReport;
-use super::sweep::runner::{Command, PlanId, SweepRunner, Tally};
-use crate::analysis::{Outcome, Resources, RunCache, Task, Watcher};
+use super::messages::{Assignment, News, Queue, TaskNews, Work};
+use super::sweep::link::Command;
+use super::sweep::runner::SweepRunner;
+use crate::analysis::Outcome;
 use crate::error::{Error, Result};
-use crate::explorer::{Event, FOLDER_TICK};
-use crate::progress::Control;
-use crate::sampling::Simulation;
-use crate::store::{Holding, Store};
+use crate::store::Store;
 
-/// Results that took longer than this are kept on disk, as are all those of sweeps.
-const WORTH_KEEPING: Duration = Duration::from_secs(3);
+/// How often a folder that still lacks results is looked at.
+pub const FOLDER_TICK: Duration = Duration::from_secs(1);
 const MOST_KEPT: usize = 2000;
 const BETWEEN_PARTIALS: Duration = Duration::from_millis(40);
 const BETWEEN_TALLIES: Duration = Duration::from_millis(150);
@@ -27,42 +24,13 @@ const BETWEEN_ROUNDS: Duration = Duration::from_millis(200);
 /// The sweep runner rests this many times as long as it took to draw a report or to read a folder.
 const REST: u32 = 20;
 
-/// Each queue has a pool of its own, as the sweep has, so that none holds up another.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Queue {
-    /// Transitions and maps.
-    Curves,
-    /// Scans and points, which mostly just read the runs of a transition.
-    Details,
-}
-
-#[derive(Clone)]
-pub struct Assignment {
-    pub task: Task,
-    pub control: Control,
-    /// A sweep has none, so that its results are those of a batch run.
-    pub run_cache: Option<Arc<RunCache>>,
-}
-
-pub enum Work {
-    Task(Queue, Box<Assignment>),
-    Sweep(Command),
-    Round(Box<Round>),
-}
-
-pub enum News {
-    Partial(Queue, Outcome),
-    Finished(Queue, Result<Outcome>),
-    Report(PlanId, Arc<SweepReport>),
-    Tally(PlanId, Tally),
-    Sampled(Box<Simulation>),
-}
+/// Hands news to the explorer, from any thread.
+type Tell = Arc<dyn Fn(News) + Send + Sync>;
 
 /// What the thread of the sweep runner waits for.
 enum Post {
     Command(Command),
-    Partial(Outcome),
-    Finished(Result<Outcome>),
+    Task(TaskNews),
 }
 
 /// Threads, and the folder in which they keep long work.
@@ -75,11 +43,7 @@ pub struct Workers {
     /// By queue.
     pools: [Pool; 2],
     runner: Sender<Post>,
-    events: Sender<Event>,
-}
-
-impl Queue {
-    pub const ALL: [Self; 2] = [Self::Curves, Self::Details];
+    tell: Tell,
 }
 
 impl Pool {
@@ -90,40 +54,37 @@ impl Pool {
         Ok(Self { threads: pool, keep: keep.clone() })
     }
 
-    fn start(
-        &self,
-        assignment: Assignment,
-        show: impl Fn(Outcome) + Send + 'static,
-        finish: impl FnOnce(Result<Outcome>) + Send + 'static,
-    ) {
+    fn start(&self, assignment: Assignment, tell: impl Fn(TaskNews) + Send + Sync + 'static) {
         let keep = self.keep.clone();
         self.threads.spawn(move || {
-            let mut last_shown = Instant::now();
-            let mut watcher = move |outcome: &Outcome| {
+            let started = Instant::now();
+            let mut last_shown = started;
+            let mut watcher = |outcome: &Outcome| {
                 if last_shown.elapsed() >= BETWEEN_PARTIALS {
                     last_shown = Instant::now();
-                    show(outcome.clone());
+                    tell(TaskNews::Partial(outcome.clone()));
                 }
             };
-            finish(contained(|| assignment.fulfil(keep.as_ref(), &mut watcher)));
+            let result = contained(|| assignment.fulfil(keep.as_ref(), &mut watcher));
+            tell(TaskNews::Finished(result, started.elapsed().as_secs_f64()));
         });
     }
 }
 
 impl Workers {
-    pub fn new(events: Sender<Event>, runner: SweepRunner, keep: Option<Store>) -> Result<Self> {
+    pub fn new(runner: SweepRunner, keep: Option<Store>, tell: impl Fn(News) + Send + Sync + 'static) -> Result<Self> {
+        let tell: Tell = Arc::new(tell);
         let (posts, inbox) = mpsc::channel();
-        let sweep_thread =
-            SweepThread { runner, pool: Pool::new(&keep)?, posts: posts.clone(), events: events.clone() };
+        let sweep_thread = SweepThread { runner, pool: Pool::new(&keep)?, posts: posts.clone(), tell: tell.clone() };
         std::thread::spawn(move || sweep_thread.serve(&inbox));
-        Ok(Self { pools: [Pool::new(&keep)?, Pool::new(&keep)?], runner: posts, events })
+        Ok(Self { pools: [Pool::new(&keep)?, Pool::new(&keep)?], runner: posts, tell })
     }
 
     pub fn start(&self, work: Work) {
+        let tell = self.tell.clone();
         match work {
             Work::Sweep(command) => drop(self.runner.send(Post::Command(command))),
             Work::Round(round) => {
-                let events = self.events.clone();
                 // The living lattice has no use for this queue otherwise.
                 self.pools[Queue::Details as usize].threads.spawn(move || {
                     let (started, is_urgent) = (Instant::now(), round.is_urgent());
@@ -132,16 +93,11 @@ impl Workers {
                     if !is_urgent {
                         std::thread::sleep(BETWEEN_ROUNDS.saturating_sub(started.elapsed()));
                     }
-                    events.send(Event::Work(News::Sampled(simulation.into()).into())).ok();
+                    tell(News::Sampled(simulation.into()));
                 });
             }
             Work::Task(queue, assignment) => {
-                let [partials, results] = [self.events.clone(), self.events.clone()];
-                self.pools[queue as usize].start(
-                    *assignment,
-                    move |outcome| drop(partials.send(Event::Work(News::Partial(queue, outcome).into()))),
-                    move |result| drop(results.send(Event::Work(News::Finished(queue, result).into()))),
-                );
+                self.pools[queue as usize].start(*assignment, move |news| tell(News::Task(queue, news)));
             }
         }
     }
@@ -152,7 +108,7 @@ struct SweepThread {
     runner: SweepRunner,
     pool: Pool,
     posts: Sender<Post>,
-    events: Sender<Event>,
+    tell: Tell,
 }
 
 /// Keeps a chore to a small share of the time.
@@ -182,10 +138,12 @@ impl SweepThread {
         let mut tallies = Rhythm::new(BETWEEN_TALLIES);
         let mut readings = Rhythm::new(FOLDER_TICK);
         loop {
-            self.start_next();
-            let Self { runner, events, .. } = &mut self;
-            let send =
-                |news: Option<News>| news.into_iter().for_each(|news| drop(events.send(Event::Work(news.into()))));
+            let Self { runner, pool, posts, tell } = &mut self;
+            if let Some(assignment) = runner.next_assignment() {
+                let posts = posts.clone();
+                pool.start(assignment, move |news| drop(posts.send(Post::Task(news))));
+            }
+            let send = |update: Option<_>| update.into_iter().for_each(|update| tell(News::Sweep(update)));
             // The last tally says that all is done, so the last report must be there before it.
             if !runner.is_running() {
                 (reports.due, tallies.due) = (Instant::now(), Instant::now());
@@ -210,44 +168,11 @@ impl SweepThread {
                         runner.obey(command);
                         (reports.due, tallies.due) = (Instant::now(), Instant::now());
                     }
-                    Post::Partial(outcome) => runner.note_partial(outcome),
-                    Post::Finished(result) => runner.finish(result),
+                    Post::Task(news) => runner.receive(news),
                 }
             }
             readings.when_due(|| runner.read_folder());
         }
-    }
-
-    fn start_next(&mut self) {
-        let Some(assignment) = self.runner.next_assignment() else { return };
-        let [partials, results] = [self.posts.clone(), self.posts.clone()];
-        self.pool.start(
-            assignment,
-            move |outcome| drop(partials.send(Post::Partial(outcome))),
-            move |result| drop(results.send(Post::Finished(result))),
-        );
-    }
-}
-
-impl Assignment {
-    pub fn fulfil(&self, keep: Option<&Store>, watcher: Watcher) -> Result<Outcome> {
-        // Results of other engine revisions are not for the screen.
-        let unfinished = match keep.map(|store| store.read(&self.task)) {
-            Some(Holding::Current(outcome)) => return Ok(*outcome),
-            other => other.and_then(Holding::into_unfinished),
-        };
-        let started = Instant::now();
-        let means = Resources { control: &self.control, cache: self.run_cache.as_deref() };
-        let mut outcome = self.task.resume(unfinished, means, watcher)?;
-        let is_of_sweep = self.run_cache.is_none();
-        if let Some(store) = keep.filter(|_| !outcome.is_warm && (is_of_sweep || started.elapsed() > WORTH_KEEPING))
-            && let Err(failure) = store.write(&self.task, &Ok(outcome.clone()))
-        {
-            outcome.warnings.push(
-                crate::warning::WarningKind::NotStored.says(format!("this result will be lost on exit: {failure}")),
-            );
-        }
-        Ok(outcome)
     }
 }
 

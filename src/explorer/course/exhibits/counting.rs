@@ -2,9 +2,9 @@
 
 use itertools::chain;
 
-use super::{Content, PENDING, Stage, axis, table};
+use super::stage::{PENDING, Stage, axis, table};
 use crate::explorer::picture::views::numbers;
-use crate::explorer::picture::{TextBlock, short};
+use crate::explorer::picture::{Content, TextBlock, short};
 use crate::observables::Quantity;
 use crate::report::figure::{Curve, Point, Scale, Style};
 use crate::report::notation::significant;

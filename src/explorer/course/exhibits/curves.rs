@@ -2,11 +2,12 @@
 
 use itertools::{Itertools, chain, iproduct};
 
-use super::{Content, Found, Stage, axis, task};
+use super::stage::{Found, Stage, axis, task};
 use crate::analysis::reference::monte_carlo_at_finite_beta;
 use crate::analysis::{Line, Sample, Task};
 use crate::error::Result;
-use crate::explorer::picture::{Numbers, Picture};
+use crate::explorer::picture::views::without_errors;
+use crate::explorer::picture::{Content, Numbers, Picture};
 use crate::observables::{Measured, Observable, Quantity};
 use crate::report::figure::{Bonds, Curve, Panel, Point, Scale, Style};
 use crate::report::plots::Sums;
@@ -25,10 +26,6 @@ fn along_mu(Found { task, outcome }: Found, value: impl Fn(&Sample) -> Option<Me
     chain(points, gaps).sorted_by(|p, q| p.x.total_cmp(&q.x)).collect()
 }
 
-fn without_errors(points: Vec<Point>) -> impl Iterator<Item = Point> {
-    points.into_iter().map(|point| Point { error: None, doubt: point.error, ..point })
-}
-
 impl Stage<'_> {
     /// `share` gives the ends of the y axis in units of Nc.
     fn against_mu(&self, name: &str, share: [f64; 2]) -> Panel {
@@ -36,11 +33,8 @@ impl Stage<'_> {
         let variable = Line::through(&self.study.resolved_model().unwrap_or_default()).symbol();
         let across = axis(variable, Scale::Linear, self.study.range.unwrap_or([0.0, 1.0]));
         let up = axis(name, Scale::Linear, share.map(|end| end * model.colors as f64));
-        Panel {
-            is_against_mu: true,
-            bonds: Bonds::of(self.current().map(|found| found.outcome)),
-            ..self.panel(across, up)
-        }
+        let bonds = Bonds::of(self.current().map(|found| found.outcome));
+        Panel { is_against_mu: true, bonds, ..self.panel(across, up) }
     }
 
     /// The curve of the present parameters, or the ghost of the last.
@@ -53,7 +47,7 @@ impl Stage<'_> {
 
 pub fn step(stage: &Stage) -> Content {
     let opening = stage.results.get(1).copied().flatten().filter(|found| {
-        let now = stage.app.agenda.own[0].asked();
+        let now = stage.selection.results.agenda.own[0].asked();
         found.task.model != now.model && found.task.model.flavours() == now.model.flavours()
     });
     let panel = |(name, quantity): (&str, Quantity)| {
@@ -69,7 +63,7 @@ pub fn step(stage: &Stage) -> Content {
 }
 
 pub fn series(stage: &Stage) -> Content {
-    let beta = stage.app.beta();
+    let beta = stage.selection.beta();
     // The truncation error of a series that has failed says nothing of its distance from the truth.
     let summed =
         |found: Found, beta: f64| along_mu(found, |sample| Some(Measured::new(sample.series(RHO)?.at(beta), None)));
@@ -80,14 +74,11 @@ pub fn series(stage: &Stage) -> Content {
 }
 
 pub fn resummed(stage: &Stage) -> Content {
-    let beta = stage.app.beta();
-    let canonical = |found @ Found { task, outcome }: Found| match beta {
-        0.0 => along_mu(found, |sample| sample.term(RHO, 0)),
-        _ => {
-            Sums { solved: Solved { case: &Case::alone(task.clone()), outcome }, quantity: RHO, beta }
-                .canonical()
-                .points
-        }
+    let beta = stage.selection.beta();
+    let canonical = |found: Found| {
+        let solved = Solved { case: &Case::alone(found.task.clone()), outcome: found.outcome };
+        let sums = Sums { solved, quantity: RHO, beta };
+        if beta == 0.0 { along_mu(found, |sample| sample.term(RHO, 0)) } else { sums.canonical().points }
     };
     let simulated = monte_carlo_at_finite_beta(&stage.study.model, RHO).into_iter().filter(|found| found.beta == beta);
     let simulated = simulated.map(|found| Point::new(found.mu, found.value)).collect_vec();

@@ -4,9 +4,9 @@ use std::sync::OnceLock;
 
 use itertools::chain;
 
-use super::{Content, Stage, axis, table};
-use crate::explorer::picture::TextBlock;
+use super::stage::{Stage, axis, table};
 use crate::explorer::picture::views::numbers;
+use crate::explorer::picture::{Content, TextBlock};
 use crate::report::figure::{Curve, Point, Scale, Style};
 use crate::report::notation::{significant, superscript, with_error};
 use crate::sampling::Traces;
@@ -19,7 +19,7 @@ const SEED: u64 = 1;
 
 pub fn action(stage: &Stage) -> Content {
     let Model { colors, nmax, .. } = stage.study.model;
-    let beta = stage.app.beta();
+    let beta = stage.selection.beta();
     let coupling = if beta == 0.0 { "∞".into() } else { significant(2.0 * colors as f64 / beta, 3) };
     let formulas = [
         "Z = ∫ dU dχ̄ dχ exp(−S)",

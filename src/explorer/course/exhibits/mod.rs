@@ -3,22 +3,17 @@
 mod counting;
 mod curves;
 mod links;
+mod stage;
 mod truncation;
 
-use itertools::Itertools;
-
-use crate::analysis::{Job, Outcome, Sample, Task};
+use self::stage::{Found, Stage, task};
+use crate::analysis::Task;
 use crate::error::Result;
-use crate::explorer::app::App;
-use crate::explorer::picture::{Numbers, Picture, TextBlock, views};
+use crate::explorer::picture::{Content, Picture, Selection, views};
 use crate::explorer::trust::Trust;
-use crate::observables::{Observable, Quantity};
-use crate::report::figure::{Axis, Bonds, Figure, Panel, Scale};
-use crate::report::notation::measured;
-use crate::study::{JobKind, Study, Subject, View};
-
-/// What stands for a number that is still being computed.
-const PENDING: &str = "…";
+use crate::observables::Observable;
+use crate::report::figure::Figure;
+use crate::study::{JobKind, Study, View};
 
 #[derive(Clone, Copy, Debug, PartialEq, strum::EnumString, strum::VariantNames)]
 #[strum(serialize_all = "snake_case", ascii_case_insensitive)]
@@ -38,26 +33,6 @@ pub enum Exhibit {
     Resummed,
     Diagram,
     Chiral,
-}
-
-/// What an exhibit draws from.
-struct Stage<'a> {
-    app: &'a App,
-    study: &'a Study,
-    /// For each of its tasks, the best that there is.
-    results: Vec<Option<Found<'a>>>,
-}
-
-#[derive(Clone, Copy)]
-struct Found<'a> {
-    task: &'a Task,
-    outcome: &'a Outcome,
-}
-
-#[derive(Default)]
-struct Content {
-    panels: Vec<Panel>,
-    numbers: Numbers,
 }
 
 impl Exhibit {
@@ -89,12 +64,16 @@ impl Exhibit {
         })
     }
 
-    pub fn picture(self, app: &App) -> Picture {
-        let found = |request| app.best(Some(request)).map(|(task, outcome)| Found { task, outcome });
-        let stage = Stage { app, study: &app.study, results: app.agenda.own.iter().map(found).collect() };
+    pub fn picture(self, selection: Selection) -> Picture {
+        let found = |request| selection.results.best(Some(request)).map(|(task, outcome)| Found { task, outcome });
+        let stage = Stage {
+            selection,
+            study: selection.study,
+            results: selection.results.agenda.own.iter().map(found).collect(),
+        };
         let Content { panels, numbers } = match self {
-            Self::Configurations | Self::Signs => return views::lattice(app),
-            Self::Diagram => return curves::diagram(views::sweep(app)),
+            Self::Configurations | Self::Signs => return views::lattice(selection),
+            Self::Diagram => return curves::diagram(views::sweep(selection)),
             Self::Action => links::action(&stage),
             Self::Haar => links::haar(&stage),
             Self::Census => counting::census(&stage),
@@ -114,60 +93,4 @@ impl Exhibit {
         let figure = Figure { subtitle, panels, notes: views::notes(judged), ..Figure::default() };
         Picture { figure, numbers, trust: Trust::of_all(judged), ..Picture::default() }
     }
-}
-
-/// `observables` are those beyond f and ρ.
-fn task(study: &Study, job: JobKind, observables: &[Observable]) -> Result<Task> {
-    Ok(study.task_for(job)?.observing(observables))
-}
-
-impl<'a> Stage<'a> {
-    /// That of the present parameters.
-    fn current(&self) -> Option<Found<'a>> {
-        self.results.first().copied().flatten()
-    }
-
-    fn sample(&self) -> Option<&'a Sample> {
-        self.current()?.outcome.samples.first()
-    }
-
-    /// The last scan that has finished. It is drawn as a ghost until the present one is there, so that a curve
-    /// moves while a key is held.
-    fn stand_in(&self) -> Option<Found<'a>> {
-        let is_alike =
-            |task: &Task| matches!(task.job, Job::Scan(_)) && task.model.flavours() == self.study.model.flavours();
-        let (task, outcome) = self.app.work.cache.newest(is_alike).filter(|_| self.current().is_none())?;
-        Some(Found { task, outcome })
-    }
-
-    /// One order of f, with its error.
-    fn free_energy(&self, order: usize, digits: usize) -> String {
-        let term = self.sample().and_then(|sample| sample.term(Quantity::F, order));
-        term.map_or(PENDING.into(), |term| measured(term, digits))
-    }
-
-    /// Both axes have limits, which are given as values.
-    fn panel(&self, x: Axis, y: Axis) -> Panel {
-        let bonds = Bonds::of(self.results.iter().flatten().map(|found| found.outcome));
-        Panel { subject: Subject::Illustration, x, y, bonds, ..Panel::default() }
-    }
-}
-
-impl Content {
-    fn needing(what: &str) -> Self {
-        let blocks = vec![TextBlock::Prose(format!("This picture needs {what}. Press r to go back."))];
-        Self { panels: Vec::new(), numbers: Numbers { title: "Not here".into(), blocks } }
-    }
-
-    fn of_panel(panel: Panel) -> Self {
-        Self { panels: vec![panel], ..Self::default() }
-    }
-}
-
-fn axis(label: &str, scale: Scale, ends: [f64; 2]) -> Axis {
-    Axis { label: label.into(), scale, limits: Some(ends.map(|end| scale.apply(end))) }
-}
-
-fn table<const COLUMNS: usize>(rows: impl IntoIterator<Item = [String; COLUMNS]>) -> TextBlock {
-    TextBlock::Table(rows.into_iter().map(Vec::from).collect_vec())
 }

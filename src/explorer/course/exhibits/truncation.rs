@@ -4,10 +4,11 @@ use std::sync::LazyLock;
 
 use itertools::{Itertools, chain};
 
-use super::{Content, Found, PENDING, Stage, axis, table, task};
+use super::stage::{Found, PENDING, Stage, axis, table, task};
 use crate::analysis::Task;
 use crate::analysis::reference::InfiniteCoupling;
 use crate::error::Result;
+use crate::explorer::picture::Content;
 use crate::explorer::picture::views::numbers;
 use crate::observables::{Measured, Quantity};
 use crate::report::figure::{Curve, Point, Scale, Style};

@@ -5,8 +5,12 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::runner::{Item, Stored};
+use super::link::Item;
+use crate::analysis::Outcome;
 use crate::store::{Holding, Store, TaskKey};
+
+/// A failure is remembered too, so that it is not tried again and again.
+pub type Stored = Result<Arc<Outcome>, String>;
 
 pub struct Folder {
     store: Store,
@@ -50,13 +54,13 @@ impl Folder {
             if self.settled.contains(key) && results.contains_key(key) {
                 continue;
             }
-            let entry = self.store.read(task);
-            if matches!(entry, Holding::Current(_) | Holding::Older(_)) {
+            let holding = self.store.read(task);
+            if matches!(holding, Holding::Current(_) | Holding::Older(_)) {
                 self.settled.insert(key.clone());
             } else {
                 self.is_incomplete |= self.has_in_its_plan(key);
             }
-            let stored = match entry {
+            let stored = match holding {
                 Holding::Failed(cause) => Some(Err(cause)),
                 other => other.into_outcome().map(Arc::new).map(Ok),
             };

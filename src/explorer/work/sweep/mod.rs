@@ -4,5 +4,6 @@
 //! same to draw whatever the size.
 
 mod folder;
+pub mod link;
 pub mod report;
 pub mod runner;

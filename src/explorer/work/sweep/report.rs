@@ -57,11 +57,7 @@ impl Row {
 }
 
 impl SweepReport {
-    pub fn new<'a>(
-        study: Arc<Study>,
-        lookup: impl Fn(&Task) -> Option<&'a Arc<Outcome>>,
-        trouble: Vec<String>,
-    ) -> Self {
+    pub fn new<'a>(study: Arc<Study>, lookup: impl Fn(&Task) -> Option<&'a Arc<Outcome>>) -> Self {
         let mut row_count = 0;
         let row = |case: Case| {
             let row = Row { outcome: lookup(&case.task)?.clone(), case, start: row_count };
@@ -77,7 +73,7 @@ impl SweepReport {
             figure,
             results,
             row_count,
-            trouble,
+            trouble: Vec::new(),
         }
     }
 

@@ -5,15 +5,16 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::folder::Folder;
+use super::folder::{Folder, Stored};
+use super::link::{Command, Item, Need, PlanId, Tally, Update};
 use super::report::SweepReport;
-use crate::analysis::{Job, Outcome, Task};
+use crate::analysis::{Job, Outcome};
 use crate::error::{Error, Result};
-use crate::explorer::work::threads::{Assignment, News};
+use crate::explorer::work::messages::{Assignment, TaskNews};
+use crate::explorer::work::timings::Timings;
 use crate::memory::Bytes;
 use crate::progress::Control;
 use crate::report::plots;
-use crate::solvers::Cost;
 use crate::store::{Holding, Store, TaskKey};
 use crate::study::Study;
 
@@ -22,54 +23,11 @@ const ASK_ABOVE: f64 = 60.0;
 /// How many results of earlier plans may stay in memory.
 const SPARE_RESULTS: usize = 1000;
 
-/// Tells the plans apart, so that no report is shown under a later one.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct PlanId(u64);
-
-pub enum Command {
-    /// Without a study, the sweep runner rests.
-    Plan(PlanId, Option<Arc<Study>>),
-    /// Lets all of the plan run, even what the batch run is to do.
-    Approve,
-    Withdraw,
-}
-
-/// How far a sweep has come.
-pub struct Tally {
-    pub taken: Instant,
-    pub done: usize,
-    pub total: usize,
-    pub is_running: bool,
-    pub is_approved: bool,
-    pub seconds_spent: f64,
-    pub seconds_left: f64,
-    pub waiting: Option<Waiting>,
-    /// The number of tasks that are left to the batch run.
-    pub awaited: usize,
-}
-
-/// Work that waits for the user's word.
-#[derive(Clone, Copy)]
-pub struct Waiting {
-    pub cost: Cost,
-    /// The largest.
-    pub bond: usize,
-}
-
-/// A failure is remembered too, so that it is not tried again and again.
-pub(super) type Stored = Result<Arc<Outcome>, String>;
-
-pub(super) struct Item {
-    pub task: Task,
-    pub key: TaskKey,
-    pub cost: Cost,
-}
-
 struct Running {
     key: TaskKey,
     control: Control,
     started: Instant,
-    work: f64,
+    expected: f64,
     /// Half a transition would pass for an undetermined one, while half a scan is just shorter.
     shows_partials: bool,
     partial: Option<Arc<Outcome>>,
@@ -80,15 +38,16 @@ struct Running {
 struct Backlog {
     /// Positions of items, the next one last.
     queue: Vec<usize>,
-    /// Of the queue and the task that runs, in core-seconds.
-    work_left: f64,
-    work_done: f64,
+    /// The seconds that were expected: of the queue and the task that runs, and of those that are done.
+    expected_left: f64,
+    expected_done: f64,
     seconds_spent: f64,
     done: usize,
-    waiting: Option<Waiting>,
+    waiting: Option<Need>,
     awaited: usize,
 }
 
+#[derive(Default)]
 pub struct SweepRunner {
     id: PlanId,
     study: Option<Arc<Study>>,
@@ -104,45 +63,16 @@ pub struct SweepRunner {
     needs_tally: bool,
 }
 
-impl PlanId {
-    pub fn next(self) -> Self {
-        Self(self.0 + 1)
-    }
-}
-
-impl Waiting {
-    pub fn for_task(task: &Task) -> Self {
-        Self { cost: task.cost(), bond: task.bond() }
-    }
-
-    pub fn and(self, other: Self) -> Self {
-        Self { cost: [self.cost, other.cost].into_iter().sum(), bond: self.bond.max(other.bond) }
-    }
-}
-
 impl SweepRunner {
     pub fn new(memory: Bytes, keep: Option<Store>, batch: Option<Store>) -> Self {
-        Self {
-            id: PlanId::default(),
-            study: None,
-            items: Vec::new(),
-            results: HashMap::new(),
-            approved: HashSet::new(),
-            backlog: Backlog::default(),
-            running: None,
-            memory,
-            keep,
-            folder: batch.map(Folder::new),
-            needs_report: false,
-            needs_tally: false,
-        }
+        Self { memory, keep, folder: batch.map(Folder::new), ..Self::default() }
     }
 
     pub fn obey(&mut self, command: Command) {
         match command {
-            Command::Plan(id, study) => {
+            Command::Plan(id, study, timings) => {
                 (self.id, self.study) = (id, study);
-                self.lay_out();
+                self.lay_out(&timings);
             }
             Command::Approve => self.approved = self.items.iter().map(|item| item.key.clone()).collect(),
             Command::Withdraw => self.approved.clear(),
@@ -152,12 +82,12 @@ impl SweepRunner {
     }
 
     /// Makes the items of a new plan, and looks for their results on disk.
-    fn lay_out(&mut self) {
+    fn lay_out(&mut self, timings: &Timings) {
         // The report says why a study has no tasks.
         let tasks = self.study.as_deref().and_then(|study| plots::tasks_of(study).ok()).unwrap_or_default();
         let mut keys = HashSet::new();
-        let items = tasks.into_iter().map(|task| Item { key: TaskKey::of(&task), cost: task.cost(), task });
-        self.items = items.filter(|item| keys.insert(item.key.clone())).collect();
+        let item = |task| Item { key: TaskKey::of(&task), need: Need::of(&task, timings.seconds(&task)), task };
+        self.items = tasks.into_iter().map(item).filter(|item| keys.insert(item.key.clone())).collect();
         if self.results.len() > keys.len() + SPARE_RESULTS && self.study.is_some() {
             self.results.retain(|key, _| keys.contains(key));
         }
@@ -165,8 +95,8 @@ impl SweepRunner {
             folder.read(&self.items, &mut self.results);
         }
         for Item { task, key, .. } in &self.items {
-            if let Some(keep) =
-                self.keep.as_ref().filter(|keep| !self.results.contains_key(key) && keep.has_current(task))
+            if !self.results.contains_key(key)
+                && let Some(keep) = self.keep.as_ref().filter(|keep| keep.has_current(task))
                 && let Holding::Current(outcome) = keep.read(task)
             {
                 self.results.insert(key.clone(), Ok(outcome.into()));
@@ -181,10 +111,9 @@ impl SweepRunner {
         let is_approved = |(_, item): &(usize, &Item)| self.approved.contains(&item.key);
         let is_planned = |item: &Item| self.folder.as_ref().is_some_and(|folder| folder.has_in_its_plan(&item.key));
         let (awaited, own): (Vec<_>, Vec<_>) = open.partition(|entry| is_planned(entry.1) && !is_approved(entry));
-        let fitting = own.into_iter().filter(|(_, item)| item.cost.memory <= self.memory);
+        let fitting = own.into_iter().filter(|(_, item)| item.need.memory <= self.memory);
         let (mut runnable, others): (Vec<_>, Vec<_>) = fitting.partition(is_approved);
-        let waiting = others.iter().map(|(_, item)| Waiting { cost: item.cost, bond: item.task.bond() });
-        let waiting = waiting.reduce(Waiting::and).filter(|waiting| waiting.cost.seconds() > ASK_ABOVE);
+        let waiting = others.iter().map(|(_, item)| item.need).reduce(Need::and).filter(|all| all.seconds > ASK_ABOVE);
         if waiting.is_none() {
             runnable.extend(others);
         }
@@ -196,7 +125,7 @@ impl SweepRunner {
         }
         self.backlog = Backlog {
             queue: runnable.iter().rev().map(|&(position, _)| position).collect(),
-            work_left: runnable.iter().map(|(_, item)| item.cost.work).sum(),
+            expected_left: runnable.iter().map(|(_, item)| item.need.seconds).sum(),
             done,
             waiting,
             awaited: awaited.len(),
@@ -210,28 +139,31 @@ impl SweepRunner {
             return None;
         }
         let queued = std::iter::from_fn(|| self.backlog.queue.pop()).map(|position| &self.items[position]);
-        let Item { task, key, cost } = { queued }.find(|item| !self.results.contains_key(&item.key))?;
+        let Item { task, key, need } = { queued }.find(|item| !self.results.contains_key(&item.key))?;
         let control = Control::with_memory(self.memory);
         self.running = Some(Running {
             key: key.clone(),
             control: control.clone(),
             started: Instant::now(),
-            work: cost.work,
+            expected: need.seconds,
             shows_partials: !matches!(task.job, Job::Transition { .. }),
             partial: None,
         });
         Some(Assignment { task: task.clone(), control, run_cache: None })
     }
 
-    pub fn note_partial(&mut self, outcome: Outcome) {
-        if let Some(running) = self.running.as_mut().filter(|running| running.shows_partials) {
-            running.partial = Some(outcome.into());
-            self.needs_report = true;
+    pub fn receive(&mut self, news: TaskNews) {
+        match (news, &mut self.running) {
+            (TaskNews::Finished(result, seconds), _) => self.finish(result, seconds),
+            (TaskNews::Partial(outcome), Some(running)) if running.shows_partials => {
+                (running.partial, self.needs_report) = (Some(outcome.into()), true)
+            }
+            (TaskNews::Partial(_), _) => {}
         }
     }
 
-    pub fn finish(&mut self, result: Result<Outcome>) {
-        let Some(Running { key, control, started, work, .. }) = self.running.take() else { return };
+    fn finish(&mut self, result: Result<Outcome>, seconds: f64) {
+        let Some(Running { key, control, expected, .. }) = self.running.take() else { return };
         (self.needs_report, self.needs_tally) = (true, true);
         if result != Err(Error::Cancelled) {
             self.results.insert(key, result.map(Arc::new).map_err(|failure| failure.to_string()));
@@ -242,9 +174,9 @@ impl SweepRunner {
         }
         let backlog = &mut self.backlog;
         backlog.done += 1;
-        backlog.work_left -= work;
-        backlog.work_done += work;
-        backlog.seconds_spent += started.elapsed().as_secs_f64();
+        backlog.expected_left -= expected;
+        backlog.expected_done += expected;
+        backlog.seconds_spent += seconds;
     }
 
     pub fn is_running(&self) -> bool {
@@ -273,26 +205,22 @@ impl SweepRunner {
     }
 
     /// `None` if nothing has changed since the last one.
-    pub fn new_report(&mut self) -> Option<News> {
+    pub fn new_report(&mut self) -> Option<Update> {
         let study = self.study.as_ref().filter(|_| std::mem::take(&mut self.needs_report))?;
-        let is_too_large = |item: &&Item| item.cost.memory > self.memory && !self.results.contains_key(&item.key);
+        let is_too_large = |item: &&Item| item.need.memory > self.memory && !self.results.contains_key(&item.key);
         let refusal = self.items.iter().find(is_too_large).and_then(|item| item.task.check_memory(self.memory).err());
         let failure = self.items.iter().find_map(|item| self.results.get(&item.key)?.as_ref().err());
-        let trouble =
-            [refusal.map(|cause| format!("refused: {cause}")), failure.map(|cause| format!("failed: {cause}"))];
-        let report = SweepReport::new(
-            study.clone(),
-            |task| self.outcome(&TaskKey::of(task)),
-            trouble.into_iter().flatten().collect(),
-        );
-        Some(News::Report(self.id, report.into()))
+        let mut report = SweepReport::new(study.clone(), |task| self.outcome(&TaskKey::of(task)));
+        report.trouble.extend(refusal.map(|cause| format!("refused: {cause}")));
+        report.trouble.extend(failure.map(|cause| format!("failed: {cause}")));
+        Some(Update::Report(self.id, report.into()))
     }
 
     /// The same.
-    pub fn new_tally(&mut self) -> Option<News> {
+    pub fn new_tally(&mut self) -> Option<Update> {
         self.study.as_ref().filter(|_| std::mem::take(&mut self.needs_tally))?;
-        let Backlog { work_left, work_done, seconds_spent, done, waiting, awaited, .. } = self.backlog;
-        let estimate = Cost { work: work_left.max(0.0), ..Cost::default() }.seconds();
+        let Backlog { expected_left, expected_done, seconds_spent, done, waiting, awaited, .. } = self.backlog;
+        let pace = if expected_done > 0.0 { seconds_spent / expected_done } else { 1.0 };
         let in_this_task = self.running.as_ref().map_or(0.0, |running| running.started.elapsed().as_secs_f64());
         let tally = Tally {
             taken: Instant::now(),
@@ -301,10 +229,10 @@ impl SweepRunner {
             is_running: self.is_running(),
             is_approved: self.items.iter().take(1).any(|item| self.approved.contains(&item.key)),
             seconds_spent: seconds_spent + in_this_task,
-            seconds_left: if work_done > 0.0 { seconds_spent * work_left / work_done } else { estimate } - in_this_task,
+            seconds_left: pace * expected_left.max(0.0) - in_this_task,
             waiting,
             awaited,
         };
-        Some(News::Tally(self.id, tally))
+        Some(Update::Tally(self.id, tally))
     }
 }
