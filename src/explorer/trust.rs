@@ -20,9 +20,7 @@ impl Trust {
     /// The position of each step or ridge counts, or else the order 0 of each quantity against its largest size.
     pub fn of(outcome: &Outcome) -> Self {
         let steps = &outcome.transitions;
-        // A μ of unknown phase takes nothing from the digits of the others.
-        let has_failed = !outcome.failures.is_empty() && outcome.cold.is_none();
-        if has_failed || steps.iter().any(|step| step.status == Status::Undetermined) {
+        if outcome.has_failed_runs() || steps.iter().any(|step| step.status == Status::Undetermined) {
             return Self::Undetermined;
         }
         if !outcome.is_truncated {

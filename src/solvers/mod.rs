@@ -22,4 +22,4 @@ pub use diagnostics::{Diagnostics, OrderSpectrum, Spectrum, Sweeps};
 pub use revision::Revision;
 pub use settings::{Blocking, Method, Scheme, Truncation, Weights};
 pub use setup::{Setup, SolverId};
-pub use solver::{Abilities, Caller, Request};
+pub use solver::{Abilities, Caller, Request, Size};

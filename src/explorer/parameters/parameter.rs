@@ -144,13 +144,12 @@ impl Parameter {
 
     /// The value as the side bar shows it.
     pub fn shown(self, study: &Study, viewpoint: Option<Viewpoint>) -> String {
-        let extents = study.model.lattice.extents();
+        let names = study.model.lattice.names_of_extents().collect_vec();
         match self {
             Self::Size => study.model.lattice.to_string(),
-            Self::Time | Self::Space if study.model.lattice.is_infinite() => study.model.lattice.to_string(),
-            Self::Time => extents[0].to_string(),
-            Self::Space => extents[1..].iter().dedup().join("x"),
-            Self::Dimension => extents.len().to_string(),
+            Self::Time => names[0].clone(),
+            Self::Space => names[1..].iter().dedup().join("x"),
+            Self::Dimension => names.len().to_string(),
             Self::Flavours => study.model.flavours().to_string(),
             Self::Mass(flavour) => number_text(study.model.mass[flavour.index()]),
             Self::Extras => {
@@ -173,26 +172,16 @@ impl Parameter {
 
     /// What one key press does.
     pub fn nudged(self, study: &Study, nudge: Nudge, viewpoint: Viewpoint) -> Result<Edit> {
-        let extents = study.model.lattice.extents();
-        let doubled = |is_chosen: fn(usize) -> bool| {
-            let factor = |extent: usize| if nudge == Nudge::Up { 2 * extent } else { halved(extent) };
-            lattice(
-                extents.iter().zip(0..).map(|(&extent, axis)| if is_chosen(axis) { factor(extent) } else { extent }),
-            )
-        };
+        let (extents, dimension) = (extents(study), study.model.lattice.dimension());
+        let is_at_largest = dimension == 2 && extents.iter().any(|&extent| extent > Some(Lattice::MAX_EXTENT / 2));
         let number = |value: f64, smallest| turned(&Value::Number(value), Stepping::Number { smallest }, &[], nudge);
-        let largest = [Lattice::MAX_EXTENT; 2];
-        let is_at_largest = extents.len() == 2 && extents.iter().any(|&extent| 2 * extent > Lattice::MAX_EXTENT);
-        let is_infinite = study.model.lattice.is_infinite();
         let value = match self {
-            // Infinity is the step beyond the largest lattice.
-            Self::Size | Self::Time | Self::Space if is_infinite && nudge == Nudge::Down => return lattice(largest),
-            Self::Size | Self::Time | Self::Space if is_infinite => return Ok(infinite()),
-            Self::Size if is_at_largest && nudge == Nudge::Up => return Ok(infinite()),
-            Self::Size => return doubled(|_| true),
-            Self::Time => return doubled(|axis| axis == 0),
-            Self::Space => return doubled(|axis| axis > 0),
-            Self::Dimension => return in_dimensions(study, counted(extents.len(), 1, nudge)),
+            // Infinity is the step beyond the largest plane.
+            Self::Size if is_at_largest && nudge == Nudge::Up => return lattice(vec![None; 2]),
+            Self::Size => return lattice(stepped_extents(extents, 0..dimension, nudge)),
+            Self::Time => return lattice(stepped_extents(extents, 0..1, nudge)),
+            Self::Space => return lattice(stepped_extents(extents, 1..dimension, nudge)),
+            Self::Dimension => return in_dimensions(study, counted(dimension, 1, nudge)),
             Self::Flavours => return Ok(Edit::SetFlavours(counted(study.model.flavours(), 1, nudge))),
             Self::Mass(flavour) => masses(study, flavour, number(study.model.mass[flavour.index()], 0.05)),
             Self::Extras => {
@@ -214,25 +203,20 @@ impl Parameter {
 
     /// What typing `text` does.
     pub fn typed(self, study: &Study, text: &str) -> Result<Edit> {
-        let extents = study.model.lattice.extents();
+        let extents = extents(study);
         let name = self.name(study);
         let is_one_extent = !text.contains(['x', 'X', '×']);
-        let is_endless = text.parse().is_ok_and(|lattice: Lattice| lattice.is_infinite());
-        let is_infinite = study.model.lattice.is_infinite();
-        let parsed = |text: String| Ok(Edit::Set(Field::Lattice.parse(&text)?));
+        let extent = |text: &str| match text.parse::<Lattice>() {
+            Ok(square) if square.extent(0).is_none() => Ok(None),
+            _ => whole(&name, text).map(Some),
+        };
         match self {
-            Self::Size if is_endless && is_one_extent => parsed(vec![text; extents.len()].join("x")),
-            Self::Time if is_infinite || is_endless => parsed(format!("{text}x{}", Self::Space.shown(study, None))),
-            Self::Space if is_infinite || is_endless => parsed(format!("{}x{text}", Self::Time.shown(study, None))),
-            Self::Size if is_one_extent => lattice(vec![whole(name, text)?; extents.len()]),
-            Self::Time => lattice([whole(name, text)?].into_iter().chain(extents[1..].iter().copied())),
+            Self::Size if is_one_extent => lattice(vec![extent(text)?; extents.len()]),
+            Self::Time => lattice([&[extent(text)?], &extents[1..]].concat()),
             Self::Space if is_one_extent => {
-                lattice([vec![extents[0]], vec![whole(name, text)?; extents.len() - 1]].concat())
+                lattice([vec![extents[0]], vec![extent(text)?; extents.len() - 1]].concat())
             }
-            Self::Space => {
-                let space: Vec<usize> = text.split(['x', 'X', '×']).map(|extent| whole(&name, extent)).try_collect()?;
-                lattice([extents[0]].into_iter().chain(space))
-            }
+            Self::Space => lattice([vec![extents[0]], text.split(['x', 'X', '×']).map(extent).try_collect()?].concat()),
             Self::Dimension => in_dimensions(study, whole(name, text)?),
             Self::Flavours => Ok(Edit::SetFlavours(whole(name, text)?)),
             Self::Mass(flavour) => Ok(self.set_to(study, masses(study, flavour, Value::Number(number("mass", text)?)))),
@@ -295,12 +279,25 @@ fn lower_nmax(study: &mut Study) -> Result<()> {
     if study.model.nmax > highest { Edit::Set(Field::Nmax.with(highest)).apply(study) } else { Ok(()) }
 }
 
-fn lattice(extents: impl IntoIterator<Item = usize>) -> Result<Edit> {
-    Ok(Edit::Set(Field::Lattice.with(Lattice::new(&Vec::from_iter(extents))?)))
+/// Time first. `None` is infinite.
+type Extents = Vec<Option<usize>>;
+
+fn extents(study: &Study) -> Extents {
+    (0..study.model.lattice.dimension()).map(|axis| study.model.lattice.extent(axis)).collect()
 }
 
-fn infinite() -> Edit {
-    Edit::Set(Field::Lattice.with(Lattice::infinite()))
+fn lattice(extents: Extents) -> Result<Edit> {
+    let text = extents.iter().map(|extent| extent.map_or("inf".into(), |extent| extent.to_string())).join("x");
+    Ok(Edit::Set(Field::Lattice.with(text.parse::<Lattice>()?)))
+}
+
+/// Doubles or halves those of some axes. Infinite extents come back together, as the largest finite one.
+fn stepped_extents(mut extents: Extents, axes: std::ops::Range<usize>, nudge: Nudge) -> Extents {
+    let leaves_infinity = nudge == Nudge::Down && extents[axes.clone()].contains(&None);
+    for extent in extents[axes].iter_mut().flatten() {
+        *extent = if nudge == Nudge::Up { 2 * *extent } else { halved(*extent) };
+    }
+    extents.into_iter().map(|extent| extent.or(leaves_infinity.then_some(Lattice::MAX_EXTENT))).collect()
 }
 
 /// An odd half is rounded up. Half of 2 is left to be refused.
@@ -311,12 +308,11 @@ fn halved(extent: usize) -> usize {
 /// New directions get the extent of the last one. The longest are halved until the lattice is not too large.
 fn in_dimensions(study: &Study, dimension: usize) -> Result<Edit> {
     require!((2..=4).contains(&dimension), "d = {dimension} is not allowed: use 2, 3 or 4");
-    if study.model.lattice.is_infinite() {
-        return Ok(Edit::Set(Field::Lattice.parse(&vec!["inf"; dimension].join("x"))?));
-    }
-    let extents = study.model.lattice.extents();
-    let capped = |most: usize| lattice((0..dimension).map(|axis| extents[axis.min(extents.len() - 1)].min(most)));
-    let limits = std::iter::successors(extents.iter().copied().max(), |&most| (most > 2).then(|| halved(most)));
+    let mut extents = extents(study);
+    extents.resize(dimension, extents[extents.len() - 1]);
+    let capped = |most: usize| lattice(extents.iter().map(|extent| extent.map(|extent| extent.min(most))).collect());
+    let longest = extents.iter().flatten().copied().max();
+    let limits = std::iter::successors(longest, |&most| (most > 2).then(|| halved(most)));
     limits.map(capped).find(Result::is_ok).unwrap_or_else(|| capped(2))
 }
 

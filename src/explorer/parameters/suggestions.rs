@@ -4,6 +4,7 @@ use super::parameter::{Edit, has_figure};
 use crate::analysis::Line;
 use crate::error::Result;
 use crate::observables::Observable;
+use crate::solvers::{Setup, Size};
 use crate::study::{Field, JobKind, Plot, Study, View};
 use crate::theory::{Model, onset};
 
@@ -25,30 +26,9 @@ pub enum RangeOrigin {
     User,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-struct Suggestion {
-    nmax: usize,
-    bond: usize,
-}
-
-impl Suggestion {
-    fn for_theory(model: &Model) -> Self {
-        let (nmax, bond) = match (model.lattice.dimension(), model.flavours()) {
-            (_, 1) if model.lattice.is_infinite() => (2, 48),
-            (_, _) if model.lattice.is_infinite() => (1, 16),
-            // A broad step takes a run for each point.
-            (2, 1) if model.heaviest_mass() == 0.0 => (1, 20),
-            // Each mass is a task of its own.
-            (2, 1) if !model.group.has_baryons() => (2, 20),
-            (2, 1) if model.colors == 2 => (2, 32),
-            (2, 1) => (2, 48),
-            (2, _) => (1, 12),
-            (3, 1) => (1, 6),
-            (_, 1) => (1, 4),
-            _ => (0, 4),
-        };
-        Self { nmax: nmax.min(model.highest_nmax()), bond }
-    }
+fn suggested(model: &Model, solver: Setup) -> Size {
+    let quick = solver.suiting(&model.lattice).abilities(model).quick_size;
+    Size { nmax: quick.nmax.min(model.highest_nmax()), ..quick }
 }
 
 impl Own {
@@ -70,8 +50,8 @@ impl Own {
 
     /// Gives `study` what suits its theory, if that differs from the theory `before`.
     pub fn adapt(self, study: &mut Study, before: &Model) -> Result<()> {
-        let suggestion = Suggestion::for_theory(&study.model);
-        if suggestion != Suggestion::for_theory(before) {
+        let suggestion = suggested(&study.model, study.solver);
+        if suggestion != suggested(before, study.solver) {
             self.follow(suggestion, study)?;
         }
         if study.model.group != before.group {
@@ -89,17 +69,17 @@ impl Own {
     pub fn start_diagram(self, study: &mut Study) -> Result<()> {
         (study.sweep, study.parts, study.plots, study.title, study.about) = Default::default();
         let (longest_time, suggestion) = match study.model.lattice.dimension() {
-            2 => (4, Suggestion { nmax: 1, bond: 12 }),
-            3 => (2, Suggestion { nmax: 0, bond: 6 }),
-            _ => (2, Suggestion { nmax: 0, bond: 4 }),
+            2 => (4.0, Size { nmax: 1, bond: 12 }),
+            3 => (2.0, Size { nmax: 0, bond: 6 }),
+            _ => (2.0, Size { nmax: 0, bond: 4 }),
         };
-        study.set(&Field::Lt.with(Some(study.model.lattice.extents()[0].min(longest_time))))?;
+        study.set(&Field::Lt.with(Some(study.model.lattice.time_extent().min(longest_time) as usize)))?;
         self.follow(suggestion, study)?;
         (study.range, study.points, study.model.gamma) = (None, study.usual_points_of_a_diagram(), 1.0);
         Ok(study.make_diagram()?)
     }
 
-    fn follow(self, suggestion: Suggestion, study: &mut Study) -> Result<()> {
+    fn follow(self, suggestion: Size, study: &mut Study) -> Result<()> {
         if !self.nmax {
             Edit::Set(Field::Nmax.with(suggestion.nmax)).apply(study)?;
         }
@@ -111,7 +91,7 @@ impl Own {
 
     /// Gives up the user's nmax and D for those of the theory, where they are larger.
     pub fn give_way(&mut self, study: &mut Study) -> Result<()> {
-        let Suggestion { nmax, bond } = Suggestion::for_theory(&study.model);
+        let Size { nmax, bond } = suggested(&study.model, study.solver);
         if nmax < study.model.nmax {
             self.nmax = false;
             Edit::Set(Field::Nmax.with(nmax)).apply(study)?;
@@ -146,7 +126,7 @@ pub fn is_another_theory(model: &Model, before: &Model) -> bool {
 
 /// A round quark chemical potential at which every flavour is close to saturation.
 pub fn saturation(model: &Model) -> f64 {
-    if model.lattice.is_infinite() {
+    if model.temperature() == 0.0 {
         return (5.0 * onset::surely_full_above(model.heaviest_mass(), model.gamma) + 0.5).ceil() / 5.0;
     }
     let neighbours = 0.2 * (model.lattice.dimension() - 2) as f64;

@@ -16,9 +16,9 @@ use crate::study::Solved;
 
 const DIGITS: usize = 7;
 
-/// The infinite lattice has more that are good.
+/// The screen has less room than a printed table.
 fn digits(task: &Task) -> usize {
-    if task.model.lattice.is_infinite() { DIGITS + 3 } else { DIGITS }
+    task.abilities().digits - 1
 }
 
 /// Keeps the parts of an equation on one line.
@@ -107,8 +107,8 @@ pub fn steps(selection: Selection) -> Option<TextBlock> {
     let spectra = selection.spectra();
     let orders = spectra.iter().map(|spectrum| spectrum.orders.len()).max()?;
     let by_order = (0..orders).flat_map(|n| [format!("kept{}", subscript(n)), format!("lost{}", subscript(n))]);
-    let is_of_corners = !spectra.iter().all(Spectrum::is_of_a_step);
-    let header = chain([if is_of_corners { "for order" } else { "step" }.to_string()], by_order).collect();
+    let are_steps = spectra.iter().all(Spectrum::is_of_a_step);
+    let header = chain([if are_steps { "step" } else { "for order" }.to_string()], by_order).collect();
     let shown = selection.step();
     let rows = spectra.iter().enumerate().map(|(position, spectrum)| {
         let by_order = spectrum.orders.iter().flat_map(|order| {
@@ -116,7 +116,7 @@ pub fn steps(selection: Selection) -> Option<TextBlock> {
             [order.kept.len().to_string(), lost]
         });
         let marker = if position == shown { "▸" } else { " " };
-        let axes = if is_of_corners { String::new() } else { format!(" {}/{}", spectrum.direction, spectrum.link) };
+        let axes = if are_steps { format!(" {}/{}", spectrum.direction, spectrum.link) } else { String::new() };
         chain([format!("{marker}{}{axes}", spectrum.step)], by_order).collect()
     });
     Some(TextBlock::Table(chain([header], rows).collect()))

@@ -89,9 +89,11 @@ fn spectra(scope: &Scope) -> Content {
     let compared = (source.results.len() > 1).then(|| source.spectra_at(selection.step()));
     if let Some(outcome) = selection.with_spectra().filter(|outcome| !outcome.sweeps.is_empty()) {
         let sweeps = Panel { bonds: Bonds::of([outcome]), ..sweeps_panel(&outcome.sweeps) };
+        let mut title = selection.study.solver.name().to_string();
+        title[..1].make_ascii_uppercase();
         let words = vacuum_lines(outcome).into_iter().map(TextBlock::Prose);
         let panels = [scope.spectrum(), sweeps].into_iter().chain(compared).collect();
-        return Content { panels, numbers: numbers("Corners", tables::steps(selection).into_iter().chain(words)) };
+        return Content { panels, numbers: numbers(title, tables::steps(selection).into_iter().chain(words)) };
     }
     let at = selection.with_spectra().filter(|outcome| !outcome.spectra_mu.is_empty());
     let at =
@@ -126,7 +128,8 @@ fn sums(scope: &Scope) -> Content {
 }
 
 fn fit(scope: &Scope) -> Content {
-    let title = if scope.selection.study.model.lattice.is_infinite() { "The jump" } else { "The tanh fits" };
+    let Study { solver, model, .. } = scope.selection.study;
+    let title = if solver.abilities(model).is_bulk { "The jump" } else { "The tanh fits" };
     let first = Source { results: &scope.source.results[..scope.source.results.len().min(1)], ..scope.source };
     let panels = scope.critical().chain(scope.quark_numbers()).chain(first.panels(Plot::Residuals)).collect();
     Content { panels, numbers: numbers(title, scope.current.into_iter().flat_map(tables::fits)) }
@@ -220,11 +223,8 @@ fn context(selection: Selection) -> Option<Context> {
 }
 
 pub fn notes<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Vec<String> {
-    outcomes
-        .into_iter()
-        .flat_map(|outcome| outcome.warnings.iter().map(ToString::to_string).chain(age(outcome)))
-        .unique()
-        .collect()
+    let of = |outcome: &'a Outcome| outcome.warnings.iter().map(ToString::to_string).chain(age(outcome));
+    outcomes.into_iter().flat_map(of).unique().collect()
 }
 
 impl Picture {
@@ -245,7 +245,7 @@ impl Scope<'_> {
             panel.bonds = bonds;
             panel.x.limits = selection.study.range;
             panel.marks.extend(chosen.map(|chosen| (chosen, String::new())));
-            if scan.is_some_and(|scan| scan.is_from_table && scan.outcome.cold.is_none()) {
+            if scan.is_some_and(|scan| scan.is_from_table && !scan.task.is_cold_bulk()) {
                 panel.note.get_or_insert("preview from the table".into());
             }
             if let Some(note) = sideways_note(panel, source.variable()) {

@@ -1,9 +1,10 @@
-//! The infinite lattice.
+//! Lattices with infinite extents.
 
 use super::*;
 use crate::analysis::Outcome;
 use crate::observables::Quantity;
 use crate::progress::Control;
+use crate::testing::assert_close;
 
 fn transition(rig: &Rig) -> Outcome {
     rig.work.results.lookup(rig.work.results.agenda.transition.as_ref().unwrap().asked()).unwrap().clone()
@@ -66,4 +67,27 @@ fn an_unknown_phase_is_left_blank() {
     let has_value =
         |x: f64| density.curves[0].points.iter().any(|point| (point.x - x).abs() < 0.05 && point.y.is_finite());
     assert_eq!([0.2, 0.7, 1.1].map(has_value), [true, false, true]);
+}
+
+/// The toy's two phases have f = 1 + m + μ²/2 + 1/D³ and f = 3μ.
+#[test]
+fn a_solver_that_the_explorer_does_not_know_has_every_view() {
+    let mut rig = open_preset("default");
+    rig.keys(":lattice 4xinfxinfxinf\n").assert_shows(&["4×inf×inf×inf", "Quark density"]);
+    let jump = 3.0 - (9.0 - 2.0 * (1.5 + 16_f64.powi(-3))).sqrt();
+    assert_close(&[transition(&rig).transitions[0].centre().unwrap().value], &[jump], 1e-7);
+    for view in "23456789V1".chars() {
+        rig.keys(&view.to_string()).assert_shows(&["4×inf×inf×inf"]);
+    }
+    rig.keys(":range 0.1:0.9\n:mu 0.3\n4").assert_shows(&["at μ = 0.3: ρ₀ = 0.3"]);
+    let density = &rig.picture().figure.panels[0].curves[0].points;
+    assert!(density.len() > 40 && density.iter().all(|point| [point.x, 3.0].contains(&point.y)));
+    assert!(density.iter().all(|point| (point.x - jump).abs() < 1e-3 || (point.y == 3.0) == (point.x > jump)));
+    for keys in ["S", "s", "jl", "h", "jh", "jh", "G"] {
+        assert!(rig.keys(keys).ui.message.as_ref().is_some_and(|text| text.contains("not allowed")), "{keys}");
+    }
+
+    let mut own = open("(lattice: 4xinfxinfxinf, job: scan, range: 0:0.4, observables: [toy], plots: toy)");
+    own.settle();
+    assert_eq!(own.picture().figure.panels[0].curves[0].points[1].y, 7.0);
 }

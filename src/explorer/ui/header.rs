@@ -15,6 +15,7 @@ use crate::explorer::picture::views::view_name;
 use crate::explorer::trust::Trust;
 use crate::report::figure::Bonds;
 use crate::study::{JobKind, View, number_text};
+use crate::theory::Lattice;
 
 /// With fewer digits than these the light is amber, and red.
 const MANY_DIGITS: usize = 4;
@@ -48,7 +49,7 @@ fn theory(app: &App) -> [String; 2] {
     let masses = model.mass.iter().map(|&mass| number_text(mass)).join(", ");
     let flavours = if model.flavours() == 1 { "one flavour" } else { "two flavours" };
     let anisotropy = if model.is_isotropic() { String::new() } else { format!(", γ = {}", number_text(model.gamma)) };
-    let lattice = if model.lattice.is_infinite() { "infinite".into() } else { model.lattice.to_string() };
+    let lattice = if model.lattice == Lattice::infinite() { "infinite".into() } else { model.lattice.to_string() };
     [flavours.into(), format!("Nf = {}", model.flavours())]
         .map(|flavours: String| format!("{}, {flavours}, {lattice}, m = {masses}{anisotropy}", model.group_name()))
 }

@@ -55,7 +55,7 @@ impl Request {
         let work = |task: &Task| task.cost().work;
         let preview =
             |bond: usize| Task { tolerance: None, errors: bond >= LEAST_BOND_WITH_ERRORS, ..task.with_bond(bond) };
-        let least = least_preview_bond(&task.model).min(task.bond());
+        let least = task.abilities().preview_bond.min(task.bond());
         let bonds = PREVIEW_BONDS.into_iter().filter(|&bond| least < bond && bond < task.bond());
         let bonds = [least].into_iter().chain(bonds).collect_vec();
 
@@ -72,7 +72,10 @@ impl Request {
         }
         if work(&tasks[0]) > TOO_LONG_TO_WAIT {
             let model = Model { nmax: 0, ..task.model.clone() };
-            let solver = task.solver.with_default_method().with_bond(least_preview_bond(&model).min(task.bond()));
+            let solver = task
+                .solver
+                .with_default_method()
+                .with_bond(task.solver.abilities(&model).preview_bond.min(task.bond()));
             let mut quickest = Task { model, solver, ..bare(least) };
             quickest.extras.remove(&Observable::Plaquette);
             tasks.insert(0, quickest);
@@ -90,17 +93,6 @@ impl Request {
 
     pub fn asked(&self) -> &Task {
         &self.0[self.0.len() - 1]
-    }
-}
-
-/// The smallest D that gives a curve of the right shape.
-fn least_preview_bond(model: &Model) -> usize {
-    match model.lattice.dimension() {
-        2 if model.flavours() > 1 => 8,
-        2 if model.lattice.is_infinite() => 12,
-        2 => 8 + 4 * model.nmax,
-        3 => 4,
-        _ => 2,
     }
 }
 

@@ -101,7 +101,7 @@ impl Scheduler {
         };
         let steps = self.results.lead().into_iter().flat_map(|lead| &lead.outcome.transitions);
         let is_covered = steps.filter_map(|step| step.window).any(|window| window.from <= from && to <= window.to);
-        let is_served = (is_covered || task.model.lattice.is_infinite()) && self.run_cache.serves(task);
+        let is_served = (is_covered || task.is_cold_bulk()) && self.run_cache.serves(task);
         if is_served { 0.0 } else { self.timings.seconds(task) }
     }
 

@@ -91,10 +91,10 @@ pub fn plaquette(stage: &Stage) -> Content {
 
 pub fn connected(stage: &Stage) -> Content {
     let Model { lattice, nmax, .. } = &stage.study.model;
-    if *nmax < 2 || lattice.is_infinite() {
+    let volume = lattice.volume();
+    if *nmax < 2 || !volume.is_finite() {
         return Content::needing("nmax > 1 and a finite lattice");
     }
-    let volume = lattice.volume();
     let f = free_energy(stage).filter(|f| f.order() >= 2);
     let apart = |f: Series, volume: f64| (volume * f[1]).powi(2) / 2.0;
     let together = |f: Series, volume: f64| volume * f[2];

@@ -123,6 +123,6 @@ pub fn chiral(stage: &Stage) -> Content {
     let up = axis("Condensate Σ₀", Scale::Linear, [0.0, *colors as f64]);
     let mut panel = stage.panel(axis("m", Scale::Linear, [0.0, 0.205]), up);
     panel.curves.push(curve(&Lattice::infinite(), "infinite lattice".into(), 1));
-    panel.curves.extend((!lattice.is_infinite()).then(|| curve(lattice, lattice.to_string(), 0)));
+    panel.curves.extend((*lattice != Lattice::infinite()).then(|| curve(lattice, lattice.to_string(), 0)));
     Content::of_panel(panel)
 }
