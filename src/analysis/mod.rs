@@ -30,7 +30,7 @@ mod tuning;
 pub use cost::Forecast;
 pub use line::{BaryonIsospin, Line};
 pub use results::cold::ColdPhases;
-pub use results::distribution::Distribution;
+pub use results::distribution::{Distribution, QuarkNumber};
 pub use results::fit::{Coefficients, Fit, Parameter, Shape};
 pub use results::outcome::{Completion, Failure, Outcome, SummedTable, Watcher, most_beta};
 pub use results::peak::{Peak, Station};

@@ -11,10 +11,10 @@ use crate::progress::Control;
 use crate::report::data::Comparison;
 use crate::report::json::{self, Document, JSON_VERSION};
 use crate::report::svg::Image;
-use crate::report::{Results, plots, tidy};
+use crate::report::{Report, plots, tidy};
 use crate::solvers::duration_text;
 use crate::store::{Seal, Store, refuse_newer, write_atomically};
-use crate::study::{Field, JobKind, Study, read_text};
+use crate::study::{Field, JobKind, read_text};
 
 /// Only an export writes this file, so it marks those beside it as an export's too.
 const POINTS_JSON: &str = "points.json";
@@ -40,15 +40,12 @@ pub struct Export {
 /// Exports the folder's plan as it is now into the folder `out`. The figure is drawn as SVG and as `kinds`.
 pub fn export(store: &Store, out: &Path, kinds: &[Kind], design: &Design, control: &Control) -> Result<Export> {
     let study = store.study()?;
-    let cases = study.cases()?;
-    let mut results: Results =
-        cases.iter().filter_map(|case| Some((&case.task, store.read(&case.task).into_outcome()?))).collect();
-    let mut notes = add_what_overlays_need(&study, &mut results, control)?;
-    let solved = results.solved(&cases);
-    let missing = results.missing(&cases);
+    let mut report = Report::stored(&study, store)?;
+    let mut notes = add_what_overlays_need(&mut report, control);
+    let solved = report.solved();
     require!(!solved.is_empty(), "{} has no finished task yet: see `osghotrg status`", store.folder().display());
 
-    let points = tidy::points(&study, &solved);
+    let points = tidy::points(&report);
     let has_steps = solved.iter().any(|solved| !solved.outcome.transitions.is_empty());
     let transitions = has_steps.then(|| tidy::transitions(&solved));
     let has_line = study.holds_anywhere(|own| own.job_kind() == JobKind::Diagram);
@@ -60,12 +57,12 @@ pub fn export(store: &Store, out: &Path, kinds: &[Kind], design: &Design, contro
         (POINTS_CSV, Some(points.to_csv())),
         (TRANSITIONS_JSON, transitions.as_ref().map(tidy::Table::to_json)),
         (TRANSITIONS_CSV, transitions.as_ref().map(tidy::Table::to_csv)),
-        (LINE_CSV, has_line.then(|| tidy::line(&study, &solved).to_csv())),
-        (QUARK_NUMBERS_CSV, has_quark_numbers.then(|| tidy::quark_numbers(&study, &solved).to_csv())),
-        (RESULTS, Some(json::several(&study, &solved, &missing))),
-        (SUMS_CSV, has_sums.then(|| tidy::sums(&study, &solved).to_csv())),
+        (LINE_CSV, has_line.then(|| tidy::line(&report).to_csv())),
+        (QUARK_NUMBERS_CSV, has_quark_numbers.then(|| tidy::quark_numbers(&report).to_csv())),
+        (RESULTS, Some(json::text(&json::as_a_sweep(&report)))),
+        (SUMS_CSV, has_sums.then(|| tidy::sums(&report).to_csv())),
     ];
-    let drawn = design.draw(&study, &results)?;
+    let drawn = design.draw(&report)?;
     let earlier = EarlierExport::find(out)?;
     // Figures that an earlier export left would otherwise show older results.
     let is_drawn = |&kind: &Kind| {
@@ -79,7 +76,7 @@ pub fn export(store: &Store, out: &Path, kinds: &[Kind], design: &Design, contro
     for (name, _) in files.iter().filter(|(_, text)| text.is_some()) {
         spare(&out.join(name), earlier.wrote(name))?;
     }
-    notes.extend(missing.iter().map(|case| format!("no result for {case}")).chain(drawn.warnings.clone()));
+    notes.extend(report.missing().iter().map(|case| format!("no result for {case}")).chain(drawn.warnings.clone()));
     let run_file = out.join(RUN_FILE);
     if is_free(&run_file) || (earlier.wrote(RUN_FILE) && !is_same_file(&run_file, &store.run_file())) {
         files.push((RUN_FILE, Some(Seal::Export.put_on(&study.to_ron()))));
@@ -97,34 +94,31 @@ pub fn export(store: &Store, out: &Path, kinds: &[Kind], design: &Design, contro
             fs::remove_file(&path).map_err(|cause| Error::io("remove", &path, cause))?;
         }
     }
-    written.extend(figure_files.write(&drawn.figure, design.page, &study, &results)?);
+    written.extend(figure_files.write(&drawn.figure, design.page, &report)?);
     Ok(Export { written, notes, comparisons: drawn.comparisons })
 }
 
 /// A run computes only the tasks of its plan. Returns a note if the others would take too long.
-fn add_what_overlays_need(study: &Study, results: &mut Results, control: &Control) -> Result<Vec<String>> {
+fn add_what_overlays_need(report: &mut Report, control: &Control) -> Vec<String> {
     let mut needed = Vec::new();
-    for part in study.leaves() {
-        let cases = part.own_cases()?;
-        needed
-            .extend(results.solved(&cases).iter().flat_map(|solved| plots::supporting_tasks(part, &solved.case.task)));
+    for solved in report.solved() {
+        needed.extend(plots::supporting_tasks(report.study.part_of(solved.case), &solved.case.task));
     }
     needed.dedup();
     let work: f64 = needed.iter().map(|task| task.cost().work).sum();
     if work > MOST_WORK_FOR_OVERLAYS {
         let time = duration_text(work);
-        return Ok(vec![format!(
+        return vec![format!(
             "the overlays need runs of about {time}, so they are left out; `osghotrg figure` makes them"
-        )]);
+        )];
     }
     let mut notes = Vec::new();
     for task in needed {
-        match results.get(&task).map_or_else(|| task.perform(control), |known| Ok(known.clone())) {
-            Ok(outcome) => results.insert(&task, outcome),
-            Err(failure) => notes.push(format!("an overlay is left out: {failure}")),
+        if let Err(failure) = report.add(&task, control) {
+            notes.push(format!("an overlay is left out: {failure}"));
         }
     }
-    Ok(notes)
+    notes
 }
 
 struct EarlierExport<'a> {

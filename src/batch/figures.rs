@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::report::data::{Comparison, Data};
 use crate::report::figure::Figure;
 use crate::report::svg::{Image, Page};
-use crate::report::{Results, latex, plots, tidy};
+use crate::report::{Report, latex, plots, tidy};
 use crate::store::write_atomically;
 use crate::study::Study;
 
@@ -33,9 +33,9 @@ pub struct Drawn {
 }
 
 impl Design {
-    pub fn draw(&self, study: &Study, results: &Results) -> Result<Drawn> {
-        let study = plots::with_sums(study);
-        let lookup = |task: &_| results.get(task);
+    pub fn draw(&self, report: &Report) -> Result<Drawn> {
+        let study = plots::with_sums(&report.study);
+        let lookup = |task: &_| report.outcome(task);
         let mut figure = plots::figure(&study, &lookup)?;
         let mut warnings = plots::idle_overlays(&study, &figure, &lookup);
         let mut comparisons = Vec::new();
@@ -103,17 +103,14 @@ impl FigureFiles {
     }
 
     /// Returns their paths.
-    pub fn write(self, figure: &Figure, page: Page, study: &Study, results: &Results) -> Result<Vec<PathBuf>> {
+    pub fn write(self, figure: &Figure, page: Page, report: &Report) -> Result<Vec<PathBuf>> {
         for (kind, path) in &self.0 {
             let bytes = match kind {
                 Kind::Image(image) => image.of(figure, page)?,
                 Kind::Csv => {
-                    tidy::figure(figure, &study.leaves().iter().map(Study::command).join("; ")).to_csv().into()
+                    tidy::figure(figure, &report.study.leaves().iter().map(Study::command).join("; ")).to_csv().into()
                 }
-                Kind::Latex => {
-                    let cases = study.cases()?;
-                    latex::sealed(&latex::tables(study, &results.solved(&cases), &results.missing(&cases))).into()
-                }
+                Kind::Latex => latex::sealed(&latex::tables(report)).into(),
             };
             write_atomically(path, bytes)?;
         }

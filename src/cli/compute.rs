@@ -6,54 +6,44 @@ use super::arguments::{Diagram, Query, Source, Sweep};
 use super::console::{note, print, warn, with_progress};
 use super::output::{self, Drawing, FileFormat, Format, present};
 use super::{Success, batch, typing};
-use crate::analysis::Task;
 use crate::batch::export;
 use crate::batch::figures::{Design, FigureFiles, Kind};
-use crate::error::{Error, Result, require};
+use crate::error::{Result, require};
 use crate::memory::Bytes;
 use crate::progress::Control;
 use crate::report::svg::Page;
-use crate::report::{Results, plots};
+use crate::report::{self, Event, Report, plots};
 use crate::store::Store;
-use crate::study::{Field, JobKind, Study};
+use crate::study::{Case, Field, JobKind, Study};
 
-#[derive(Default)]
-struct Computed {
-    results: Results,
-    failures: Vec<Error>,
+/// Runs `work` under a progress bar. A report without any result is its first failure.
+fn with_a_bar(memory: Bytes, work: impl FnOnce(&Control, &mut dyn FnMut(Event)) -> Result<Report>) -> Result<Report> {
+    let control = Control::with_memory(memory);
+    let report = with_progress(&control, |bar| {
+        work(&control, &mut |event| {
+            if let Event::Started { task, tasks: tasks @ 2.. } = event {
+                bar.set_prefix(format!("task {}/{tasks}, ", task + 1));
+            }
+        })
+    })?;
+    match report.failures.first() {
+        Some(failure) if report.is_empty() => Err(failure.error.clone()),
+        _ => Ok(report),
+    }
 }
 
-impl Computed {
-    /// Computes the tasks, after making sure that all of them fit in memory.
-    fn new(tasks: &[Task], memory: Bytes) -> Result<Self> {
-        tasks.iter().try_for_each(|task| task.check_memory(memory))?;
-        let control = Control::with_memory(memory);
-        let mut computed = Self::default();
-        with_progress(&control, |bar| {
-            for (number, task) in (1..).zip(tasks) {
-                bar.set_prefix(if tasks.len() > 1 {
-                    format!("task {number}/{}, ", tasks.len())
-                } else {
-                    String::new()
-                });
-                if computed.results.get(task).is_none() {
-                    match task.perform(&control) {
-                        Ok(outcome) => computed.results.insert(task, outcome),
-                        Err(failure) => computed.failures.push(failure),
-                    }
-                }
-            }
-        });
-        match computed.failures.first() {
-            Some(failure) if computed.results.is_empty() => Err(failure.clone()),
-            _ => Ok(computed),
-        }
-    }
+/// With the tasks that the overlays of its figure need.
+fn run_for_a_figure(study: &Study, control: &Control, on_event: &mut dyn FnMut(Event)) -> Result<Report> {
+    let mut report = Report::empty(study)?;
+    report.compute(&plots::tasks_of(study)?.into_iter().map(Case::alone).collect::<Vec<_>>(), control, on_event)?;
+    Ok(report)
+}
 
-    fn success(&self) -> Success {
-        self.failures.iter().for_each(|failure| note(format_args!("error: {failure}")));
-        Success::unless(self.failures.len())
+fn success(report: &Report) -> Success {
+    for failure in &report.failures {
+        note(format_args!("error: {}", failure.error));
     }
+    Success::unless(report.failures.len())
 }
 
 pub fn single(job: JobKind, query: &Query, memory: Bytes) -> Result<()> {
@@ -63,17 +53,14 @@ pub fn single(job: JobKind, query: &Query, memory: Bytes) -> Result<()> {
         job != JobKind::Point || study.range.is_none() || query.from.is_some(),
         "a range of mu is not allowed for a point: give one value, or use `osghotrg scan`"
     );
-    report(study, query, memory).map(drop)
+    compute_and_present(study, query, memory).map(drop)
 }
 
 pub fn sweep(sweep: &Sweep, memory: Bytes) -> Result<Success> {
     let mut study = sweep.query.settings.study(sweep.query.from.as_deref())?;
     match &sweep.job {
         Some(job) => study.set_everywhere(&Field::Job.parse(job)?)?,
-        None => {
-            let usual = if study.model.group.has_baryons() { JobKind::Transition } else { JobKind::Point };
-            study.job = study.job.or(study.range.is_none().then_some(usual))
-        }
+        None => study.default_to_the_transition(),
     }
     if !sweep.over.is_empty() {
         study.parts.clear();
@@ -81,7 +68,7 @@ pub fn sweep(sweep: &Sweep, memory: Bytes) -> Result<Success> {
     add_sweeps(&mut study, &sweep.over)?;
     sweep.query.settings.hold(&mut study);
     suit_the_job(&mut study, &sweep.query)?;
-    report(study, &sweep.query, memory)
+    compute_and_present(study, &sweep.query, memory)
 }
 
 pub fn diagram(Diagram { over, out, query }: &Diagram, memory: Bytes) -> Result<Success> {
@@ -93,7 +80,7 @@ pub fn diagram(Diagram { over, out, query }: &Diagram, memory: Bytes) -> Result<
     add_sweeps(&mut study, over)?;
     query.settings.hold(&mut study);
     suit_the_job(&mut study, query)?;
-    let Some(out) = out else { return report(study, query, memory) };
+    let Some(out) = out else { return compute_and_present(study, query, memory) };
 
     let design = prepare(&mut study, query)?;
     let success = batch::run_study(study.clone(), out, memory)?;
@@ -101,9 +88,8 @@ pub fn diagram(Diagram { over, out, query }: &Diagram, memory: Bytes) -> Result<
     let kinds = Vec::from_iter(query.format.image().map(Kind::Image));
     let exported = export::export(&store, &out.join("export"), &kinds, &design, &Control::with_memory(memory))?;
     exported.written.iter().for_each(|path| note(format_args!("wrote {}", path.display())));
-    let tasks = study.tasks()?;
-    let results = tasks.iter().filter_map(|task| Some((task, store.read(task).into_outcome()?))).collect();
-    present(&study, &results, query.format, &design).and(Ok(success))
+    present(&Report::stored(&study, &store)?, query.format, &design)?;
+    Ok(success)
 }
 
 fn add_sweeps(study: &mut Study, axes: &[String]) -> Result<()> {
@@ -150,12 +136,12 @@ fn prepare(study: &mut Study, Query { format, settings, drawing, .. }: &Query) -
     Ok(design)
 }
 
-fn report(mut study: Study, query: &Query, memory: Bytes) -> Result<Success> {
+fn compute_and_present(mut study: Study, query: &Query, memory: Bytes) -> Result<Success> {
     let design = prepare(&mut study, query)?;
-    let tasks = if query.format.image().is_some() { plots::tasks_of(&study)? } else { study.tasks()? };
-    let computed = Computed::new(&tasks, memory)?;
-    present(&study, &computed.results, query.format, &design)?;
-    Ok(computed.success())
+    let run = if query.format.image().is_some() { run_for_a_figure } else { report::run };
+    let report = with_a_bar(memory, |control, on_event| run(&study, control, on_event))?;
+    present(&report, query.format, &design)?;
+    Ok(success(&report))
 }
 
 pub fn figure(
@@ -168,19 +154,19 @@ pub fn figure(
     let study = source.settings.study(Some(&source.file))?;
     source.settings.warn_of_idle_flags(&study);
     let design = drawing.design()?;
-    let tasks = plots::tasks_of(&study)?;
+    // Bad input is refused before a folder is made.
+    study.cases()?;
     let name = if source.file.is_file() { source.file.file_stem() } else { source.file.file_name() };
     let name = name.unwrap_or_default().to_string_lossy().replace("fig:", "");
     let files = FigureFiles::prepare(out, &name, &output::kinds(formats))?;
-    let computed = Computed::new(&tasks, memory)?;
-    let drawn = design.draw(&study, &computed.results)?;
-    for path in files.write(&drawn.figure, design.page, &study, &computed.results)? {
+    let report = with_a_bar(memory, |control, on_event| run_for_a_figure(&study, control, on_event))?;
+    let drawn = design.draw(&report)?;
+    for path in files.write(&drawn.figure, design.page, &report)? {
         print(format!("{}\n", path.display()))?;
     }
-    Some(output::pulls(&drawn.comparisons))
-        .filter(|text| !text.is_empty())
-        .iter()
-        .for_each(|text| note(text.trim_end()));
+    if !drawn.comparisons.is_empty() {
+        note(output::pulls(&drawn.comparisons).trim_end());
+    }
     drawn.figure.notes.iter().chain(&drawn.warnings).for_each(warn);
-    Ok(computed.success())
+    Ok(success(&report))
 }

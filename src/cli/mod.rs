@@ -7,6 +7,8 @@ mod console;
 mod estimate;
 mod output;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod threads;
 mod typing;
 

@@ -7,14 +7,11 @@ use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
 use super::console::{note, print, warn};
-use crate::analysis::Job;
 use crate::batch::figures::{Design, Kind};
 use crate::error::{Result, require};
-use crate::observables::Observable;
 use crate::report::data::{Comparison, Data};
 use crate::report::svg::{Image, Page, Width};
-use crate::report::{Results, json, latex, table, tidy, warnings};
-use crate::study::{Case, Field, JobKind, Solved, Study};
+use crate::report::{Report, json, latex, table, tidy, warnings};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum, strum::Display)]
 #[strum(serialize_all = "lowercase")]
@@ -115,21 +112,15 @@ pub fn pulls(comparisons: &[Comparison]) -> String {
 }
 
 /// Prints the results, and on stderr what the user must know of them.
-pub fn present(study: &Study, results: &Results, format: Format, design: &Design) -> Result<()> {
-    let cases = study.cases()?;
-    let solved = results.solved(&cases);
-    let missing = results.missing(&cases);
-    let only = solved.first().copied().filter(|_| study.sweep.is_empty() && study.parts.is_empty());
-    let drawn =
-        (format.image().is_some() || !design.data.is_empty()).then(|| design.draw(study, results)).transpose()?;
-    match (format, only, format.image().zip(drawn.as_ref())) {
-        (.., Some((image, drawn))) => print(image.of(&drawn.figure, design.page)?)?,
-        (Format::Json, Some(only), _) => print(json::single(study, only))?,
-        (Format::Json, None, _) => print(json::several(study, &solved, &missing))?,
-        (Format::Csv, ..) => print(csv(study, &cases, &solved).to_csv())?,
-        (Format::Latex, ..) => print(latex::tables(study, &solved, &missing))?,
-        (_, Some(only), _) => print(table::single(study, only))?,
-        (_, None, _) => print(table::sweep(study, &solved))?,
+pub fn present(report: &Report, format: Format, design: &Design) -> Result<()> {
+    let is_drawn = format.image().is_some() || !design.data.is_empty();
+    let drawn = if is_drawn { Some(design.draw(report)?) } else { None };
+    match (format, format.image().zip(drawn.as_ref())) {
+        (_, Some((image, drawn))) => print(image.of(&drawn.figure, design.page)?)?,
+        (Format::Json, _) => print(json::text(report))?,
+        (Format::Csv, _) => print(tidy::main_table(report).to_csv())?,
+        (Format::Latex, _) => print(latex::tables(report))?,
+        _ => print(table::text(report))?,
     }
     if let Some(drawn) = drawn {
         match pulls(&drawn.comparisons) {
@@ -141,18 +132,8 @@ pub fn present(study: &Study, results: &Results, format: Format, design: &Design
     }
     // A table on the screen has just shown them.
     if !(format == Format::Table && std::io::stdout().is_terminal()) {
-        warnings(&solved).iter().for_each(warn);
+        warnings(&report.solved()).iter().for_each(warn);
     }
-    missing.iter().for_each(|case| note(format_args!("no result for {case}")));
+    report.missing().iter().for_each(|case| note(format_args!("no result for {case}")));
     Ok(())
-}
-
-fn csv(study: &Study, cases: &[Case], solved: &[Solved]) -> tidy::Table {
-    match study.job {
-        Some(JobKind::Diagram) => tidy::line(study, solved),
-        _ if study.is_swept(Field::Beta) => tidy::sums(study, solved),
-        _ if study.observables.contains(&Observable::QuarkNumbers) => tidy::quark_numbers(study, solved),
-        _ if cases.iter().all(|case| matches!(case.task.job, Job::Transition { .. })) => tidy::transitions(solved),
-        _ => tidy::points(study, solved),
-    }
 }

@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::series::Series;
 
+/// A series in β, with what is known of the error of each coefficient.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Estimate {
     pub series: Series,
     /// The truncation error; `None` if it was not asked for or could not be estimated.
@@ -39,23 +41,23 @@ impl Estimate {
         self.error.or(self.doubt)
     }
 
-    pub fn term(self, order: usize) -> Option<Measured> {
+    pub(crate) fn term(self, order: usize) -> Option<Measured> {
         let of = |series: Option<Series>| series?.get(order).copied();
         Some(Measured { value: *self.series.get(order)?, error: of(self.error), doubt: of(self.doubt) })
     }
 
-    pub fn terms(self) -> impl Iterator<Item = Option<Measured>> {
+    pub(crate) fn terms(self) -> impl Iterator<Item = Option<Measured>> {
         (0..self.series.len()).map(move |order| self.term(order))
     }
 
     /// `factor` is positive.
-    pub fn scaled(self, factor: f64) -> Self {
+    pub(crate) fn scaled(self, factor: f64) -> Self {
         let [error, doubt] = [self.error, self.doubt].map(|size| Some(size? * factor));
         Self { series: self.series * factor, error, doubt }
     }
 
     /// The partial sum at `beta`.
-    pub fn at(self, beta: f64) -> Measured {
+    pub(crate) fn at(self, beta: f64) -> Measured {
         let of = |series: Option<Series>| Some(series?.at(beta));
         Measured { value: self.series.at(beta), error: of(self.error), doubt: of(self.doubt) }
     }

@@ -2,9 +2,9 @@
 
 use itertools::{Itertools, chain};
 
-use super::table::{self, Detail, notes_on_sums};
+use super::table::{self, Detail, most_digits, notes_on_sums};
 use super::typesetting::{Level, Run, runs, typeset_numbers};
-use super::{flavour_line, quantities, warnings};
+use super::{Report, TaskReport, flavour_line, warnings};
 use crate::analysis::Job;
 use crate::store::digest;
 use crate::study::{Solved, Study};
@@ -14,8 +14,9 @@ const LONGEST_CAPTION: usize = 1200;
 const MOST_WARNINGS: usize = 8;
 const ROWS_ON_A_PAGE: usize = 42;
 
-/// One table for each part of the study. `missing` describes the tasks that have no result.
-pub fn tables(study: &Study, results: &[Solved], missing: &[String]) -> String {
+/// One table for each part of the study.
+pub fn tables(report: &Report) -> String {
+    let (study, missing) = (&report.study, report.missing());
     let of_part = |(part, own): (&Study, &[Solved])| {
         let title = [&study.title, &part.title].into_iter().filter(|title| !title.is_empty()).dedup().join(": ");
         let rows = rows(part, own);
@@ -27,7 +28,7 @@ pub fn tables(study: &Study, results: &[Solved], missing: &[String]) -> String {
         // LaTeX can hold only so many tables back.
         { pages }.join("\\clearpage\n")
     };
-    format!("% Needs \\usepackage{{booktabs}}.\n{}", study.by_part(results).map(of_part).join("\n"))
+    format!("% Needs \\usepackage{{booktabs}}.\n{}", study.by_part(&report.solved()).map(of_part).join("\n"))
 }
 
 /// With a first line that lets the program replace the file, for as long as nobody edits it.
@@ -46,13 +47,13 @@ fn caption(study: &Study, results: &[Solved]) -> String {
 }
 
 fn rows(study: &Study, results: &[Solved]) -> Vec<Vec<String>> {
-    let digits = results.iter().map(|solved| solved.case.task.abilities().digits).min().unwrap_or(8);
-    let Solved { case, outcome } = results[0];
+    let digits = most_digits(results);
+    let TaskReport { task, outcome, quantities, .. } = TaskReport::new(study, results[0]);
     let is_alone = study.sweep.is_empty() && study.betas.is_empty();
-    match (&case.task.job, &outcome.samples[..], &outcome.transitions[..]) {
-        (Job::Point, [sample], _) if is_alone => table::point_rows(sample, &quantities(study, case), &case.task, 13),
+    match (&task.job, &outcome.samples[..], &outcome.transitions[..]) {
+        (Job::Point, [sample], _) if is_alone => table::point_rows(sample, &quantities, task, 13),
         (Job::Transition { .. }, _, [step]) if is_alone && step.rho_fit.is_some() => {
-            table::fit_rows(step, &case.task, digits)
+            table::fit_rows(step, task, digits)
         }
         _ => table::sweep_rows(study, results, Detail::Positions, digits),
     }

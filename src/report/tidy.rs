@@ -1,16 +1,18 @@
 //! Tidy tables, as CSV or as JSON records: one value in each row, with every digit.
 
+use std::borrow::Borrow;
+
 use itertools::{Itertools, chain};
 use serde_json::{Value as Cell, json};
 
 use super::diagram::{Diagram, Found};
 use super::figure::Figure;
 use super::json::of_value;
-use super::sums::{self, Sum};
-use super::{distribution, fits, quantities};
-use crate::analysis::{BaryonIsospin, Distribution, Line, Status};
-use crate::observables::Measured;
-use crate::study::{Field, Solved, Study, Value};
+use super::sums::Sum;
+use super::{Report, TaskReport, fits};
+use crate::analysis::{BaryonIsospin, Distribution, Job, Line, Status};
+use crate::observables::{Measured, Observable};
+use crate::study::{Case, Field, JobKind, Solved, Study, Value};
 use crate::theory::Model;
 
 const FIGURE_COLUMNS: [&str; 12] =
@@ -39,21 +41,25 @@ impl Table {
     }
 
     /// Each result's own rows, with its parameters in front and its warnings and origin behind.
-    fn of_results(columns: &[&str], results: &[Solved], mut rows_of: impl FnMut(Solved) -> Vec<Vec<Cell>>) -> Self {
+    fn of_results<'a, R: Borrow<Solved<'a>>>(
+        columns: &[&str],
+        results: &[R],
+        mut rows_of: impl FnMut(&R) -> Vec<Vec<Cell>>,
+    ) -> Self {
         let names = |place| parameters(&Study::default(), place).into_iter().map(|(name, _)| name);
         let own =
             chain!(["truncated", "variable"], columns.iter().copied(), ["warnings", "command", "engine_revision"]);
         let columns = chain!(names(Place::Front), own.map(String::from), names(Place::Back)).collect();
         let mut rows = Vec::new();
-        for &solved in results {
-            let Solved { case, outcome } = solved;
+        for result in results {
+            let solved @ Solved { case: Case { task, .. }, outcome } = *result.borrow();
             let cells = |place| parameters(&solved.as_computed(), place).into_iter().map(|(_, cell)| cell);
-            let kind = [json!(outcome.is_truncated), json!(Line::through(&case.task.model).name())];
+            let kind = [json!(outcome.is_truncated), json!(Line::through(&task.model).name())];
             let front = chain(cells(Place::Front), kind).collect_vec();
-            let command = Study::of_task(&case.task).command();
+            let command = Study::of_task(task).command();
             let origin = [json!(outcome.warnings.iter().join("; ")), json!(command), json!(outcome.revision)];
             let back = chain(origin, cells(Place::Back)).collect_vec();
-            rows.extend(rows_of(solved).iter().map(|row| [&front[..], row, &back].concat()));
+            rows.extend(rows_of(result).iter().map(|row| [&front[..], row, &back].concat()));
         }
         Self { columns, rows }
     }
@@ -96,13 +102,29 @@ fn parameters(study: &Study, place: Place) -> Vec<(String, Cell)> {
     columns.collect()
 }
 
+/// The one table that suits the study.
+pub fn main_table(report: &Report) -> Table {
+    let study = &report.study;
+    if study.job == Some(JobKind::Diagram) {
+        line(report)
+    } else if study.is_swept(Field::Beta) {
+        sums(report)
+    } else if study.observables.contains(&Observable::QuarkNumbers) {
+        quark_numbers(report)
+    } else if report.cases.iter().all(|case| matches!(case.task.job, Job::Transition { .. })) {
+        transitions(&report.solved())
+    } else {
+        points(report)
+    }
+}
+
 /// Every order of every quantity at every point.
-pub fn points(study: &Study, results: &[Solved]) -> Table {
+pub fn points(report: &Report) -> Table {
     let columns = ["mu_1", "mu_2", "mu_B", "mu_I", "quantity", "flavour", "order", "value", "error"];
-    Table::of_results(&columns, results, |Solved { case, outcome }| {
-        let model = &case.task.model;
+    Table::of_results(&columns, &report.tasks(), |TaskReport { task, outcome, quantities, .. }| {
+        let model = &task.model;
         let mut rows = Vec::new();
-        for (sample, quantity) in outcome.samples.iter().cartesian_product(quantities(study, case)) {
+        for (sample, &quantity) in outcome.samples.iter().cartesian_product(quantities) {
             let isospin = BaryonIsospin::of_quarks(model.colors, &sample.mu).map(|both| both.isospin);
             let position = [Some(sample.mu[0]), sample.mu.get(1).copied(), isospin.map(|_| sample.x), isospin];
             let flavour = quantity.flavour.map(|flavour| flavour.number());
@@ -116,24 +138,23 @@ pub fn points(study: &Study, results: &[Solved]) -> Table {
 }
 
 /// For a sweep over β: each quantity at each point, or the position of each step, summed at the β of its case.
-pub fn sums(study: &Study, results: &[Solved]) -> Table {
+pub fn sums(report: &Report) -> Table {
     let columns = ["beta", "position", "quantity", "flavour", "value", "error", "holds"];
-    Table::of_results(&columns, results, |solved| {
-        let Solved { case, outcome } = solved;
+    Table::of_results(&columns, &report.tasks(), |TaskReport { outcome, quantities, sums, .. }| {
         let mut rows = Vec::new();
-        for beta in case.betas(study) {
+        for at in sums {
             let mut push = |position: Option<f64>, name: &str, flavour: Option<usize>, Sum { value, holds }: Sum| {
-                let place = [json!(beta), json!(position), json!(name), json!(flavour)];
+                let place = [json!(at.beta), json!(position), json!(name), json!(flavour)];
                 rows.push(chain(place, [json!(value.value), json!(value.error), json!(holds)]).collect());
             };
             for step in &outcome.transitions {
                 let name =
                     if matches!(step.status, Status::Fitted | Status::Jump) { "mu_c" } else { step.status.landmark() };
-                sums::position(solved, step, beta).into_iter().for_each(|sum| push(None, name, None, sum));
+                at.position(step).into_iter().for_each(|sum| push(None, name, None, sum));
             }
             let samples = outcome.samples.iter().filter(|_| outcome.transitions.is_empty());
-            for (sample, quantity) in samples.cartesian_product(quantities(study, case)) {
-                let Some(sum) = sums::of_point(solved, sample, quantity, beta) else { continue };
+            for (sample, &quantity) in samples.cartesian_product(quantities) {
+                let Some(sum) = at.best(sample, quantity) else { continue };
                 push(Some(sample.x), quantity.name(), quantity.flavour.map(|flavour| flavour.number()), sum);
             }
         }
@@ -142,10 +163,10 @@ pub fn sums(study: &Study, results: &[Solved]) -> Table {
 }
 
 /// The canonical free energy by order, and the probability, of every quark number.
-pub fn quark_numbers(study: &Study, results: &[Solved]) -> Table {
+pub fn quark_numbers(report: &Report) -> Table {
     let columns = ["mu_1", "mu_2", "quarks_1", "quarks_2", "quantity", "order", "value", "error"];
-    Table::of_results(&columns, results, |solved| {
-        let Some(Distribution { mu, entries }) = distribution(study, solved) else { return Vec::new() };
+    Table::of_results(&columns, &report.tasks(), |result| {
+        let Some(Distribution { mu, entries }) = &result.distribution else { return Vec::new() };
         let mut rows = Vec::new();
         for entry in entries {
             let place = [json!(mu[0]), json!(mu.get(1)), json!(entry.quarks[0]), json!(entry.quarks.get(1))];
@@ -164,8 +185,8 @@ pub fn quark_numbers(study: &Study, results: &[Solved]) -> Table {
 pub fn transitions(results: &[Solved]) -> Table {
     let of_step = ["mu_I", "step", "status", "reason", "plateau_low", "plateau_high"];
     let of_number = ["fit", "parameter", "order", "value", "error", "fit_error"];
-    Table::of_results(&[of_step, of_number].concat(), results, |Solved { case, outcome }| {
-        let isospin = Line::through(&case.task.model).isospin;
+    Table::of_results(&[of_step, of_number].concat(), results, |Solved { case: Case { task, .. }, outcome }| {
+        let isospin = Line::through(&task.model).isospin;
         let mut rows = Vec::new();
         for (number, step) in (1..).zip(&outcome.transitions) {
             let [low, high] = step.plateaus;
@@ -177,7 +198,7 @@ pub fn transitions(results: &[Solved]) -> Table {
             for (n, term) in step.half_filling.into_iter().flat_map(|half| half.terms().flatten()).enumerate() {
                 push(step.status, None, "half_height_series", n, [Some(term.value), term.error, None]);
             }
-            for (quantity, fit) in fits(step, &case.task) {
+            for (quantity, fit) in fits(step, task) {
                 for ((parameter, found), n) in fit.parameters().cartesian_product(0..fit.mu_c.raw.len()) {
                     let status = found.get(n).map_or(Status::Undetermined, |_| step.status);
                     let numbers = [found.get(n), found.error(n), found.get(n).map(|_| found.fit_error[n])];
@@ -190,18 +211,19 @@ pub fn transitions(results: &[Solved]) -> Table {
 }
 
 /// The points of the lines of all diagrams, at β = 0 and at each β of the study. Errors are the doubts if there are none.
-pub fn line(study: &Study, results: &[Solved]) -> Table {
+pub fn line(report: &Report) -> Table {
     let columns = ["beta", "T", "T_error", "gamma2_mu", "gamma2_mu_error", "height", "height_error", "found", "order"];
-    let points = Diagram::all(results).iter().flat_map(|diagram| diagram.line(results)).collect_vec();
-    let rows = points.iter().map(|point| point.row).collect_vec();
+    let (study, results) = (&report.study, report.solved());
+    let points = Diagram::all(&results).iter().flat_map(|diagram| diagram.line(&results)).collect_vec();
+    let rows = points.iter().map(|point| TaskReport::new(study, point.row)).collect_vec();
     let mut points = points.iter();
-    Table::of_results(&columns, &rows, |solved| {
+    Table::of_results(&columns, &rows, |TaskReport { solved, task, .. }| {
         let Some(point) = points.next() else { return Vec::new() };
         let pair = |number: Option<Measured>| {
             [number.map(|own| own.value), number.and_then(|own| own.uncertainty())].map(Cell::from)
         };
         let row = |beta: f64| {
-            let own = Measured::new(solved.case.task.model.temperature(), None);
+            let own = Measured::new(task.model.temperature(), None);
             let temperature = if point.found == Found::AlongTemperature { point.upright.at(beta) } else { own };
             let numbers = [Some(temperature), Some(point.mu.at(beta)), point.height.filter(|_| beta == 0.0)]
                 .into_iter()

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Field, Part, Scene, Setting, Study, Value};
+use super::{Field, JobKind, Part, Scene, Setting, Study, Value};
 use crate::analysis::Task;
 use crate::error::{Refusal, Result, admit};
 
@@ -173,15 +173,10 @@ impl Study {
         axes.multi_cartesian_product().map(case).collect()
     }
 
-    /// This study as one of its cases sees it, for the report of that case.
-    pub fn for_case(&self, case: &Case) -> Self {
-        Self {
-            betas: case.betas(self),
-            observables: self.observables_of(case),
-            sweep: Vec::new(),
-            parts: Vec::new(),
-            scene: Scene::default(),
-            ..self.part_of(case).clone()
+    /// A sweep that names no job follows the transition, if there is one and no range is given.
+    pub fn default_to_the_transition(&mut self) {
+        if self.job.is_none() && self.range.is_none() {
+            self.job = Some(if self.model.group.has_baryons() { JobKind::Transition } else { JobKind::Point });
         }
     }
 

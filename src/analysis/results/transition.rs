@@ -9,11 +9,16 @@ use crate::analysis::tuning::{AROUND_A_JUMP, CHEAP_WINDOW_POINTS};
 use crate::observables::{Estimate, Measured};
 use crate::theory::Flavour;
 
+/// What a step of the density has turned out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Status {
+    /// The tanh model describes it.
     Fitted,
+    /// It does not. That says nothing of the order of the transition.
     Crossover,
+    /// Runs have failed, or the fit has not converged in D.
     Undetermined,
     /// The bulk goes straight from one phase to another. Half filling is μc, with no fit.
     Jump,
@@ -44,7 +49,7 @@ pub struct Transition {
 
 impl Status {
     /// For people: to a lattice physicist, "crossover" would be a claim about the order of the transition.
-    pub fn words(self) -> &'static str {
+    pub(crate) fn words(self) -> &'static str {
         match self {
             Self::Fitted => "fitted",
             Self::Crossover => "not a tanh step",
@@ -55,12 +60,12 @@ impl Status {
     }
 
     /// Whether it has no width, and so nothing to fit.
-    pub fn is_sharp(self) -> bool {
+    pub(crate) fn is_sharp(self) -> bool {
         matches!(self, Self::Jump | Self::UpperBound)
     }
 
     /// What its half-height point is called.
-    pub fn landmark(self) -> &'static str {
+    pub(crate) fn landmark(self) -> &'static str {
         if self.is_sharp() { self.words() } else { "half filling" }
     }
 }

@@ -72,6 +72,7 @@ pub fn trial(task: &Task, control: &Control, report: &mut dyn FnMut(Verdict)) ->
     let (ruling, finding) = match (&outcome, unconverged) {
         (Err(failure), _) => (Ruling::Fail, failure.to_string()),
         (_, Some(sweeps)) => (Ruling::Fail, format!("order {} has not converged after {}", sweeps.order, sweeps.count)),
+        (Ok(outcome), None) if outcome.sweeps.is_empty() => (Ruling::Skip, "this solver makes none".into()),
         (Ok(_), None) => (Ruling::Pass, "every order has converged".into()),
     };
     report(Verdict { name: "sweeps".into(), ruling, finding, advice: "raise the mass or D".into() });

@@ -10,6 +10,7 @@ use crate::observables::{Estimate, Measured, Quantity};
 use crate::report::figure::{Curve, Panel, Point, StepPosition, Style, extent};
 use crate::report::fit_of;
 use crate::report::notation::{significant, symbol};
+use crate::report::sums::limit;
 use crate::series::Series;
 use crate::study::{Overlay, Solved, Subject, joined};
 use crate::theory::Flavour;
@@ -83,8 +84,7 @@ pub struct Sums<'a> {
 
 impl Sums<'_> {
     fn does_series_hold(self) -> bool {
-        let Solved { case, outcome } = self.solved;
-        self.beta <= outcome.series_holds_below(self.quantity, case.task.model.colors).unwrap_or(0.0)
+        self.beta <= limit(self.solved, self.quantity)
     }
 
     /// Where the steps are at this β.

@@ -8,8 +8,8 @@ use crate::analysis::{Parameter, Status};
 use crate::observables::{Measured, Quantity};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
 use crate::report::notation::{parameter_symbol, symbol, term_symbol};
-use crate::report::sums::{self, Sum};
-use crate::report::{fits, peaks};
+use crate::report::sums::{AtBeta, Sum};
+use crate::report::{Susceptibility, fits, peaks};
 use crate::study::{Case, Field, Solved, Subject, SweptField, Value, joined, number_text};
 
 /// The x axis of a sweep.
@@ -125,7 +125,7 @@ pub fn summed_positions(source: &Source) -> Panel {
         for (number, step) in (1..).zip(&solved.outcome.transitions) {
             let kind = if matches!(step.status, Status::Fitted | Status::Jump) { "" } else { step.status.landmark() };
             let which = if solved.outcome.transitions.len() > 1 { format!("step {number}") } else { String::new() };
-            let Some(sum) = sums::position(solved, step, beta) else { continue };
+            let Some(sum) = AtBeta::new(solved, beta).position(step) else { continue };
             let name = name_of_sum(source, solved.case, beta, &joined(&[kind, &which, verdict(sum)]));
             let point = Point::new(abscissa.position(solved.case), sum.value);
             add(&mut panel, name.clone(), Style::Joined, colour_of(&mut names, &name), point).beta = Some(beta);
@@ -143,7 +143,7 @@ pub fn summed_values(source: &Source, quantity: Quantity) -> Panel {
     let mut names = Vec::new();
     for (beta, solved) in source.at_each_beta() {
         let Some(sum) =
-            solved.outcome.samples.first().and_then(|sample| sums::of_point(solved, sample, quantity, beta))
+            solved.outcome.samples.first().and_then(|sample| AtBeta::new(solved, beta).best(sample, quantity))
         else {
             continue;
         };
@@ -170,7 +170,7 @@ pub fn peak_panels(source: &Source) -> Vec<Panel> {
     for &solved in source.results {
         let model = &solved.case.task.model;
         let x = if by_volume { model.lattice.volume() } else { abscissa.position(solved.case) };
-        for (quantity, peak) in peaks(solved) {
+        for Susceptibility { quantity, peak } in peaks(solved) {
             let name = joined(&[&term_symbol(quantity, model.flavours(), 0), &solved.case.curve_label()]);
             let colour = colour_of(&mut names, &name);
             let Some(peak) = peak else {

@@ -4,14 +4,16 @@ mod sweep;
 
 use itertools::{Itertools, chain};
 
-pub use self::sweep::{Detail, notes_on_sums, rows_in_a_sweep, sweep, sweep_rows};
+pub use self::sweep::{Detail, most_digits, notes_on_sums, rows_in_a_sweep, sweep_rows, text};
 use super::notation::{
     coefficient, measured, parameter_symbol, polynomial, significant, subscript, symbol, term_symbol,
 };
-use super::{accuracy, distribution, fit_at, fits, flavour_line, mean_field, peaks, quantities, vacuum_lines};
+use super::sums::{self, AtBeta};
+use super::words::accuracy;
+use super::{Susceptibility, TaskReport, fits, flavour_line, mean_field, vacuum_lines};
 use crate::analysis::{Distribution, Job, Line, Sample, Status, Task, Transition};
-use crate::observables::Quantity;
-use crate::study::{Case, Solved, Study, number_text};
+use crate::observables::{Measured, Quantity};
+use crate::study::{Solved, number_text};
 
 /// Lines with the cells of each column padded to one width.
 pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
@@ -47,7 +49,8 @@ pub fn point_rows(sample: &Sample, quantities: &[Quantity], task: &Task, digits:
 /// Such as `ρ₀ rises from 0 to 3, half-way at μ = 0.66185(1)`.
 pub fn rise(transition: &Transition, task: &Task) -> String {
     let line = Line::through(&task.model);
-    let [low, high] = transition.plateaus;
+    let [low, high] =
+        transition.plateaus.map(|level| if level.fract() == 0.0 { level.to_string() } else { significant(level, 3) });
     let centre = transition.centre().filter(|_| !transition.status.is_sharp());
     let centre = centre.map(|centre| format!(", half-way at {} = {}", line.symbol(), measured(centre, 8)));
     format!("{} rises from {low} to {high}{}", term_symbol(line.density(), 1, 0), centre.unwrap_or_default())
@@ -101,9 +104,8 @@ pub fn fit_rows(transition: &Transition, task: &Task, digits: usize) -> Vec<Vec<
 }
 
 /// The whole report of one task.
-pub fn single(study: &Study, solved: Solved) -> String {
-    let Solved { case, outcome } = solved;
-    let task = &case.task;
+pub fn single(report: &TaskReport) -> String {
+    let &TaskReport { solved, task, outcome, quantities: ref wanted, .. } = report;
     let mut lines = chain!(
         [solved.as_computed().summary()],
         flavour_line(&solved.as_computed()),
@@ -111,23 +113,22 @@ pub fn single(study: &Study, solved: Solved) -> String {
         [String::new()]
     )
     .collect_vec();
-    let wanted = quantities(study, case);
     match &task.job {
         Job::Point => {
-            lines.extend(outcome.samples.iter().flat_map(|sample| aligned(&point_rows(sample, &wanted, task, 13))))
+            lines.extend(outcome.samples.iter().flat_map(|sample| aligned(&point_rows(sample, wanted, task, 13))))
         }
-        Job::Scan(_) | Job::Map { .. } | Job::Diagram(_) => lines.extend(aligned(&sample_rows(solved, &wanted))),
+        Job::Scan(_) | Job::Map { .. } | Job::Diagram(_) => lines.extend(aligned(&sample_rows(solved, wanted))),
         Job::Transition { .. } => {
-            let steps = outcome.transitions.iter().map(|transition| transition_lines(transition, task, &study.betas));
+            let steps = outcome.transitions.iter().map(|transition| transition_lines(transition, task, &report.sums));
             lines.extend(Itertools::intersperse(steps, vec![String::new()]).flatten());
         }
     }
-    lines.extend(peak_lines(&[solved]));
-    lines.extend(distribution(study, solved).iter().flat_map(|found| distribution_lines(found, task)));
+    lines.extend(peak_lines(std::slice::from_ref(report)));
+    lines.extend(report.distribution.iter().flat_map(|found| distribution_lines(found, task)));
     // Beside a jump, whose position has just been summed, all points are alike.
-    if !study.betas.is_empty() && (outcome.cold.is_none() || outcome.transitions.is_empty()) {
+    if !report.sums.is_empty() && !outcome.transitions.iter().any(|step| step.status.is_sharp()) {
         lines.push(String::new());
-        lines.extend(sum_lines(solved, &wanted, &study.betas));
+        lines.extend(sum_lines(report));
     }
     lines.extend(chain!([String::new()], vacuum_lines(outcome), [accuracy(task, outcome)]));
     lines.extend(outcome.warnings.iter().map(|warning| format!("Warning: {warning}")));
@@ -148,14 +149,14 @@ fn distribution_lines(Distribution { mu, entries }: &Distribution, task: &Task) 
 }
 
 /// A row for each susceptibility of each result, below an empty line.
-fn peak_lines(results: &[Solved]) -> Vec<String> {
-    let Some(first) = results.first().filter(|&&first| !peaks(first).is_empty()) else { return Vec::new() };
-    let swept = first.case.settings.iter().map(|setting| setting.field.symbol());
-    let header = chain(swept, ["peak of", "V", Line::through(&first.case.task.model).symbol(), "height"]);
+fn peak_lines(results: &[TaskReport]) -> Vec<String> {
+    let Some(first) = results.first().filter(|first| !first.peaks.is_empty()) else { return Vec::new() };
+    let swept = first.solved.case.settings.iter().map(|setting| setting.field.symbol());
+    let header = chain(swept, ["peak of", "V", Line::through(&first.task.model).symbol(), "height"]);
     let mut rows = vec![header.map(String::from).collect_vec()];
-    for &solved in results {
-        let model = &solved.case.task.model;
-        for (quantity, peak) in peaks(solved) {
+    for TaskReport { solved, task, peaks, .. } in results {
+        let model = &task.model;
+        for &Susceptibility { quantity, peak } in peaks {
             let swept = solved.case.settings.iter().map(|setting| setting.value.to_string());
             let numbers = peak
                 .map_or(vec!["not resolved".into()], |peak| vec![measured(peak.centre(), 8), measured(peak.height, 6)]);
@@ -202,26 +203,23 @@ fn sample_rows(Solved { case, outcome }: Solved, wanted: &[Quantity]) -> Vec<Vec
     [header].into_iter().chain(outcome.samples.iter().map(row)).collect()
 }
 
-fn transition_lines(transition: &Transition, task: &Task, betas: &[f64]) -> Vec<String> {
+fn transition_lines(transition: &Transition, task: &Task, sums: &[AtBeta]) -> Vec<String> {
     let mut lines = vec![format!("{}: {}", transition.status.words(), rise(transition, task))];
     lines.extend(transition.reason.iter().map(|reason| format!("  {reason}")));
     let variable = Line::through(&task.model).symbol();
     let digits = if transition.status.is_sharp() { 13 } else { 8 };
     lines.extend(half_filling(transition, task, digits).map(|line| format!("  {line}")));
-    lines
-        .extend(betas.iter().filter_map(|&beta| Some(format!("    β = {beta}: {}", jump_at(transition, task, beta)?))));
+    for at in sums {
+        lines.extend(jump_at(transition, task, at.beta).map(|jump| format!("    β = {}: {jump}", at.beta)));
+    }
     for (quantity, fit) in fits(transition, task) {
         let model = if fit.symmetrised { ", symmetrised model" } else { "" };
         let from = symbol(quantity, task.model.flavours());
         lines.push(format!("  critical {variable} from {from}{model}: {}", polynomial(fit.mu_c.terms(), 7)));
-        let at = |&beta: &f64| {
-            format!(
-                "    β = {beta}: μc = {}, a = {}",
-                measured(fit.mu_c.sum(beta), 7),
-                measured(fit.sharpness().sum(beta), 6)
-            )
-        };
-        lines.extend(betas.iter().map(at));
+        for at in sums {
+            let (mu_c, a) = (measured(at.fitted_position(fit).value, 7), measured(fit.sharpness().sum(at.beta), 6));
+            lines.push(format!("    β = {}: μc = {mu_c}, a = {a}", at.beta));
+        }
     }
     let rows = aligned(&fit_rows(transition, task, 8));
     lines.extend((!rows.is_empty()).then(String::new));
@@ -235,48 +233,38 @@ struct SumColumn {
     cells: Vec<String>,
 }
 
-fn sum_columns(solved: Solved, quantity: Quantity, beta: f64) -> Vec<SumColumn> {
-    let Solved { case: Case { task, .. }, outcome } = solved;
-    let column = |way: &str, cells: Vec<Option<String>>| SumColumn {
-        title: format!("{} {way}", symbol(quantity, task.model.flavours())),
-        cells: cells.into_iter().map(|cell| cell.unwrap_or("–".into())).collect(),
+fn sum_columns(report: &TaskReport, at: &AtBeta, quantity: Quantity) -> Vec<SumColumn> {
+    let column = |way: &str, digits: usize, mark: &str, sum: &dyn Fn(&Sample) -> Option<Measured>| {
+        let sums = report.outcome.samples.iter().map(sum).collect_vec();
+        let cells = sums.iter().map(|sum| sum.map_or("–".into(), |sum| measured(sum, digits) + mark)).collect();
+        let title = format!("{} {way}", symbol(quantity, report.task.model.flavours()));
+        (way == "series" || sums.iter().any(Option::is_some)).then_some(SumColumn { title, cells })
     };
-    let holds = beta <= outcome.series_holds_below(quantity, task.model.colors).unwrap_or(0.0);
-    let sum = |sample: &Sample| Some(measured(sample.estimate(quantity)?.at(beta), 8) + if holds { "" } else { " *" });
-    let resummed = |sample: &Sample, value: f64| Some(measured(sample.resummed(quantity, value), 6));
-    let model = |sample: &Sample| resummed(sample, fit_at(solved, quantity, sample)?.resummed(sample.x, beta));
-    let summed = outcome.summed_table(beta);
-    let canonical =
-        |sample: &Sample| Some(measured(summed.as_ref()?.value(&task.model, quantity, &sample.mu, sample)?, 6));
-    let others = [
-        ("tanh", outcome.samples.iter().map(model).collect_vec()),
-        ("canonical", outcome.samples.iter().map(canonical).collect()),
+    let columns = [
+        column("series", 8, if at.series_holds(quantity) { "" } else { " *" }, &|sample| at.series(sample, quantity)),
+        column("tanh", 6, "", &|sample| at.tanh(sample, quantity)),
+        column("canonical", 6, "", &|sample| at.canonical(sample, quantity)),
     ];
-    let known = others.into_iter().filter(|(_, cells)| cells.iter().any(Option::is_some));
-    [("series", outcome.samples.iter().map(sum).collect())]
-        .into_iter()
-        .chain(known)
-        .map(|(way, cells)| column(way, cells))
-        .collect()
+    columns.into_iter().flatten().collect()
 }
 
-fn sum_lines(solved: Solved, wanted: &[Quantity], betas: &[f64]) -> Vec<String> {
-    let task = &solved.case.task;
+fn sum_lines(report: &TaskReport) -> Vec<String> {
+    let TaskReport { solved, task, outcome, quantities, .. } = report;
     let mut rows = Vec::new();
-    for &beta in betas {
-        let columns = wanted.iter().flat_map(|&quantity| sum_columns(solved, quantity, beta)).collect_vec();
+    for at in &report.sums {
+        let columns = quantities.iter().flat_map(|&quantity| sum_columns(report, at, quantity)).collect_vec();
         if rows.is_empty() {
             let titles = columns.iter().map(|column| column.title.clone());
             rows.push([vec!["β".into()], position_titles(task), titles.collect()].concat());
         }
-        for (i, sample) in solved.outcome.samples.iter().enumerate() {
+        for (i, sample) in outcome.samples.iter().enumerate() {
             let cells = columns.iter().map(|column| column.cells[i].clone());
-            rows.push([vec![number_text(beta)], position_cells(sample, task), cells.collect()].concat());
+            rows.push([vec![number_text(at.beta)], position_cells(sample, task), cells.collect()].concat());
         }
     }
-    let mut limits = wanted.iter().map(|&quantity| {
-        let limit = solved.outcome.series_holds_below(quantity, task.model.colors).unwrap_or(0.0);
-        format!("{} up to β = {}", symbol(quantity, task.model.flavours()), significant(limit, 2))
+    let mut limits = quantities.iter().map(|&quantity| {
+        let limit = significant(sums::limit(*solved, quantity), 2);
+        format!("{} up to β = {limit}", symbol(quantity, task.model.flavours()))
     });
     [aligned(&rows), vec![format!("* beyond the range in which the series holds: {}", limits.join(", "))]].concat()
 }

@@ -6,8 +6,8 @@ use super::{aligned, peak_lines, position_cells, position_titles, single, term, 
 use crate::analysis::{Job, Line, Parameter, Sample, Transition};
 use crate::observables::{Measured, Observable, Quantity};
 use crate::report::notation::{coefficient, measured, parameter_symbol, polynomial, significant, symbol, term_symbol};
-use crate::report::sums::{self, Sum};
-use crate::report::{diagram, fits, flavour_line, mean_field, quantities, warnings};
+use crate::report::sums::{AtBeta, Sum};
+use crate::report::{Report, TaskReport, diagram, fits, flavour_line, mean_field, warnings};
 use crate::study::{Field, JobKind, Solved, Study, number_text};
 
 /// Follows a sum that does not hold.
@@ -32,39 +32,42 @@ pub enum Detail {
     Positions,
 }
 
-/// The report of a sweep. Each of its parts has a table under its own parameters.
-pub fn sweep(study: &Study, results: &[Solved]) -> String {
-    if study.parts.is_empty() {
-        return own_sweep(study, results);
-    }
+/// The whole report. Each part of its study has a table under its own parameters.
+pub fn text(report: &Report) -> String {
+    let (study, results) = (&report.study, report.solved());
     let of_part = |(part, own): (&Study, &[Solved])| {
-        let title = if part.title.is_empty() { String::new() } else { part.title_line() + "\n" };
-        title + &if part.sweep.is_empty() { single(part, own[0]) } else { own_sweep(part, own) }
+        let has_title = !(study.parts.is_empty() || part.title.is_empty());
+        let title = if has_title { part.title_line() + "\n" } else { String::new() };
+        title + &if part.sweep.is_empty() { single(&TaskReport::new(part, own[0])) } else { own_sweep(part, own) }
     };
-    study.by_part(results).map(of_part).join("\n")
+    study.by_part(&results).map(of_part).join("\n")
+}
+
+/// What a table of these results has room for.
+pub fn most_digits(results: &[Solved]) -> usize {
+    results.iter().map(|solved| solved.case.task.abilities().digits).min().unwrap_or_default()
 }
 
 /// A row for each task, or for each of its fits.
 fn own_sweep(study: &Study, results: &[Solved]) -> String {
-    let is_long = |solved: &Solved| {
-        matches!(solved.case.task.job, Job::Scan(_) | Job::Map { .. })
-            || solved.case.task.computes(Observable::QuarkNumbers)
+    let reports = results.iter().map(|&solved| TaskReport::new(study, solved)).collect_vec();
+    let is_long = |TaskReport { task, .. }: &TaskReport| {
+        matches!(task.job, Job::Scan(_) | Job::Map { .. }) || task.computes(Observable::QuarkNumbers)
     };
-    if results.iter().any(is_long) {
-        let together = peak_lines(results).into_iter().map(|line| line + "\n");
-        return results.iter().map(|&solved| single(&study.for_case(solved.case), solved)).join("\n")
-            + &together.collect::<String>();
+    if reports.iter().any(is_long) {
+        let together = peak_lines(&reports).into_iter().map(|line| line + "\n");
+        return reports.iter().map(single).join("\n") + &together.collect::<String>();
     }
     let mut lines = chain!([study.summary()], flavour_line(study), [String::new()]).collect_vec();
     if study.job_kind() == JobKind::Diagram {
         lines.extend(diagram::lines(study, results));
     } else {
-        let digits = results.iter().map(|solved| solved.case.task.abilities().digits).min().unwrap_or(8);
+        let digits = most_digits(results);
         let rows = sweep_rows(study, results, Detail::All, digits);
         lines.extend(chain(aligned(&rows), notes_on_sums(study, &rows)));
         lines
             .extend(is_anisotropic(study).then(|| format!("T = γ²/Lt and γ²μ are in the {}.", mean_field::CONVENTION)));
-        lines.extend(peak_lines(results));
+        lines.extend(peak_lines(&reports));
     }
     if results.iter().any(|solved| solved.outcome.is_truncated && !solved.case.task.wants_errors()) {
         lines.extend([String::new(), "Truncated; --errors estimates how far off that leaves them.".into()]);
@@ -94,7 +97,7 @@ pub fn sweep_rows(study: &Study, results: &[Solved], detail: Detail, digits: usi
     let columns = Columns {
         study: study.part_of(first.case),
         names_parts: !study.parts.is_empty() && results.iter().any(|solved| !solved.case.part_name().is_empty()),
-        wanted: quantities(study, first.case),
+        wanted: TaskReport::new(study, first).quantities,
         nmax: first.case.task.model.nmax,
         has_fits,
         is_detailed: has_fits && detail == Detail::All,
@@ -162,12 +165,13 @@ impl Columns<'_> {
     fn rows(&self, solved: Solved) -> Vec<Vec<String>> {
         let Solved { case, outcome } = solved;
         let model = &case.task.model;
+        let report = TaskReport::new(self.study, solved);
         let rows = match case.task.job {
             Job::Point | Job::Scan(_) | Job::Map { .. } => {
-                outcome.samples.iter().map(|sample| self.of_point(solved, sample)).collect()
+                outcome.samples.iter().map(|sample| self.of_point(&report, sample)).collect()
             }
-            Job::Diagram(_) => vec![self.of_ridge(solved)],
-            Job::Transition { .. } => outcome.transitions.iter().flat_map(|step| self.of_step(solved, step)).collect(),
+            Job::Diagram(_) => vec![self.of_ridge(&report)],
+            Job::Transition { .. } => outcome.transitions.iter().flat_map(|step| self.of_step(&report, step)).collect(),
         };
         let whole = |Row { mu, cells }: Row| {
             let scaled = mu.map_or("–".into(), |mu| measured(mean_field::scaled(mu, model), self.digits - 2));
@@ -187,24 +191,20 @@ impl Columns<'_> {
         self.cell(sum.map(|sum| sum.value)) + if sum.is_some_and(|sum| !sum.holds) { FAILS } else { "" }
     }
 
-    fn of_point(&self, solved: Solved, sample: &Sample) -> Row {
-        let task = &solved.case.task;
+    fn of_point(&self, TaskReport { task, sums, .. }: &TaskReport, sample: &Sample) -> Row {
         let position = if task.job == Job::Point { Vec::new() } else { position_cells(sample, task) };
         let terms = terms_of(&self.wanted, self.nmax).map(|(quantity, n)| term(sample, quantity, n, self.digits));
-        let sums = self
-            .wanted
-            .iter()
-            .cartesian_product(solved.case.betas(self.study))
-            .map(|(&quantity, beta)| self.sum(sums::of_point(solved, sample, quantity, beta)));
+        let sums =
+            self.wanted.iter().cartesian_product(sums).map(|(&quantity, at)| self.sum(at.best(sample, quantity)));
         Row { mu: Some(Measured::new(sample.x, None)), cells: chain!(position, terms, sums).collect() }
     }
 
-    fn of_ridge(&self, Solved { case, outcome }: Solved) -> Row {
+    fn of_ridge(&self, TaskReport { outcome, sums, .. }: &TaskReport) -> Row {
         let ridge = outcome.ridge;
         let position =
             ridge.map_or("none in this row".into(), |ridge| polynomial(ridge.position.terms(), self.digits - 2));
         let height = ridge.map(|ridge| ridge.height.map_or("a jump".into(), |height| measured(height, 4)));
-        let sums = case.betas(self.study).into_iter().map(|beta| self.cell(ridge.map(|ridge| ridge.position.at(beta))));
+        let sums = sums.iter().map(|at| self.cell(ridge.map(|ridge| at.any_position(ridge.position).value)));
         Row {
             mu: ridge.map(|ridge| ridge.position.at(0.0)),
             cells: chain([position, height.unwrap_or_default()], sums).collect(),
@@ -212,29 +212,29 @@ impl Columns<'_> {
     }
 
     /// A row for each fit, or one for half filling if there is none.
-    fn of_step(&self, Solved { case, .. }: Solved, step: &Transition) -> Vec<Row> {
+    fn of_step(&self, TaskReport { task, sums, .. }: &TaskReport, step: &Transition) -> Vec<Row> {
         let digits = self.digits - usize::from(self.has_fits);
-        let row =
-            |name: String, of: &dyn Fn(Parameter, usize) -> Option<String>, at: &dyn Fn(f64) -> Option<Measured>| {
-                let centre = self.is_detailed.then(|| self.cell(step.centre()));
-                let coefficients = self.coefficients().map(|(parameter, n)| of(parameter, n).unwrap_or("–".into()));
-                let sums = case
-                    .betas(self.study)
-                    .into_iter()
-                    .map(|beta| self.sum(at(beta).map(|value| Sum::of_all_sectors(value, &case.task.model, beta))));
-                Row { mu: step.centre(), cells: chain!([name], centre, coefficients, sums).collect() }
-            };
+        let row = |name: String,
+                   of: &dyn Fn(Parameter, usize) -> Option<String>,
+                   position: &dyn Fn(&AtBeta) -> Option<Sum>| {
+            let centre = self.is_detailed.then(|| self.cell(step.centre()));
+            let coefficients = self.coefficients().map(|(parameter, n)| of(parameter, n).unwrap_or("–".into()));
+            let sums = sums.iter().map(|at| self.sum(position(at)));
+            Row { mu: step.centre(), cells: chain!([name], centre, coefficients, sums).collect() }
+        };
         let half = step.half_filling;
         let of_half = |parameter: Parameter, n: usize| {
             Some(measured(half.filter(|_| parameter == Parameter::MuC)?.term(n)?, digits))
         };
-        let unfitted =
-            step.rho_fit.is_none().then(|| row(step.status.words().into(), &of_half, &|beta| Some(half?.at(beta))));
-        let fitted = fits(step, &case.task).map(|(quantity, fit)| {
+        let unfitted = step
+            .rho_fit
+            .is_none()
+            .then(|| row(step.status.words().into(), &of_half, &|at| Some(at.any_position(half?))));
+        let fitted = fits(step, task).map(|(quantity, fit)| {
             let of_fit = |parameter: Parameter, n: usize| {
                 fit.best(parameter).filter(|found| n < found.raw.len()).map(|found| coefficient(found, n, digits))
             };
-            row(symbol(quantity, case.task.model.flavours()), &of_fit, &|beta| Some(fit.mu_c.sum(beta)))
+            row(symbol(quantity, task.model.flavours()), &of_fit, &|at| Some(at.fitted_position(fit)))
         });
         unfitted.into_iter().chain(fitted).collect()
     }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::json::parameters;
+use super::parameters::parameters;
 use crate::error::Result;
 use crate::study::{Field, Study};
 

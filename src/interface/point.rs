@@ -1,4 +1,4 @@
-//! The library's interface: one calculation, in types that stay as they are when the inside changes.
+//! One calculation, without errors.
 
 use serde::{Deserialize, Serialize};
 
@@ -40,13 +40,15 @@ fn isotropic() -> f64 {
 
 impl Default for Params {
     fn default() -> Self {
-        let Model { lattice, colors, nmax, mass, mu, gamma, group } = Model::default();
-        let solver = Setup::default();
-        Self { lattice, colors, nmax, bond: solver.bond(), mass, mu, method: solver.method(), gamma, group }
+        Self::of(Model::default(), Setup::default())
     }
 }
 
 impl Params {
+    pub(super) fn of(Model { lattice, colors, nmax, mass, mu, gamma, group }: Model, solver: Setup) -> Self {
+        Self { lattice, colors, nmax, bond: solver.bond(), mass, mu, method: solver.method(), gamma, group }
+    }
+
     pub(crate) fn model(&self) -> Model {
         Model {
             nmax: self.nmax,
@@ -81,7 +83,7 @@ pub struct Observables {
 /// Computes f_n, Σ_n and ρ_n at one set of parameters, on rayon's current pool.
 ///
 /// Unless an extent is 2, the values carry a truncation error that shrinks as [`Params::bond`]
-/// grows; compare two values of it to see how much.
+/// grows. [`crate::run`] estimates it, and has the warnings.
 pub fn point(params: &Params, control: &Control) -> Result<Observables> {
     let sectors = if params.method == Method::PAPER { Sectors::Single } else { Sectors::Pooled };
     let outcome = Task { sectors, ..Task::new(params.model(), params.solver(), Job::Point) }.perform(control)?;
