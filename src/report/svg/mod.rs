@@ -8,8 +8,8 @@ mod plot;
 mod screen;
 mod text;
 
+use self::text::Anchor;
 use itertools::Itertools;
-use plotters::style::text_anchor::HPos;
 
 pub use self::convert::with_own_font;
 pub use self::page::{Page, Width};
@@ -118,10 +118,10 @@ pub fn svg(figure: &Figure, page: Page) -> String {
     let height = below_legend + LINE * notes.len() as f64 + 6.0;
     drawing([width, height], page.width.map(|_| MILLIMETRES_IN_A_PIXEL), PRINT, |pen| {
         for (i, line) in title.iter().enumerate() {
-            pen.text(line, [width / 2.0, 18.0 + 22.0 * i as f64], 16.0, HPos::Center);
+            pen.text(line, [width / 2.0, 18.0 + 22.0 * i as f64], 16.0, Anchor::Center);
         }
         for (i, line) in subtitle.iter().rev().enumerate() {
-            pen.text(line, [width / 2.0, top - 6.0 - LINE * i as f64], 12.0, HPos::Center);
+            pen.text(line, [width / 2.0, top - 6.0 - LINE * i as f64], 12.0, Anchor::Center);
         }
         for (i, panel) in panels.iter().enumerate() {
             let corner = [size[0] * (i % columns) as f64, top + size[1] * (i / columns) as f64];
@@ -134,7 +134,7 @@ pub fn svg(figure: &Figure, page: Page) -> String {
                 line,
                 [10.0, below_legend + LINE * (0.5 + i as f64)],
                 11.0,
-                HPos::Left,
+                Anchor::Left,
                 pen.of_palette(1),
             );
         }
@@ -164,10 +164,10 @@ fn draw_panel(pen: &Pen, panel: &Panel, letter: Option<String>, [left, top]: Pix
         &panel.x.label,
         [across, area.bottom + 29.0],
         13.0f64.min(width / text::width(&panel.x.label)),
-        HPos::Center,
+        Anchor::Center,
     );
     pen.upright_text(&panel.y.label, [plot.area.left - 18.0 - widest(&plot.y_ticks()), up], 13.0);
-    pen.text(&letter.unwrap_or_default(), [left + 6.0, area.top - 11.0], 13.0, HPos::Left);
+    pen.text(&letter.unwrap_or_default(), [left + 6.0, area.top - 11.0], 13.0, Anchor::Left);
 
     let heading =
         typeset_numbers(&[panel.title.clone(), panel.remark()].into_iter().filter(|part| !part.is_empty()).join("; "));
@@ -178,7 +178,7 @@ fn draw_panel(pen: &Pen, panel: &Panel, letter: Option<String>, [left, top]: Pix
         &heading,
         [across.min(left + width - 4.0 - half).max(left + 38.0 + half), area.top - 11.0],
         size,
-        HPos::Center,
+        Anchor::Center,
     );
 }
 

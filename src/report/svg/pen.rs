@@ -3,17 +3,14 @@
 use std::cell::RefCell;
 
 use itertools::Itertools;
-use plotters::coord::Shift;
-use plotters::prelude::*;
-use plotters::style::text_anchor::HPos;
 
-use super::text;
+use super::text::{self, Anchor};
 use crate::report::figure::{Curve, Style};
 
-/// plotters rounds to whole pixels, so the drawing is made this many times larger than it is shown.
+/// Coordinates are written as whole numbers, so the drawing is made this many times larger than it is shown.
 const ZOOM: f64 = 5.0;
 pub const FONT: &str = "DejaVu Sans, sans-serif";
-pub const GREY: RGBColor = RGBColor(130, 130, 130);
+pub const GREY: Colour = Colour::solid([130; 3]);
 
 pub type Pixel = [f64; 2];
 
@@ -25,70 +22,84 @@ pub struct Theme {
     pub palette: &'static [[u8; 3]],
 }
 
-/// Drawing into a string cannot fail, so the results of plotters' calls are dropped.
-pub struct Pen<'a> {
-    area: DrawingArea<SVGBackend<'a>, Shift>,
+#[derive(Clone, Copy)]
+pub struct Colour {
+    rgb: [u8; 3],
+    opacity: f64,
+}
+
+impl Colour {
+    pub const fn solid(rgb: [u8; 3]) -> Self {
+        Self { rgb, opacity: 1.0 }
+    }
+
+    pub fn faint(self, opacity: f64) -> Self {
+        Self { opacity, ..self }
+    }
+
+    /// As the attributes of a `fill` or a `stroke`.
+    fn attributes(self, role: &str) -> String {
+        let [red, green, blue] = self.rgb;
+        let opacity = if self.opacity < 1.0 { format!(" opacity=\"{}\"", self.opacity) } else { String::new() };
+        format!("{role}=\"#{red:02X}{green:02X}{blue:02X}\"{opacity}")
+    }
+
+    fn outline(self, width: f64) -> String {
+        format!("fill=\"none\" {} stroke-width=\"{}\"", self.attributes("stroke"), (width * ZOOM) as u32)
+    }
+}
+
+pub struct Pen {
     theme: Theme,
-    /// The elements of text, which plotters cannot set with indices. They go on top of all else.
+    shapes: RefCell<String>,
+    /// They go on top of all else.
     texts: RefCell<String>,
 }
 
 /// The SVG of this size that `draw` fills. With `millimetres` for each pixel, it states its size on paper.
 pub fn drawing([width, height]: Pixel, millimetres: Option<f64>, theme: Theme, draw: impl FnOnce(&Pen)) -> String {
-    let mut out = String::new();
-    let size = ((width * ZOOM) as u32, (height * ZOOM) as u32);
-    let texts = {
-        let area = SVGBackend::with_string(&mut out, size).into_drawing_area();
-        let pen = Pen { area, theme, texts: RefCell::default() };
-        pen.fill([0.0; 2], [width + 1.0, height + 1.0], rgb(theme.paper).into());
-        draw(&pen);
-        pen.texts.take()
-    };
+    let pen = Pen { theme, shapes: RefCell::default(), texts: RefCell::default() };
+    pen.fill([0.0; 2], [width + 1.0, height + 1.0], Colour::solid(theme.paper));
+    draw(&pen);
+    let view = format!("0 0 {} {}", (width * ZOOM) as u32, (height * ZOOM) as u32);
     let [width, height] =
         [width, height].map(|length| millimetres.map_or(length.to_string(), |unit| format!("{:.2}mm", length * unit)));
-    let zoomed = format!("width=\"{}\" height=\"{}\"", size.0, size.1);
-    out.replacen(&zoomed, &format!("width=\"{width}\" height=\"{height}\" font-family=\"{FONT}\""), 1)
-        .replace(" opacity=\"1\"", "")
-        .replacen("</svg>", &(texts + "</svg>"), 1)
+    format!(
+        "<svg width=\"{width}\" height=\"{height}\" font-family=\"{FONT}\" viewBox=\"{view}\" \
+         xmlns=\"http://www.w3.org/2000/svg\">\n{}{}</svg>\n",
+        pen.shapes.take(),
+        pen.texts.take()
+    )
 }
 
-fn rgb([red, green, blue]: [u8; 3]) -> RGBColor {
-    RGBColor(red, green, blue)
-}
-
-fn fill(RGBColor(red, green, blue): RGBColor) -> String {
-    format!("fill=\"#{red:02X}{green:02X}{blue:02X}\"")
+fn points(corners: impl Iterator<Item = Pixel>) -> String {
+    corners.map(point).map(|(x, y)| format!("{x},{y}")).join(" ")
 }
 
 pub fn point([x, y]: Pixel) -> (i32, i32) {
     ((x * ZOOM).round() as i32, (y * ZOOM).round() as i32)
 }
 
-impl Pen<'_> {
-    pub fn ink(&self) -> RGBColor {
-        rgb(self.theme.ink)
+impl Pen {
+    pub fn ink(&self) -> Colour {
+        Colour::solid(self.theme.ink)
     }
 
     /// Beyond the palette, hues follow at the golden angle, so that none comes twice.
-    pub fn of_palette(&self, position: usize) -> RGBColor {
-        self.theme.palette.get(position).copied().map_or_else(
-            || {
-                let hue = (position as f64 * 0.381_966).fract();
-                let (red, green, blue) = HSLColor(hue, 0.65, [0.35, 0.5][position % 2]).rgb();
-                RGBColor(red, green, blue)
-            },
-            rgb,
-        )
+    pub fn of_palette(&self, position: usize) -> Colour {
+        let turn = (position as f64 * 0.381_966).fract();
+        let beyond = || colorous::SINEBOW.eval_continuous(turn).as_array().map(|part| part / 5 * [3, 4][position % 2]);
+        Colour::solid(self.theme.palette.get(position).copied().unwrap_or_else(beyond))
     }
 
-    pub fn colour(&self, curve: &Curve) -> RGBColor {
+    pub fn colour(&self, curve: &Curve) -> Colour {
         match (curve.style, curve.colour) {
             (Style::Ghost, _) | (Style::Dots, None) => GREY,
             (_, colour) => colour.map_or(self.ink(), |position| self.of_palette(position)),
         }
     }
 
-    fn styled_text(&self, words: &str, at: Pixel, size: f64, anchor: HPos, attributes: &str) {
+    fn styled_text(&self, words: &str, at: Pixel, size: f64, anchor: Anchor, attributes: &str) {
         if !words.is_empty() {
             self.texts.borrow_mut().push_str(&text::element(
                 words,
@@ -100,11 +111,11 @@ impl Pen<'_> {
         }
     }
 
-    pub fn coloured_text(&self, text: &str, at: Pixel, size: f64, anchor: HPos, colour: RGBColor) {
-        self.styled_text(text, at, size, anchor, &fill(colour));
+    pub fn coloured_text(&self, text: &str, at: Pixel, size: f64, anchor: Anchor, colour: Colour) {
+        self.styled_text(text, at, size, anchor, &colour.attributes("fill"));
     }
 
-    pub fn text(&self, text: &str, at: Pixel, size: f64, anchor: HPos) {
+    pub fn text(&self, text: &str, at: Pixel, size: f64, anchor: Anchor) {
         self.coloured_text(text, at, size, anchor, self.ink());
     }
 
@@ -114,41 +125,51 @@ impl Pen<'_> {
             text,
             at,
             size,
-            HPos::Center,
-            &format!("{} transform=\"rotate(-90 {x} {y})\"", fill(self.ink())),
+            Anchor::Center,
+            &format!("{} transform=\"rotate(-90 {x} {y})\"", self.ink().attributes("fill")),
         );
     }
 
-    pub fn line(&self, through: &[Pixel], colour: impl Color, width: f64) {
-        let points = through.iter().copied().map(point).collect_vec();
-        self.area.draw(&PathElement::new(points, colour.stroke_width((width * ZOOM) as u32))).ok();
+    fn shape(&self, element: std::fmt::Arguments) {
+        self.shapes.borrow_mut().push_str(&format!("<{element}/>\n"));
     }
 
-    pub fn dashes(&self, through: &[Pixel], colour: RGBColor) {
-        let points = through.iter().copied().map(point).collect_vec();
-        let [dash, gap] = [5, 3].map(|length| length * ZOOM as i32);
-        let style = colour.stroke_width(ZOOM as u32);
-        self.area.draw(&plotters::element::DashedPathElement::new(points, dash, gap, style)).ok();
+    pub fn line(&self, through: &[Pixel], colour: Colour, width: f64) {
+        self.shape(format_args!("polyline {} points=\"{}\"", colour.outline(width), points(through.iter().copied())));
     }
 
-    pub fn fill(&self, from: Pixel, to: Pixel, colour: RGBAColor) {
-        self.area.draw(&Rectangle::new([point(from), point(to)], colour.filled())).ok();
+    pub fn dashes(&self, through: &[Pixel], colour: Colour) {
+        let (outline, points) = (colour.outline(1.0), points(through.iter().copied()));
+        self.shape(format_args!(
+            "polyline {outline} stroke-dasharray=\"{} {}\" points=\"{points}\"",
+            5.0 * ZOOM,
+            3.0 * ZOOM
+        ));
     }
 
-    pub fn polygon(&self, corners: impl Iterator<Item = Pixel>, colour: RGBAColor) {
-        self.area.draw(&Polygon::new(corners.map(point).collect_vec(), colour)).ok();
+    pub fn fill(&self, from: Pixel, to: Pixel, colour: Colour) {
+        let (from, to) = (point(from), point(to));
+        let (x, y, width, height) = (from.0.min(to.0), from.1.min(to.1), from.0.abs_diff(to.0), from.1.abs_diff(to.1));
+        let fill = colour.attributes("fill");
+        self.shape(format_args!("rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" {fill}"));
+    }
+
+    pub fn polygon(&self, corners: impl Iterator<Item = Pixel>, colour: Colour) {
+        self.shape(format_args!("polygon {} points=\"{}\"", colour.attributes("fill"), points(corners)));
     }
 
     pub fn marker(&self, curve: &Curve, [x, y]: Pixel) {
         let colour = self.colour(curve);
         let outline =
             |corners: &[Pixel]| self.line(&corners.iter().map(|[dx, dy]| [x + dx, y + dy]).collect_vec(), colour, 1.0);
-        let circle =
-            |radius: f64, style| drop(self.area.draw(&Circle::new(point([x, y]), (radius * ZOOM) as i32, style)));
+        let circle = |radius: f64, style: String| {
+            let (x, y) = point([x, y]);
+            self.shape(format_args!("circle cx=\"{x}\" cy=\"{y}\" r=\"{}\" {style}", (radius * ZOOM) as i32));
+        };
         match (curve.style, curve.colour.map(|i| i % 5)) {
-            (Style::Dots, _) => circle(1.4, colour.filled()),
-            (_, None) => circle(3.0, colour.filled()),
-            (_, Some(0)) => circle(2.6, colour.stroke_width(ZOOM as u32)),
+            (Style::Dots, _) => circle(1.4, colour.attributes("fill")),
+            (_, None) => circle(3.0, colour.attributes("fill")),
+            (_, Some(0)) => circle(2.6, colour.outline(1.0)),
             (_, Some(1)) => outline(&[[-2.5, -2.5], [2.5, 2.5], [0.0, 0.0], [-2.5, 2.5], [2.5, -2.5]]),
             (_, Some(2)) => outline(&[[-3.2, 0.0], [3.2, 0.0], [0.0, 0.0], [0.0, 3.2], [0.0, -3.2]]),
             (_, Some(3)) => outline(&[[-3.0, 2.2], [3.0, 2.2], [0.0, -3.0], [-3.0, 2.2]]),

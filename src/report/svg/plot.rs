@@ -1,10 +1,9 @@
 //! One panel in a box: its curves, axes and legend.
 
+use super::text::Anchor;
 use itertools::{Itertools, iproduct};
-use plotters::prelude::{Color, RGBColor};
-use plotters::style::text_anchor::HPos;
 
-use super::pen::{GREY, Pen, Pixel, point};
+use super::pen::{Colour, GREY, Pen, Pixel, point};
 use super::text;
 use crate::report::figure::{Curve, Heat, Panel, Scale, Spot, Style, Window};
 use crate::report::ticks::ticks;
@@ -88,7 +87,7 @@ pub fn draw_legend(pen: &Pen, rows: &[Vec<LegendItem>], [left, top]: Pixel) {
             if curve.is_data() {
                 pen.marker(curve, [x + 10.5, y]);
             }
-            pen.text(&curve.label, [x + 25.0, y], 11.0, HPos::Left);
+            pen.text(&curve.label, [x + 25.0, y], 11.0, Anchor::Left);
         }
     }
 }
@@ -113,7 +112,7 @@ impl Plot<'_> {
     pub fn draw(&self, pen: &Pen) {
         let Self { panel, window, .. } = self;
         if let Some(from) = panel.shaded_from.map(|x| window.across(x)).filter(|&from| from < 1.0) {
-            pen.fill(self.place([from.max(0.0), 1.0]), self.place([1.0, 0.0]), GREY.mix(0.15));
+            pen.fill(self.place([from.max(0.0), 1.0]), self.place([1.0, 0.0]), GREY.faint(0.15));
         }
         if let Some(heat) = &panel.heat {
             self.heat(pen, heat);
@@ -125,7 +124,7 @@ impl Plot<'_> {
         let marks = panel.marks.iter().map(|(x, label)| (window.across(*x), label));
         for (i, (across, label)) in marks.enumerate().filter(|(_, (across, _))| (0.0..=1.0).contains(across)) {
             pen.dashes(&[self.place([across, 0.0]), self.place([across, 1.0])], GREY);
-            let (shift, anchor) = if across < 0.6 { (0.01, HPos::Left) } else { (-0.01, HPos::Right) };
+            let (shift, anchor) = if across < 0.6 { (0.01, Anchor::Left) } else { (-0.01, Anchor::Right) };
             pen.text(label, self.place([across + shift, 0.95 - 0.07 * i as f64]), 11.0, anchor);
         }
         self.axes(pen);
@@ -137,12 +136,12 @@ impl Plot<'_> {
         for Tick { share, label } in self.x_ticks() {
             let [x, _] = self.place([share, 0.0]);
             pen.line(&[[x, bottom], [x, bottom - 4.0]], pen.ink(), 1.0);
-            pen.text(&label, [x, bottom + 12.0], 11.0, HPos::Center);
+            pen.text(&label, [x, bottom + 12.0], 11.0, Anchor::Center);
         }
         for Tick { share, label } in self.y_ticks() {
             let [_, y] = self.place([0.0, share]);
             pen.line(&[[left, y], [left + 4.0, y]], pen.ink(), 1.0);
-            pen.text(&label, [left - 5.0, y], 11.0, HPos::Right);
+            pen.text(&label, [left - 5.0, y], 11.0, Anchor::Right);
         }
     }
 
@@ -156,7 +155,7 @@ impl Plot<'_> {
         } else {
             for band in bars.split(Option::is_none).filter(|band| band.len() > 1) {
                 let edge = |side: usize| band.iter().flatten().map(move |bar| bar[side]);
-                pen.polygon(edge(0).chain(edge(1).rev()), colour.mix(0.2));
+                pen.polygon(edge(0).chain(edge(1).rev()), colour.faint(0.2));
             }
         }
         for bar in self.window.level_bars(curve) {
@@ -194,7 +193,7 @@ impl Plot<'_> {
         // Cells overlap a little, so that no seams show between them.
         let cell = |[left, bottom]: Pixel, [right, top]: Pixel, share: f64| {
             let shade = gradient.at(share);
-            pen.fill([left, top - 0.4], [right + 0.4, bottom], RGBColor(shade.r, shade.g, shade.b).into());
+            pen.fill([left, top - 0.4], [right + 0.4, bottom], Colour::solid(shade.as_array()));
         };
         let cells = iproduct!(0..heat.ys.len(), 0..heat.xs.len()).zip(&heat.cells);
         for ((row, column), measured) in cells.filter(|(_, measured)| measured.value.is_finite()) {
@@ -211,7 +210,7 @@ impl Plot<'_> {
             cell(beside(7.0, shade), beside(19.0, shade + 1.0 / SHADES as f64), shade);
         }
         for Tick { share, label } in ticks_along([low, high], Scale::Linear, 6) {
-            pen.text(&label, beside(24.0, share), 11.0, HPos::Left);
+            pen.text(&label, beside(24.0, share), 11.0, Anchor::Left);
         }
     }
 }

@@ -1,7 +1,6 @@
 //! One panel that fills a part of the screen. Its title stands outside.
 
-use plotters::prelude::Color;
-use plotters::style::text_anchor::HPos;
+use super::text::Anchor;
 
 use super::pen::{GREY, Pixel, Theme, drawing};
 use super::plot::{Area, COLOUR_BAR, LINE, Plot, draw_legend, legend_rows, widest};
@@ -42,7 +41,7 @@ pub fn on_screen(panel: &Panel, cursors: &[Place], size: Pixel, theme: Theme) ->
         let level = |up: f64| [[0.0, up], [1.0, up]].map(|spot| plot.place(spot));
         let uprights = plot.x_ticks().into_iter().map(|tick| upright(tick.share));
         for line in uprights.chain(plot.y_ticks().into_iter().map(|tick| level(tick.share))) {
-            pen.line(&line, GREY.mix(0.2), 0.8);
+            pen.line(&line, GREY.faint(0.2), 0.8);
         }
         plot.draw(pen);
         for &Place { x, y } in cursors {
@@ -53,7 +52,7 @@ pub fn on_screen(panel: &Panel, cursors: &[Place], size: Pixel, theme: Theme) ->
         }
         let place =
             if has_short_name(panel) { [right + 9.0, bottom - 3.0] } else { [left.midpoint(right), bottom + 25.0] };
-        pen.text(&panel.x.label, place, 12.0, HPos::Center);
+        pen.text(&panel.x.label, place, 12.0, Anchor::Center);
         if panel.heat.is_some() {
             pen.upright_text(&panel.y.label, [9.0, (top + bottom) / 2.0], 12.0);
         }

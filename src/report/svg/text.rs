@@ -6,7 +6,6 @@
 use std::sync::LazyLock;
 
 use itertools::Itertools;
-use plotters::style::text_anchor::HPos;
 
 use crate::report::typesetting::{Level, Run, runs};
 
@@ -14,6 +13,14 @@ use crate::report::typesetting::{Level, Run, runs};
 const SCRIPT_SIZE: f64 = 0.72;
 /// From the middle of a line of text down to its baseline.
 const BASELINE: f64 = 0.35;
+
+/// The part of a text that stands at its position.
+#[derive(Clone, Copy)]
+pub enum Anchor {
+    Left,
+    Center,
+    Right,
+}
 
 impl Level {
     fn size(self) -> f64 {
@@ -43,12 +50,12 @@ pub fn width(text: &str) -> f64 {
 }
 
 /// The element, with the middle of the line at `[x, y]`. `attributes` are put in as they are.
-pub fn element(text: &str, [x, y]: [f64; 2], size: f64, anchor: HPos, attributes: &str) -> String {
+pub fn element(text: &str, [x, y]: [f64; 2], size: f64, anchor: Anchor, attributes: &str) -> String {
     let y = y + BASELINE * size;
     let (share, name) = match anchor {
-        HPos::Left => (0.0, "start"),
-        HPos::Center => (0.5, "middle"),
-        HPos::Right => (1.0, "end"),
+        Anchor::Left => (0.0, "start"),
+        Anchor::Center => (0.5, "middle"),
+        Anchor::Right => (1.0, "end"),
     };
     let runs = runs(text);
     if let [Run { level: Level::Base, text }] = &runs[..] {
