@@ -37,8 +37,9 @@ pub enum Protocol {
     Iterm2,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Colours {
+    #[default]
     None,
     Indexed,
     True,
@@ -72,7 +73,7 @@ pub struct Medium {
     pub is_in_tmux: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Display {
     pub colours: Colours,
     /// They take the place of the scene's until a key changes them.
@@ -127,10 +128,7 @@ impl Display {
             protocol: told.or(is_iterm2.then_some(Protocol::Iterm2)),
             is_told: told.is_some(),
             is_in_tmux,
-            cell: None,
-            largest_sixel: None,
-            paper: None,
-            ink: None,
+            ..Self::default()
         }
     }
 
@@ -138,13 +136,9 @@ impl Display {
         match answer {
             Answer::Speaks(_) if self.is_told => {}
             Answer::Speaks(protocol) => self.protocol = self.protocol.max(Some(protocol)),
-            Answer::Cell(cell) if [cell.width, cell.height].iter().all(|side| (3..=200).contains(side)) => {
-                self.cell = Some(cell)
-            }
+            Answer::Cell(cell @ Pixels { width: 3..=200, height: 3..=200 }) => self.cell = Some(cell),
             Answer::Cell(_) => {}
-            Answer::LargestSixel(size) => {
-                self.largest_sixel = Some(size).filter(|size| size.width.min(size.height) > 0)
-            }
+            Answer::LargestSixel(size) => self.largest_sixel = (size.width.min(size.height) > 0).then_some(size),
             Answer::Paper(colour) => self.paper = Some(colour),
             Answer::Ink(colour) => self.ink = Some(colour),
         }

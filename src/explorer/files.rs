@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
 use super::input::Purpose;
 use super::parameters::{Own, Snapshot, has_figure, view_of};
@@ -44,8 +44,7 @@ pub fn commands(Selection { study, results, .. }: Selection) -> Vec<String> {
     if view_of(study) == View::Sweep {
         return study.leaves().iter().filter(|_| has_figure(study)).map(Study::command).collect();
     }
-    let shown =
-        results.agenda.shown().map(|request| results.best(Some(request)).map_or(request.asked(), |best| best.0));
+    let shown = results.agenda.shown().map(|own| results.best(Some(own)).map_or(own.asked(), |(task, _)| task));
     shown.map(|task| Study::of_task(task).command()).unique().collect()
 }
 
@@ -77,8 +76,7 @@ impl Files {
             (Field::Bond, format!("D{}", solver.bond())),
         ];
         let fixed = fixed.into_iter().filter(|&(field, _)| !study.is_swept(field)).map(|(_, word)| word);
-        let stem =
-            [subject].into_iter().chain(sweep.iter().map(|swept| swept.field.to_string())).chain(fixed).join("-");
+        let stem = chain!([subject], sweep.iter().map(|swept| swept.field.to_string()), fixed).join("-");
         let is_free = |name: &String| {
             extensions.iter().all(|extension| self.expanded(&format!("{name}{extension}")).symlink_metadata().is_err())
         };
@@ -101,9 +99,7 @@ impl Files {
     /// `text` is a file, which the columns may follow as `--columns` takes them. No text removes the data.
     pub fn load_data(&mut self, text: &str) -> Result<()> {
         let (file, columns) = match text.rsplit_once(' ') {
-            Some((file, columns)) if !self.expanded(text).exists() && columns.contains(',') => {
-                (file.trim(), Some(columns))
-            }
+            Some((file, names)) if !self.expanded(text).exists() && names.contains(',') => (file.trim(), Some(names)),
             _ => (text, None),
         };
         let is_removed = text.is_empty() || text == "none";

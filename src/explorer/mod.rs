@@ -51,7 +51,7 @@ pub fn run(start: Start, data: Vec<Data>, preferences: Preferences, memory: Byte
     let (sender, events) = mpsc::channel();
     let mut screen = Screen::open(sender.clone(), &app.display)?;
     let runner = SweepRunner::new(memory, keep.clone(), app.work.results.batch.clone());
-    let workers = Workers::new(runner, keep, move |news| drop(sender.send(Event::Work(news.into()))))?;
+    let workers = Workers::new(runner, keep, move |news| drop(sender.send(Event::Work(news))))?;
     let mut is_stale = true;
     while !app.is_quitting {
         app.dispatch().into_iter().for_each(|work| workers.start(work));
@@ -60,7 +60,7 @@ pub fn run(start: Start, data: Vec<Data>, preferences: Preferences, memory: Byte
         }
         let first = match () {
             _ if app.work.is_busy() => events.recv_timeout(BUSY_TICK).ok(),
-            _ if app.work.results.lacks_from_folder() => events.recv_timeout(FOLDER_TICK).ok(),
+            _ if app.work.results.missing_from_folder().count() > 0 => events.recv_timeout(FOLDER_TICK).ok(),
             _ => events.recv().ok(),
         };
         is_stale = first.is_some() || app.read_folder() || app.work.is_busy();
@@ -68,8 +68,8 @@ pub fn run(start: Start, data: Vec<Data>, preferences: Preferences, memory: Byte
             match event {
                 Event::Terminal(event) => app.handle(&event),
                 Event::Answer(answer) => app.display.learn(answer),
-                Event::Work(news) => app.receive(*news),
-                Event::Painted(pictures) => screen.hang(pictures),
+                Event::Work(news) => app.receive(news),
+                Event::Painted(pictures) => screen.gallery.painted = pictures,
                 Event::Stop => screen.stop(),
                 Event::Continued => app.is_quitting |= screen.take_over().is_err(),
                 Event::Quit => app.is_quitting = true,

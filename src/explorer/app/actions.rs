@@ -24,7 +24,7 @@ impl App {
 
     fn carry_out(&mut self, action: Action) -> Result<()> {
         let (selection, selected) = (self.selection(), self.parameter());
-        let viewpoint = selection.viewpoint_or_guess();
+        let (viewpoint, views) = (selection.viewpoint_or_guess(), View::VARIANTS);
         match action {
             Action::Quit => self.is_quitting = true,
             Action::Suspend => self.wants_to_suspend = true,
@@ -33,12 +33,8 @@ impl App {
             Action::Find => self.ui.mode = Mode::Finder { text: String::new(), selected: 0 },
             Action::Ask(purpose) => self.ui.mode = Mode::Prompt(purpose, String::new()),
             Action::AskForSelected => return self.carry_out(Action::Ask(Purpose::Value(selected))),
-            Action::Close => {
-                (self.ui.cursor, self.editor.study.scene.expanded, self.ui.is_table_expanded) = (None, false, false)
-            }
-            Action::NextView(nudge) => {
-                self.set_view(View::VARIANTS[nudge.around(self.view() as usize, View::VARIANTS.len())])
-            }
+            Action::Close => (self.ui.cursor, self.ui.is_table_expanded, self.scene().expanded) = (None, false, false),
+            Action::NextView(nudge) => self.set_view(views[nudge.around(self.view() as usize, views.len())]),
             Action::GoToView(view) => self.set_view(view),
             Action::Select(nudge) => {
                 let all = Parameter::all(self.study());
@@ -66,23 +62,22 @@ impl App {
             Action::Jump => return self.editor.follow_transition(),
             Action::Cursor(nudge) => self.ui.cursor = Some(self.ui.moved_cursor(self.picture(), self.focus(), nudge)),
             Action::Focus => {
-                self.editor.study.scene.panel = Nudge::Up.around(self.focus(), self.picture().figure.panels.len());
-                self.ui.cursor = self.ui.cursor.map(|cursor| Cursor { panel: self.editor.study.scene.panel, ..cursor });
+                let panel = Nudge::Up.around(self.focus(), self.picture().figure.panels.len());
+                self.scene().panel = panel;
+                self.ui.cursor = self.ui.cursor.map(|cursor| Cursor { panel, ..cursor });
             }
             Action::Expand => {
-                self.editor.study.scene.expanded ^= true;
+                self.scene().expanded ^= true;
                 self.ui.is_table_expanded = false;
             }
             Action::ExpandTable => self.ui.is_table_expanded ^= true,
             Action::ScrollRows(nudge) => self.ui.scroll_rows(nudge),
             Action::ScrollColumns(nudge) => self.ui.scroll_columns(nudge),
-            Action::Order(nudge) => {
-                self.editor.study.scene.order = nudge.around(selection.order(), selection.study.model.nmax + 1)
-            }
+            Action::Order(nudge) => self.scene().order = nudge.around(selection.order(), self.study().model.nmax + 1),
             Action::BlockingStep(nudge) => {
-                self.editor.study.scene.step = Some(nudge.around(selection.step(), selection.spectra().len()))
+                self.scene().step = Some(nudge.around(selection.step(), selection.spectra().len()))
             }
-            Action::Ghost => self.editor.study.scene.ghost ^= true,
+            Action::Ghost => self.scene().ghost ^= true,
             Action::Graphics => {
                 let name = self.display.next_graphics(&mut self.editor.study.scene.markers);
                 self.ui.message = Some(format!("plots are drawn as {name}"));
@@ -105,16 +100,14 @@ impl App {
                 self.course.has_wandered = false;
                 self.editor.reset();
             }
-            Action::StartOrStop if self.view() == View::Lattice && !self.work.has_waiting_work() => {
-                self.living.is_paused ^= true
+            Action::StartOrStop if self.work.has_waiting_work() => {
+                self.work.approve();
+                self.remember_scene();
             }
+            Action::StartOrStop if self.view() == View::Lattice => self.living.is_paused ^= true,
             Action::StartOrStop => {
-                if self.work.has_waiting_work() {
-                    self.work.approve();
-                } else {
-                    require!(self.work.runs_approved_work(), "no expensive work is waiting or running");
-                    self.work.withdraw();
-                }
+                require!(self.work.runs_approved_work(), "no expensive work is waiting or running");
+                self.work.withdraw();
                 self.remember_scene();
             }
             Action::Resume => {

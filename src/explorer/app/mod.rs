@@ -12,10 +12,10 @@ use super::files::{Files, scene};
 use super::input::{Topic, UiState};
 use super::parameters::{Editor, Own, Parameter, Snapshot, view_of};
 use super::picture::{Picture, Selection, apply_locks, views};
-use super::work::{Agenda, Living, News, Scheduler, Work};
+use super::work::{Agenda, Living, News, Scheduler, Update, Work};
 use crate::memory::Bytes;
 use crate::store::Store;
-use crate::study::{Study, View};
+use crate::study::{Scene, Study, View};
 
 pub enum Start {
     Study {
@@ -27,6 +27,7 @@ pub enum Start {
     Lessons(Vec<Lesson>),
 }
 
+#[derive(Default)]
 pub struct App {
     pub editor: Editor,
     pub work: Scheduler,
@@ -46,19 +47,8 @@ pub struct App {
 impl App {
     /// `keep` is the folder for long work and the last scene.
     pub fn new(start: Start, display: Display, memory: Bytes, keep: Option<Store>) -> Self {
-        let mut app = Self {
-            editor: Editor::default(),
-            work: Scheduler::default(),
-            living: Living::default(),
-            course: Course::default(),
-            files: Files { last_scene: keep.as_ref().map(Store::run_file), ..Files::default() },
-            ui: UiState::default(),
-            display,
-            picture: OnceCell::new(),
-            generation: 0,
-            wants_to_suspend: false,
-            is_quitting: false,
-        };
+        let mut app = Self { display, ..Self::default() };
+        app.files.last_scene = keep.as_ref().map(Store::run_file);
         (app.work.memory, app.work.keep) = (memory, keep);
         match start {
             Start::Study { study, own, batch } => {
@@ -77,6 +67,11 @@ impl App {
 
     pub fn study(&self) -> &Study {
         &self.editor.study
+    }
+
+    /// For changes that undo does not go back to.
+    fn scene(&mut self) -> &mut Scene {
+        &mut self.editor.study.scene
     }
 
     pub fn view(&self) -> View {
@@ -142,9 +137,8 @@ impl App {
             Some(tasks) => Agenda::of_exhibit(tasks),
             None => self.living.task(study).map_or_else(|| Agenda::new(study, self.view()), Agenda::of_living_lattice),
         };
-        if let (Some(new), Some(old)) = (&agenda.transition, &self.work.results.agenda.transition)
-            && new.asked() != old.asked()
-        {
+        let transitions = agenda.transition.as_ref().zip(self.work.results.agenda.transition.as_ref());
+        if transitions.is_some_and(|(new, old)| new.asked() != old.asked()) {
             self.work.results.ghost = self.selection().main_curve().or(self.work.results.ghost.take());
             self.work.since = None;
         }
@@ -172,7 +166,7 @@ impl App {
             self.living.followed = self.selection().viewpoint().map(|viewpoint| viewpoint.chosen);
         }
         self.course.has_wandered = true;
-        (self.editor.study.scene.view, self.editor.study.scene.panel) = (Some(view), 0);
+        (self.scene().view, self.scene().panel) = (Some(view), 0);
         self.ui.leave_view();
         self.replan();
     }
@@ -209,12 +203,9 @@ impl App {
 
     pub fn receive(&mut self, news: News) {
         match news {
-            News::Task(queue, news) => self.work.receive(queue, news),
-            News::Sweep(update) => {
-                if !self.work.sweep.receive(update) {
-                    return;
-                }
-            }
+            News::Task(queue, news) => self.work.receive(queue, *news),
+            News::Sweep(update @ Update::Tally(..)) => return self.work.sweep.receive(update),
+            News::Sweep(update) => self.work.sweep.receive(update),
             News::Sampled(simulation) => return self.living.receive(*simulation),
         }
         self.redraw();

@@ -1,11 +1,13 @@
 //! What the mouse does.
 
-use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::MouseButton::{Left, Right};
+use crossterm::event::MouseEvent;
+use crossterm::event::MouseEventKind::{self, Down, Moved, ScrollDown, ScrollUp, Up};
 use ratatui::layout::{Position, Rect};
 
 use super::App;
 use crate::error::Result;
-use crate::explorer::input::{Action, Cursor, Drag, Mode, Purpose, Target, Topic};
+use crate::explorer::input::{Action, Cursor, Drag, Mode, Target, Topic};
 use crate::explorer::parameters::{Edit, Gesture, Nudge, Parameter, Viewpoint, rounded_range};
 use crate::explorer::picture::lock_of;
 use crate::study::{Field, Value, View};
@@ -14,29 +16,27 @@ impl App {
     pub(super) fn point_at(&mut self, MouseEvent { kind, column, row, .. }: MouseEvent) -> Result<()> {
         let position = Position::new(column, row);
         let target = self.ui.layout.target_at(position);
-        if !matches!(kind, MouseEventKind::Moved | MouseEventKind::Drag(_) | MouseEventKind::Up(_)) {
+        if !matches!(kind, Moved | MouseEventKind::Drag(_) | Up(_)) {
             self.ui.message = None;
         }
         match kind {
-            MouseEventKind::Moved if self.ui.mode == Mode::Browse => match target {
+            Moved if self.ui.mode == Mode::Browse => match target {
                 Some((_, Target::Plot(plot))) => {
                     (self.ui.cursor, self.ui.message) = (Cursor::nearest(self.picture(), plot, position), None)
                 }
                 _ => self.ui.cursor = None,
             },
-            MouseEventKind::Down(MouseButton::Left) => return self.click(target, position),
-            MouseEventKind::Down(MouseButton::Right) if matches!(target, Some((_, Target::Plot(_)))) => {
-                return self.act(Action::Jump);
-            }
-            MouseEventKind::Drag(MouseButton::Left) => self.ui.drag.iter_mut().for_each(|drag| drag.to = position),
-            MouseEventKind::Up(MouseButton::Left) => {
+            Down(Left) => return self.click(target, position),
+            Down(Right) if matches!(target, Some((_, Target::Plot(_)))) => return self.act(Action::Jump),
+            MouseEventKind::Drag(Left) => self.ui.drag.iter_mut().for_each(|drag| drag.to = position),
+            Up(Left) => {
                 if let Some(drag) = self.ui.drag.take() {
                     self.zoom_to(Drag { to: position, ..drag })?;
                     self.replan();
                 }
             }
-            MouseEventKind::ScrollUp => return self.turn_wheel(target, position, Nudge::Up),
-            MouseEventKind::ScrollDown => return self.turn_wheel(target, position, Nudge::Down),
+            ScrollUp => return self.turn_wheel(target, position, Nudge::Up),
+            ScrollDown => return self.turn_wheel(target, position, Nudge::Down),
             _ => {}
         }
         Ok(())
@@ -56,12 +56,12 @@ impl App {
         match target {
             Target::Act(action) => return self.act(action),
             Target::Parameter(parameter) if parameter == self.parameter() && self.ui.topic == Topic::Parameter => {
-                return self.act(Action::Ask(Purpose::Value(parameter)));
+                return self.act(Action::AskForSelected);
             }
             Target::Parameter(parameter) => (self.ui.selected, self.ui.topic) = (parameter, Topic::Parameter),
-            Target::Panel(panel) => (self.editor.study.scene.panel, self.ui.topic) = (panel, Topic::Panel),
+            Target::Panel(panel) => (self.scene().panel, self.ui.topic) = (panel, Topic::Panel),
             Target::Plot(placement) => {
-                (self.editor.study.scene.panel, self.ui.topic) = (placement.panel, Topic::Panel);
+                (self.scene().panel, self.ui.topic) = (placement.panel, Topic::Panel);
                 self.ui.drag = Some(Drag { placement, from: position, to: position });
             }
             Target::Context([from, to]) => {
@@ -80,9 +80,7 @@ impl App {
             (Mode::Finder { .. } | Mode::Contents { .. }, _) => self.move_in_list(nudge.opposite()),
             (Mode::Help, _) | (Mode::Browse, Some(Target::Table)) => self.ui.scroll_rows(nudge.opposite()),
             (Mode::Browse, Some(Target::Parameter(parameter))) => return self.act(Action::Adjust(parameter, nudge)),
-            (Mode::Browse, Some(Target::Act(Action::GoToView(_)))) => {
-                return self.act(Action::NextView(nudge.opposite()));
-            }
+            (Mode::Browse, Some(Target::Act(Action::GoToView(_)))) => self.act(Action::NextView(nudge.opposite()))?,
             (Mode::Browse, Some(Target::Context(_))) => return self.act(Action::Zoom(nudge)),
             (Mode::Browse, Some(Target::Plot(placement))) if self.shows_range(placement.panel) => {
                 let around_pointer =

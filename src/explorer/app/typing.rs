@@ -52,10 +52,8 @@ impl App {
             (_, Some(Action::Quit)) => self.is_quitting = true,
             (&mut Mode::Contents { selected, .. }, Some(Action::AskForSelected)) => return self.open_lesson(selected),
             (Mode::Contents { .. }, Some(Action::Select(nudge) | Action::Lesson(nudge))) => self.move_in_list(nudge),
-            (Mode::Contents { .. }, _)
-                if let Some(digit) = key.code.as_char().and_then(|symbol| symbol.to_digit(10)) =>
-            {
-                self.ui.type_in_contents(digit as usize, self.course.lessons.len())
+            (Mode::Contents { .. }, _) if let KeyCode::Char(digit @ '0'..='9') = key.code => {
+                self.ui.type_in_contents(digit as usize - '0' as usize, self.course.lessons.len())
             }
             (Mode::Help, Some(Action::Select(nudge) | Action::ScrollRows(nudge))) => self.ui.scroll_rows(nudge),
             _ => self.ui.close_mode(),

@@ -196,9 +196,9 @@ mod tests {
         };
         for &(key, action) in KEYS.iter() {
             let moves_about = matches!(action, Select(_) | ScrollRows(_) | ScrollColumns(_) | Close | Find);
-            let has_own_rows =
+            let has_rows =
                 matches!(action, AdjustSelected(_) | Adjust(..) | AskForSelected | NextView(_) | GoToView(_));
-            assert!(is_offered(action) || moves_about || has_own_rows, "{key}");
+            assert!(is_offered(action) || moves_about || has_rows, "{key}");
         }
     }
 }

@@ -1,7 +1,5 @@
 //! Where the user is on the screen: the mode, the selection, the cursor and the scrolling.
 
-use std::path::PathBuf;
-
 use itertools::Itertools;
 use ratatui::layout::Position;
 
@@ -46,7 +44,7 @@ pub enum Mode {
         selected: usize,
     },
     /// Asks before writing these files over others.
-    Confirm(Vec<(PathBuf, Vec<u8>)>),
+    Confirm(Vec<(std::path::PathBuf, Vec<u8>)>),
     Help,
     /// The list of lessons. `typed` is the number whose digits have been pressed, or 0.
     Contents {
@@ -165,8 +163,8 @@ impl UiState {
     /// The lines to draw across a panel: the ends of a drag, or else the cursor.
     pub fn cursors(&self, picture: &Picture, position: usize) -> Vec<Place> {
         let panel = &picture.figure.panels[position];
-        if let Some(corners) = self.drag.filter(|drag| drag.placement.panel == position).and_then(|drag| drag.corners())
-        {
+        let drag = self.drag.filter(|drag| drag.placement.panel == position);
+        if let Some(corners) = drag.and_then(|drag| drag.corners()) {
             return corners.map(|[x, y]| Place { x, y: panel.heat.as_ref().map(|_| y) }).into();
         }
         let cursor = self.cursor.filter(|cursor| cursor.panel == position);

@@ -4,7 +4,7 @@ use super::parameter::{Edit, Parameter, has_figure, view_of};
 use super::suggestions::{Own, RangeOrigin, is_another_theory, whole_range};
 use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
-use crate::study::{Field, JobKind, Lock, Plot, Scene, Study, Value, View};
+use crate::study::{Field, JobKind, Lock, Plot, Scene, Setting, Study, Value, View};
 
 const MOST_UNDO: usize = 500;
 
@@ -96,9 +96,7 @@ impl Editor {
     pub fn edit(&mut self, edit: Edit, gesture: Gesture, limit: Bytes) -> Result<Option<String>> {
         let Snapshot { mut study, mut own } = self.snapshot();
         match &edit {
-            Edit::Set(setting) if setting.field == Field::Range && setting.value == Value::Unset => {
-                own.range = RangeOrigin::Step
-            }
+            Edit::Set(Setting { field: Field::Range, value: Value::Unset }) => own.range = RangeOrigin::Step,
             Edit::Set(setting) => own.claim(setting.field),
             Edit::SetFlavours(_) | Edit::FollowTransition => {}
         }
@@ -182,8 +180,8 @@ impl Editor {
             }
             // The sweep takes the place of the chosen μ_B.
             study.baryon = study.baryon.filter(|_| !study.is_swept(Field::Mu));
-            study.job =
-                Some(if at_points || !study.model.group.has_baryons() { JobKind::Point } else { JobKind::Transition });
+            let has_step = !at_points && study.model.group.has_baryons();
+            study.job = Some(if has_step { JobKind::Transition } else { JobKind::Point });
             study.plots.extend(of_spectra.then_some(Plot::Spectrum));
             Ok(study.cases().map(drop)?)
         })

@@ -152,13 +152,9 @@ impl Parameter {
             Self::Dimension => names.len().to_string(),
             Self::Flavours => study.model.flavours().to_string(),
             Self::Mass(flavour) => number_text(study.model.mass[flavour.index()]),
-            Self::Extras => {
-                let mut symbols = extras(study).map(|extra| extra.info().symbol).peekable();
-                if symbols.peek().is_some() { symbols.join(",") } else { "none".into() }
-            }
-            Self::Mu if study.scene.follow => {
-                viewpoint.map_or("auto".into(), |viewpoint| format!("auto {:.6}", viewpoint.chosen))
-            }
+            Self::Extras if extras(study).count() == 0 => "none".into(),
+            Self::Extras => extras(study).map(|extra| extra.info().symbol).join(","),
+            Self::Mu if study.scene.follow => viewpoint.map_or("auto".into(), |at| format!("auto {:.6}", at.chosen)),
             Self::Mu => short(position(study)),
             Self::Isospin => short(isospin(study)),
             Self::Range => study.range.map_or("auto".into(), |ends| ends.map(short).join(":")),
@@ -214,7 +210,7 @@ impl Parameter {
             Self::Size if is_one_extent => lattice(vec![extent(text)?; extents.len()]),
             Self::Time => lattice([&[extent(text)?], &extents[1..]].concat()),
             Self::Space if is_one_extent => {
-                lattice([vec![extents[0]], vec![extent(text)?; extents.len() - 1]].concat())
+                lattice([&extents[..1], &[extent(text)?].repeat(extents.len() - 1)].concat())
             }
             Self::Space => lattice([vec![extents[0]], text.split(['x', 'X', '×']).map(extent).try_collect()?].concat()),
             Self::Dimension => in_dimensions(study, whole(name, text)?),
@@ -222,9 +218,7 @@ impl Parameter {
             Self::Mass(flavour) => Ok(self.set_to(study, masses(study, flavour, Value::Number(number("mass", text)?)))),
             Self::Mu if text.trim().eq_ignore_ascii_case("auto") => Ok(Edit::FollowTransition),
             // A pasted row has spaces between its cells.
-            Self::Beta => {
-                Ok(Edit::Set(Field::Beta.parse(&text.split([' ', ',']).filter(|cell| !cell.is_empty()).join(","))?))
-            }
+            Self::Beta => Ok(Edit::Set(Field::Beta.parse(&text.replace(',', " ").split_whitespace().join(","))?)),
             _ => Ok(Edit::Set(self.field(study).parse(text)?)),
         }
     }

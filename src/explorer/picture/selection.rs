@@ -56,8 +56,8 @@ impl<'a> Detail<'a> {
 impl<'a> Selection<'a> {
     pub fn detail(self, request: Option<&'a Request>) -> Option<Detail<'a>> {
         let request = request?;
-        if let Some(lead) = self.results.lead().filter(|lead| self.results.best_finished(request) < Some(lead.position))
-        {
+        let finished = self.results.best_finished(request);
+        if let Some(lead) = self.results.lead().filter(|lead| finished < Some(lead.position)) {
             return Some(Detail { task: &request.0[lead.position], outcome: lead.outcome, is_from_table: true });
         }
         self.results.best(Some(request)).map(|(task, outcome)| Detail { task, outcome, is_from_table: false })
@@ -74,8 +74,7 @@ impl<'a> Selection<'a> {
             // The two may be at different D, so their points are not interleaved.
             let windows = outcome.transitions.iter().filter_map(|step| step.window);
             let windows: Vec<Span> = windows.filter(|window| to - from >= window.width()).collect();
-            let is_outside =
-                |sample: &&Sample| !windows.iter().any(|window| (window.from..=window.to).contains(&sample.x));
+            let is_outside = |sample: &&Sample| !windows.iter().any(|span| (span.from..=span.to).contains(&sample.x));
             outcome.samples.retain(|_| !windows.is_empty());
             outcome.samples.extend(scan.samples().iter().filter(is_outside).cloned());
             outcome.samples.sort_by(|x, y| x.x.total_cmp(&y.x));

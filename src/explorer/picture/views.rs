@@ -67,8 +67,7 @@ fn overview(scope: &Scope, is_turning_beta: bool) -> Content {
     let Scope { selection, current, .. } = *scope;
     let (order, beta) = (selection.order(), selection.beta());
     let quantities = [SIGMA, scope.density];
-    let mut panels =
-        scope.against_mu(|source| quantities.map(|quantity| coefficient_panel(source, quantity, order)).into());
+    let mut panels = scope.against_mu(|source| quantities.map(|own| coefficient_panel(source, own, order)).into());
     // No single order depends on β, so its keys would show nothing here.
     if let Some(solved) = current.filter(|_| is_turning_beta && order == 0) {
         for (panel, quantity) in panels.iter_mut().zip(quantities) {
@@ -95,11 +94,10 @@ fn spectra(scope: &Scope) -> Content {
         let panels = [scope.spectrum(), sweeps].into_iter().chain(compared).collect();
         return Content { panels, numbers: numbers(title, tables::steps(selection).into_iter().chain(words)) };
     }
-    let at = selection.with_spectra().filter(|outcome| !outcome.spectra_mu.is_empty());
-    let at =
-        at.map(|outcome| format!(" of the run at μ = {}", outcome.spectra_mu.iter().map(|&mu| short(mu)).join(", ")));
+    let mu = selection.with_spectra().iter().flat_map(|outcome| &outcome.spectra_mu).map(|&mu| short(mu)).join(", ");
+    let title = if mu.is_empty() { "Steps".into() } else { format!("Steps of the run at μ = {mu}") };
     let panels = [scope.spectrum()].into_iter().chain(compared).collect();
-    Content { panels, numbers: numbers(format!("Steps{}", at.unwrap_or_default()), tables::steps(selection)) }
+    Content { panels, numbers: numbers(title, tables::steps(selection)) }
 }
 
 /// Every order of one observable.
@@ -199,8 +197,7 @@ fn of_curves(selection: Selection, view: impl Fn(&Scope) -> Content) -> Picture 
     let density = Line::through(&study.resolved_model().unwrap_or_default()).density();
     let Content { panels, numbers } = view(&Scope { selection, source, current, density });
     let subtitle = solved.first().map_or(String::new(), |first| first.as_computed().summary());
-    let notes =
-        notes(solved.iter().map(|solved| solved.outcome).chain(selection.chosen().map(|chosen| chosen.outcome)));
+    let notes = notes(results.iter().map(|(_, outcome)| outcome).chain(selection.chosen().map(|at| at.outcome)));
     let trust = Trust::of_all(current.filter(|_| selection.results.has_any()).map(|current| current.outcome));
     let context = context(selection)
         .filter(|_| view_of(selection.study) != View::Fit && panels.iter().any(|panel| panel.is_against_mu));

@@ -7,7 +7,7 @@ use crate::explorer::work::News;
 pub enum Event {
     Terminal(crossterm::event::Event),
     Answer(Answer),
-    Work(Box<News>),
+    Work(News),
     Painted(Vec<Painted>),
     /// The process is asked to stop until it is continued.
     Stop,

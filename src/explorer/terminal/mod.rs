@@ -22,7 +22,7 @@ use ratatui::backend::CrosstermBackend;
 
 pub use self::event::Event;
 
-use self::pictures::{Gallery, Painted};
+use self::pictures::Gallery;
 use super::app::App;
 use super::display::{Answer, Display, Pixels};
 use super::input::Mode;
@@ -38,7 +38,7 @@ static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 pub struct Screen {
     /// ratatui's terminal panics when it is dropped after a hang-up, so it never is.
     terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
-    gallery: Gallery,
+    pub gallery: Gallery,
     has_mouse: bool,
 }
 
@@ -117,10 +117,6 @@ impl Screen {
         self.give_back();
         platform::signal_job();
         Ok(())
-    }
-
-    pub fn hang(&mut self, pictures: Vec<Painted>) {
-        self.gallery.painted = pictures;
     }
 
     pub fn draw(&mut self, app: &mut App) -> io::Result<()> {

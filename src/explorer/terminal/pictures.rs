@@ -34,11 +34,8 @@ struct PaintRequest {
     slots: Vec<Slot>,
 }
 
-struct PaintJob {
-    request: PaintRequest,
-    /// One for each slot.
-    panels: Vec<Panel>,
-}
+/// With a panel for each slot.
+type PaintJob = (PaintRequest, Vec<Panel>);
 
 #[derive(Clone)]
 pub struct Painted {
@@ -84,7 +81,7 @@ impl Gallery {
         let request = PaintRequest { generation: app.generation, medium, slots: slots.clone() };
         if !slots.is_empty() && self.request.as_ref() != Some(&request) {
             self.request = Some(request.clone());
-            self.jobs.send(PaintJob { request, panels: slots.iter().map(panel).cloned().collect() }).ok();
+            self.jobs.send((request, slots.iter().map(panel).cloned().collect())).ok();
         }
         for slot in slots {
             let fits = |old: &&Painted| (old.area, old.subject, old.medium) == (slot.area, panel(slot).subject, medium);
@@ -119,7 +116,7 @@ fn paint_on_request(inbox: &Receiver<PaintJob>, deliver: impl Fn(Vec<Painted>)) 
     let mut options = None;
     let mut earlier: Vec<Painted> = Vec::new();
     while let Ok(first) = inbox.recv() {
-        let PaintJob { request: PaintRequest { medium, slots, .. }, panels } = inbox.try_iter().last().unwrap_or(first);
+        let (PaintRequest { medium, slots, .. }, panels) = inbox.try_iter().last().unwrap_or(first);
         let options = options.get_or_insert_with(svg::with_own_font);
         let paint = |(id, (slot, panel)): (u32, (&Slot, &Panel))| {
             let canvas = Canvas::new(slot.area, medium);

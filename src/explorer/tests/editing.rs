@@ -117,7 +117,7 @@ fn a_lock_keeps_the_axes_and_a_ghost_keeps_the_last_curve() {
 #[test]
 fn a_saved_scene_comes_back_whole_and_no_file_is_overwritten_unasked() {
     let folder = tempfile::tempdir().unwrap();
-    let mut rig = open(SMALL);
+    let mut rig = open("(lattice: 8, nmax: 0, bond: 8, beta: 0.2, scene: (follow: true))");
     let name = folder.path().join("scene").display().to_string();
     rig.settle();
     rig.keys("pD4-").settle();
@@ -125,9 +125,8 @@ fn a_saved_scene_comes_back_whole_and_no_file_is_overwritten_unasked() {
     let screen = rig.keys("agvc").settled_screen();
     rig.keys(&format!("W{name}\nx{name}\n"));
     let read = |suffix: &str| std::fs::read_to_string(format!("{name}{suffix}")).unwrap();
-    assert!(
-        read(".svg").contains("<svg") && read(".csv").contains("osghotrg scan") && read("-fits.csv").contains("mu_c")
-    );
+    assert!(read(".svg").contains("<svg") && read(".csv").contains("osghotrg scan"));
+    assert!(read("-fits.csv").contains("mu_c"));
 
     let mut other = open("(lattice: 2)");
     other.keys(&format!("L{name}\n")).settle();

@@ -1,9 +1,7 @@
 //! Lattices with infinite extents.
 
 use super::*;
-use crate::analysis::Outcome;
 use crate::observables::Quantity;
-use crate::progress::Control;
 use crate::testing::assert_close;
 
 fn transition(rig: &Rig) -> Outcome {
@@ -25,7 +23,7 @@ fn it_is_the_step_beyond_the_largest_lattice() {
 
 #[test]
 fn each_mass_starts_from_the_last_and_ends_where_a_cold_start_does() {
-    let mut rig = open_preset("infinite");
+    let mut rig = Rig { shares: false, ..open_preset("infinite") };
     rig.settle();
     rig.keys("M").settle();
     let warm = transition(&rig);
@@ -53,7 +51,7 @@ fn sweeps_are_drawn_while_they_run() {
     let started = rig.start();
     let mut partials = Vec::new();
     started[0].assignment.fulfil(None, &mut |partial| partials.push(partial.clone())).unwrap();
-    rig.receive(News::Task(Queue::Curves, TaskNews::Partial(partials[2].clone())));
+    rig.receive(News::Task(Queue::Curves, TaskNews::Partial(partials[2].clone()).into()));
     let panels = &rig.picture().figure.panels;
     assert_eq!(panels[1].curves[0].points.len(), 2);
     assert!(!panels[0].is_empty() && rig.selection().main_curve().is_none());
@@ -73,11 +71,11 @@ fn an_unknown_phase_is_left_blank() {
 #[test]
 fn a_solver_that_the_explorer_does_not_know_has_every_view() {
     let mut rig = open_preset("default");
-    rig.keys(":lattice 4xinfxinfxinf\n").assert_shows(&["4×inf×inf×inf", "Quark density"]);
+    rig.keys(":lattice 4xinfxinfxinf\n").assert_shows(&["4xinfxinfxinf", "Quark density"]);
     let jump = 3.0 - (9.0 - 2.0 * (1.5 + 16_f64.powi(-3))).sqrt();
     assert_close(&[transition(&rig).transitions[0].centre().unwrap().value], &[jump], 1e-7);
     for view in "23456789V1".chars() {
-        rig.keys(&view.to_string()).assert_shows(&["4×inf×inf×inf"]);
+        rig.keys(&view.to_string()).assert_shows(&["4xinfxinfxinf"]);
     }
     rig.keys(":range 0.1:0.9\n:mu 0.3\n4").assert_shows(&["at μ = 0.3: ρ₀ = 0.3"]);
     let density = &rig.picture().figure.panels[0].curves[0].points;

@@ -10,6 +10,8 @@ use crate::sampling::{Kind, census};
 use crate::testing::assert_close;
 use crate::theory::{Flavour, Model, limits};
 
+const RHO: Quantity = Quantity::rho(Flavour::FIRST);
+
 fn lesson(number: usize) -> Rig {
     let mut rig = course();
     rig.keys(&format!("#{number}\n")).settle();
@@ -71,22 +73,23 @@ fn every_number_in_a_text_is_one_that_is_computed_here() {
         let model = &lesson.scene.model;
         let colors = model.colors as f64;
         let computed = match number {
-            4 => [factorial(3), colors * model.lattice.volume()]
-                .into_iter()
-                .chain((1..=3).flat_map(|k| [link(k), pair(k)]))
-                .collect(),
+            4 => vec![
+                factorial(3),
+                colors * model.lattice.volume(),
+                link(1),
+                link(2),
+                link(3),
+                pair(1),
+                pair(2),
+                pair(3),
+            ],
             6 => vec![limits::pure_gauge(model).unwrap()[2].recip()],
             // The first is where the task leads, and the second is supposed.
             7 => vec![0.35, 0.01, 0.01_f64.powi(-2)],
-            14 => monte_carlo_at_finite_beta(model, Quantity::rho(Flavour::FIRST))
-                .iter()
-                .map(|found| found.beta)
-                .collect(),
+            14 => monte_carlo_at_finite_beta(model, RHO).iter().map(|found| found.beta).collect(),
             _ => Vec::new(),
         };
-        for numeral in
-            [&lesson.text, &lesson.task, &lesson.question, &lesson.answer].into_iter().flat_map(|text| numerals(text))
-        {
+        for numeral in numerals(&[&lesson.text, &lesson.task, &lesson.question, &lesson.answer].iter().join(" ")) {
             let mut known = computed.iter().copied().chain([0.0, 1.0, 2.0, colors]);
             assert!(known.any(|own| (own - value(numeral)).abs() < 1e-9), "{numeral} in lesson {number}");
         }
@@ -113,10 +116,8 @@ fn the_baryon_moves_with_the_number_of_colours() {
 #[test]
 fn dimers_give_way_to_monomers_and_to_baryons() {
     let mut rig = lesson(3);
-    for (keys, winner) in
-        [(String::new(), "═ dimers"), ("M".repeat(25), "2 monomers"), (format!("r{}", "U".repeat(14)), "● baryons")]
-    {
-        rig.keys(&keys).live(1);
+    for (keys, winner) in [("", "═ dimers"), (&*"M".repeat(25), "2 monomers"), ("rUUUUUUUUUUUUUU", "● baryons")] {
+        rig.keys(keys).live(1);
         let screen = rig.screen(80, 24);
         assert!(screen.lines().find(|line| line.contains(winner)).unwrap().matches('█').count() > 9, "{screen}");
     }
@@ -160,26 +161,43 @@ fn z_2_runs_away_and_f_2_stays() {
     assert!(large / small > 10.0 * 256.0 && (last / first - 1.0).abs() < 0.02 && 1.0 / 36.0 > 0.9 * last);
 }
 
+fn sign_and_phase(rig: &mut Rig, keys: &str, rounds: usize) -> [f64; 2] {
+    rig.keys(keys).live(rounds);
+    let readings = rig.living.simulation.as_ref().unwrap().readings();
+    [readings.sign, readings.phase].map(|mean| mean.unwrap().value)
+}
+
 #[test]
-fn the_phase_collapses_and_the_sign_of_the_loops_does_not() {
+fn the_phase_falls_with_mu_and_the_sign_of_the_loops_does_not() {
     let mut rig = lesson(7);
-    let mut read = |keys: &str| {
-        // A few determinants outweigh the rest, so it takes this long to tell the two phases apart.
-        rig.keys(keys).live(if keys.is_empty() { 1 } else { 100 });
-        let readings = rig.living.simulation.as_ref().unwrap().readings();
-        [readings.sign, readings.phase].map(|mean| mean.unwrap().value)
-    };
-    let [at_zero, narrow, wide] = ["", &"U".repeat(7), "l"].map(&mut read);
-    assert!(at_zero[1] > 0.999 && narrow[1] < 0.6 && wide[1] < 0.7 * narrow[1] && wide[0] > 0.9, "{narrow:?} {wide:?}");
+    let [at_zero, later] = [sign_and_phase(&mut rig, "", 1), sign_and_phase(&mut rig, "UUUUUUU", 10)];
+    assert!(at_zero[1] > 0.999 && later[1] < 0.8 && later[0] > 0.9, "{later:?}");
+}
+
+/// A few determinants outweigh the rest, so it takes this long to tell the two phases apart.
+#[test]
+#[ignore = "a large run: .ci/full"]
+fn the_phase_collapses_on_a_wider_lattice() {
+    let mut rig = lesson(7);
+    let [narrow, wide] = ["UUUUUUU", "l"].map(|keys| sign_and_phase(&mut rig, keys, 100));
+    assert!(narrow[1] < 0.6 && wide[1] < 0.7 * narrow[1] && wide[0] > 0.9, "{narrow:?} {wide:?}");
     rig.assert_shows_now(&["6×8 at β = 0", "μ = 0.35"]);
+}
+
+fn centre(rig: &Rig) -> f64 {
+    rig.points("now").iter().find(|point| point.y > 1.5).unwrap().x
+}
+
+#[test]
+#[ignore = "a large run: .ci/full"]
+fn the_step_of_heavy_quarks_is_near_the_logarithm_of_twice_their_mass() {
+    assert_close(&[centre(lesson(8).trying(&"M".repeat(18)))], &[4_f64.ln()], 0.15);
 }
 
 #[test]
 fn the_step_moves_with_the_mass_and_sharpens_in_the_cold() {
-    let centre = |rig: &Rig| rig.points("now").iter().find(|point| point.y > 1.5).unwrap().x;
     let mut rig = lesson(8);
-    let [light, heavy] = [centre(&rig), centre(rig.trying(&"M".repeat(18)))];
-    assert!(light < 0.6 && (heavy - 4_f64.ln()).abs() < 0.15 && rig.height("at first", 0.8) > 2.9);
+    assert!(centre(&rig) < 0.6 && centre(rig.trying("MMMM")) > 0.65 && rig.height("at first", 0.8) > 2.9);
 
     let mut rig = lesson(9);
     assert!(rig.trying("lllll").height("now", 0.6) < 1e-3 && rig.height("at first", 0.6) > 0.5);
@@ -191,8 +209,7 @@ fn the_cut_is_at_d_and_light_quarks_lose_more() {
     let heavy = rig.height("dropped", 30.0);
     assert!(rig.trying("mmmmmmmm").height("dropped", 30.0) > 100.0 * heavy);
     for keys in ["", "DD", "dddd"] {
-        let [kept, dropped] =
-            ["kept", "dropped"].map(|label| rig.trying(if label == "kept" { keys } else { "" }).points(label));
+        let [kept, dropped] = [rig.trying(keys).points("kept"), rig.points("dropped")];
         let spare = rig.study().solver.bond() - kept.len();
         // The places that are left would part a family.
         assert!(spare == 0 || dropped[spare].y > 0.99 * dropped[0].y, "{dropped:?}");

@@ -22,8 +22,7 @@ fn it_runs_only_while_it_is_shown_and_not_paused() {
 fn the_engines_values_stand_only_beside_their_own_parameters() {
     let mut rig = open(PLANE);
     rig.keys("V").live(1);
-    let density =
-        |rig: &mut Rig| rig.settled_screen().lines().find(|line| line.contains("density")).unwrap().to_string();
+    let density = |rig: &mut Rig| rig.settled_screen().lines().filter(|line| line.contains("density")).join("");
     assert!(!density(&mut rig).contains('…') && density(rig.keys(")")).contains('…'));
     rig.live(2);
     rig.assert_shows(&["γ = 1.25"]);

@@ -11,7 +11,9 @@ mod screens;
 mod sweeps;
 mod work;
 
+use std::collections::HashMap;
 use std::ops::{Deref, DerefMut};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use crossterm::event::{Event, KeyCode};
 use itertools::Itertools;
@@ -26,8 +28,10 @@ use super::ui;
 use super::work::living::Round;
 use super::work::messages::{Assignment, Queue, TaskNews};
 use super::work::{News, SweepRunner, Work};
+use crate::analysis::{Outcome, Task};
 use crate::memory::Bytes;
-use crate::store::Store;
+use crate::progress::Control;
+use crate::store::{Store, TaskKey};
 use crate::study::{Form, Study, presets};
 
 const MEMORY: Bytes = Bytes(1_000_000_000);
@@ -39,6 +43,8 @@ struct Rig {
     runner: SweepRunner,
     /// Of the living lattice, which never settles.
     round: Option<Round>,
+    /// Whether it takes the outcomes that all tests share. They are computed without a cache of runs.
+    shares: bool,
 }
 
 /// A task that has been started. That of a sweep has no queue.
@@ -59,9 +65,22 @@ fn open(run_file: &str) -> Rig {
     Rig::new(start(study(run_file), None), None)
 }
 
+/// It computes all by itself, as the program does.
+fn open_alone(run_file: &str) -> Rig {
+    Rig { shares: false, ..open(run_file) }
+}
+
 fn open_preset(name: &str) -> Rig {
     let study = presets::named(name, Form::Quick).unwrap();
     Rig::new(Start::Study { own: Own::of_source(&study, true), study: study.into(), batch: None }, None)
+}
+
+/// Each task is computed once for all tests.
+fn shared_outcome(task: &Task) -> crate::Result<Outcome> {
+    type Slot = Arc<OnceLock<crate::Result<Outcome>>>;
+    static SLOTS: LazyLock<Mutex<HashMap<TaskKey, Slot>>> = LazyLock::new(Mutex::default);
+    let slot = SLOTS.lock().unwrap().entry(TaskKey::of(task)).or_default().clone();
+    slot.get_or_init(|| task.perform(&Control::with_memory(MEMORY))).clone()
 }
 
 fn text_of(buffer: &Buffer) -> String {
@@ -85,7 +104,7 @@ impl DerefMut for Rig {
 impl Rig {
     fn new(start: Start, keep: Option<Store>) -> Self {
         let app = App::new(start, Display::with(Graphics::Auto, ""), MEMORY, keep.clone());
-        Self { runner: SweepRunner::new(MEMORY, keep, app.work.results.batch.clone()), app, round: None }
+        Self { runner: SweepRunner::new(MEMORY, keep, app.work.results.batch.clone()), app, round: None, shares: true }
     }
 
     fn key(&mut self, code: KeyCode) -> &mut Self {
@@ -115,16 +134,14 @@ impl Rig {
         started
     }
 
-    fn finish(&mut self, started: &Started) {
-        self.finish_after(started, 0.0);
-    }
-
-    /// No clock decides anything here.
-    fn finish_after(&mut self, Started { queue, assignment }: &Started, seconds: f64) {
-        let result = assignment.fulfil(self.work.keep.as_ref(), &mut |_| ());
-        let news = TaskNews::Finished(result, seconds);
+    fn finish(&mut self, Started { queue, assignment }: &Started) {
+        let result = match &self.work.keep {
+            None if self.shares => assignment.control.check().and_then(|()| shared_outcome(&assignment.task)),
+            keep => assignment.fulfil(keep.as_ref(), &mut |_| ()),
+        };
+        let news = TaskNews::Finished(result, 0.0);
         match queue {
-            Some(queue) => self.receive(News::Task(*queue, news)),
+            Some(queue) => self.receive(News::Task(*queue, news.into())),
             None => self.runner.receive(news),
         }
     }
@@ -144,7 +161,9 @@ impl Rig {
     /// Does all the work that is wanted, and returns it.
     fn settle(&mut self) -> Vec<Started> {
         let mut done = Vec::new();
-        while let Some(started) = Some(self.start()).filter(|started| !started.is_empty()) {
+        while let started = self.start()
+            && !started.is_empty()
+        {
             started.iter().for_each(|task| self.finish(task));
             done.extend(started);
         }

@@ -26,7 +26,7 @@ impl Rig {
         Position::new(x, y - 3)
     }
 
-    fn mouse(&mut self, kind: MouseEventKind, Position { x, y }: Position) -> &mut Self {
+    pub fn mouse(&mut self, kind: MouseEventKind, Position { x, y }: Position) -> &mut Self {
         self.handle(&Event::Mouse(MouseEvent { kind, column: x, row: y, modifiers: KeyModifiers::NONE }));
         self
     }
@@ -42,7 +42,7 @@ fn a_click_opens_a_tab_chooses_a_field_and_presses_a_key() {
     let mut rig = open(SMALL);
     assert_eq!(rig.click_on("Spectra").view(), View::Spectra);
     assert_eq!(rig.click_on("mass m").keys("l").editor.study.model.mass, [0.55]);
-    assert_eq!(rig.click_on("mass m").keys("2\n").editor.study.model.mass, [2.0]);
+    assert_eq!(rig.click_on("mass m").keys("1\n").editor.study.model.mass, [1.0]);
     rig.click_on("help").assert_shows(&["choose a parameter"]);
 }
 

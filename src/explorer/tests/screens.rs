@@ -39,17 +39,12 @@ fn every_screen_shows_its_content_at_any_size() {
 #[test]
 fn each_view_looks_as_it_should() {
     let mut rig = open(SMALL);
-    let mut screens = Vec::new();
-    for keys in ["1", "2", "3", "4", "5", "6", "7", "pD8", "emass 0.5,1\n"] {
-        screens.push(rig.keys(keys).settled_screen());
-    }
+    let keys = ["1", "2", "3", "4", "5", "6", "7", "pD8", "emass 0.5,1\n"];
+    let mut screens = keys.map(|keys| rig.keys(keys).settled_screen()).to_vec();
     screens.push(open(TWO_FLAVOURS).keys("0").settled_screen());
-    let without_cost = |line: &str| {
-        if line.starts_with("│  cost") {
-            format!("│  cost{:16}{}", "", line.chars().skip(23).join(""))
-        } else {
-            line.into()
-        }
+    let without_cost = |line: &str| match line.strip_prefix("│  cost") {
+        Some(rest) => format!("│  cost{:16}{}", "", rest.chars().skip(16).join("")),
+        None => line.into(),
     };
     insta::assert_snapshot!(screens.join("\n\n").lines().map(without_cost).join("\n"));
 }
@@ -126,9 +121,8 @@ fn where_nothing_is_truncated_it_says_so() {
 fn the_condensate_at_zero_mass_is_a_visible_line() {
     let screen = open("(lattice: 4, nmax: 0, bond: 8, mass: 0)").keys("3").settled_screen();
     let level = screen.lines().find(|line| line.contains(" 0┤")).unwrap();
-    assert!(
-        screen.contains("Σ = 0 at m = 0") && level.chars().filter(|symbol| ('⠁'..='⣿').contains(symbol)).count() > 30
-    );
+    let dots = level.chars().filter(|symbol| ('⠁'..='⣿').contains(symbol));
+    assert!(screen.contains("Σ = 0 at m = 0") && dots.count() > 30);
 }
 
 #[test]
@@ -163,7 +157,6 @@ fn views_that_the_first_release_saved_open_whole() {
 
     let mut rig = open(include_str!("../../../tests/data/release-0.1.0/swept-view.ron"));
     rig.settle();
-    let swept =
-        rig.work.sweep.report.iter().flat_map(|report| report.solved()).map(|solved| solved.case.task.model.mu.clone());
+    let swept = rig.selection().sweep.unwrap().solved().map(|solved| solved.case.task.model.mu.clone());
     assert_eq!(swept.collect_vec(), [[0.1; 2], [0.2; 2]]);
 }

@@ -1,7 +1,6 @@
 //! Sweeps, and folders of results.
 
 use super::*;
-use crate::progress::Control;
 use crate::study::Field;
 
 const OF_STRIPS: &str = "(job: point, lattice: 2, nmax: 0, observables: f, sweep: (mu: [0, 0.1, 0.2]))";
@@ -55,10 +54,8 @@ fn only_the_tasks_of_a_folders_own_plan_are_waited_for() {
 
 #[test]
 fn the_screen_gets_a_bounded_part_of_a_large_sweep_and_an_export_all_of_it() {
-    let values = |count: u32| (0..count).map(|i| f64::from(i) / 100.0).join(", ");
-    let [mu, mass] = [50, 60].map(values);
-    let mut rig =
-        open(&format!("(job: point, lattice: 2, nmax: 0, observables: f, sweep: (mu: [{mu}], mass: [{mass}]))"));
+    let [m, mu] = [60, 50].map(|count| (0..count).map(|i| f64::from(i) / 100.0).join(", "));
+    let mut rig = open(&format!("(job: point, lattice: 2, nmax: 0, observables: f, sweep: (mu: [{mu}], mass: [{m}]))"));
     let mut started = rig.start();
     // The numbers do not matter here, and a report after each would take long.
     let outcome = started[0].assignment.task.perform(&Control::default()).unwrap();

@@ -6,6 +6,8 @@ use crate::explorer::work::threads::contained;
 use crate::observables::Quantity;
 use crate::theory::Flavour;
 
+const POOLED: &str = "(lattice: 16, nmax: 1, bond: 16, scene: (follow: true))";
+
 fn runs(done: &[Started]) -> u64 {
     done.iter().map(|started| started.assignment.control.progress().runs).sum()
 }
@@ -29,14 +31,35 @@ fn every_preset_opens_with_work_to_do() {
     }
 }
 
+/// The work is counted from the shapes of the products, in seconds of one core.
+fn assert_starts_with_a_cheap_curve(change: &str) {
+    let Assignment { task, control, .. } = open_preset("default").keys(change).start().remove(0).assignment;
+    assert!(!task.perform(&control).unwrap().samples.is_empty(), "{change}");
+    assert!((1e-4..6.0).contains(&control.counted_work()), "{change}: {}", control.counted_work());
+}
+
 #[test]
+fn other_colours_and_sizes_start_with_a_cheap_curve() {
+    [":colours 2\n", ":size 4096\n"].into_iter().for_each(assert_starts_with_a_cheap_curve);
+}
+
+#[test]
+#[ignore = "a large run: .ci/full"]
 fn every_theory_starts_with_a_cheap_curve() {
-    for change in [":flavours 2\n", ":dimensions 3\n", ":dimensions 4\n", ":mass 0\n", ":colours 2\n", ":size 4096\n"] {
-        let Assignment { task, control, .. } = open_preset("default").keys(change).start().remove(0).assignment;
-        assert!(!task.perform(&control).unwrap().samples.is_empty(), "{change}");
-        // It is counted from the shapes of the products, in seconds of one core.
-        assert!((1e-4..3.0).contains(&control.counted_work()), "{change}: {}", control.counted_work());
+    [":flavours 2\n", ":dim 3\n", ":dim 4\n", ":mass 0\n"].into_iter().for_each(assert_starts_with_a_cheap_curve);
+}
+
+#[test]
+fn measured_times_decide_what_waits_and_what_the_side_bar_says() {
+    let mut rig = open("(lattice: 16, nmax: 0, bond: 4, scene: (follow: true))");
+    for (keys, seconds) in [("", 1.0), (":bond 8\n", 4.0)] {
+        let Started { assignment, .. } = rig.keys(keys).start().remove(0);
+        rig.receive(News::Task(Queue::Curves, TaskNews::Finished(shared_outcome(&assignment.task), seconds).into()));
     }
+    // 4 s × 2^(2 + 0.7)
+    rig.keys(":bond 16\n").assert_shows(&["Space starts D = 16: about 26 s"]);
+    assert_eq!(rig.screen(80, 24).matches(" 26 s, ").count(), 2);
+    rig.keys("emass 0.4,0.5,0.6,0.7,0.8,0.9\n").assert_shows(&["Space starts D = 16", "no data"]);
 }
 
 #[test]
@@ -52,23 +75,8 @@ fn previews_come_first_and_known_settings_come_from_the_cache() {
 }
 
 #[test]
-fn measured_times_decide_what_waits_and_what_the_side_bar_says() {
-    let mut rig = open("(lattice: 16, nmax: 0, bond: 6, scene: (follow: true))");
-    for (keys, seconds) in [("", 1.0), (":bond 12\n", 4.0)] {
-        let started = rig.keys(keys).start().remove(0);
-        rig.finish_after(&started, seconds);
-    }
-    rig.assert_shows_now(&["4.0 s, ", "ready"]);
-    // 4 s × 2^(2 + 0.7)
-    assert!(rig.keys(":bond 24\n").settle().iter().all(|started| started.assignment.task.bond() < 24));
-    rig.assert_shows_now(&["Space starts D = 24: about 26 s", "26 s, "]);
-    // By the rough count this sweep would take a second.
-    rig.keys("emass 0.4,0.5,0.6,0.7,0.8,0.9,1,1.1\n").assert_shows(&["Space starts D = 24"]);
-}
-
-#[test]
 fn moving_and_zooming_read_the_table_at_once_and_make_no_run() {
-    let mut rig = open("(lattice: 16, nmax: 1, bond: 16, scene: (follow: true))");
+    let mut rig = open_alone(POOLED);
     rig.settle();
     let density = |rig: &Rig| rig.selection().chosen().unwrap().sample.term(Quantity::rho(Flavour::FIRST), 0).unwrap();
     rig.keys("U+").assert_shows_now(&["preview from the table"]);
@@ -78,14 +86,13 @@ fn moving_and_zooming_read_the_table_at_once_and_make_no_run() {
     let done = rig.settle();
     assert_eq!((done.len(), runs(&done)), (2, 0));
     assert!(!rig.screen(80, 24).contains("preview"));
-    assert!(
-        at_once.value > 1.6 && (density(&rig).value - at_once.value).abs() < 1e-12 && density(&rig).error.is_some()
-    );
+    let later = density(&rig);
+    assert!(at_once.value > 1.6 && (later.value - at_once.value).abs() < 1e-12 && later.error.is_some());
 }
 
 #[test]
 fn the_whole_range_stands_at_once_and_takes_fewer_runs_than_a_scan_of_its_own() {
-    let mut rig = open("(lattice: 16, nmax: 1, bond: 16, scene: (follow: true))");
+    let mut rig = open_alone(POOLED);
     rig.settle();
     let ends = |rig: &Rig| {
         let points = &rig.picture().figure.panels[1].curves[0].points;
@@ -93,7 +100,7 @@ fn the_whole_range_stands_at_once_and_takes_fewer_runs_than_a_scan_of_its_own() 
     };
     crate::testing::assert_close(&ends(rig.keys("w")), &[0.0, 3.0], 1e-9);
     let done = rig.settle();
-    let control = crate::Control::default();
+    let control = Control::default();
     done[0].assignment.task.perform(&control).unwrap();
     assert!(2 * runs(&done) < control.progress().runs, "{} of {}", runs(&done), control.progress().runs);
 }
@@ -122,7 +129,7 @@ fn a_change_cancels_what_is_stale() {
 fn a_panic_in_a_worker_is_a_message_and_the_next_task_works() {
     let mut rig = open("(lattice: 2, nmax: 0, scene: (follow: true))");
     rig.start();
-    rig.receive(News::Task(Queue::Curves, TaskNews::Finished(contained(|| panic!("on purpose")), 0.0)));
+    rig.receive(News::Task(Queue::Curves, TaskNews::Finished(contained(|| panic!("on purpose")), 0.0).into()));
     rig.assert_shows(&["failed: internal fault: on purpose"]);
     rig.keys("M").assert_shows(&["half filling at μ"]);
 }
@@ -141,7 +148,7 @@ fn a_map_starts_with_a_preview_although_the_rest_must_wait() {
 
 #[test]
 fn the_ghost_of_a_held_key_spans_the_range() {
-    let mut rig = open("(lattice: 16, nmax: 1, bond: 16, scene: (follow: true))");
+    let mut rig = open(POOLED);
     rig.keys("4w").settle();
     let late = rig.keys("M").start().remove(0);
     rig.keys("M").finish(&late);

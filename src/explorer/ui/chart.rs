@@ -18,10 +18,9 @@ pub fn draw(sheet: &mut Sheet, position: usize, area: Rect) {
     let Sheet { app, look, .. } = *sheet;
     let panel = &app.picture().figure.panels[position];
     let window = panel.window();
-    let key = panel.heat.iter().map(|map| heat::key(look, map, &panel.y.label, area.width));
+    let mut legend = Vec::from_iter(panel.heat.iter().map(|map| heat::key(look, map, &panel.y.label, area.width)));
     let of_curves = legend::lines(look, panel, area.width, usize::from(area.height / 5).clamp(1, 3));
-    let legend: Vec<_> =
-        key.chain(of_curves.into_iter().filter(|_| panel.heat.is_none() || !panel.curves.is_empty())).collect();
+    legend.extend(of_curves.into_iter().filter(|_| panel.heat.is_none() || !panel.curves.is_empty()));
     let top = legend.len() as u16;
     let Some(height) = area.height.checked_sub(top + 2).filter(|&height| height > 0 && area.width >= 10) else {
         return;

@@ -55,19 +55,20 @@ impl Plot {
         ((p[0] - q[0]) * f64::from(self.across.cells)).hypot(2.0 * (p[1] - q[1]) * f64::from(self.up.cells))
     }
 
+    fn spots(&self, curve: &Curve) -> impl Iterator<Item = Spot> {
+        curve.points.iter().filter_map(|point| self.window.visible(point))
+    }
+
     /// The points that get a marker.
     fn marked(&self, curve: &Curve) -> Vec<Spot> {
-        let spots = curve.points.iter().filter_map(|point| self.window.visible(point));
-        let spots = spots.filter(|_| matches!(curve.style, Style::Points | Style::Joined));
+        let spots = self.spots(curve).filter(|_| matches!(curve.style, Style::Points | Style::Joined));
         spots.coalesce(|p, q| if self.distance([p, q]) < SPACING { Ok(p) } else { Err((p, q)) }).collect()
     }
 
     fn path(&self, curve: &Curve) -> Vec<Dot> {
         let line = self.window.segments(&curve.points).into_iter().flat_map(|segment| self.line(segment)).dedup();
         match curve.style {
-            Style::Points | Style::Dots => {
-                curve.points.iter().filter_map(|point| self.window.visible(point)).map(|spot| self.dot(spot)).collect()
-            }
+            Style::Points | Style::Dots => self.spots(curve).map(|spot| self.dot(spot)).collect(),
             Style::Dashed => line.enumerate().filter(|(i, _)| i % (2 * DASH) < DASH).map(|(_, dot)| dot).collect(),
             Style::Ghost => line.step_by(2).collect(),
             Style::Joined | Style::Line => line.collect(),
@@ -143,7 +144,7 @@ pub fn draw(sheet: &mut Sheet, panel: &Panel, plot: &Plot) {
 
 /// Each `number` starts to look at another place along its curve.
 fn free_cell_beside(sheet: &Sheet, plot: &Plot, curve: &Curve, number: usize) -> Option<Position> {
-    let spots = curve.points.iter().filter_map(|point| plot.window.visible(point)).collect_vec();
+    let spots = plot.spots(curve).collect_vec();
     let cells =
         spots.iter().cycle().skip(spots.len() * (9 - number % 9) / 10).take(spots.len()).map(|&spot| plot.cell(spot));
     let neighbours = cells.flat_map(|Position { x, y }| [(x + 1, y), (x, y.saturating_sub(1)), (x, y + 1)]);

@@ -15,6 +15,7 @@ use crate::study::View;
 pub fn draw(sheet: &mut Sheet, mut room: Rect) {
     let Sheet { app, look, .. } = *sheet;
     let plain = |keys, words| Hint::new(keys, words, None);
+    let close = plain("Esc", "closes");
     let hints = match &app.ui.mode {
         Mode::Prompt(purpose, text) => {
             let question = format!(" {}: ", look.set(&question(app, *purpose)));
@@ -30,11 +31,9 @@ pub fn draw(sheet: &mut Sheet, mut room: Rect) {
             let question = look.verbatim(&format!(" y overwrites, any other key keeps: {existing}"));
             return sheet.put(look.shortened(&question, room.width.into()).bold(), room);
         }
-        Mode::Finder { .. } => vec![plain("↑↓", "choose"), plain("Enter", "takes it"), plain("Esc", "closes")],
-        Mode::Contents { .. } => {
-            vec![plain("↑↓ or a number", "choose"), plain("Enter", "opens it"), plain("Esc", "closes")]
-        }
-        Mode::Help | Mode::Command => vec![plain("↑↓", "scroll"), plain("Esc", "closes")],
+        Mode::Finder { .. } => vec![plain("↑↓", "choose"), plain("Enter", "takes it"), close],
+        Mode::Contents { .. } => vec![plain("↑↓ or a number", "choose"), plain("Enter", "opens it"), close],
+        Mode::Help | Mode::Command => vec![plain("↑↓", "scroll"), close],
         Mode::Browse => {
             let always = [
                 Hint::new(":", "find", Action::Find),
@@ -63,9 +62,7 @@ pub fn typed(look: Look, text: &str, proposal: Option<&str>, room: u16) -> Line<
 
 fn question(app: &App, purpose: Purpose) -> String {
     match purpose {
-        Purpose::Value(parameter) => {
-            format!("{} (now {})", parameter.name(app.study()), app.shown(parameter))
-        }
+        Purpose::Value(parameter) => format!("{} (now {})", parameter.name(app.study()), app.shown(parameter)),
         Purpose::Sweep => "sweep (say, mass 0.2,0.5,1)".into(),
         Purpose::Save => "save as".into(),
         Purpose::Load => "load a run file or preset".into(),

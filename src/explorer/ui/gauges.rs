@@ -6,7 +6,7 @@ use ratatui::style::{Color, Stylize};
 use ratatui::text::{Line, Span};
 
 use super::look::{ACCENT, BAD, FAINT, KEY, Look, of_palette, width};
-use super::sheet::{Emphasis, Sheet, bottom_edge};
+use super::sheet::{Sheet, bottom_edge};
 use crate::explorer::app::App;
 use crate::explorer::course::Exhibit;
 use crate::explorer::picture::short;
@@ -30,7 +30,7 @@ pub fn draw(sheet: &mut Sheet, simulation: &Simulation, area: Rect) {
     let model = simulation.model();
     let anisotropy = if model.is_isotropic() { String::new() } else { format!(", γ = {}", short(model.gamma)) };
     let title = format!("m = {}, μ = {}{anisotropy}", short(model.mass[0]), short(model.mu[0]));
-    let inside = sheet.frame(area, &look.set(&title), Emphasis::Plain).inner(Margin::new(1, 0));
+    let inside = sheet.frame(area, &look.set(&title), FAINT).inner(Margin::new(1, 0));
     let readings = simulation.readings();
     sheet.put_last(format!(" {} sweeps ", readings.sweeps).fg(FAINT).into(), &mut bottom_edge(area));
 
@@ -89,7 +89,7 @@ fn disagree(sampled: Option<Mean>, computed: Option<Measured>) -> bool {
     (sampled.value - value).abs() > MOST_ERRORS * sampled.error.hypot(error)
 }
 
-/// `sigma` and `rho` are the engine's.
+/// `sigma` and `rho` are the solver's.
 fn warning(readings: Readings, sigma: Option<Measured>, rho: Option<Measured>) -> Option<&'static str> {
     if readings.is_stuck {
         return Some("The sampler is stuck in one phase.");
@@ -100,9 +100,9 @@ fn warning(readings: Readings, sigma: Option<Measured>, rho: Option<Measured>) -
 }
 
 fn averages(app: &App, look: Look, simulation: &Simulation, readings: Readings) -> Vec<Line<'static>> {
-    let engine = app.work.results.first_own().filter(|(task, _)| task.model == *simulation.model());
-    let of_engine = |quantity: Quantity| engine.and_then(|(_, outcome)| outcome.samples.first()?.term(quantity, 0));
-    let [sigma, rho] = [Quantity::sigma(Flavour::FIRST), Quantity::rho(Flavour::FIRST)].map(of_engine);
+    let solved = app.work.results.first_own().filter(|(task, _)| task.model == *simulation.model());
+    let of_solver = |quantity: Quantity| solved.and_then(|(_, outcome)| outcome.samples.first()?.term(quantity, 0));
+    let [sigma, rho] = [Quantity::sigma(Flavour::FIRST), Quantity::rho(Flavour::FIRST)].map(of_solver);
     let warning = warning(readings, sigma, rho);
     let row = |name: &str, mean: Option<Mean>, term: Option<Measured>| {
         let own = padded(look, &sampled(mean, readings.is_stuck), VALUES).bold();

@@ -43,8 +43,7 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
         _ => (area.height - strip).saturating_sub(PANEL.height.max(area.height * 2 / 3)),
     };
     let is_legible = |height: u16| height == wanted || height >= LEAST_TABLE_HEIGHT;
-    let table =
-        Some(wanted.min(spare)).filter(|&height| is_legible(height) && !app.study().scene.expanded).unwrap_or(0);
+    let table = if is_legible(wanted.min(spare)) && !app.study().scene.expanded { wanted.min(spare) } else { 0 };
     let [plots, strip, table] = Layout::vertical([Fill(1), Length(strip), Length(table)]).areas(area);
     if plots.height >= LEAST_PANEL_HEIGHT {
         panels(sheet, plots);

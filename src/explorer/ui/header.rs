@@ -31,7 +31,7 @@ pub fn title(sheet: &mut Sheet, mut room: Rect) {
     if let Some(bonds) = bonds.filter(|bonds| width(&theory) + light.width() + width(bonds) <= room.width.into()) {
         sheet.put_last(bonds.fg(FAINT).into(), &mut room);
     }
-    // Some lessons compute nothing with the engine.
+    // Some lessons compute nothing with a solver.
     if app.exhibit().is_none() || !app.work.results.agenda.own.is_empty() || app.view() == View::Sweep {
         sheet.put_last(light, &mut room);
     }

@@ -8,7 +8,7 @@ use ratatui::text::Line;
 use super::gauges;
 use super::gauges::{BARYONS, DIMERS, MONOMERS};
 use super::look::{CAUTION, FAINT, Look};
-use super::sheet::{Emphasis, Hint, Sheet, bottom_edge, top_edge};
+use super::sheet::{Hint, Sheet, bottom_edge, top_edge};
 use crate::explorer::input::Action;
 use crate::sampling::{Configuration, Site, Torus, Way};
 
@@ -21,13 +21,13 @@ const LEAST_WIDTH: u16 = 8 * SITE.width + 4;
 pub fn draw(sheet: &mut Sheet, area: Rect) {
     let app = sheet.app;
     let Some(simulation) = &app.living.simulation else {
-        sheet.frame(area, "Lattice", Emphasis::Plain);
+        sheet.frame(area, "Lattice", FAINT);
         return;
     };
     let width = area.width.saturating_sub(gauges::WIDTH).max(LEAST_WIDTH);
     let [picture, beside] = Layout::horizontal([Length(width), Fill(1)]).areas(area);
     let model = simulation.model();
-    let inside = sheet.frame(picture, &sheet.look.set(&format!("{} at β = 0, time ↑", model.lattice)), Emphasis::Plain);
+    let inside = sheet.frame(picture, &sheet.look.set(&format!("{} at β = 0, time ↑", model.lattice)), FAINT);
     let is_whole = configuration(sheet, simulation.configuration(), inside);
 
     let mut bottom = bottom_edge(picture);

@@ -24,8 +24,7 @@ pub fn glyph(curve: &Curve) -> char {
 
 /// The letter that stands beside a curve where colours are not enough. It cannot pass for a point.
 pub fn tag(look: Look, panel: &Panel, curve: &Curve) -> Option<char> {
-    let colours =
-        panel.curves.iter().filter(|curve| !curve.points.is_empty()).filter_map(|curve| curve.colour).unique();
+    let colours = panel.curves.iter().filter(|own| !own.points.is_empty()).filter_map(|own| own.colour).unique();
     let position = curve.colour.filter(|_| colours.count() > if look.has_colours() { DISTINCT_COLOURS } else { 1 })?;
     ('A'..='Z').cycle().nth(position)
 }

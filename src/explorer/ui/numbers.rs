@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 
 use super::look::{FAINT, Look, width};
-use super::sheet::{Emphasis, Hint, Sheet, bottom_edge};
+use super::sheet::{Hint, Sheet, bottom_edge};
 use crate::explorer::input::{Action, Mode, Scroll, Target};
 use crate::explorer::parameters::Nudge;
 use crate::explorer::picture::TextBlock;
@@ -88,7 +88,7 @@ pub fn natural_width(sheet: &Sheet) -> u16 {
 pub fn draw(sheet: &mut Sheet, area: Rect) {
     let Sheet { app, look, .. } = *sheet;
     let numbers = &app.picture().numbers;
-    let inside = sheet.frame(area, &look.set(&numbers.title), Emphasis::Plain).inner(Margin::new(1, 0));
+    let inside = sheet.frame(area, &look.set(&numbers.title), FAINT).inner(Margin::new(1, 0));
     sheet.mark(area, Target::Table);
     let room = usize::from(inside.height);
     let scroll = if app.ui.mode == Mode::Help { Scroll::default() } else { app.ui.scroll };

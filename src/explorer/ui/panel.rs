@@ -7,8 +7,8 @@ use ratatui::text::Line;
 
 use super::canvas::Canvas;
 use super::chart;
-use super::look::{CAUTION, FAINT, Look, width};
-use super::sheet::{Emphasis, Hint, Sheet, bottom_edge, top_edge};
+use super::look::{ACCENT, CAUTION, FAINT, Look, width};
+use super::sheet::{Hint, Sheet, bottom_edge, top_edge};
 use crate::explorer::app::App;
 use crate::explorer::input::{Action, Mode, Slot, Target};
 use crate::explorer::parameters::{Nudge, Parameter};
@@ -32,8 +32,7 @@ pub fn draw(sheet: &mut Sheet, position: usize, page: Page, area: Rect) {
 
     let symbol = panel.heat.as_ref().map_or(&panel.y.label, |heat| &heat.label);
     let title = &title(look, panel.subject, symbol, area.width);
-    let mut inside =
-        sheet.frame(area, title, if has_focus && page.count > 1 { Emphasis::Focus } else { Emphasis::Plain });
+    let mut inside = sheet.frame(area, title, if has_focus && page.count > 1 { ACCENT } else { FAINT });
 
     let mut bottom = bottom_edge(area);
     if let Some(bonds) = panel.bonds {
@@ -99,8 +98,8 @@ fn hints(app: &App, panel: &Panel, position: usize, page: Page) -> Vec<Hint> {
         _ => None,
     };
     let hidden = page.count - (page.end - page.first);
-    let more =
-        (hidden > 0 && position + 1 == page.end).then(|| Hint::new("f", format!("{hidden} more"), Action::Focus));
+    let is_last = position + 1 == page.end;
+    let more = (hidden > 0 && is_last).then(|| Hint::new("f", format!("{hidden} more"), Action::Focus));
     if app.exhibit().is_some() {
         return Vec::from_iter(more);
     }

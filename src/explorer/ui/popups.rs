@@ -8,15 +8,15 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Widget};
 
 use super::footer::typed;
-use super::look::{FAINT, KEY, SELECTED, width};
-use super::sheet::{Emphasis, Hint, Sheet, bottom_edge};
+use super::look::{ACCENT, FAINT, KEY, SELECTED, width};
+use super::sheet::{Hint, Sheet, bottom_edge};
 use crate::explorer::files::commands;
 use crate::explorer::input::{BINDINGS, MOUSE, Offer, Scroll, Target, offers};
 
 /// Clears `area` for a frame, and returns its inside.
 pub fn open(sheet: &mut Sheet, area: Rect, title: &str) -> Rect {
     Clear.render(area, sheet.buffer);
-    sheet.frame(area, title, Emphasis::Focus).inner(Margin::new(1, 0))
+    sheet.frame(area, title, ACCENT).inner(Margin::new(1, 0))
 }
 
 pub fn help(sheet: &mut Sheet, room: Rect) {

@@ -2,11 +2,11 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::Stylize;
+use ratatui::style::{Color, Stylize};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Widget};
 
-use super::look::{ACCENT, FAINT, KEY, Look};
+use super::look::{FAINT, KEY, Look};
 use crate::explorer::app::App;
 use crate::explorer::input::{Action, Layout, Target};
 
@@ -15,12 +15,6 @@ pub struct Sheet<'a> {
     pub look: Look,
     pub buffer: &'a mut Buffer,
     pub layout: Layout,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Emphasis {
-    Plain,
-    Focus,
 }
 
 /// A key with a word on what it does.
@@ -83,8 +77,7 @@ impl Sheet<'_> {
     }
 
     /// Draws a frame with a title that has been set, and returns its inside.
-    pub fn frame(&mut self, area: Rect, title: &str, emphasis: Emphasis) -> Rect {
-        let colour = if emphasis == Emphasis::Focus { ACCENT } else { FAINT };
+    pub fn frame(&mut self, area: Rect, title: &str, colour: Color) -> Rect {
         let block = Block::bordered().border_set(self.look.border()).border_style(colour);
         let inside = block.inner(area);
         block.render(area, self.buffer);

@@ -7,7 +7,7 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 
 use super::look::{FAINT, KEY, SELECTED, width as width_of};
-use super::sheet::{Emphasis, Sheet, bottom_edge, top_edge};
+use super::sheet::{Sheet, bottom_edge, top_edge};
 use crate::explorer::app::App;
 use crate::explorer::input::{Action, Target, key_of};
 use crate::explorer::parameters::{Group, Nudge, Parameter};
@@ -62,7 +62,7 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
     let first = (chosen + 3).min(rows.len()).saturating_sub(room).min(chosen).max(1);
     let heading =
         rows[..first].iter().rev().find_map(|row| if let Row::Heading(group) = row { Some(group) } else { None });
-    let inside = sheet.frame(area, &heading.map(Group::to_string).unwrap_or_default(), Emphasis::Plain);
+    let inside = sheet.frame(area, &heading.map(Group::to_string).unwrap_or_default(), FAINT);
     for (&row, place) in rows[first..].iter().zip(inside.rows()) {
         match row {
             Row::Heading(group) => draw_heading(sheet, group, Rect { x: area.x, width: area.width, ..place }),
@@ -129,7 +129,7 @@ fn draw_cost(sheet: &mut Sheet, mut row: Rect) {
 /// On the chosen parameter, and on the panel in focus.
 fn draw_help(sheet: &mut Sheet, area: Rect) {
     let Sheet { app, look, .. } = *sheet;
-    let inside = sheet.frame(area, "About", Emphasis::Plain).inner(Margin::new(1, 0));
+    let inside = sheet.frame(area, "About", FAINT).inner(Margin::new(1, 0));
     let parameter = (app.parameter().label(app.study()), app.parameter().help(app.study()));
     let panel = app.picture().figure.panels.get(app.focus()).map(|panel| (panel.y.label.clone(), panel.help));
     let mut lines = Vec::new();

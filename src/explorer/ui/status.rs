@@ -47,9 +47,9 @@ fn standstill(app: &App) -> String {
     let asking = app.work.waiting().map(|Need { seconds, memory, bond }| {
         format!("Space starts D = {bond}: about {}, {memory}", duration_text(seconds))
     });
-    let awaited = app.work.sweep.tally.as_ref().map(|tally| tally.awaited).filter(|&count| count > 0);
+    let count = app.work.sweep.tally.map_or(0, |tally| tally.awaited);
     let awaited =
-        awaited.map(|count| format!("waiting for {count} task(s) of the batch run; Space computes them here"));
+        (count > 0).then(|| format!("waiting for {count} task(s) of the batch run; Space computes them here"));
     asking.into_iter().chain(awaited).join("; ")
 }
 
@@ -76,8 +76,7 @@ fn state(app: &App, look: Look, screen: u16) -> Line<'static> {
 pub fn draw(sheet: &mut Sheet, mut room: Rect, has_sidebar: bool) {
     let Sheet { app, look, .. } = *sheet;
     let message = app.ui.message.as_deref().filter(|_| is_message_short(app, look, room.width));
-    let reading =
-        app.ui.reading(app.picture()).filter(|_| message.is_none()).map(|reading| format!(" {}", look.set(&reading)));
+    let reading = app.ui.reading(app.picture()).filter(|_| message.is_none()).map(|text| look.set(&format!(" {text}")));
     let state = state(app, look, room.width);
     // A reading is worth more than the word that all is done.
     if reading.as_ref().is_none_or(|reading| width(reading) + state.width() <= room.width.into()) {
@@ -96,8 +95,7 @@ pub fn draw(sheet: &mut Sheet, mut room: Rect, has_sidebar: bool) {
 
 fn help(app: &App, has_sidebar: bool) -> String {
     let study = app.study();
-    let parameter =
-        if let Mode::Prompt(Purpose::Value(parameter), _) = app.ui.mode { parameter } else { app.parameter() };
+    let parameter = if let Mode::Prompt(Purpose::Value(asked), _) = app.ui.mode { asked } else { app.parameter() };
     let is_about_panel = app.ui.topic == Topic::Panel && app.ui.mode == Mode::Browse;
     match app.picture().figure.panels.get(app.focus()).filter(|_| is_about_panel) {
         Some(_) if app.view() == View::Sweep && !study.about.is_empty() => study.about.clone(),

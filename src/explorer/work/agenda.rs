@@ -87,8 +87,8 @@ impl Request {
     /// The job and μ of `task` in place of those of each of these tasks.
     fn with_job_of(&self, task: &Task) -> Self {
         let with_job =
-            |own: &Task| Task { job: task.job.clone(), model: own.model.with_mu(task.model.mu.clone()), ..own.clone() };
-        Self(self.0.iter().map(with_job).collect())
+            |own: Task| Task { job: task.job.clone(), model: own.model.with_mu(task.model.mu.clone()), ..own };
+        Self(self.0.iter().cloned().map(with_job).collect())
     }
 
     pub fn asked(&self) -> &Task {

@@ -45,7 +45,7 @@ pub enum TaskNews {
 }
 
 pub enum News {
-    Task(Queue, TaskNews),
+    Task(Queue, Box<TaskNews>),
     Sweep(Update),
     Sampled(Box<Simulation>),
 }

@@ -17,7 +17,7 @@ pub use self::messages::{News, Work};
 pub use self::progress::Progress;
 pub use self::results::Results;
 pub use self::scheduler::Scheduler;
-pub use self::sweep::link::Need;
+pub use self::sweep::link::{Need, Update};
 pub use self::sweep::report::SweepReport;
 pub use self::sweep::runner::SweepRunner;
 pub use self::threads::{FOLDER_TICK, Workers};

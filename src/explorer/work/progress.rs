@@ -2,7 +2,7 @@
 
 use super::messages::Queue;
 use super::scheduler::Scheduler;
-use super::sweep::link::SweepLink;
+use super::sweep::link::Tally;
 
 /// A task that has outlived its estimate is taken to need this share of its time so far again.
 const OVERRUN: f64 = 0.25;
@@ -18,7 +18,7 @@ pub struct Progress {
 impl Progress {
     /// Of the view's own curves if they are busy, and else of the sweep.
     pub fn of(work: &Scheduler) -> Option<Self> {
-        Self::of_queues(work).or_else(|| Self::of_sweep(&work.sweep))
+        Self::of_queues(work).or_else(|| work.sweep.is_busy().then(|| Self::of_sweep(work.sweep.tally)))
     }
 
     fn of_queues(work: &Scheduler) -> Option<Self> {
@@ -38,23 +38,20 @@ impl Progress {
             Some(bond) if work.results.has_any() => format!("sharpening to D = {bond}"),
             _ => "computing".into(),
         };
-        Some(Self { what, share: spent / (spent + left).max(f64::MIN_POSITIVE), seconds_left: Some(left) })
+        Some(Self::new(what, spent, left))
     }
 
-    fn of_sweep(sweep: &SweepLink) -> Option<Self> {
-        if !sweep.is_busy() {
-            return None;
-        }
-        let Some(tally) = &sweep.tally else {
-            return Some(Self { what: "computing".into(), share: 0.0, seconds_left: None });
+    fn of_sweep(tally: Option<Tally>) -> Self {
+        let Some(Tally { running_since, done, total, spent, expected_done, expected_left, .. }) = tally else {
+            return Self { what: "computing".into(), share: 0.0, seconds_left: None };
         };
-        let lately = tally.taken.elapsed().as_secs_f64();
-        let left = (tally.seconds_left - lately).max(OVERRUN * lately);
-        let spent = tally.seconds_spent + lately;
-        Some(Self {
-            what: format!("computing sweep, {} of {} done", tally.done, tally.total),
-            share: spent / (spent + left).max(f64::MIN_POSITIVE),
-            seconds_left: Some(left),
-        })
+        let pace = if expected_done > 0.0 { spent / expected_done } else { 1.0 };
+        let in_this_task = running_since.map_or(0.0, |started| started.elapsed().as_secs_f64());
+        let left = (pace * expected_left - in_this_task).max(OVERRUN * in_this_task);
+        Self::new(format!("computing sweep, {done} of {total} done"), spent + in_this_task, left)
+    }
+
+    fn new(what: String, spent: f64, left: f64) -> Self {
+        Self { what, share: spent / (spent + left).max(f64::MIN_POSITIVE), seconds_left: Some(left) }
     }
 }

@@ -94,13 +94,9 @@ impl Results {
     }
 
     /// The tasks of the view that the batch run may still deliver.
-    fn missing_from_folder(&self) -> impl Iterator<Item = &Task> {
-        let tops = self.agenda.requests().map(Request::asked).filter(|_| self.batch.is_some());
-        tops.filter(|task| self.cache.outcome(task).is_none())
-    }
-
-    pub fn lacks_from_folder(&self) -> bool {
-        self.missing_from_folder().next().is_some()
+    pub fn missing_from_folder(&self) -> impl Iterator<Item = &Task> {
+        let asked = self.agenda.requests().map(Request::asked).filter(|_| self.batch.is_some());
+        asked.filter(|task| self.cache.outcome(task).is_none())
     }
 
     /// Takes those that have appeared, and returns whether there were any.

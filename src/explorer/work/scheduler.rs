@@ -77,17 +77,14 @@ impl Scheduler {
                 let requests = requests.chain(&agenda.pins).chain(&agenda.own);
                 requests.flat_map(|request| self.results.open_tasks(request)).collect_vec()
             }
-            Queue::Details => {
-                agenda.point.iter().chain(&agenda.scan).flat_map(|request| self.open_details(request)).collect()
-            }
+            Queue::Details => agenda.point.iter().chain(&agenda.scan).flat_map(|own| self.open_details(own)).collect(),
         };
         let fitting = open.into_iter().filter(|task| task.cost().memory <= self.memory);
         let by_cost = fitting.sorted_by(|x, y| x.cost().work.total_cmp(&y.cost().work));
         let is_kept = |task: &Task| self.keep.as_ref().is_some_and(|store| store.has_current(task));
         let is_first_preview = |task: &Task| agenda.shown().any(|own| own.0[0] == *task && own.asked() != task);
         let patience = |task: &Task| if is_first_preview(task) { ASK_ABOVE_FOR_A_FIRST_PREVIEW } else { ASK_ABOVE };
-        let may_run =
-            |task: &&Task| self.seconds(task) <= patience(task) || self.approved.contains(task) || is_kept(task);
+        let may_run = |own: &&Task| self.seconds(own) <= patience(own) || self.approved.contains(own) || is_kept(own);
         let (runnable, waiting) = by_cost.partition(may_run);
         OpenTasks { runnable, waiting }
     }
@@ -107,7 +104,7 @@ impl Scheduler {
 
     /// Whether Space would start anything, be it only what a batch run is to do.
     pub fn has_waiting_work(&self) -> bool {
-        self.waiting().is_some() || self.sweep.tally.as_ref().is_some_and(|tally| tally.awaited > 0)
+        self.waiting().is_some() || self.sweep.tally.is_some_and(|tally| tally.awaited > 0)
     }
 
     /// Lets all that the scene calls for run, however long it takes.
@@ -120,7 +117,7 @@ impl Scheduler {
     pub fn runs_approved_work(&self) -> bool {
         let Self { running, approved, sweep, .. } = self;
         running.iter().flatten().any(|running| approved.contains(&running.assignment.task))
-            || sweep.tally.as_ref().is_some_and(|tally| tally.is_running && tally.is_approved)
+            || sweep.tally.is_some_and(|tally| tally.running_since.is_some() && tally.is_approved)
     }
 
     /// Takes back the approval, which stops long work.
@@ -182,7 +179,7 @@ impl Scheduler {
     pub fn waiting(&self) -> Option<Need> {
         let tasks = Queue::ALL.into_iter().flat_map(|queue| self.open_in(queue).waiting);
         let needs = tasks.map(|task| Need::of(task, self.seconds(task)));
-        needs.chain(self.sweep.tally.as_ref().and_then(|tally| tally.waiting)).reduce(Need::and)
+        needs.chain(self.sweep.tally.and_then(|tally| tally.waiting)).reduce(Need::and)
     }
 
     /// Refusals and failures of the tasks that are wanted now.
@@ -192,8 +189,8 @@ impl Scheduler {
         let too_large = wanted().filter(is_open).find_map(|task| task.check_memory(self.memory).err());
         let failure = wanted().find_map(|task| self.results.cache.get(task)?.as_ref().err());
         let refusals = self.results.agenda.refusals.iter().cloned().chain(too_large.map(|refusal| refusal.to_string()));
-        let own =
-            refusals.map(|cause| format!("refused: {cause}")).chain(failure.map(|cause| format!("failed: {cause}")));
-        own.chain(self.sweep.report.iter().flat_map(|report| report.trouble.clone())).unique().collect()
+        let mut trouble = refusals.map(|cause| format!("refused: {cause}")).collect_vec();
+        trouble.extend(failure.map(|cause| format!("failed: {cause}")));
+        trouble.into_iter().chain(self.sweep.report.iter().flat_map(|report| report.trouble.clone())).unique().collect()
     }
 }

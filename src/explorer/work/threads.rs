@@ -30,7 +30,7 @@ type Tell = Arc<dyn Fn(News) + Send + Sync>;
 /// What the thread of the sweep runner waits for.
 enum Post {
     Command(Command),
-    Task(TaskNews),
+    Task(Box<TaskNews>),
 }
 
 /// Threads, and the folder in which they keep long work.
@@ -49,12 +49,12 @@ pub struct Workers {
 impl Pool {
     fn new(keep: &Option<Store>) -> Result<Self> {
         let with = |threads: usize| ThreadPoolBuilder::new().num_threads(threads).build();
-        let pool = with(rayon::current_num_threads()).or_else(|_| with(1));
-        let pool = pool.map_err(|cause| Error::Io(format!("cannot start the worker threads: {cause}")))?;
-        Ok(Self { threads: pool, keep: keep.clone() })
+        let threads = with(rayon::current_num_threads()).or_else(|_| with(1));
+        let threads = threads.map_err(|cause| Error::Io(format!("cannot start the worker threads: {cause}")))?;
+        Ok(Self { threads, keep: keep.clone() })
     }
 
-    fn start(&self, assignment: Assignment, tell: impl Fn(TaskNews) + Send + Sync + 'static) {
+    fn start(&self, assignment: Assignment, tell: impl Fn(Box<TaskNews>) + Send + Sync + 'static) {
         let keep = self.keep.clone();
         self.threads.spawn(move || {
             let started = Instant::now();
@@ -62,11 +62,11 @@ impl Pool {
             let mut watcher = |outcome: &Outcome| {
                 if last_shown.elapsed() >= BETWEEN_PARTIALS {
                     last_shown = Instant::now();
-                    tell(TaskNews::Partial(outcome.clone()));
+                    tell(TaskNews::Partial(outcome.clone()).into());
                 }
             };
             let result = contained(|| assignment.fulfil(keep.as_ref(), &mut watcher));
-            tell(TaskNews::Finished(result, started.elapsed().as_secs_f64()));
+            tell(TaskNews::Finished(result, started.elapsed().as_secs_f64()).into());
         });
     }
 }
@@ -96,8 +96,8 @@ impl Workers {
                     tell(News::Sampled(simulation.into()));
                 });
             }
-            Work::Task(queue, assignment) => {
-                self.pools[queue as usize].start(*assignment, move |news| tell(News::Task(queue, news)));
+            Work::Task(queue, task) => {
+                self.pools[queue as usize].start(*task, move |news| tell(News::Task(queue, news)))
             }
         }
     }
@@ -168,7 +168,7 @@ impl SweepThread {
                         runner.obey(command);
                         (reports.due, tallies.due) = (Instant::now(), Instant::now());
                     }
-                    Post::Task(news) => runner.receive(news),
+                    Post::Task(news) => runner.receive(*news),
                 }
             }
             readings.when_due(|| runner.read_folder());

@@ -99,8 +99,7 @@ mod tests {
     #[test]
     fn one_time_sets_the_scale_for_its_kind_of_work_and_for_no_other() {
         let [quick, slow] = [1.0, 10.0].map(|seconds| timings(&[("nmax: 1, bond: 24", seconds)]));
-        let others =
-            ["nmax: 1, bond: 48", "nmax: 1, bond: 12", "nmax: 1, mass: 0.9, errors: true", "nmax: 2, bond: 24"];
+        let others = ["nmax: 1, bond: 48", "nmax: 1, bond: 12", "nmax: 1, mass: 1, errors: true", "nmax: 2, bond: 24"];
         let ratios = others.map(|fields| slow.seconds(&task(fields)) / quick.seconds(&task(fields)));
         assert_close(&ratios, &[10.0, 10.0, 10.0, 1.0], 1e-9);
         assert!(quick.seconds(&task(others[1])) < 1.0 && quick.seconds(&task(others[0])) > 1.0);

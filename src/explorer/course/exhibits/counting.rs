@@ -16,33 +16,21 @@ fn free_energy(stage: &Stage) -> Option<Series> {
     stage.sample()?.series(Quantity::F)
 }
 
-fn name(kind: Kind) -> &'static str {
+/// Its name, and its weight for SU(3) at γ = 1, with z = exp(6μ).
+fn described(kind: Kind) -> [&'static str; 2] {
     match kind {
-        Kind::OnlyDimers => "only dimers",
-        Kind::OneLoopRoundTime => "a loop round time",
-        Kind::TwoLoopsRoundTime => "two of them",
-        Kind::LoopsRoundSpace => "loops round space",
-        Kind::OneLoopThroughAll => "a loop of four",
-        Kind::WithMonomers => "with monomers",
-    }
-}
-
-/// For SU(3) at γ = 1, with z = exp(6μ).
-fn by_hand(kind: Kind) -> &'static str {
-    match kind {
-        Kind::OnlyDimers => "6⁴ × 2 × ((1/9)² + (2/3 × 5/18)²)",
-        Kind::OneLoopRoundTime => "2 × 6² × 1/9 × (z + 1/z)",
-        Kind::TwoLoopsRoundTime => "(z + 1/z)²",
-        Kind::LoopsRoundSpace => "2 × 6² × 1/9 × (−2) + (−2)²",
-        Kind::OneLoopThroughAll => "their signs cancel",
-        Kind::WithMonomers => "a factor 2m for each",
+        Kind::OnlyDimers => ["only dimers", "6⁴ × 2 × ((1/9)² + (2/3 × 5/18)²)"],
+        Kind::OneLoopRoundTime => ["a loop round time", "2 × 6² × 1/9 × (z + 1/z)"],
+        Kind::TwoLoopsRoundTime => ["two of them", "(z + 1/z)²"],
+        Kind::LoopsRoundSpace => ["loops round space", "2 × 6² × 1/9 × (−2) + (−2)²"],
+        Kind::OneLoopThroughAll => ["a loop of four", "their signs cancel"],
+        Kind::WithMonomers => ["with monomers", "a factor 2m for each"],
     }
 }
 
 pub fn census(stage: &Stage) -> Content {
-    let Some(model) =
-        stage.study.resolved_model().ok().filter(|own| own.lattice.volume() == 4.0 && own.flavours() == 1)
-    else {
+    let is_smallest = |model: &Model| model.lattice.volume() == 4.0 && model.flavours() == 1;
+    let Some(model) = stage.study.resolved_model().ok().filter(is_smallest) else {
         return Content::needing("one flavour on the 2x2 lattice");
     };
     let tallies = sampling::census(&model);
@@ -51,16 +39,12 @@ pub fn census(stage: &Stage) -> Content {
     let row = |(&kind, &Tally { count, weight }): (&Kind, &Tally)| {
         // What is left of a cancellation is rounding error.
         let weight = if weight.abs() < 1e-14 * z && kind == Kind::OneLoopThroughAll { 0.0 } else { weight };
-        [
-            name(kind).into(),
-            count.to_string(),
-            if has_formulas { by_hand(kind).into() } else { String::new() },
-            short(weight),
-        ]
+        let [name, formula] = described(kind);
+        [name.into(), count.to_string(), if has_formulas { formula } else { "" }.into(), short(weight)]
     };
     let header = ["kind", "number", if has_formulas { "by hand, with z = exp(6μ)" } else { "" }, "weight"];
-    let of_engine = free_energy(stage).map_or(PENDING.into(), |f| short((4.0 * f[0]).exp()));
-    let totals = format!("Z₀ = {} counted, and {of_engine} from the tensor network", short(z));
+    let of_solver = free_energy(stage).map_or(PENDING.into(), |f| short((4.0 * f[0]).exp()));
+    let totals = format!("Z₀ = {} counted, and {of_solver} from the tensor network", short(z));
     let blocks = [table(chain([header.map(String::from)], tallies.iter().map(row))), TextBlock::Headline(totals)];
     Content { panels: Vec::new(), numbers: numbers("Every configuration of 2x2", blocks) }
 }

@@ -57,9 +57,8 @@ pub fn step(stage: &Stage) -> Content {
         panel.curves.extend(chain(start, stage.curve("now".into(), 0, points)));
         panel
     };
-    Content {
-        panels: [("Condensate Σ₀", SIGMA), ("Quark density ρ₀", RHO)].map(panel).into(), ..Content::default()
-    }
+    let panels = vec![panel(("Condensate Σ₀", SIGMA)), panel(("Quark density ρ₀", RHO))];
+    Content { panels, ..Content::default() }
 }
 
 pub fn series(stage: &Stage) -> Content {

@@ -13,7 +13,8 @@ use crate::explorer::picture::{Content, Picture, Selection, views};
 use crate::explorer::trust::Trust;
 use crate::observables::Observable;
 use crate::report::figure::Figure;
-use crate::study::{JobKind, Study, View};
+use crate::study::JobKind::{Point, Scan};
+use crate::study::{Study, View};
 
 #[derive(Clone, Copy, Debug, PartialEq, strum::EnumString, strum::VariantNames)]
 #[strum(serialize_all = "snake_case", ascii_case_insensitive)]
@@ -48,17 +49,13 @@ impl Exhibit {
 
     /// `opening` is the scene of the lesson. `None` if the work is that of its view.
     pub fn tasks(self, study: &Study, opening: &Study) -> Option<Result<Vec<Task>>> {
-        let only = |job, observables| Ok(vec![task(study, job, observables)?]);
+        let only = |job| Ok(vec![task(study, job, &[])?]);
         Some(match self {
             Self::Configurations | Self::Signs | Self::Diagram => return None,
             Self::Action | Self::Haar => Ok(Vec::new()),
-            Self::Census | Self::Plaquette | Self::Connected | Self::Logarithm | Self::Spectrum => {
-                only(JobKind::Point, &[])
-            }
-            Self::Series | Self::Resummed => only(JobKind::Scan, &[]),
-            Self::Step => {
-                [study, opening].into_iter().map(|own| task(own, JobKind::Scan, &[Observable::Sigma])).collect()
-            }
+            Self::Census | Self::Plaquette | Self::Connected | Self::Logarithm | Self::Spectrum => only(Point),
+            Self::Series | Self::Resummed => only(Scan),
+            Self::Step => [study, opening].into_iter().map(|own| task(own, Scan, &[Observable::Sigma])).collect(),
             Self::Convergence => truncation::tasks_at_each_bond(study),
             Self::Chiral => curves::tasks_at_each_mass(study),
         })

@@ -17,7 +17,7 @@ pub struct Folder {
     /// The tasks of its own plan, which flags may have changed for the explorer.
     plan: OnceCell<HashSet<TaskKey>>,
     /// Whether a later run may still add, finish or mend a result of the items last read.
-    is_incomplete: bool,
+    pub is_incomplete: bool,
     /// Those whose results have been read and will not change.
     settled: HashSet<TaskKey>,
     /// When it had last changed, at the last two looks.
@@ -32,10 +32,6 @@ impl Folder {
     pub fn has_in_its_plan(&self, key: &TaskKey) -> bool {
         let tasks = || self.store.study().ok().and_then(|study| study.tasks().ok()).unwrap_or_default();
         self.plan.get_or_init(|| tasks().iter().map(TaskKey::of).collect()).contains(key)
-    }
-
-    pub fn is_incomplete(&self) -> bool {
-        self.is_incomplete
     }
 
     /// A change counts for two looks, since some file systems tell the time only in whole seconds.

@@ -41,14 +41,17 @@ pub enum Update {
 }
 
 /// How far a sweep has come.
+#[derive(Clone, Copy, Default)]
 pub struct Tally {
-    pub taken: Instant,
+    /// When the task that runs was started.
+    pub running_since: Option<Instant>,
     pub done: usize,
     pub total: usize,
-    pub is_running: bool,
     pub is_approved: bool,
-    pub seconds_spent: f64,
-    pub seconds_left: f64,
+    /// In seconds: what the tasks that were computed here took, what they were expected to, and the others are.
+    pub spent: f64,
+    pub expected_done: f64,
+    pub expected_left: f64,
     /// For the user's word.
     pub waiting: Option<Need>,
     /// The number of tasks that are left to the batch run.
@@ -83,21 +86,16 @@ impl SweepLink {
         }
     }
 
-    /// Returns whether there is a new report.
-    pub fn receive(&mut self, update: Update) -> bool {
+    pub fn receive(&mut self, update: Update) {
         match update {
-            Update::Report(id, report) if id == self.id => {
-                self.report = Some(report);
-                return true;
-            }
+            Update::Report(id, report) if id == self.id => self.report = Some(report),
             Update::Tally(id, tally) if id == self.id => self.tally = Some(tally),
             Update::Report(..) | Update::Tally(..) => {}
         }
-        false
     }
 
     pub fn is_busy(&self) -> bool {
-        self.plan.is_some() && self.tally.as_ref().is_none_or(|tally| tally.is_running)
+        self.plan.is_some() && self.tally.is_none_or(|tally| tally.running_since.is_some())
     }
 }
 
@@ -107,10 +105,7 @@ impl Need {
     }
 
     pub fn and(self, other: Self) -> Self {
-        Self {
-            seconds: self.seconds + other.seconds,
-            memory: self.memory.max(other.memory),
-            bond: self.bond.max(other.bond),
-        }
+        let seconds = self.seconds + other.seconds;
+        Self { seconds, memory: self.memory.max(other.memory), bond: self.bond.max(other.bond) }
     }
 }

@@ -85,17 +85,17 @@ impl SweepReport {
     pub fn rows(&self, first: usize, count: usize) -> Vec<Vec<String>> {
         let results = &self.results[self.results.partition_point(|row| row.start <= first).saturating_sub(1)..];
         let Some(leading) = results.first() else { return Vec::new() };
-        let shown =
-            results.iter().take(count).take_while(|row| row.start < first + count && row.is_like(leading, &self.study));
+        let is_shown = |row: &&Row| row.start < first + count && row.is_like(leading, &self.study);
+        let shown = results.iter().take(count).take_while(is_shown);
         let mut rows = sweep_rows(&self.study, &shown.map(Row::solved).collect_vec(), Detail::All, DIGITS).into_iter();
         rows.next().into_iter().chain(rows.skip(first - leading.start).take(count)).collect()
     }
 }
 
 fn thinned(figure: &Figure) -> Figure {
-    let hidden = figure.panels.len().checked_sub(MOST_PANELS + 1);
+    let count = figure.panels.len();
     let hidden =
-        hidden.map(|_| format!("only {MOST_PANELS} of {} panels are shown; an export has all", figure.panels.len()));
+        (count > MOST_PANELS).then(|| format!("only {MOST_PANELS} of {count} panels are shown; an export has all"));
     Figure {
         title: figure.title.clone(),
         subtitle: figure.subtitle.clone(),

@@ -33,20 +33,6 @@ struct Running {
     partial: Option<Arc<Outcome>>,
 }
 
-/// What is to be computed here.
-#[derive(Default)]
-struct Backlog {
-    /// Positions of items, the next one last.
-    queue: Vec<usize>,
-    /// The seconds that were expected: of the queue and the task that runs, and of those that are done.
-    expected_left: f64,
-    expected_done: f64,
-    seconds_spent: f64,
-    done: usize,
-    waiting: Option<Need>,
-    awaited: usize,
-}
-
 #[derive(Default)]
 pub struct SweepRunner {
     id: PlanId,
@@ -54,7 +40,9 @@ pub struct SweepRunner {
     items: Vec<Item>,
     results: HashMap<TaskKey, Stored>,
     approved: HashSet<TaskKey>,
-    backlog: Backlog,
+    /// Positions of the items that are to be computed here, the next one last.
+    queue: Vec<usize>,
+    tally: Tally,
     running: Option<Running>,
     memory: Bytes,
     keep: Option<Store>,
@@ -77,7 +65,7 @@ impl SweepRunner {
             Command::Approve => self.approved = self.items.iter().map(|item| item.key.clone()).collect(),
             Command::Withdraw => self.approved.clear(),
         }
-        self.backlog = Backlog::default();
+        self.tally = Tally::default();
         self.sort_out();
     }
 
@@ -123,14 +111,10 @@ impl SweepRunner {
         {
             running.control.cancel();
         }
-        self.backlog = Backlog {
-            queue: runnable.iter().rev().map(|&(position, _)| position).collect(),
-            expected_left: runnable.iter().map(|(_, item)| item.need.seconds).sum(),
-            done,
-            waiting,
-            awaited: awaited.len(),
-            ..self.backlog
-        };
+        self.queue = runnable.iter().rev().map(|&(position, _)| position).collect();
+        let expected_left = runnable.iter().map(|(_, item)| item.need.seconds).sum();
+        self.tally =
+            Tally { expected_left, done, total: self.items.len(), waiting, awaited: awaited.len(), ..self.tally };
         (self.needs_report, self.needs_tally) = (true, true);
     }
 
@@ -138,7 +122,7 @@ impl SweepRunner {
         if self.is_running() {
             return None;
         }
-        let queued = std::iter::from_fn(|| self.backlog.queue.pop()).map(|position| &self.items[position]);
+        let queued = std::iter::from_fn(|| self.queue.pop()).map(|position| &self.items[position]);
         let Item { task, key, need } = { queued }.find(|item| !self.results.contains_key(&item.key))?;
         let control = Control::with_memory(self.memory);
         self.running = Some(Running {
@@ -172,11 +156,10 @@ impl SweepRunner {
         if control.check().is_err() {
             return self.sort_out();
         }
-        let backlog = &mut self.backlog;
-        backlog.done += 1;
-        backlog.expected_left -= expected;
-        backlog.expected_done += expected;
-        backlog.seconds_spent += seconds;
+        self.tally.done += 1;
+        self.tally.expected_left -= expected;
+        self.tally.expected_done += expected;
+        self.tally.spent += seconds;
     }
 
     pub fn is_running(&self) -> bool {
@@ -185,11 +168,11 @@ impl SweepRunner {
 
     /// Whether the folder may still change what is shown.
     pub fn watches(&self) -> bool {
-        self.folder.as_ref().is_some_and(Folder::is_incomplete)
+        self.folder.as_ref().is_some_and(|folder| folder.is_incomplete)
     }
 
     pub fn read_folder(&mut self) {
-        let folder = self.folder.as_mut().filter(|folder| folder.is_incomplete());
+        let folder = self.folder.as_mut().filter(|folder| folder.is_incomplete);
         if folder.is_some_and(|folder| folder.may_have_changed() && folder.read(&self.items, &mut self.results)) {
             self.sort_out();
         }
@@ -219,20 +202,8 @@ impl SweepRunner {
     /// The same.
     pub fn new_tally(&mut self) -> Option<Update> {
         self.study.as_ref().filter(|_| std::mem::take(&mut self.needs_tally))?;
-        let Backlog { expected_left, expected_done, seconds_spent, done, waiting, awaited, .. } = self.backlog;
-        let pace = if expected_done > 0.0 { seconds_spent / expected_done } else { 1.0 };
-        let in_this_task = self.running.as_ref().map_or(0.0, |running| running.started.elapsed().as_secs_f64());
-        let tally = Tally {
-            taken: Instant::now(),
-            done,
-            total: self.items.len(),
-            is_running: self.is_running(),
-            is_approved: self.items.iter().take(1).any(|item| self.approved.contains(&item.key)),
-            seconds_spent: seconds_spent + in_this_task,
-            seconds_left: pace * expected_left.max(0.0) - in_this_task,
-            waiting,
-            awaited,
-        };
-        Some(Update::Tally(self.id, tally))
+        let running_since = self.running.as_ref().map(|running| running.started);
+        let is_approved = self.items.first().is_some_and(|item| self.approved.contains(&item.key));
+        Some(Update::Tally(self.id, Tally { running_since, is_approved, ..self.tally }))
     }
 }
