@@ -8,7 +8,7 @@ use itertools::{Itertools, iproduct};
 use super::average::Average;
 use super::*;
 use crate::group::Group;
-use crate::testing::assert_close;
+use crate::testing::{assert_close, quick_or_full};
 use crate::theory::Model;
 
 const TABLES: [&str; 3] = [
@@ -49,7 +49,8 @@ fn swept(model: Model, sweeps: usize) -> Readings {
 
 #[test]
 fn sampled_loops_agree_with_the_transfer_matrix_within_honest_errors() {
-    let rows = exact_rows();
+    assert!(exact_rows().len() > 100);
+    let rows = exact_rows().into_iter().step_by(quick_or_full(9, 1)).collect_vec();
     let mut pulls = Vec::new();
     let mut stuck = 0;
     for row in &rows {
@@ -62,7 +63,7 @@ fn sampled_loops_agree_with_the_transfer_matrix_within_honest_errors() {
         }
     }
     let rms = (pulls.iter().map(|pull| pull * pull).sum::<f64>() / pulls.len() as f64).sqrt();
-    assert!(rows.len() > 100 && stuck < rows.len() / 10 && (0.4..1.2).contains(&rms), "{stuck} stuck, rms {rms}");
+    assert!(stuck < rows.len() / 10 && (0.4..1.2).contains(&rms), "{stuck} stuck, rms {rms}");
 }
 
 /// On lattices with doubled links, signs and no monomers. At m = 0 the longer ones change their phase slowly.

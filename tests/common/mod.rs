@@ -17,6 +17,21 @@ pub const PROGRAM: &str = env!("CARGO_BIN_EXE_osghotrg");
 /// ln ∫ dU exp(β Re tr U / 3) = β²/36 + β³/648 + …
 pub const PURE_GAUGE: [f64; 4] = [0.0, 0.0, 1.0 / 36.0, 1.0 / 648.0];
 
+/// `.ci/full` sets this variable. Without it a calibration or a large run leaves only a small case, at the same tolerance.
+pub fn quick_or_full<T>(quick: T, full: T) -> T {
+    if std::env::var_os("OSGHOTRG_FULL_TESTS").is_some() { full } else { quick }
+}
+
+/// Every `step`th case from the first, or all of them in `.ci/full`.
+pub fn thinned<T>(cases: impl IntoIterator<Item = T>, step: usize) -> impl Iterator<Item = T> {
+    cases.into_iter().step_by(quick_or_full(step, 1))
+}
+
+/// The first case, or all of them in `.ci/full`.
+pub fn first_or_all<T>(cases: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
+    thinned(cases, usize::MAX)
+}
+
 pub fn command(arguments: &str) -> Command {
     let mut command = Command::new(PROGRAM);
     command.args(arguments.split_whitespace()).env_remove("SLURM_CPUS_PER_TASK");

@@ -7,8 +7,7 @@ use std::time::Duration;
 
 use crate::common::*;
 
-const PLAN: &str =
-    "(job: transition, lattice: 32, nmax: 2, errors: true, sweep: (bond: [24, 32], mass: [0.5, 0.7, 1]))";
+const PLAN: &str = "(job: transition, lattice: 4, nmax: 2, errors: true, sweep: (bond: [12, 14], mass: [0.5, 0.7, 1]))";
 
 fn workplace() -> Workplace {
     let place = Workplace::new();
@@ -55,7 +54,7 @@ fn shares_cover_all_tasks_and_give_the_numbers_of_a_single_command() {
         serde_json::from_str(&fs::read_to_string(place.path("out/export/results.json")).unwrap()).unwrap();
     assert_eq!(
         export["results"][4]["transitions"],
-        json("transition --lattice 32 --nmax 2 --bond 32 --mass 0.7 --errors")["transitions"]
+        json("transition --lattice 4 --nmax 2 --bond 14 --mass 0.7 --errors")["transitions"]
     );
     assert_eq!(
         parse_csv(&fs::read_to_string(place.path("out/export/transitions.csv")).unwrap()).len(),

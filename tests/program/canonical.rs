@@ -16,6 +16,7 @@ fn warnings(result: &Value) -> String {
 }
 
 #[test]
+#[ignore = "a large run: .ci/full"]
 fn summing_each_quark_number_first_follows_monte_carlo_at_finite_beta() {
     let scan = json("scan --lattice 8 --nmax 3 --bond 120 --mu 0.64:0.70 --points 7 --beta 2,4");
     for (position, (beta, tolerance)) in [("2", 0.02), ("4", 0.08)].into_iter().enumerate() {
@@ -30,8 +31,9 @@ fn summing_each_quark_number_first_follows_monte_carlo_at_finite_beta() {
 
 #[test]
 fn a_point_beside_the_step_has_the_sectors_that_matter_at_finite_beta() {
+    let bond = quick_or_full(96, 120);
     let row = rows("mc_beta_su3", |row| ["extents", "beta", "mu"].map(|name| row.text(name)) == ["8x8", "2", "0.64"]);
-    let found = json("point --lattice 8 --nmax 3 --bond 120 --mu 0.64 --beta 2 --observables rho");
+    let found = json(&format!("point --lattice 8 --nmax 3 --bond {bond} --mu 0.64 --beta 2 --observables rho"));
     assert_close(&found["sums"][0]["rho_canonical"], &[row[0].number("rho")], 0.02);
 }
 
@@ -62,7 +64,7 @@ fn what_physics_forbids_raises_a_warning() {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 32, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: quick_or_full(4, 32), rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn with_the_table_f_is_convex_and_above_both_phases(

@@ -96,17 +96,16 @@ fn the_installation_passes_its_own_check() {
 
 #[test]
 fn a_plan_is_judged_line_by_line() {
-    succeed(&mut command("check default"));
-    for (arguments, failing) in
-        [("--mu 0:1.2", "FAIL  μ range"), ("--bond 2", "FAIL  drift in D"), ("--bond 900", "FAIL  memory")]
-    {
-        let job = if arguments.contains("--mu") { "check --lattice 32 --nmax 1 --bond 12" } else { "check default" };
-        let output = command(&format!("{job} {arguments}")).output().unwrap();
-        assert!(
-            output.status.code() == Some(1) && text(&output.stdout).contains(failing),
-            "{arguments}: {}",
-            text(&output.stdout)
-        );
+    succeed(&mut command(quick_or_full("check default --nmax 1 --bond 16", "check default")));
+    let cases = [
+        ("--lattice 32 --nmax 1 --bond 12 --mu 0:1.2", "FAIL  μ range"),
+        ("default --bond 2", "FAIL  drift in D"),
+        (quick_or_full("--lattice 4 --nmax 1 --bond 12 --memory 100k", "default --bond 900"), "FAIL  memory"),
+    ];
+    for (arguments, failing) in cases {
+        let output = command(&format!("check {arguments}")).output().unwrap();
+        let verdicts = text(&output.stdout);
+        assert!(output.status.code() == Some(1) && verdicts.contains(failing), "{arguments}: {verdicts}");
     }
 }
 
@@ -117,8 +116,8 @@ fn imposed_values_pass_no_check() {
             "--lattice 8x4x4 --nmax 2 --bond 4 --mu 3",
             &["Z_0 > 0", "symmetry", "large-μ", "finite-difference", "drift"][..],
         ),
-        ("--lattice 8 --nmax 0 --bond 24 --mass 0", &["finite-difference"]),
-        ("--lattice 8 --nmax 0 --bond 24", &[]),
+        ("--lattice 8 --nmax 0 --bond 16 --mass 0", &["finite-difference"]),
+        ("--lattice 8 --nmax 0 --bond 16", &[]),
     ];
     for (arguments, expected) in cases {
         let verdicts = text(&command(&format!("check {arguments}")).output().unwrap().stdout);
@@ -131,7 +130,7 @@ fn imposed_values_pass_no_check() {
 /// Each case of a sweep is the point that has the same flags and the swept values.
 #[test]
 fn a_sweep_honours_what_its_field_would_reset() {
-    let two_flavours = "--lattice 2 --nmax 0 --mass 0.5,0.5";
+    let two_flavours = "--lattice 2 --colors 2 --nmax 0 --mass 0.5,0.5";
     let cases = [
         (format!("{two_flavours} --mu-i 0.5"), "--over mu=0.1,0.2", "--mu 0.2"),
         (two_flavours.into(), "--over mu_i=0.5 --over mu=0.1,0.2", "--mu 0.2 --mu-i 0.5"),
@@ -164,7 +163,7 @@ fn a_heading_states_only_what_every_case_has() {
     ];
     for (arguments, ending) in cases {
         let table = text(
-            &succeed(&mut command(&format!("sweep --job point --lattice 2 --nmax 0 --mass 1,1 {arguments}"))).stdout,
+            &succeed(&mut command(&format!("sweep --job point -L 2 --Nc 2 --nmax 0 --mass 1,1 {arguments}"))).stdout,
         );
         assert!(table.lines().next().unwrap().ends_with(ending), "{table}");
     }
@@ -180,7 +179,8 @@ fn every_preset_is_listed_with_two_sentences_and_draws_a_figure() {
     for (name, about) in entries {
         assert_eq!(about.matches(". ").count(), 1, "{name}");
         let lattice = if name == "s_values" { "4" } else { "2" };
-        succeed(command(&format!("figure {name} --lattice {lattice} --nmax 0 --bond 8 --out")).arg(folder.path()));
+        let flags = format!("--lattice {lattice} --nmax 0 --bond 8 {}", quick_or_full("--colors 2", ""));
+        succeed(command(&format!("figure {name} {flags} --out")).arg(folder.path()));
         let read = |extension| std::fs::read_to_string(folder.path().join(format!("{name}.{extension}"))).unwrap();
         assert!(read("svg").contains("<polyline") && !read("svg").contains("NaN"), "{name}");
         assert!(parse_csv(&read("csv")).iter().any(|row| row.number("y") != 0.0), "{name}");

@@ -40,7 +40,8 @@ fn the_line_lies_on_the_ridge_of_a_dense_scan() {
 
 #[test]
 fn a_sharp_step_between_two_points_of_the_grid_is_found() {
-    let found = json("diagram --lattice 64 --nmax 1 --bond 24 --over mass=0.5,1 --points 4 --errors");
+    let flags = quick_or_full("--bond 12", "--bond 24 --errors");
+    let found = json(&format!("diagram --lattice 64 --nmax 1 --over mass=0.5,1 --points 4 {flags}"));
     for (point, mass) in itertools::zip_eq(line(&found), ["0.5", "1"]) {
         assert_close(&point["gamma2_mu"], &infinite_critical_potential(mass)[..2], 2e-5);
     }

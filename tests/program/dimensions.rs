@@ -21,11 +21,12 @@ fn its_higher_orders_agree_with_monte_carlo() {
 
 #[test]
 fn the_quotient_agrees_with_the_plain_scheme() {
-    let f = |lattice, bond, scheme| {
-        json(&format!("point --lattice {lattice} --nmax 1 --bond {bond} --mu 0.6 --scheme {scheme} --observables f"))["f"].clone()
-    };
-    assert_close(&f("2x2x2", 80, "quotient"), &numbers(&f("2x2x2", 80, "plain")), 1e-11);
-    assert_close(&f("4x4x2", 10, "quotient"), &numbers(&f("4x4x2", 24, "plain")), 2e-4);
+    for (lattice, bonds, tolerance) in first_or_all([("2x2x2", [80, 80], 1e-11), ("4x4x2", [10, 24], 2e-4)]) {
+        let at = |flags| json(&format!("point --lattice {lattice} --nmax 1 --mu 0.6 --observables f {flags}"));
+        let quotient = at(format!("--scheme quotient --bond {}", bonds[0]));
+        let plain = at(format!("--scheme plain --bond {}", bonds[1]));
+        assert_close(&quotient["f"], &numbers(&plain["f"]), tolerance);
+    }
 }
 
 fn assert_hypercube(mass: &str, mu: &[&str], bond: usize, tolerance: f64) {
@@ -44,22 +45,22 @@ fn assert_hypercube(mass: &str, mu: &[&str], bond: usize, tolerance: f64) {
 }
 
 #[test]
-fn the_smallest_hypercube_at_its_hardest_points() {
-    assert_hypercube("0.5", &["0.7"], 10, 1e-3);
-    assert_hypercube("1", &["1.2"], 10, 1e-4);
+fn the_smallest_hypercube_at_an_easy_point() {
+    assert_hypercube("1", &["0.3"], 6, 1e-4);
 }
 
 #[test]
-#[ignore = "takes several minutes"]
-fn the_smallest_hypercube_at_the_other_points() {
-    assert_hypercube("0.5", &["0", "0.3", "0.5", "1.2"], 10, 1e-3);
-    assert_hypercube("1", &["0", "0.3", "0.5", "0.7"], 10, 1e-4);
+#[ignore = "a large run: .ci/full"]
+fn the_smallest_hypercube_at_every_point() {
+    for (mass, tolerance) in [("0.5", 1e-3), ("1", 1e-4)] {
+        assert_hypercube(mass, &["0", "0.3", "0.5", "0.7", "1.2"], 10, tolerance);
+    }
 }
 
 /// At large μ a truncated run is given the full lattice's weight, so only heavy quarks test this.
 #[test]
 fn heavy_quarks_leave_the_plaquettes_of_all_planes() {
-    for (lattice, planes) in [("4x4x4", 3.0), ("4x4x4x4", 6.0)] {
+    for (lattice, planes) in first_or_all([("4x4x4", 3.0), ("4x4x4x4", 6.0)]) {
         let found = json(&format!("point --lattice {lattice} --nmax 2 --bond 4 --mass 1e6 --observables f"));
         assert_close(&found["f"], &[3.0 * 2e6_f64.ln(), 0.0, planes / 36.0], 1e-10);
     }
@@ -74,7 +75,7 @@ fn without_truncation_the_full_lattice_is_pure_gauge_theory() {
 
 #[test]
 fn heavy_quarks_fill_the_lattice_at_ln_2m() {
-    for lattice in ["8x4x4", "8x2x2x2"] {
+    for lattice in first_or_all(["8x2x2", "8x4x4", "8x2x2x2"]) {
         let found = json(&format!("transition --lattice {lattice} --nmax 0 --bond 6 --mass 1000 --observables rho"));
         assert_close(&found["transitions"][0]["half_height"], &[2000_f64.ln()], 1e-3);
     }

@@ -6,7 +6,7 @@ use crate::common::*;
 #[test]
 fn errors_of_order_zero_hold_on_a_sample_of_the_exact_tables() {
     let rows = calibration::exact_rows(2);
-    for coverage in calibration::order_zero(rows.iter().step_by(4), &["--bond 8", "--bond 14"], &[0, 2]) {
+    for coverage in calibration::order_zero(thinned(rows.iter().step_by(4), 9), &["--bond 8", "--bond 14"], &[0, 2]) {
         assert!(coverage.holds() && coverage.median_overestimate() < 20.0, "{coverage}");
     }
 }
@@ -14,14 +14,15 @@ fn errors_of_order_zero_hold_on_a_sample_of_the_exact_tables() {
 #[test]
 fn errors_of_higher_orders_hold() {
     let points = ["4x4 --mass 0.1 --mu 0.35", "4x8 --mass 0.5 --mu 0.66", "8x4 --mass 2 --mu 1.49"];
-    let coverage = calibration::higher_orders(&points.map(|point| format!("--lattice {point}")), &[14, 32], 128);
+    let points: Vec<String> = first_or_all(points).map(|point| format!("--lattice {point}")).collect();
+    let coverage = calibration::higher_orders(&points, quick_or_full(&[14], &[14, 32]), quick_or_full(64, 128));
     assert!(coverage.holds(), "{coverage}");
 }
 
 #[test]
 fn errors_of_the_critical_potential_hold() {
     let steps = ["0.5", "1"].map(|mass| KnownStep::infinite(64, mass));
-    let coverage = calibration::critical_potential(&steps, &[14, 32]);
+    let coverage = calibration::critical_potential(&steps, quick_or_full(&[14], &[14, 32]));
     assert!(coverage.holds(), "{coverage}");
 }
 

@@ -9,7 +9,7 @@ use crate::common::*;
 fn every_polynomial_is_reproduced_by_every_scheme() {
     let names = ["su2_nf1_2x2", "su2_nf2_2x2", "su3_nf1_2x2", "su3_nf1_4x2", "su3_nf2_2x2"];
     let points = [([0.3, 0.6], [0.2, -0.4]), ([1.7, 0.05], [-1.1, 0.7])];
-    for (name, scheme, (mass, mu)) in iproduct!(names, ["quotient", "matched", "plain"], points) {
+    for (name, scheme, (mass, mu)) in thinned(iproduct!(names, ["quotient", "matched", "plain"], points), 3) {
         let terms = reference(&format!("poly_{name}"));
         let (flavours, last) = (terms[0].number("nf") as usize, terms.last().unwrap());
         let [masses, mus] = [mass, mu].map(|values| itertools::join(&values[..flavours], ","));
@@ -89,7 +89,7 @@ fn eight_by_eight_at_infinite_coupling() {
 
 #[test]
 fn higher_orders_agree_with_monte_carlo() {
-    for lattice in ["4x4", "8x8"] {
+    for lattice in first_or_all(["4x4", "8x8"]) {
         let found = json(&format!("point --lattice {lattice} --nmax 2 --bond 96 --mass 0.5 --mu 0"));
         ["f1", "f2", "Sigma1"].into_iter().for_each(|quantity| assert_matches_monte_carlo(&found, lattice, quantity));
     }
@@ -104,7 +104,7 @@ fn long_lattices() {
 
 #[test]
 fn across_the_transition() {
-    for row in reference("beta0_su3_transition") {
+    for row in thinned(reference("beta0_su3_transition"), 7) {
         let tolerance = if row.number("m") >= 2.0 { 1e-6 } else { 3e-5 };
         assert_close(&json(&format!("{} --bond 32 --observables f", row.point()))["f"], &[row.number("f0")], tolerance);
     }

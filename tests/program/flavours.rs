@@ -2,15 +2,15 @@
 
 use crate::common::*;
 
-/// The second flavour's mass and μ, and what it adds to f_0 when it is heavy or saturated.
+/// The second flavour's mass and μ, and what it adds to f_0 when it is saturated or heavy.
 fn spectators() -> [(f64, f64, f64); 2] {
-    [(1000.0, 0.0, 3.0 * 2000_f64.ln()), (0.5, 10.0, 30.0)]
+    [(0.5, 10.0, 30.0), (1000.0, 0.0, 3.0 * 2000_f64.ln())]
 }
 
 #[test]
 fn a_spectator_leaves_the_one_flavour_result_on_2x2() {
     let alone = numbers(&json("point --lattice 2 --nmax 1 --mass 0.5 --mu 0.3")["f"]);
-    for ((mass, mu, own), tolerance) in spectators().into_iter().zip([2e-6, 1e-8]) {
+    for ((mass, mu, own), tolerance) in first_or_all(spectators()).zip([1e-8, 2e-6]) {
         let found = json(&format!("point --lattice 2 --nmax 1 --mass 0.5,{mass} --mu 0.3,{mu} --observables f"));
         assert_close(&found["f"], &[alone[0] + own, alone[1]], tolerance);
     }
@@ -18,11 +18,10 @@ fn a_spectator_leaves_the_one_flavour_result_on_2x2() {
 
 #[test]
 fn a_spectator_leaves_the_one_flavour_result_on_8x8() {
-    let alone = numbers(&json("point --lattice 8 --nmax 1 --bond 36 --mass 0.5 --mu 0.3 --observables f")["f"]);
-    for (mass, mu, own) in spectators() {
-        let found = json(&format!(
-            "point --lattice 8 --nmax 1 --bond 12 --mass 0.5,{mass} --mu 0.3,{mu} --observables f --errors"
-        ));
+    let point = format!("point --lattice 8 --nmax {} --observables f", quick_or_full(0, 1));
+    let alone = numbers(&json(&format!("{point} --bond 36 --mass 0.5 --mu 0.3"))["f"]);
+    for (mass, mu, own) in first_or_all(spectators()) {
+        let found = json(&format!("{point} --bond 12 --mass 0.5,{mass} --mu 0.3,{mu} --errors"));
         for (n, error) in numbers(&found["f_error"]).into_iter().enumerate() {
             assert!(error < 1e-3);
             assert_close(&found["f"][n], &[alone[n] + if n == 0 { own } else { 0.0 }], error);
@@ -32,14 +31,15 @@ fn a_spectator_leaves_the_one_flavour_result_on_8x8() {
 
 #[test]
 fn baryon_and_isospin_densities_are_slopes_of_f() {
+    let colors = quick_or_full(2, 3);
     let at = |baryon: f64, isospin: f64| {
         json(&format!(
-            "point --lattice 2x4 --nmax 0 --mass 0.3,0.6 --mu-b {baryon} --mu-i {isospin} --observables f,rho"
+            "point --lattice 2x4 --colors {colors} --nmax 0 --mass 0.3,0.6 --mu-b {baryon} --mu-i {isospin} --observables f,rho"
         ))
     };
     let slope = |up: serde_json::Value, down: serde_json::Value| (numbers(&up["f"])[0] - numbers(&down["f"])[0]) / 2e-5;
     let found = at(1.5, 0.25);
-    assert_close(&found["mu"], &[0.75, 0.25], 1e-15);
+    assert_close(&found["mu"], &[0.25, -0.25].map(|half| 1.5 / f64::from(colors) + half), 1e-15);
     assert_close(&found["rho_B"], &[slope(at(1.50001, 0.25), at(1.49999, 0.25))], 1e-8);
     assert_close(&found["rho_I"], &[slope(at(1.5, 0.25001), at(1.5, 0.24999))], 1e-8);
 }
@@ -56,7 +56,8 @@ fn an_isospin_potential_splits_the_transition() {
     );
     assert_eq!([numbers(&first["plateaus"]), numbers(&second["plateaus"])], [[0.0, 1.0], [1.0, 2.0]]);
     // With the first flavour saturated, the second has the transition of one flavour.
-    assert_close(&second["rho_fit"]["mu_c"], &[3.0 * (0.66185 + 0.5)], 1e-3);
+    let alone = infinite_critical_potential("0.5")[0];
+    assert_close(&second["rho_fit"]["mu_c"], &[3.0 * (alone + 0.5)], 1e-3);
     assert!(numbers(&first["rho_fit"]["mu_c"])[0] < 1.0);
 }
 

@@ -61,8 +61,9 @@ fn two_flavours_have_no_plateau_below_the_vacuum() {
 /// At μ = 0 and nmax = 0 all states go to the vacuum, which ties with the full lattice at f/3.
 #[test]
 fn a_crowded_order_zero_in_three_dimensions() {
-    let vacuum = lowest(&json("point --lattice 32x32x32 --nmax 0 --bond 8 --observables f")["f"]);
-    let found = step("--lattice 32x32x32 --nmax 2 --bond 6 --errors");
+    let (vacuum_bond, crowded) = quick_or_full((6, "--nmax 1 --bond 4"), (8, "--nmax 2 --bond 6"));
+    let vacuum = lowest(&json(&format!("point --lattice 32x32x32 --nmax 0 --bond {vacuum_bond} --observables f"))["f"]);
+    let found = step(&format!("--lattice 32x32x32 {crowded} --errors"));
     assert_close(&found["rho_fit"]["mu_c"][0], &[vacuum / 3.0], lowest(&found["rho_fit"]["mu_c_error"]));
 }
 

@@ -22,14 +22,14 @@ fn has_warning(result: &Value, words: &str) -> bool {
 #[test]
 fn the_table_is_met_to_the_stated_accuracy() {
     let targets: [(&str, &str, usize, &[f64]); 6] = [
-        ("3", "0.5", 110, &[1e-9; 5]),
+        ("3", "0.5", quick_or_full(84, 110), &[1e-9; 5]),
         ("3", "0.1", 110, &[1e-9, 1e-8, 1e-6, 3e-6]),
         ("3", "0.05", 48, &[1e-7; 2]),
         ("3", "0.01", 32, &[1e-6]),
         ("3", "0", 32, &[2e-5]),
         ("2", "0.1", 48, &[1e-7; 2]),
     ];
-    for (colors, mass, bond, allowed) in targets {
+    for (colors, mass, bond, allowed) in thinned(targets, 5) {
         let nmax = allowed.len() - 1;
         let found = vacuum(&format!("--colors {colors} --mass {mass} --nmax {nmax} --bond {bond} --observables f"));
         let known = rows("infinite", |row| row.text("nc") == colors && row.text("m") == mass);
@@ -42,7 +42,7 @@ fn the_table_is_met_to_the_stated_accuracy() {
 
 #[test]
 fn errors_cover_the_distance_from_every_row() {
-    let coverage = calibration::infinite_lattice(&[12, 32]);
+    let coverage = calibration::infinite_lattice(quick_or_full(&[12], &[12, 32]));
     assert!(coverage.holds() && coverage.worst() <= 3.0, "{coverage}");
 }
 
@@ -87,7 +87,7 @@ fn every_theory_agrees_with_blocking_on_a_large_lattice() {
         ("--group u --colors 2 --mass 0.6 --nmax 2 --gamma 1.3", 24),
         ("--colors 2 --mass 1.1,1.6 --nmax 1", 12),
     ];
-    for (theory, bond) in theories {
+    for (theory, bond) in first_or_all(theories) {
         let flags = format!("{theory} --errors --observables f,sigma,chi_m,plaquette");
         let [corners, blocked] = [vacuum(&flags), json(&format!("point --lattice 64 --bond {bond} {flags}"))];
         for name in ["f", "sigma", "chi_m", "plaquette"] {

@@ -17,7 +17,7 @@ fn strips_of_any_length_and_anisotropy_are_exact() {
 fn errors_hold_on_cases_that_chose_no_constant() {
     let [planes, volumes] = [2, 3].map(calibration::irregular_rows);
     let sample = planes.iter().step_by(2).chain(volumes.iter().step_by(4));
-    for coverage in calibration::order_zero(sample, &["--bond 10"], &[0]) {
+    for coverage in calibration::order_zero(thinned(sample, 5), &["--bond 10"], &[0]) {
         assert!(coverage.holds() && coverage.median_overestimate() < 20.0, "{coverage}");
     }
 }

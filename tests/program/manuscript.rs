@@ -15,7 +15,7 @@ fn stderr(place: &Workplace, arguments: &str) -> String {
 #[test]
 fn a_figure_is_written_as_pdf_and_png_and_spares_other_files() {
     let place = Workplace::new();
-    let command = "figure f_2x2_Nf2 --out figures --format pdf,png --width 86mm --no-title";
+    let command = "figure f_2x2_Nf2 --colors 2 --out figures --format pdf,png --width 86mm --no-title";
     for _ in 0..2 {
         place.run(command);
     }

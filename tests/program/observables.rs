@@ -51,9 +51,10 @@ fn their_higher_orders_agree_with_the_polynomials_in_every_scheme() {
 /// On a step, nearly all of χ is the variance between the rows of the table.
 #[test]
 fn the_table_gives_the_slopes_of_its_own_curves() {
+    let bond = quick_or_full(12, 24);
     let at = |mass: f64, mu: f64| {
         json(&format!(
-            "point --lattice 16 --nmax 0 --bond 24 --mass {mass} --mu {mu} --observables sigma,rho,chi_m,chi_mu"
+            "point --lattice 16 --nmax 0 --bond {bond} --mass {mass} --mu {mu} --observables sigma,rho,chi_m,chi_mu"
         ))
     };
     let (mu, step) = (0.6617, 1e-5);

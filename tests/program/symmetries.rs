@@ -110,8 +110,8 @@ fn closing_along_time_agrees_with_blocking_on() {
 
 #[test]
 fn a_cut_spoils_neither_symmetry_nor_the_condensate() {
-    let converged = numbers(&single_run("16", 1, 32, 0.5, 0.0, "sigma")["sigma"]);
-    for bond in 4..=20 {
+    let converged = numbers(&single_run("16", 1, quick_or_full(20, 32), 0.5, 0.0, "sigma")["sigma"]);
+    for bond in 4..=quick_or_full(9, 20) {
         let centre = single_run("16", 1, bond, 0.5, 0.0, "sigma,rho");
         assert_close(&centre["rho"], &[0.0; 2], 1e-10);
         assert_close(&centre["sigma"], &converged, 0.01);
@@ -122,7 +122,7 @@ fn a_cut_spoils_neither_symmetry_nor_the_condensate() {
 
 #[test]
 fn degenerate_input_can_be_factorised() {
-    for (bond, (colors, mass)) in iproduct!(1..=40, [(2, 0.0), (3, 0.0), (3, 100.0)]) {
+    for (bond, (colors, mass)) in thinned(iproduct!(1..=40, [(2, 0.0), (3, 0.0), (3, 100.0)]), 11) {
         let found =
             json(&format!("point --lattice 16 --nmax 2 --observables f --bond {bond} --colors {colors} --mass {mass}"));
         assert!(numbers(&found["f"])[0] > 0.0);
@@ -154,8 +154,11 @@ fn a_bond_dimension_above_the_rank_costs_nothing() {
 #[test]
 fn the_output_is_the_same_for_any_number_of_threads() {
     for arguments in [
-        "transition --lattice 32 --nmax 2 --bond 40",
-        "point --lattice 16 --nmax 1 --bond 32 --mu 0.66",
+        quick_or_full("transition --lattice 32 --nmax 2 --bond 16", "transition --lattice 32 --nmax 2 --bond 40"),
+        quick_or_full(
+            "point --lattice 8 --nmax 1 --bond 32 --observables f",
+            "point --lattice 16 --nmax 1 --bond 32 --mu 0.66",
+        ),
         "point --lattice 4x4x4 --nmax 1 --bond 6",
     ] {
         let [one, two, five] = [1, 2, 5].map(|threads| json(&format!("{arguments} --threads {threads}")));

@@ -4,7 +4,7 @@ use crate::common::*;
 
 /// Σ_0 and ρ_0 against Monte Carlo, beyond three of its errors.
 fn assert_near_monte_carlo(lattice: &str, bond: usize, tolerance: f64) {
-    for row in rows("mc_thermal_su3", |row| row.text("extents") == lattice) {
+    for row in first_or_all(rows("mc_thermal_su3", |row| row.text("extents") == lattice)) {
         let found = json(&format!("{} --bond {bond} --errors", row.point()));
         for name in ["sigma", "rho"] {
             let distance = (lowest(&found[name]) - row.number(&format!("{name}0"))).abs();
@@ -18,9 +18,9 @@ fn assert_near_monte_carlo(lattice: &str, bond: usize, tolerance: f64) {
 
 #[test]
 fn two_and_three_dimensions_agree_with_monte_carlo() {
-    assert_near_monte_carlo("8x32", 16, 0.02);
-    assert_near_monte_carlo("2x8x8", 8, 0.02);
-    assert_near_monte_carlo("4x8x8", 8, 0.02);
+    for (lattice, bond) in [("8x32", 16), ("2x8x8", 8), ("4x8x8", 8)] {
+        assert_near_monte_carlo(lattice, bond, 0.02);
+    }
 }
 
 #[test]
@@ -29,7 +29,7 @@ fn four_dimensions_agree_with_monte_carlo() {
 }
 
 #[test]
-#[ignore = "takes half an hour on one core, and 3 GB"]
+#[ignore = "a large run: .ci/full"]
 fn every_lattice_agrees_with_monte_carlo_at_a_larger_bond_dimension() {
     ["2x8x8", "4x8x8", "6x6x6", "8x8x8"].into_iter().for_each(|lattice| assert_near_monte_carlo(lattice, 16, 0.02));
     ["2x8x8x8", "4x4x4x4"].into_iter().for_each(|lattice| assert_near_monte_carlo(lattice, 8, 0.06));

@@ -3,6 +3,7 @@
 use crate::common::*;
 
 #[test]
+#[ignore = "a large run: .ci/full"]
 fn the_critical_potential_to_third_order() {
     let found = step("--lattice 32 --nmax 3 --bond 135 --mass 0.5");
     assert_eq!((&found["status"], numbers(&found["plateaus"])), (&"fitted".into(), vec![0.0, 3.0]));
@@ -25,7 +26,8 @@ fn the_density_alone_gives_it_at_a_small_bond_dimension() {
 
 #[test]
 fn a_huge_lattice_has_the_same_critical_potential_and_no_a_2() {
-    let (small, large) = (step("--lattice 32 --nmax 2 --bond 80"), step("--lattice 1024 --nmax 2 --bond 80"));
+    let [small, large] =
+        [32, 1024].map(|size| step(&format!("--lattice {size} --nmax 2 --bond {}", quick_or_full(32, 80))));
     for fit in ["rho_fit", "sigma_fit"] {
         assert_close(&large[fit]["mu_c"], &numbers(&small["rho_fit"]["mu_c"]), 2e-5);
         assert!(large[fit]["a"][2].is_null() && large[fit]["undetermined"].as_array().unwrap().contains(&"a_2".into()));
@@ -113,7 +115,7 @@ fn assert_half_filled_near(centre: f64, theory: &str, colors: u8) {
 #[test]
 fn it_is_found_for_any_lattice_mass_and_group() {
     for (lattice, mass, colors) in
-        itertools::iproduct!(["2", "4x32", "64x4", "16", "1024"], [0.2, 2.0, 10.0], [2, 3, 4])
+        thinned(itertools::iproduct!(["2", "4x32", "64x4", "16", "1024"], [0.2, 2.0, 10.0], [2, 3, 4]), 28)
     {
         let theory = format!("--lattice {lattice} --mass {mass} --colors {colors}");
         let found = step(&format!("{theory} --nmax 0 --bond 14 --observables rho"));
@@ -150,7 +152,10 @@ fn series_and_model_agree_where_the_series_is_said_to_hold() {
 /// A run below the step has dropped the full lattice, and must not be reweighted onto the step.
 #[test]
 fn a_scan_through_the_step_lies_within_its_errors_of_the_transfer_matrix() {
-    let scan = json("scan --lattice 8 --nmax 2 --bond 64 --observables rho --errors --mu 0.62:0.67 --points 51");
+    let scan = json(&format!(
+        "scan --lattice 8 --nmax 2 --bond {} --observables rho --errors --mu 0.62:0.67 --points 51",
+        quick_or_full(40, 64)
+    ));
     for row in rows("beta0_su3_transition", |row| (row.text("extents"), row.text("m")) == ("8x8", "0.5")) {
         let point = &scan["points"][((row.number("mu") - 0.62) / 0.001).round() as usize];
         assert_close(&point["rho"][0][0], &[row.number("rho0")], numbers(&point["rho_error"])[0].min(0.05));

@@ -2,7 +2,7 @@
 
 use crate::common::*;
 
-const POINT: &str = "point --lattice 2 --nmax 0";
+const POINT: &str = "point --lattice 2 --colors 2 --nmax 0";
 
 fn warnings(place: &Workplace, arguments: &str) -> String {
     text(&succeed(&mut place.command(arguments)).stderr)
@@ -25,14 +25,14 @@ fn a_text_that_could_be_one_number_draws_a_warning() {
         (format!("{POINT} --mass 1/2"), "two flavours: m₁ = 1, m₂ = 2; for one number, write 0.5"),
         (format!("{POINT} --beta 0,5"), "two values, 0 and 5"),
         ("scan -L 2 --nmax 0 --range 0,5".into(), "the range from 0 to 5"),
-        ("sweep --job point -L 2 --nmax 0 --over mass=1/2,0.7".into(), "two flavours: m₁ = 1, m₂ = 2"),
+        ("sweep --job point -L 2 --Nc 2 --nmax 0 --over mass=1/2,0.7".into(), "two flavours: m₁ = 1, m₂ = 2"),
         ("sweep --job point -L 2 --nmax 0 --over mass=0,5".into(), "separate values 0 and 5"),
     ];
     for (command, words) in cases {
         assert!(warnings(&place, &command).contains(words), "{command}");
     }
     for flags in ["--mass 0.5,0.5 --over mu=0.1,0.2", "--over nmax=0,1", "--over mass=1,2,3"] {
-        assert_eq!(warnings(&place, &format!("sweep --job point -L 2 --nmax 0 {flags}")), "", "{flags}");
+        assert_eq!(warnings(&place, &format!("sweep --job point -L 2 --Nc 2 --nmax 0 {flags}")), "", "{flags}");
     }
 }
 
@@ -83,7 +83,7 @@ fn an_option_without_effect_is_named() {
         assert!(warnings(&place, &format!("{POINT} {flags}")).contains(words), "{flags}");
     }
     assert!(warnings(&place, "sweep -L 2 --nmax 0 --over mu=0.1,0.2").contains("--mu has no effect on a transition"));
-    assert!(!place.run("sweep --job point -L 2 --nmax 0 --mass 0.5,0.5 --over mu_b=0.5,1").contains("μ = 0"));
+    assert!(!place.run("sweep --job point -L 2 --Nc 2 --nmax 0 --mass 0.5,0.5 --over mu_b=0.5,1").contains("μ = 0"));
 }
 
 #[test]

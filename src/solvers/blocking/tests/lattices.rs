@@ -155,8 +155,17 @@ fn steps_in_two_dimensions_keep_y_and_x() {
 
 #[test]
 fn odd_factors_keep_y_and_x() {
-    // The chain is left with three, five and seven rings.
-    for lattice in ["6x2", "10x2", "14x2"] {
+    // The chain is left with three rings.
+    check("6x2", "", "", Size::Small, 1);
+    check("6x2", "", "t", Size::Small, 0);
+}
+
+#[test]
+#[ignore = "a large run: .ci/full"]
+fn larger_lattices_keep_y_and_x() {
+    check("4x2x2", "", "ty", Size::Small, 0);
+    // The chain is left with five and seven rings.
+    for lattice in ["10x2", "14x2"] {
         check(lattice, "", "", Size::Small, 1);
         check(lattice, "", "t", Size::Small, 0);
     }
@@ -169,5 +178,4 @@ fn odd_factors_keep_y_and_x() {
 #[test]
 fn steps_in_three_dimensions_keep_y_and_x() {
     check("2x2x2", "", "x", Size::Small, 0);
-    check("4x2x2", "", "ty", Size::Small, 0);
 }
