@@ -13,9 +13,14 @@ fn the_smallest_cube_is_exact() {
 }
 
 #[test]
-fn its_higher_orders_agree_with_monte_carlo() {
+fn its_first_order_agrees_with_monte_carlo() {
     let first = json("point --lattice 2x2x2 --nmax 1 --bond 24");
     ["f1", "Sigma1"].into_iter().for_each(|quantity| assert_matches_monte_carlo(&first, "2x2x2", quantity));
+}
+
+#[test]
+#[ignore = "a large run: .ci/full"]
+fn its_second_order_agrees_with_monte_carlo() {
     assert_matches_monte_carlo(&json("point --lattice 2x2x2 --nmax 2 --bond 80 --observables f"), "2x2x2", "f2");
 }
 

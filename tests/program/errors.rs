@@ -6,7 +6,7 @@ use crate::common::*;
 #[test]
 fn errors_of_order_zero_hold_on_a_sample_of_the_exact_tables() {
     let rows = calibration::exact_rows(2);
-    for coverage in calibration::order_zero(thinned(rows.iter().step_by(4), 9), &["--bond 8", "--bond 14"], &[0, 2]) {
+    for coverage in calibration::order_zero(thinned(rows.iter().step_by(4), 18), &["--bond 8", "--bond 14"], &[0, 2]) {
         assert!(coverage.holds() && coverage.median_overestimate() < 20.0, "{coverage}");
     }
 }

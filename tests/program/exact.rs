@@ -104,7 +104,7 @@ fn long_lattices() {
 
 #[test]
 fn across_the_transition() {
-    for row in thinned(reference("beta0_su3_transition"), 7) {
+    for row in thinned(reference("beta0_su3_transition"), 10) {
         let tolerance = if row.number("m") >= 2.0 { 1e-6 } else { 3e-5 };
         assert_close(&json(&format!("{} --bond 32 --observables f", row.point()))["f"], &[row.number("f0")], tolerance);
     }

@@ -17,10 +17,11 @@ fn a_spectator_leaves_the_one_flavour_result_on_2x2() {
 }
 
 #[test]
+#[ignore = "a large run: .ci/full"]
 fn a_spectator_leaves_the_one_flavour_result_on_8x8() {
-    let point = format!("point --lattice 8 --nmax {} --observables f", quick_or_full(0, 1));
+    let point = "point --lattice 8 --nmax 1 --observables f";
     let alone = numbers(&json(&format!("{point} --bond 36 --mass 0.5 --mu 0.3"))["f"]);
-    for (mass, mu, own) in first_or_all(spectators()) {
+    for (mass, mu, own) in spectators() {
         let found = json(&format!("{point} --bond 12 --mass 0.5,{mass} --mu 0.3,{mu} --errors"));
         for (n, error) in numbers(&found["f_error"]).into_iter().enumerate() {
             assert!(error < 1e-3);

@@ -104,7 +104,7 @@ fn every_theory_agrees_with_blocking_on_a_large_lattice() {
 #[test]
 fn exchanging_the_axes_changes_only_a_factor() {
     let mut random = fastrand::Rng::with_seed(14);
-    for _ in 0..4 {
+    for _ in 0..quick_or_full(1, 4) {
         let (mass, gamma) = (0.4 + random.f64(), 0.6 + random.f64());
         let colors = random.u8(2..=3);
         let flags = format!("--colors {colors} --nmax 2 --bond 40 --observables f --errors");

@@ -6,7 +6,9 @@ use crate::common::*;
 
 #[test]
 fn susceptibilities_agree_with_the_transfer_matrix() {
-    for row in rows("beta0_strips", |row| !row.text("chi_m0").is_empty() && row.extents().len() == 2).iter().step_by(4)
+    for row in rows("beta0_strips", |row| !row.text("chi_m0").is_empty() && row.extents().len() == 2)
+        .iter()
+        .step_by(quick_or_full(16, 4))
     {
         let found = json(&format!("{} --bond 40 --observables chi_m,chi_mu", row.point()));
         for name in ["chi_m", "chi_mu"] {

@@ -72,7 +72,7 @@ fn a_tolerance_that_memory_stopped_goes_on_when_there_is_room() {
 #[test]
 fn an_isospin_potential_of_zero_is_the_same_task_as_none() {
     let place = Workplace::new();
-    place.write("z.ron", "(lattice: 2, nmax: 0, mass: [0.5, 0.5], range: 0:2, points: 3)");
+    place.write("z.ron", "(lattice: 2, colors: 2, nmax: 0, mass: [0.5, 0.5], range: 0:2, points: 3)");
     place.run("slurm z.ron --out Z");
     place.run("run z.ron --out Z --mu-i 0");
     assert!(place.run("status Z").ends_with("1 done, 0 missing, 0 failed\n"));

@@ -126,7 +126,8 @@ fn it_is_found_for_any_lattice_mass_and_group() {
 
 #[test]
 fn hard_steps_are_fitted() {
-    for (theory, colors) in [("--lattice 8 --mass 10 --colors 4", 4), ("--lattice 1024x8 --mass 0.05", 3)] {
+    for (theory, colors) in first_or_all([("--lattice 1024x8 --mass 0.05", 3), ("--lattice 8 --mass 10 --colors 4", 4)])
+    {
         let found = step(&format!("{theory} --nmax 1 --bond 14 --observables rho"));
         assert_half_filled_near(numbers(&found["rho_fit"]["mu_c"][0])[0], theory, colors);
     }
