@@ -1,8 +1,8 @@
 //! Prints the tables on the infinite lattice in `docs/results.md` and `docs/performance.md`:
-//! `cargo bench --bench infinite -- [BASELINE]`. It needs GNU time.
+//! `cargo bench --bench infinite`. It needs GNU time.
 //!
-//! BASELINE is a numpy program of the same method, called as `python BASELINE Nc nmax χ m sweeps`, with the
-//! Python in `PYTHON`.
+//! An optional argument names a numpy program of the same method to compare with. It is called as
+//! `$PYTHON PROGRAM Nc nmax χ m sweeps`.
 
 #[path = "../tests/common/mod.rs"]
 mod common;

@@ -1,8 +1,7 @@
-//! Prints the table of `docs/performance.md`: `cargo bench --bench speed -- [BASELINE]`.
+//! Prints the first table of `docs/performance.md`: `cargo bench --bench speed`. It needs GNU time.
 //!
-//! BASELINE is a folder with a numpy implementation, `osghotrg.py`; see `baseline.py`. The Python in
-//! `PYTHON` (default `python3`) needs numpy and scipy for it, and `physics-tenpy` for the TeNPy row.
-//! Rows whose counterpart is missing say so.
+//! Two comparisons are optional. The Python in `PYTHON` (default `python3`) needs `physics-tenpy` for one. For the
+//! other, pass the folder of a numpy implementation, as `baseline.py` describes it.
 //!
 //! Both sides of every row are measured alike. Each run is cold: it has a process of its own, under GNU
 //! time, so it builds its own initial tensor and its peak memory is its own. The best of [`RUNS`] counts.
@@ -128,10 +127,6 @@ impl Case {
         format!("--lattice {} --nmax {} --bond {} --mass 0.5 --threads 1", self.extent, self.nmax, self.bond)
     }
 
-    fn point_flags(self) -> String {
-        format!("{} --mu {MU} --sectors single --observables f,rho", self.flags())
-    }
-
     fn ours(self) -> Job {
         Job::own(&format!("point {}", self.numbers().join(" ")))
     }
@@ -146,7 +141,7 @@ fn row(cells: [&dyn Display; 4]) {
 }
 
 fn against(name: &dyn Display, ours: &Measured, other_name: &str, other: Option<Measured>) {
-    let Some(other) = other else { return row([name, ours, &format!("{other_name}: not available"), &""]) };
+    let Some(other) = other else { return row([name, ours, &"", &""]) };
     let mut ratio =
         format!("{:.1}× faster, 1/{:.0} of the memory", other.seconds / ours.seconds, other.megabytes / ours.megabytes);
     // A ratio of times means nothing unless the results agree.
@@ -173,7 +168,7 @@ fn table(baseline: Option<&str>) {
         let ratio = format!("{:.2}× faster", one.seconds / two.seconds);
         row([&format!("{case}, two threads"), &two, &"one thread", &ratio]);
     }
-    transition_rows();
+    transition_rows(&largest);
     volume_row();
 
     // Nothing is compared in this row, so one run serves.
@@ -197,8 +192,7 @@ fn flop_rate_row(dense: &Measured) {
 }
 
 /// The time to a given accuracy of μc, beside one single run.
-fn transition_rows() {
-    let point = Job::new(PROGRAM, &format!("point {}", LARGEST.point_flags())).must_succeed();
+fn transition_rows(point: &Measured) {
     let truth = common::infinite_critical_potential("0.5");
     let ways = [(80, " --observables rho"), (135, ""), (135, " --observables rho --method paper")];
     for (bond, flags) in ways {
@@ -210,7 +204,7 @@ fn transition_rows() {
         row([
             &format!("`transition --bond {bond}{flags}`, whole program"),
             &transition,
-            &format!("a single run at D = {}: {point}", LARGEST.bond),
+            &"the first row",
             &format!("{:.2}× the time; μc_n within {worst:.1e}", transition.seconds / point.seconds),
         ]);
     }

@@ -28,21 +28,22 @@ impl Stop {
 
 /// The work of the next attempt, from that of the earlier ones.
 fn next_work(counted: &[f64]) -> f64 {
-    const GROWTH: f64 = 4.0 / 3.0;
-    // A merge in a plane goes with D⁷, and one in four dimensions with at most D¹¹.
+    // A third more states take 7.5 times as long in a plane, and at most 24 times in four dimensions.
+    const USUAL_GROWTH: f64 = 7.5;
+    const MOST_GROWTH: f64 = 24.0;
     match *counted {
         [] => 0.0,
-        [.., before, last] if before > 0.0 => last * (last / before).clamp(1.0, GROWTH.powi(11)),
-        [.., last] => last * GROWTH.powi(7),
+        [.., before, last] if before > 0.0 => last * (last / before).clamp(1.0, MOST_GROWTH),
+        [.., last] => last * USUAL_GROWTH,
     }
 }
 
 impl Task {
-    /// What a tolerance may still take after the attempt at `bond`.
-    pub fn cost_beyond(&self, bond: usize, forecast: &Forecast) -> Cost {
+    /// What a tolerance may still take after the attempt at the task's own D.
+    pub fn cost_beyond(&self, forecast: &Forecast) -> Cost {
         /// The forecast may err, so that attempts are made which it finds too long.
         const MARGIN: f64 = 2.0;
-        let first = self.tolerance.and_then(|_| self.raised_from(bond, 0.0).ok());
+        let first = self.tolerance.and_then(|_| self.raised_from(self.bond(), 0.0).ok());
         let attempts = std::iter::successors(first, |task| task.raised_from(task.bond(), 0.0).ok());
         attempts.map(|task| forecast.cost(&task)).take_while(|cost| cost.work <= MARGIN * LONGEST_ATTEMPT).sum()
     }

@@ -29,7 +29,7 @@ pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
     let refusal = tasks.iter().find_map(|task| task.check_memory(memory).err());
     let forecast = Forecast::of(&tasks, memory);
     let cost: Cost = tasks.iter().map(|task| forecast.cost(task)).sum();
-    let beyond: Cost = tasks.iter().map(|task| task.cost_beyond(task.bond(), &forecast)).sum();
+    let beyond: Cost = tasks.iter().map(|task| task.cost_beyond(&forecast)).sum();
     if beyond.work > 0.0 {
         let longer = duration_text(beyond.seconds());
         warn(format_args!("the time and the likely memory are for the first D; the tolerance may add up to {longer}"));

@@ -53,7 +53,7 @@ impl Task {
         // The two runs of a difference repeat the choices of the central one, and so cost about as much together.
         let differences = self.quantities().filter(|&quantity| self.is_finite_difference(quantity));
         let differences = differences.map(|quantity| quantity.coupling()).sorted().dedup().count();
-        let errors = if self.wants_errors() { SHARE_OF_ERRORS } else { 0.0 };
+        let errors = if self.wants_errors() && !self.abilities().is_exact { SHARE_OF_ERRORS } else { 0.0 };
         Cost { work: run.work * self.runs() * (1.0 + differences as f64) * (1.0 + errors), ..run }
     }
 
@@ -68,6 +68,8 @@ impl Task {
             // Every other point needs a run of the vacuum too.
             Job::Point if self.is_pooled() && model.mu.iter().any(|&mu| mu != 0.0) => 1.5,
             Job::Point => 1.0,
+            // An exact run serves a wide range.
+            Job::Scan(_) | Job::Map { .. } if reweights && self.abilities().is_exact => RUNS_OF_A_TABLE,
             Job::Scan(_) if self.is_pooled() && model.lightest_mass() < HEAVY => RUNS_OF_A_TABLE,
             Job::Scan(span) => span.points as f64,
             Job::Transition { .. } if reweights => model.flavours() as f64 * RUNS_OF_A_TABLE,

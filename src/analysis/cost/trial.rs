@@ -14,7 +14,6 @@ pub struct Trial {
     pub ending: Ending,
     /// Of processor time, which other load on the machine does not lengthen.
     pub seconds: f64,
-    pub counted_work: f64,
     /// Of the whole process.
     pub peak: Bytes,
     /// The least limit on memory under which it gets that far. It counts pages that are never written.
@@ -59,7 +58,6 @@ impl Trial {
             Err(Error::Cancelled | Error::TooLarge(_)) => Ending::Stopped,
             Err(_) => Ending::Failed,
         };
-        let (counted_work, least_limit) = (control.counted_work(), control.largest_request());
-        Some(Self { bond: task.bond(), ending, seconds, counted_work, peak, least_limit })
+        Some(Self { bond: task.bond(), ending, seconds, peak, least_limit: control.largest_request() })
     }
 }

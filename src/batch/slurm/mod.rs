@@ -17,7 +17,7 @@ use crate::solvers::{Cost, duration_text};
 use crate::store::{Holding, Store};
 use crate::study::{Case, refusal};
 
-/// The estimate is mostly good to a factor of two, and a cluster's cores may be slower than ours.
+/// The estimate is mostly good to a factor of three, and a cluster's cores may be slower than ours.
 const TIME_MARGIN: f64 = 4.0;
 const LEAST: Allowance = Allowance { minutes: 5.0, megabytes: 256.0 };
 /// Few clusters grant more than two weeks, or have nodes with more than 512 GB.
@@ -52,7 +52,7 @@ pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) 
     let most_elements = array::most_elements(request.max_array);
     let count = cases.len().min(most_elements).max(1);
     let remaining = cases.iter().map(|case| Remaining::of(&case.task, store, request.older)).collect_vec();
-    let forecast = Forecast::of(remaining.iter().flatten().map(|open| open.task), Bytes::available());
+    let forecast = Forecast::of(remaining.iter().flatten().map(|open| &open.task), Bytes::available());
     let costs = remaining.iter().map(|open| Some(open.as_ref()?.cost(&forecast))).collect_vec();
     let open_costs = |share: Share| share.positions(cases.len()).filter_map(|position| costs[position]).collect_vec();
     let open = Share::each_of(count).filter(|&share| !open_costs(share).is_empty()).collect_vec();
@@ -164,32 +164,29 @@ pub fn is_own(head: &str) -> bool {
 }
 
 /// What is left to do of a task.
-struct Remaining<'a> {
-    task: &'a Task,
-    /// The D that its tolerance has reached.
-    reached: Option<usize>,
+struct Remaining {
+    /// At the D from which a tolerance goes on.
+    task: Task,
     /// What it lacked last time. Asking for the same memory again would stop it at the same place.
     named_memory: Option<Bytes>,
 }
 
-impl<'a> Remaining<'a> {
-    fn of(task: &'a Task, store: &Store, older: Older) -> Option<Self> {
-        let (reached, cause) = match store.read(task) {
+impl Remaining {
+    fn of(task: &Task, store: &Store, older: Older) -> Option<Self> {
+        let (bond, cause) = match store.read(task) {
             Holding::Current(_) => return None,
             Holding::Older(_) if older == Older::Keep => return None,
             Holding::Unfinished(mut outcome) => {
-                (Some(outcome.bond), outcome.warnings.pop().map(|warning| warning.text))
+                (task.solver.finer(outcome.bond), outcome.warnings.pop().map(|warning| warning.text))
             }
-            Holding::Failed(cause) => (None, Some(cause)),
-            _ => (None, None),
+            Holding::Failed(cause) => (task.bond(), Some(cause)),
+            _ => (task.bond(), None),
         };
-        Some(Self { task, reached, named_memory: cause.as_deref().and_then(history::memory_named_in) })
+        Some(Self { task: task.with_bond(bond), named_memory: cause.as_deref().and_then(history::memory_named_in) })
     }
 
     fn cost(&self, forecast: &Forecast) -> Cost {
-        let first = self.reached.is_none().then(|| forecast.cost(self.task));
-        let beyond = self.task.cost_beyond(self.reached.unwrap_or(self.task.bond()), forecast);
-        first.into_iter().chain([beyond]).sum()
+        [forecast.cost(&self.task), self.task.cost_beyond(forecast)].into_iter().sum()
     }
 }
 

@@ -2,7 +2,7 @@
 //! tensor of its section 2.
 
 use super::impurity::{self, Impurity, Networks, Plane};
-use super::tuning::copies;
+use super::tuning::{copies, work};
 use crate::error::Result;
 use crate::progress::Control;
 use crate::series::Series;
@@ -20,7 +20,7 @@ pub fn initial_networks(model: &Model, method: Method, control: &Control) -> Res
     let in_impurities: f64 = tables.marked.iter().map(SiteTable::len).sum();
     let entries = tables.plain.len() + in_impurities;
     control.allow_numbers(copies::INITIAL * entries)?;
-    control.count(0.0, entries);
+    control.count(0.0, work::INITIAL_PASSES * entries);
 
     // A μ that cancels in Z would still tilt the truncation.
     let model = &model.with_mu(model.acting_mu());

@@ -130,6 +130,15 @@ pub mod copies {
     pub const CHAIN: f64 = 3.0;
 }
 
+/// What the count of work allows for the stages that it does not follow. It decides where a tolerance gives up.
+/// Chosen on 51 runs of 1 to 7 s, which it then counts at 0.3 to 1.9 times their processor time.
+pub mod work {
+    /// How often each entry of the initial tensors counts, since the first truncation passes over them many times.
+    pub const INITIAL_PASSES: f64 = 15.0;
+    /// The bookkeeping and the small products that come with each sector of a link.
+    pub const FLOPS_OF_A_SECTOR: f64 = 4e6;
+}
+
 /// How far in μ one run serves; see `observables`.
 pub mod reweighting {
     /// The largest Nc V |δμ| for a truncated run, which may have dropped the phase that takes over.

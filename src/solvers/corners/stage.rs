@@ -130,7 +130,7 @@ impl Stage {
             control.check()?;
             let (entries, members) = (self.members[0].environment.numbers_in_a_sweep(), self.members.len() as f64);
             control.allow_numbers(entries * self.members_at_once())?;
-            control.count(members * entries.powf(1.5), members * entries);
+            control.count(members * entries.powf(1.5) / 2.0, members * entries);
             self.sweep()?;
         }
         let reading: Vec<Series> = self.members.par_iter().map(|member| self.read(member)).collect();

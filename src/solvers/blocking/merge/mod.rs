@@ -88,7 +88,6 @@ pub fn merge<'a>(
         Wrap::Open => open_blocks(pair, &frame, &ingredients, started, context)?,
         Wrap::Traced => traced::blocks(pair, &frame, &ingredients, context.control)?,
     };
-    context.control.count(pair.lower.blocks.len() as f64 + blocks.len() as f64, pair.lower.len() as f64);
     let is_lossy = [&faces.lower, &faces.upper].iter().any(|faces| faces.backward.is_lossy || faces.forward.is_lossy);
     Ok(Merged { tensor: frame.with_blocks(blocks), is_lossy })
 }

@@ -18,9 +18,9 @@ use crate::error::Result;
 use crate::solvers::blocking::context::Context;
 use crate::solvers::blocking::decisions::{Allotment, Candidate, Place, SectorName, Subject};
 use crate::solvers::blocking::fat_leg::FatSector;
-use crate::solvers::blocking::tuning::copies;
 use crate::solvers::blocking::tuning::factorisation::GENEROSITY;
 use crate::solvers::blocking::tuning::ranking::{MULTIPLET_RESERVE, XIE_MARGIN};
+use crate::solvers::blocking::tuning::{copies, work};
 use crate::solvers::settings::Truncation;
 use crate::tensor::{Axis, PerSide, Side};
 
@@ -98,7 +98,7 @@ impl LinkModes {
             if most == 0 {
                 return Ok(Candidates::default());
             }
-            context.control.count((fat.dim as f64).powi(3), (fat.dim as f64).powi(2));
+            context.control.count(work::FLOPS_OF_A_SECTOR + (fat.dim as f64).powi(3), (fat.dim as f64).powi(2));
             let likely = (GENEROSITY * request.most as f64 * claim(fat) / all_claims).ceil() as usize;
             let grams = PerSide::in_parallel(|side| gram(side, fat));
             Candidates::new(grams, context.settings.method.truncation, Demand { most, likely })
