@@ -48,11 +48,11 @@ fn the_largest_bond_dimension_that_a_refusal_names_runs_in_about_that_memory() {
 
 #[test]
 fn the_bound_covers_the_bond_dimension_at_which_a_tolerance_ends() {
-    let flags = "-L 8 --nmax 2 -D 12 --observables f --threads 1";
-    let output = succeed(&mut command(&format!("estimate {flags} --tolerance 1e-6 --format json")));
+    let flags = "-L 4 --nmax 2 -D 12 --observables f --threads 1";
+    let output = succeed(&mut command(&format!("estimate {flags} --tolerance 1e-7 --format json")));
     assert!(text(&output.stderr).contains("for the first D"));
     let rising: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    let peak = peak_bytes(&format!("point {flags} --tolerance 1e-6"));
+    let peak = peak_bytes(&format!("point {flags} --tolerance 1e-7"));
     assert!(numbers(&rising["likely_memory_bytes"])[0] < peak && peak < numbers(&rising["memory_bytes"])[0]);
     assert!(succeed(&mut command(&format!("estimate {flags} --errors"))).stderr.is_empty());
 }

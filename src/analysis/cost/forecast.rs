@@ -31,6 +31,8 @@ fn budget(work: f64) -> f64 {
 
 #[derive(Default)]
 pub struct Forecast {
+    /// How many tasks share the site tables.
+    tasks: usize,
     /// The task that was timed, and its trials at rising D.
     timed: Option<Task>,
     trials: Vec<Trial>,
@@ -45,7 +47,7 @@ impl Forecast {
     pub fn of<'a>(tasks: impl IntoIterator<Item = &'a Task>, memory: Bytes) -> Self {
         let costs = Vec::from_iter(tasks.into_iter().map(|task| (task, task.cost().work)));
         let total: f64 = costs.iter().map(|(_, work)| work).sum();
-        let mut forecast = Self::default();
+        let mut forecast = Self { tasks: costs.len(), ..Self::default() };
         if let Some(&(task, work)) = costs.iter().max_by(|x, y| x.1.total_cmp(&y.1))
             && (10.0 * TICK..MONTH).contains(&work)
         {
@@ -101,7 +103,8 @@ impl Forecast {
             let of_timed = self.base.0 as f64 + growth * last.peak.0.saturating_sub(self.base.0) as f64;
             memory = memory.max(Bytes((of_timed * task.cost().memory.0 as f64 / timed.cost().memory.0 as f64) as u64));
         }
-        Cost { work: Cost::of_site_tables(&task.model).work + self.work_of_runs(task), memory }
+        let tables = Cost::of_site_tables(&task.model).work / self.tasks.max(1) as f64;
+        Cost { work: tables + self.work_of_runs(task), memory }
     }
 
     /// What a run should not exceed if it is `likely` to take this much.
