@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::notation;
 use crate::analysis::{Outcome, Task};
 use crate::observables::Quantity;
-use crate::solvers::{Revision, Sweeps};
+use crate::solvers::{Convergence, Revision};
 use crate::study::{Field, JobKind, Solved, Study};
 
 /// One line on how far the numbers can be trusted.
@@ -49,8 +49,8 @@ pub fn vacuum_lines(outcome: &Outcome) -> Vec<String> {
         let [mass, length] = [mass, length].map(|number| notation::measured(number, 6));
         lines.push(format!("Lightest meson at β = 0: M = {mass}, so the correlation length is ξ = {length}."));
     }
-    if !(outcome.sweeps.is_empty() || outcome.is_sweeping()) {
-        let count = |sweeps: &Sweeps| {
+    if !(outcome.sweeps.is_empty() || outcome.is_iterating()) {
+        let count = |sweeps: &Convergence| {
             let verdict = if sweeps.has_converged { "" } else { " (not converged)" };
             format!("{} for {}{verdict}", sweeps.count, stage_name(sweeps))
         };
@@ -60,7 +60,7 @@ pub fn vacuum_lines(outcome: &Outcome) -> Vec<String> {
 }
 
 /// The terms that a stage gives, such as `f₀ and f₁`.
-pub fn stage_name(sweeps: &Sweeps) -> String {
+pub fn stage_name(sweeps: &Convergence) -> String {
     let lowest = if sweeps.order == 1 { 0 } else { sweeps.order };
     (lowest..=sweeps.order).map(|n| notation::term_symbol(Quantity::F, 1, n)).join(" and ")
 }

@@ -12,7 +12,7 @@ pub struct Diagnostics {
     pub is_truncated: bool,
     pub spectra: Vec<Spectrum>,
     /// For each stage of a solver that iterates.
-    pub sweeps: Vec<Sweeps>,
+    pub sweeps: Vec<Convergence>,
     pub warnings: Vec<Warning>,
     /// Whether it began from an earlier answer, on which its last digits then depend.
     pub is_warm: bool,
@@ -30,7 +30,7 @@ impl Diagnostics {
 
 /// How one stage of an iteration approached its limit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Sweeps {
+pub struct Convergence {
     /// The highest order of ln Z that the stage gives.
     pub order: usize,
     pub count: usize,

@@ -18,7 +18,7 @@ mod toy;
 pub use answer::{Answer, Bulk, QuarkSector, Solution};
 pub use blocking::measure;
 pub use cost::{Cost, duration_text};
-pub use diagnostics::{Diagnostics, OrderSpectrum, Spectrum, Sweeps};
+pub use diagnostics::{Convergence, Diagnostics, OrderSpectrum, Spectrum};
 pub use revision::Revision;
 pub use settings::{Blocking, Method, Scheme, Truncation, Weights};
 pub use setup::{Setup, SolverId};

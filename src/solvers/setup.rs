@@ -34,7 +34,7 @@ impl Deref for SolverId {
 }
 
 impl SolverId {
-    pub fn all() -> impl Iterator<Item = Self> {
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
         (0..SOLVERS.len()).map(Self)
     }
 

@@ -44,6 +44,7 @@ impl Solver for Toy {
 
     fn validate(&self, request: &Request) -> Result<(), Refusal> {
         admit!("mass", request.model.flavours() == 1, "two masses are not allowed for the toy: give one");
+        admit!("bond", request.settings.bond <= 1000, "this D is not allowed for the toy: use 1 to 1000");
         Ok(())
     }
 

@@ -270,7 +270,7 @@ mod tests {
         for (name, form) in itertools::iproduct!(presets::names(), [Form::Quick, Form::Full]) {
             let mut study = presets::named(name, form).unwrap();
             study.title = "a \"quoted\" \\ title\n(".into();
-            study.scene.pins.push(Study::default());
+            study.scene.pins.push(parse("(nmax: 1, bond: 8)").unwrap());
             study.scene.locks.push(Lock { subject: Subject::Spectrum, x: [0.0, 1.0], y: [-1e-9, 3.0] });
             let again = parse(&study.to_ron()).unwrap();
             assert_eq!(

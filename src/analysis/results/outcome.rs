@@ -12,7 +12,7 @@ use crate::analysis::task::Task;
 use crate::analysis::tuning::LARGEST_LAST_TERM;
 use crate::observables::{Estimate, Measured, Observable, Phase, Quantity};
 use crate::series::Series;
-use crate::solvers::{Revision, Spectrum, Sweeps};
+use crate::solvers::{Convergence, Revision, Spectrum};
 use crate::theory::Model;
 use crate::warning::{Warning, WarningKind, two_lists};
 
@@ -44,7 +44,7 @@ pub struct Outcome {
     pub cold: Option<ColdPhases>,
     /// For each stage of a solver that iterates.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub sweeps: Vec<Sweeps>,
+    pub sweeps: Vec<Convergence>,
     /// Whether its sweeps began from those of another task. It must then not be stored.
     #[serde(skip)]
     pub is_warm: bool,
@@ -141,7 +141,7 @@ impl Outcome {
     }
 
     /// Whether it shows sweeps that are under way, and has no values yet.
-    pub fn is_sweeping(&self) -> bool {
+    pub fn is_iterating(&self) -> bool {
         !self.sweeps.is_empty() && self.samples.is_empty()
     }
 

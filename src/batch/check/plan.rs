@@ -1,7 +1,7 @@
 //! Judges a planned study from runs at a smaller D.
 //!
 //! The physics checks take the hardest corners of the sweep: its lightest and heaviest mass, each
-//! on its largest lattice and at its highest order. The infinite lattice is judged apart.
+//! on its largest lattice and at its highest order. Each solver is judged apart.
 
 use itertools::Itertools;
 
@@ -11,12 +11,12 @@ use crate::analysis::{Forecast, Task};
 use crate::error::Result;
 use crate::memory::Bytes;
 use crate::progress::Control;
-use crate::solvers::{Cost, duration_text};
+use crate::solvers::{Cost, SolverId, duration_text};
 use crate::study::Study;
 
 /// Core-seconds that one trial run may take.
 const TRIAL_WORK: f64 = 0.7;
-/// Core-hours beyond which a plan is more likely a slip than a wish.
+/// Core-hours beyond which a plan is most likely a slip.
 const MOST_HOURS: f64 = 1000.0;
 
 pub fn plan(study: &Study, control: &Control, report: &mut dyn FnMut(Verdict)) -> Result<()> {
@@ -24,8 +24,8 @@ pub fn plan(study: &Study, control: &Control, report: &mut dyn FnMut(Verdict)) -
     resources(&tasks, control.memory()).into_iter().for_each(&mut *report);
     let hardness = |task: &&Task| (task.model.lattice.volume() as u64, task.model.nmax, task.bond());
     let extremes = tasks.iter().map(|task| task.model.mass[0]).minmax().into_option().map(<[f64; 2]>::from);
-    for (mass, is_bulk) in extremes.into_iter().flatten().dedup().cartesian_product([false, true]) {
-        let alike = tasks.iter().filter(|task| task.model.mass[0] == mass && task.is_bulk() == is_bulk);
+    for (mass, solver) in extremes.into_iter().flatten().dedup().cartesian_product(SolverId::all()) {
+        let alike = tasks.iter().filter(|task| task.model.mass[0] == mass && task.solver.id == solver);
         let Some(task) = alike.max_by_key(hardness) else { continue };
         let is_cheap = |&bond: &usize| {
             task.solver.rough_cost(&task.model, task.solver.with_bond(bond).settings).work <= TRIAL_WORK

@@ -32,14 +32,14 @@ pub struct Lead<'a> {
 impl Results {
     /// The outcome of a task, even if it is not complete yet.
     pub fn lookup(&self, task: &Task) -> Option<&Outcome> {
-        let partial = || self.partials.iter().flatten().find(|(own, partial)| own == task && !partial.is_sweeping());
+        let partial = || self.partials.iter().flatten().find(|(own, partial)| own == task && !partial.is_iterating());
         self.cache.outcome(task).or_else(|| partial().map(|(_, outcome)| outcome))
     }
 
     /// A result for the current parameters whose solver is still converging.
     pub fn converging(&self) -> Option<&Outcome> {
         let is_shown = |task: &Task| self.agenda.shown().any(|request| request.0.contains(task));
-        let found = self.partials.iter().flatten().find(|(task, partial)| is_shown(task) && partial.is_sweeping());
+        let found = self.partials.iter().flatten().find(|(task, partial)| is_shown(task) && partial.is_iterating());
         found.map(|(_, outcome)| outcome)
     }
 

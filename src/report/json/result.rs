@@ -10,7 +10,7 @@ use super::transition::Step;
 use crate::analysis::{Distribution, Failure, Job, Line, Peak, QuarkNumber};
 use crate::report::{Susceptibility, TaskReport, sums};
 use crate::series::Series;
-use crate::solvers::{Revision, Spectrum, Sweeps};
+use crate::solvers::{Convergence, Revision, Spectrum};
 use crate::study::Study;
 use crate::theory::Flavour;
 use crate::warning::{Warning, two_lists};
@@ -40,7 +40,7 @@ pub struct TaskResult<'a> {
     #[serde(flatten)]
     correlation_length: Option<Named<Option<f64>>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    sweeps: &'a [Sweeps],
+    sweeps: &'a [Convergence],
 }
 
 #[derive(Serialize)]

@@ -3,7 +3,7 @@
 use super::Source;
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
 use crate::report::stage_name;
-use crate::solvers::{OrderSpectrum, Spectrum, Sweeps};
+use crate::solvers::{Convergence, OrderSpectrum, Spectrum};
 use crate::study::{Solved, Subject};
 
 fn empty() -> Panel {
@@ -84,7 +84,7 @@ pub fn all_steps(source: &Source) -> Panel {
 }
 
 /// How much each stage of the infinite lattice still changed its terms.
-pub fn sweeps_panel(stages: &[Sweeps]) -> Panel {
+pub fn sweeps_panel(stages: &[Convergence]) -> Panel {
     let help = "the change of fₙ from one reading to the next; a stage stops when it is below the truncation error";
     let mut panel = Panel::new(Subject::Sweeps, "sweep", "|δfₙ|", help);
     panel.y.scale = Scale::Log10;

@@ -17,7 +17,7 @@ use super::tuning::{doubts, sweeps};
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::series::Series;
-use crate::solvers::diagnostics::{Reading, Spectrum, Sweeps};
+use crate::solvers::diagnostics::{Convergence, Reading, Spectrum};
 use crate::solvers::tables::{Recipe, Tables};
 use crate::tensor::Budget;
 use crate::theory::Model;
@@ -49,7 +49,7 @@ pub struct Stage {
     members: Vec<Member>,
     /// After every few sweeps, the terms of ln Z / V of each member. Those that other stages give are zero.
     pub readings: Vec<Vec<Series>>,
-    pub sweeps: Sweeps,
+    pub sweeps: Convergence,
     pub spectrum: Spectrum,
 }
 
@@ -90,7 +90,7 @@ impl Stage {
             ln_trivial: tables.ln_trivial,
             members,
             readings: Vec::new(),
-            sweeps: Sweeps { order, readings: Vec::new(), count: 0, has_converged: false },
+            sweeps: Convergence { order, readings: Vec::new(), count: 0, has_converged: false },
             spectrum: Spectrum::of_corners(order, 't', Vec::new()),
             model,
         })

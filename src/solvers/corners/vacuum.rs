@@ -13,7 +13,7 @@ use crate::observables::{Estimate, Evaluation, Phase, Quantity};
 use crate::progress::Control;
 use crate::series::Series;
 use crate::solvers::answer::Bulk;
-use crate::solvers::diagnostics::{Diagnostics, Sweeps};
+use crate::solvers::diagnostics::{Convergence, Diagnostics};
 use crate::solvers::solver::{Caller, Request};
 use crate::theory::{Coupling, Model};
 use crate::warning::WarningKind;
@@ -112,7 +112,7 @@ impl Vacuum {
 
     fn add_warnings(&mut self) {
         let Diagnostics { sweeps, warnings, .. } = &mut self.diagnostics;
-        for Sweeps { order, count, .. } in sweeps.iter().filter(|sweeps| !sweeps.has_converged) {
+        for Convergence { order, count, .. } in sweeps.iter().filter(|sweeps| !sweeps.has_converged) {
             let advice = if *order <= 1 { "use a larger mass, or a γ nearer to 1" } else { "raise D" };
             warnings.push(WarningKind::NotConverged.says(format!(
                 "the sweeps for order {order} have not converged after {count}, so its errors are rough; {advice}"
