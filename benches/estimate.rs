@@ -12,7 +12,9 @@ use fastrand::Rng;
 
 /// The seconds that the commands are meant to take, in turn.
 const AIMS: [f64; 20] =
-    [20., 20., 60., 20., 20., 20., 20., 20., 60., 20., 20., 300., 20., 20., 120., 20., 20., 40., 20., 90.];
+    [25., 25., 60., 25., 25., 25., 25., 25., 60., 25., 25., 200., 25., 25., 60., 25., 25., 25., 25., 40.];
+/// A shorter run is not scored.
+const LEAST_SECONDS: f64 = 10.0;
 
 struct Kind {
     lattices: &'static [&'static str],
@@ -104,6 +106,10 @@ fn main() {
             eprintln!("{command} failed");
             continue;
         };
+        if seconds < LEAST_SECONDS {
+            eprintln!("{command} took only {seconds:.0} s, against {estimate:.0} s");
+            continue;
+        }
         let (time, memory) = (estimate / seconds, slurm_megabytes / megabytes);
         println!("| `{command}` | {seconds:.0} | {time:.2} | {megabytes:.0} | {memory:.1} |");
         of_time.push(time);

@@ -7,7 +7,7 @@ use strum::VariantArray;
 
 use super::Success;
 use super::arguments::{Machine, Slurm, Source};
-use super::console::{note, print, warn, with_progress};
+use super::console::{note, print, release_warnings, warn, with_progress};
 use super::output::{self, Drawing, FileFormat};
 use super::settings::Settings;
 use crate::analysis::Outcome;
@@ -67,6 +67,7 @@ fn carry_out(plan: &Plan, store: &Store, share: Share, older: Older, memory: Byt
     let control = Control::with_memory(memory);
     let mut incomplete = 0;
     let mut kept_older = 0;
+    release_warnings();
     with_progress(&control, |bar| {
         runner::run(&cases, share, older, store, &control, |position, event| {
             let number = format!("task {}/{}", position + 1, cases.len());

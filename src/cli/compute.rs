@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::arguments::{Diagram, Query, Source, Sweep};
-use super::console::{note, print, warn, with_progress};
+use super::console::{note, print, release_warnings, warn, with_progress};
 use super::output::{self, Drawing, FileFormat, Format, present};
 use super::{Success, batch, typing};
 use crate::batch::export;
@@ -21,7 +21,11 @@ fn with_a_bar(memory: Bytes, work: impl FnOnce(&Control, &mut dyn FnMut(Event)) 
     let control = Control::with_memory(memory);
     let report = with_progress(&control, |bar| {
         work(&control, &mut |event| {
-            if let Event::Started { task, tasks: tasks @ 2.. } = event {
+            let Event::Started { task, tasks } = event else { return };
+            if task == 0 {
+                bar.suspend(release_warnings);
+            }
+            if tasks > 1 {
                 bar.set_prefix(format!("task {}/{tasks}, ", task + 1));
             }
         })

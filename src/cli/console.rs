@@ -51,7 +51,6 @@ pub fn drop_warnings() {
 
 /// Runs `work` while a bar shows its progress, if stderr is a terminal.
 pub fn with_progress<T>(control: &Control, work: impl FnOnce(&ProgressBar) -> T) -> T {
-    release_warnings();
     let style = ProgressStyle::with_template("{prefix}{msg} {bar:24} step {pos}/{len} {elapsed}");
     let bar = ProgressBar::new(1).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let (running, stopped) = mpsc::channel::<()>();

@@ -103,7 +103,7 @@ fn notices_are_kept_and_a_job_that_ran_short_gets_more() {
 
 #[test]
 fn a_request_of_years_or_terabytes_draws_a_remark() {
-    let job = Cluster::new("", "(job: point, lattice: 1024, nmax: 1, bond: 2000)").job("");
+    let job = Cluster::new("", "(job: point, lattice: 1024, nmax: 1, mass: 0.2, bond: 2000)").job("");
     assert!(
         job.remarks.contains("years, which few clusters grant") && job.remarks.contains("TB of memory"),
         "{}",

@@ -15,7 +15,9 @@ const MOST_CORRECTION: f64 = 10.0;
 /// Memory grows like this power of the time: 4/7 for a merge in a plane, and 2/3 for a product of matrices.
 const POWER_OF_MEMORY: f64 = 2.0 / 3.0;
 /// The bound on memory over the likely memory.
-const MARGIN: f64 = 3.0;
+const MARGIN: f64 = 2.5;
+/// In four dimensions the peak can triple from one D to the next, which no trial below it sees.
+const MARGIN_IN_FOUR_DIMENSIONS: f64 = 8.0;
 const MARGIN_WITHOUT_TRIALS: f64 = 6.0;
 /// The system counts processor time in ticks of this length, so a task of a few ticks is not timed.
 const TICK: f64 = 0.01;
@@ -109,7 +111,11 @@ impl Forecast {
 
     /// What a run should not exceed if it is `likely` to take this much.
     pub fn most_memory(&self, likely: Bytes) -> Bytes {
-        let margin = if self.trials.is_empty() { MARGIN_WITHOUT_TRIALS } else { MARGIN };
+        let margin = match &self.timed {
+            Some(timed) if timed.model.lattice.dimension() == 4 => MARGIN_IN_FOUR_DIMENSIONS,
+            _ if self.trials.is_empty() => MARGIN_WITHOUT_TRIALS,
+            _ => MARGIN,
+        };
         Bytes((margin * likely.0 as f64) as u64)
     }
 

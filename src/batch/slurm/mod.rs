@@ -19,7 +19,7 @@ use crate::study::{Case, refusal};
 
 /// The estimate is mostly good to a factor of three, and a cluster's cores may be slower than ours.
 const TIME_MARGIN: f64 = 4.0;
-const LEAST: Allowance = Allowance { minutes: 5.0, megabytes: 256.0 };
+const LEAST: Allowance = Allowance { minutes: 5.0, megabytes: 128.0 };
 /// Few clusters grant more than two weeks, or have nodes with more than 512 GB.
 const REMARKABLE: Allowance = Allowance { minutes: 14.0 * 1440.0, megabytes: 512_000.0 };
 /// The factor on a limit that an earlier submission has hit.

@@ -11,7 +11,7 @@ use crate::explorer::input::Action;
 use crate::explorer::input::keys::KEYS;
 use crate::explorer::picture::selection::Chosen;
 use crate::observables::Quantity;
-use crate::testing::seeded;
+use crate::testing::{quick_or_full, seeded};
 use crate::theory::Model;
 
 #[derive(Clone, Debug)]
@@ -90,7 +90,7 @@ fn play(inputs: Vec<Input>) {
 }
 
 proptest! {
-    #![proptest_config(seeded(10))]
+    #![proptest_config(seeded(quick_or_full(4, 10)))]
     #[test]
     fn random_keys_cause_no_panic_and_no_result_under_other_parameters(keys in vec(inputs(), 50)) { play(keys) }
 
