@@ -66,13 +66,17 @@ impl NamedMethod {
     }
 }
 
-impl Named for SolverId {
+/// `None` is `auto`.
+#[derive(Clone, Copy, PartialEq)]
+pub struct SolverChoice(pub Option<SolverId>);
+
+impl Named for SolverChoice {
     fn all() -> Vec<Self> {
-        SolverId::all().collect()
+        [None].into_iter().chain(SolverId::all().map(Some)).map(Self).collect()
     }
 
     fn name(self) -> &'static str {
-        (*self).name()
+        self.0.map_or("auto", |solver| solver.name())
     }
 }
 

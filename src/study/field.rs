@@ -198,11 +198,12 @@ impl Study {
         field.info().in_effect.map_or_else(|| self.value(field), |in_effect| in_effect(self))
     }
 
-    /// `None` if the field is not set or has no one value, or if the fields that it resets say all that it would.
+    /// `None` if the field is not set or is left to the program, or if the fields that it resets say all that it would.
     pub fn setting(&self, field: Field) -> Option<Setting> {
         let is_redundant = field.info().role == Role::Shorthand && !field.info().resets.is_empty();
+        let is_automatic = (field == Field::Solver && self.given.solver.is_none()) || self.differs_by_solver(field);
         let value = self.value(field);
-        (!(value.is_empty() || is_redundant || self.differs_by_solver(field))).then_some(Setting { field, value })
+        (!(value.is_empty() || is_redundant || is_automatic)).then_some(Setting { field, value })
     }
 }
 

@@ -3,13 +3,13 @@
 
 use itertools::Itertools;
 
-use super::choices::{JobKind, NamedMethod, Overlay, Plot};
+use super::choices::{JobKind, NamedMethod, Overlay, Plot, SolverChoice};
 use super::field::{Access, FieldInfo, Role, Slot, Stepping};
 use super::value::{Typed, Value};
 use crate::analysis::Sectors;
 use crate::group::Group;
 use crate::observables::Observable;
-use crate::solvers::{Blocking, Method, Scheme, SolverId, Truncation, Weights};
+use crate::solvers::{Blocking, Method, Scheme, Truncation, Weights};
 use crate::theory::Lattice;
 
 /// A row of [`FIELDS`]. Fields are set in this order, wherever they are written.
@@ -323,9 +323,17 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "SOLVER",
-        help: "auto, blocking (finite lattices) or corners (inf); it chooses nmax and D unless they are given",
-        in_effect: Some(|study| study.solver.id.into_value()),
-        ..row(Field::Solver, "solver", Role::Parameter, slot!(given.solver: Option<SolverId>))
+        help: "blocking (finite lattices) or corners (inf); it chooses nmax and D if not given [default: auto]",
+        in_effect: Some(|study| SolverChoice(Some(study.solver.id)).into_value()),
+        ..row(
+            Field::Solver,
+            "solver",
+            Role::Parameter,
+            &Slot::<SolverChoice> {
+                get: |study| SolverChoice(study.given.solver),
+                set: |study, choice| study.given.solver = choice.0,
+            },
+        )
     },
     FieldInfo {
         placeholder: "LIST",

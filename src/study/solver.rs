@@ -2,6 +2,7 @@
 
 use itertools::{Itertools, iproduct};
 
+use super::choices::SolverChoice;
 use super::sweep::MAX_TASKS;
 use super::value::Typed;
 use super::{Field, Study};
@@ -59,13 +60,13 @@ impl Study {
         };
         let lattices = self.swept_or(Field::Lattice, self.model.lattice.clone());
         let time_extents = self.swept_or(Field::Lt, None);
-        let solvers = self.swept_or(Field::Solver, self.given.solver);
-        let differs = |(lattice, time_extent, solver): (&Lattice, &Option<usize>, &Option<SolverId>)| {
+        let solvers = self.swept_or(Field::Solver, SolverChoice(self.given.solver));
+        let differs = |(lattice, time_extent, solver): (&Lattice, &Option<usize>, &SolverChoice)| {
             let mut lattice = lattice.clone();
             if let Some(extent) = *time_extent {
                 lattice.set_time_extent(extent);
             }
-            let Ok(size) = SolverId::choose(*solver, &lattice).map(|id| id.default_size(&lattice)) else {
+            let Ok(size) = SolverId::choose(solver.0, &lattice).map(|id| id.default_size(&lattice)) else {
                 return false;
             };
             own != if field == Field::Nmax { size.nmax } else { size.bond }

@@ -112,6 +112,7 @@ fn each_solver_chooses_what_is_not_given_even_after_the_study_is_written() {
 #[test]
 fn a_solver_that_cannot_do_a_lattice_names_one_that_can() {
     let refusal = |run_file: &str| Study::parse(run_file, Form::Quick).unwrap_err().to_string();
+    assert!(refusal("(solver: best)").contains("use auto, blocking, corners"));
     assert!(refusal("(solver: corners)").contains("use blocking or auto"));
     assert!(refusal("(solver: blocking, lattice: inf)").contains("use corners or auto"));
     assert!(refusal("(lattice: 4xinfxinfxinf, job: diagram, range: 0:1)").contains("a diagram is not allowed"));
