@@ -53,7 +53,9 @@ impl Forecast {
         if let Some(&(task, work)) = costs.iter().max_by(|x, y| x.1.total_cmp(&y.1))
             && (10.0 * TICK..MONTH).contains(&work)
         {
-            forecast.time(Task { tolerance: None, errors: task.wants_errors(), ..task.clone() }, total / work, memory);
+            let timed = task.for_trials();
+            let copies = total / timed.cost().work;
+            forecast.time(timed, copies, memory);
         }
         forecast
     }

@@ -8,7 +8,7 @@ mod trial;
 use itertools::Itertools;
 
 pub use self::forecast::Forecast;
-use super::task::{Job, Task};
+use super::task::{Job, Sectors, Task};
 use super::tuning::COSTLY_WINDOW_POINTS;
 use crate::error::{Error, Result};
 use crate::memory::Bytes;
@@ -20,8 +20,10 @@ const BASE_BYTES: u64 = 8_000_000;
 const RUNS_OF_A_TABLE: f64 = 3.0;
 /// From about this mass on, runs give up the table.
 const HEAVY: f64 = 1.5;
-/// What the runs at smaller D add for errors.
+/// The least that the runs at smaller D add for errors. The rough count falls too fast with D.
 const SHARE_OF_ERRORS: f64 = 0.7;
+/// What the search for a step adds to the points of its window, where each takes a run.
+const RUNS_OF_A_SEARCH: usize = 10;
 
 impl Task {
     /// A rough count of what the task will take, at its starting D if it has a tolerance.
@@ -53,8 +55,35 @@ impl Task {
         // The two runs of a difference repeat the choices of the central one, and so cost about as much together.
         let differences = self.quantities().filter(|&quantity| self.is_finite_difference(quantity));
         let differences = differences.map(|quantity| quantity.coupling()).sorted().dedup().count();
-        let errors = if self.wants_errors() && !self.abilities().is_exact { SHARE_OF_ERRORS } else { 0.0 };
-        Cost { work: run.work * self.runs() * (1.0 + differences as f64) * (1.0 + errors), ..run }
+        let runs = self.runs() + self.runs_for_errors(run);
+        Cost { work: run.work * runs * (1.0 + differences as f64), ..run }
+    }
+
+    /// In units of a `run` at its own D.
+    fn runs_for_errors(&self, run: Cost) -> f64 {
+        if !self.wants_errors() || self.abilities().is_exact {
+            return 0.0;
+        }
+        let work = |bond: usize| self.solver.rough_cost(&self.model, self.solver.with_bond(bond).settings).work;
+        let share = (self.smaller_bonds().into_iter().map(work).sum::<f64>() / run.work).max(SHARE_OF_ERRORS);
+        // A smaller D has a window of its own, and then repeats the points of the first.
+        let is_repeated = matches!(self.job, Job::Transition { .. }) && self.takes_a_run_for_each_point();
+        share * (self.runs() + if is_repeated { COSTLY_WINDOW_POINTS as f64 } else { 0.0 })
+    }
+
+    fn takes_a_run_for_each_point(&self) -> bool {
+        !(self.is_bulk() || self.abilities().keeps_quark_numbers)
+    }
+
+    /// What trials time. A job of many like runs is judged by one, since it may be too long at any D.
+    fn for_trials(&self) -> Self {
+        let whole = Self { tolerance: None, errors: self.wants_errors(), ..self.clone() };
+        if self.job == Job::Point || !self.takes_a_run_for_each_point() {
+            return whole;
+        }
+        let near_the_step = self.model.static_energy() + 0.3;
+        let model = self.model.with_mu(vec![near_the_step; self.model.flavours()]);
+        Self { model, job: Job::Point, sectors: Sectors::Single, errors: false, ..whole }
     }
 
     /// How many values of μ are solved.
@@ -73,7 +102,7 @@ impl Task {
             Job::Scan(_) if self.is_pooled() && model.lightest_mass() < HEAVY => RUNS_OF_A_TABLE,
             Job::Scan(span) => span.points as f64,
             Job::Transition { .. } if reweights => model.flavours() as f64 * RUNS_OF_A_TABLE,
-            Job::Transition { .. } => (model.flavours() * COSTLY_WINDOW_POINTS) as f64,
+            Job::Transition { .. } => (model.flavours() * (COSTLY_WINDOW_POINTS + RUNS_OF_A_SEARCH)) as f64,
             Job::Map { baryon, isospin } => (baryon.points * isospin.points) as f64,
             Job::Diagram(span) => (span.points + self.points_for_a_ridge()) as f64,
         }
