@@ -4,6 +4,8 @@ use crate::study::Markers;
 
 /// If a terminal does not tell the pixels of a cell. Few fonts are smaller, so pictures stay in their frames.
 const SMALL_CELL: Pixels = Pixels { width: 8, height: 16 };
+/// Windows Terminal scales sixels to this, whatever its font.
+const CELL_OF_WINDOWS_TERMINAL: Pixels = Pixels { width: 10, height: 20 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 pub enum Graphics {
@@ -55,6 +57,13 @@ pub struct Pixels {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Answer {
     Speaks(Protocol),
+    Name {
+        is_like_iterm2: bool,
+    },
+    /// The last of the answers.
+    Features {
+        has_sixels: bool,
+    },
     Cell(Pixels),
     LargestSixel(Pixels),
     Paper([u8; 3]),
@@ -82,7 +91,11 @@ pub struct Display {
     pub has_mouse: bool,
     /// An old terminal would print the questions.
     pub can_be_asked: bool,
+    /// In tmux, screen or Zellij.
+    pub is_multiplexed: bool,
     protocol: Option<Protocol>,
+    /// No question asks for that protocol, so it is told from the terminal's name.
+    is_like_iterm2: bool,
     /// Whether a flag has named the protocol.
     is_told: bool,
     is_in_tmux: bool,
@@ -103,7 +116,8 @@ impl Display {
         let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(get);
         let lacks_unicode = locale.is_some_and(|locale| !locale.to_lowercase().replace('-', "").contains("utf8"));
         let is_in_tmux = get("TMUX").is_some() || term.starts_with("tmux");
-        let is_multiplexed = is_in_tmux || get("STY").is_some() || term.starts_with("screen");
+        let is_in_screen = get("STY").is_some() || term.starts_with("screen");
+        let is_multiplexed = is_in_tmux || is_in_screen || get("ZELLIJ").is_some();
         let is_iterm2 = is("TERM_PROGRAM", &["iTerm.app", "WezTerm", "mintty"]) || is("LC_TERMINAL", &["iTerm2"]);
 
         let (told, markers) = match graphics {
@@ -122,10 +136,14 @@ impl Display {
                 false => Colours::Indexed,
             },
             markers,
-            wants_pictures: told.is_some() || (graphics == Graphics::Auto && !is_multiplexed),
+            wants_pictures: told.is_some() || (graphics == Graphics::Auto && !is_in_tmux && !is_in_screen),
             has_mouse: !(no_mouse || is_old),
             can_be_asked: !is_old,
-            protocol: told.or(is_iterm2.then_some(Protocol::Iterm2)),
+            is_multiplexed,
+            protocol: told,
+            is_like_iterm2: is_iterm2 && !is_multiplexed,
+            cell: (told == Some(Protocol::Sixel) && get("WT_SESSION").is_some() && !is_multiplexed)
+                .then_some(CELL_OF_WINDOWS_TERMINAL),
             is_told: told.is_some(),
             is_in_tmux,
             ..Self::default()
@@ -136,6 +154,10 @@ impl Display {
         match answer {
             Answer::Speaks(_) if self.is_told => {}
             Answer::Speaks(protocol) => self.protocol = self.protocol.max(Some(protocol)),
+            // A variable may be inherited from another terminal. All of that kind have sixels too.
+            Answer::Name { is_like_iterm2 } => self.is_like_iterm2 = is_like_iterm2,
+            Answer::Features { has_sixels: false } => self.is_like_iterm2 = false,
+            Answer::Features { has_sixels: true } => self.learn(Answer::Speaks(Protocol::Sixel)),
             Answer::Cell(cell @ Pixels { width: 3..=200, height: 3..=200 }) => self.cell = Some(cell),
             Answer::Cell(_) => {}
             Answer::LargestSixel(size) => self.largest_sixel = (size.width.min(size.height) > 0).then_some(size),
@@ -168,7 +190,7 @@ impl Display {
 
     /// How pictures would be sent, whether or not they are wanted.
     pub fn medium(&self) -> Option<Medium> {
-        let protocol = self.protocol?;
+        let protocol = self.protocol.max((self.is_like_iterm2 && !self.is_told).then_some(Protocol::Iterm2))?;
         Some(Medium {
             protocol,
             cell: self.cell.or(self.is_told.then_some(SMALL_CELL))?,
@@ -209,6 +231,26 @@ mod tests {
         let wanted = |graphics, variables| Display::with(graphics, variables).wants_pictures;
         assert!(wanted(Graphics::Auto, "TERM=xterm") && wanted(Graphics::Sixel, "TMUX=1"));
         assert!(!wanted(Graphics::Auto, "TMUX=1") && !wanted(Graphics::Auto, "TERM=screen-256color"));
+    }
+
+    #[test]
+    fn the_answer_of_a_terminal_outranks_an_inherited_variable() {
+        let protocol = |variables: &str, answer: Answer| {
+            let mut display = Display::with(Graphics::Auto, variables);
+            [answer, Answer::Cell(SMALL_CELL)].into_iter().for_each(|answer| display.learn(answer));
+            display.medium().map(|medium| medium.protocol)
+        };
+        let [with, without] = [true, false].map(|has_sixels| Answer::Features { has_sixels });
+        assert_eq!(protocol("TERM_PROGRAM=WezTerm", with), Some(Protocol::Iterm2));
+        assert_eq!(protocol("TERM_PROGRAM=WezTerm ZELLIJ=0", with), Some(Protocol::Sixel));
+        assert_eq!(protocol("TERM_PROGRAM=WezTerm", without), None);
+        assert_eq!(protocol("TERM_PROGRAM=WezTerm", Answer::Name { is_like_iterm2: false }), None);
+    }
+
+    #[test]
+    fn windows_terminal_has_cells_of_its_own_for_sixels() {
+        let cell = Display::with(Graphics::Sixel, "WT_SESSION=1").medium().unwrap().cell;
+        assert_eq!((cell.width, cell.height), (10, 20));
     }
 
     #[test]

@@ -2,6 +2,8 @@
 #![cfg(unix)]
 
 use std::io::Read;
+use std::path::Path;
+use std::time::Duration;
 
 use portable_pty::native_pty_system;
 use vt100::MouseProtocolMode;
@@ -159,18 +161,79 @@ fn the_mouse_is_on_until_a_key_turns_it_off() {
 #[test]
 fn ctrl_z_returns_to_the_shell_and_fg_redraws() {
     let home = tempfile::tempdir().unwrap();
-    let mut shell = explorer("", home.path());
-    *shell.get_argv_mut() = ["sh", "-i"].map(Into::into).into();
-    let mut session = Session::start(shell);
-    session.press(&format!("'{}' --lattice 2\n", common::PROGRAM));
-    session.wait_for(&["ready"]);
+    let mut session = in_a_shell("sh", home.path());
     session.press("\x1a");
     assert!(!session.wait_for(&["--lattice 2", "topped"]).contains("ready"));
     session.press("fg\n");
     session.wait_for(&["Chiral condensate", "ready"]);
     assert!(session.is_raw());
     session.press("q");
-    session.wait_for(&["topped"]);
+    eventually(|| {
+        let screen = session.wait_for(&["topped"]);
+        let after_fg = screen.split_once(" fg").map_or("", |(_, rest)| rest);
+        after_fg.trim_end().ends_with(['#', '$']).then_some(()).ok_or(screen.clone())
+    });
     session.press("exit\n");
     session.assert_ends_restored();
+}
+
+#[test]
+fn a_report_that_is_cut_after_its_esc_presses_no_key() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::start(explorer("--lattice 2", home.path()));
+    session.wait_for(&["ready"]);
+    for pause in [20, 300] {
+        session.press("\x1b");
+        std::thread::sleep(Duration::from_millis(pause));
+        session.press("[<35;60;12M");
+    }
+    session.press(&("\x1b[<35;60;12M".repeat(2000) + "C"));
+    session.wait_for(&["the mouse selects text", "m = 0.5 "]);
+}
+
+/// An interactive shell, which has started the explorer.
+fn in_a_shell(name: &str, home: &Path) -> Session {
+    let mut shell = explorer("", home);
+    *shell.get_argv_mut() = [name, "-i"].map(Into::into).into();
+    let mut session = Session::start(shell);
+    session.press(&format!("'{}' --lattice 2; echo status $?\n", common::PROGRAM));
+    session.wait_for(&["ready"]);
+    session
+}
+
+#[test]
+fn what_the_terminal_still_sends_is_not_left_for_the_shell() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = in_a_shell("sh", home.path());
+    session.press("\x1b[?62cq");
+    session.wait_for_bytes("\x1b[?1;2;0S\x1b[c");
+    session.press("\x1b[<35;60;12M\x1b[?1;0;16S\x1b[?62c");
+    session.wait_for(&["status 0"]);
+    session.press("echo d''one\n");
+    let screen = session.wait_for(&["done"]);
+    assert!(!screen.contains("35;60") && !screen.contains("62c"), "{screen}");
+}
+
+#[test]
+fn kill_ends_a_suspended_explorer() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = in_a_shell("bash", home.path());
+    session.press("\x1a");
+    session.wait_for(&["topped"]);
+    session.press("p=$(jobs -p); kill %1; while kill -0 $p 2>/dev/null; do sleep 0.05; done; echo g''one\n");
+    session.wait_for(&["gone"]);
+}
+
+#[test]
+fn in_tmux_kitty_is_asked_nothing_and_pictures_have_ids_of_their_own_and_are_deleted() {
+    let home = tempfile::tempdir().unwrap();
+    let mut command = explorer("--lattice 2 --graphics kitty", home.path());
+    ["TMUX", "NO_COLOR"].into_iter().for_each(|name| command.env(name, "1"));
+    let mut session = Session::start(command);
+    let id = ((session.child.process_id().unwrap() % 0xffff) << 8) + 1;
+    session.wait_for_bytes(&format!("i={id},"));
+    session.wait_for_bytes(&format!("38;2;{};{};1", id >> 16, (id >> 8) & 0xff));
+    session.press("q");
+    session.wait_for_bytes(&format!("\x1bPtmux;\x1b\x1b_Ga=d,d=I,i={id},"));
+    assert!(!common::text(&session.bytes.lock().unwrap()).contains("a=q"));
 }

@@ -7,8 +7,10 @@ mod pictures;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "portable.rs")]
 mod platform;
+#[cfg(unix)]
+mod questions;
 
-use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::io::{self, BufWriter, IsTerminal, Stdout};
 use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
@@ -40,6 +42,8 @@ pub struct Screen {
     terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
     pub gallery: Gallery,
     has_mouse: bool,
+    can_be_asked: bool,
+    is_multiplexed: bool,
 }
 
 impl Screen {
@@ -67,13 +71,12 @@ impl Screen {
         let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(FRAME, io::stdout())))?;
         let sender = events.clone();
         let gallery = Gallery::new(move |pictures| drop(sender.send(Event::Painted(pictures))));
-        let mut screen = Self { terminal: ManuallyDrop::new(terminal), gallery, has_mouse: false };
+        let Display { can_be_asked, is_multiplexed, .. } = *display;
+        let mut screen =
+            Self { terminal: ManuallyDrop::new(terminal), gallery, has_mouse: false, can_be_asked, is_multiplexed };
+        // The frames heed NO_COLOR themselves, and in tmux a colour names a picture.
+        crossterm::style::force_color_output(true);
         screen.take_over()?;
-        // Nothing waits for the answers. They come with the keys, and the frame erases what is echoed.
-        if display.can_be_asked {
-            io::stdout().write_all(platform::QUESTIONS.as_bytes())?;
-            screen.clear()?;
-        }
         // Reading can block or spin for ever after a hang-up, so it gets a thread that nobody waits for.
         std::thread::spawn(move || {
             platform::forward_input(&events);
@@ -84,12 +87,21 @@ impl Screen {
 
     /// Also after a stop, in which the shell has reset the terminal.
     pub fn take_over(&mut self) -> io::Result<()> {
-        self.give_back();
+        if !platform::await_the_foreground() {
+            return Ok(());
+        }
+        self.gallery.take_down(&mut io::stdout()).ok();
+        self.has_mouse = false;
+        terminal::disable_raw_mode()?;
         terminal::enable_raw_mode()?;
         IS_TAKEN.store(true, Ordering::Relaxed);
         execute!(io::stdout(), EnterAlternateScreen)?;
         // An old Windows console refuses this.
         execute!(io::stdout(), EnableBracketedPaste).ok();
+        if self.can_be_asked {
+            platform::ask(self.is_multiplexed)?;
+        }
+        // This also erases what a terminal has echoed of the questions.
         self.clear()
     }
 
@@ -151,11 +163,12 @@ impl Drop for Screen {
     }
 }
 
-/// Each step is tried by itself, since a terminal may refuse any.
+/// Each step is tried by itself, since a terminal may refuse any. From the background, it is the shell's already.
 fn give_back() {
-    if IS_TAKEN.swap(false, Ordering::Relaxed) {
+    if IS_TAKEN.swap(false, Ordering::Relaxed) && !platform::is_in_the_background() {
         execute!(io::stdout(), DisableMouseCapture).ok();
         execute!(io::stdout(), DisableBracketedPaste).ok();
+        platform::take_leave();
         execute!(io::stdout(), LeaveAlternateScreen, Show).ok();
         terminal::disable_raw_mode().ok();
     }

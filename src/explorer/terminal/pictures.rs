@@ -34,8 +34,13 @@ struct PaintRequest {
     slots: Vec<Slot>,
 }
 
-/// With a panel for each slot.
-type PaintJob = (PaintRequest, Vec<Panel>);
+struct PaintJob {
+    request: PaintRequest,
+    /// One for each slot.
+    panels: Vec<Panel>,
+    /// The pictures that the gallery has.
+    earlier: Vec<Painted>,
+}
 
 #[derive(Clone)]
 pub struct Painted {
@@ -50,12 +55,30 @@ pub struct Painted {
 enum Encoded {
     /// It takes the place of the text, and new text erases it.
     InCells(protocol::Protocol),
+    /// The same for kitty in tmux, which keeps the picture until it is deleted.
+    Kept { id: KittyId, image: protocol::Protocol },
     /// Kitty's direct placement, which ratatui-image lacks and older kitties need. It stays until it is deleted.
     Placed { id: KittyId, sequence: String },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct KittyId(u32);
+struct KittyId {
+    number: u32,
+    is_in_tmux: bool,
+}
+
+impl KittyId {
+    /// All panes of tmux share the pictures of one terminal, so there each process has numbers of its own.
+    fn of_slot(slot: usize, is_in_tmux: bool) -> Self {
+        let first = if is_in_tmux { (std::process::id() % 0xffff) << 8 } else { 0 };
+        Self { number: first + 1 + slot as u32, is_in_tmux }
+    }
+
+    fn deletion(self) -> String {
+        let sequence = format!("\x1b_Ga=d,d=I,i={},q=2\x1b\\", self.number);
+        if self.is_in_tmux { format!("\x1bPtmux;{}\x1b\\", sequence.replace('\x1b', "\x1b\x1b")) } else { sequence }
+    }
+}
 
 pub struct Gallery {
     pub painted: Vec<Painted>,
@@ -64,13 +87,16 @@ pub struct Gallery {
     /// The placed pictures of the frame that is being drawn, and of the one before.
     placed: BTreeSet<KittyId>,
     placed_before: BTreeSet<KittyId>,
+    /// Each is sent only once, so none is deleted before the end.
+    kept: BTreeSet<KittyId>,
 }
 
 impl Gallery {
     pub fn new(deliver: impl Fn(Vec<Painted>) + Send + 'static) -> Self {
         let (jobs, inbox) = mpsc::channel();
         std::thread::spawn(move || paint_on_request(&inbox, deliver));
-        Self { painted: Vec::new(), jobs, request: None, placed: BTreeSet::new(), placed_before: BTreeSet::new() }
+        let [placed, placed_before, kept] = Default::default();
+        Self { painted: Vec::new(), jobs, request: None, placed, placed_before, kept }
     }
 
     /// Puts the pictures at hand into the slots of the frame, and asks for those that are out of date.
@@ -81,12 +107,17 @@ impl Gallery {
         let request = PaintRequest { generation: app.generation, medium, slots: slots.clone() };
         if !slots.is_empty() && self.request.as_ref() != Some(&request) {
             self.request = Some(request.clone());
-            self.jobs.send((request, slots.iter().map(panel).cloned().collect())).ok();
+            let panels = slots.iter().map(panel).cloned().collect();
+            self.jobs.send(PaintJob { request, panels, earlier: self.painted.clone() }).ok();
         }
         for slot in slots {
             let fits = |old: &&Painted| (old.area, old.subject, old.medium) == (slot.area, panel(slot).subject, medium);
             match self.painted.iter().find(fits).map(|painted| &*painted.encoded) {
                 Some(Encoded::InCells(image)) => ratatui_image::Image::new(image).render(slot.area, buffer),
+                Some(Encoded::Kept { id, image }) => {
+                    ratatui_image::Image::new(image).render(slot.area, buffer);
+                    self.kept.insert(*id);
+                }
                 Some(Encoded::Placed { id, sequence }) => {
                     let one_cell = CellDiffOption::ForcedWidth(NonZeroU16::MIN);
                     buffer[slot.area.as_position()].set_symbol(sequence).set_diff_option(one_cell);
@@ -99,8 +130,8 @@ impl Gallery {
 
     /// Deletes the placed pictures that the last frame no longer has.
     pub fn delete_old(&mut self, out: &mut impl Write) -> io::Result<()> {
-        for KittyId(id) in self.placed_before.difference(&self.placed) {
-            write!(out, "\x1b_Ga=d,d=I,i={id},q=2\x1b\\")?;
+        for id in self.placed_before.difference(&self.placed) {
+            out.write_all(id.deletion().as_bytes())?;
         }
         self.placed_before = std::mem::take(&mut self.placed);
         out.flush()
@@ -108,28 +139,31 @@ impl Gallery {
 
     pub fn take_down(&mut self, out: &mut impl Write) -> io::Result<()> {
         self.placed.clear();
+        self.placed_before.append(&mut self.kept);
+        // The terminal will lack them, so they are painted and sent anew.
+        (self.painted, self.request) = (Vec::new(), None);
         self.delete_old(out)
     }
 }
 
 fn paint_on_request(inbox: &Receiver<PaintJob>, deliver: impl Fn(Vec<Painted>)) {
     let mut options = None;
-    let mut earlier: Vec<Painted> = Vec::new();
     while let Ok(first) = inbox.recv() {
-        let (PaintRequest { medium, slots, .. }, panels) = inbox.try_iter().last().unwrap_or(first);
+        let PaintJob { request, panels, earlier } = inbox.try_iter().last().unwrap_or(first);
+        let PaintRequest { medium, slots, .. } = request;
         let options = options.get_or_insert_with(svg::with_own_font);
-        let paint = |(id, (slot, panel)): (u32, (&Slot, &Panel))| {
+        let paint = |(position, (slot, panel)): (usize, (&Slot, &Panel))| {
             let canvas = Canvas::new(slot.area, medium);
             let svg: Arc<str> = svg::on_screen(panel, &slot.cursors, canvas.size(), canvas.theme()).into();
             let is_same = |old: &&Painted| (old.area, old.medium, &old.svg) == (slot.area, medium, &svg);
-            let encoded = match earlier.get(id as usize - 1).filter(is_same) {
+            let id = KittyId::of_slot(position, medium.is_in_tmux);
+            let encoded = match earlier.get(position).filter(is_same) {
                 Some(old) => old.encoded.clone(),
-                None => encode(rasterise(&svg, &canvas, options)?, slot.area, medium, KittyId(id))?.into(),
+                None => encode(rasterise(&svg, &canvas, options)?, slot.area, medium, id)?.into(),
             };
             Some(Painted { area: slot.area, subject: panel.subject, medium, svg, encoded })
         };
-        earlier = (1..).zip(slots.iter().zip(&panels)).filter_map(paint).collect();
-        deliver(earlier.clone());
+        deliver(slots.iter().zip(&panels).enumerate().filter_map(paint).collect());
     }
 }
 
@@ -152,7 +186,8 @@ fn encode(image: DynamicImage, area: Rect, medium: Medium, id: KittyId) -> Optio
         Protocol::Sixel => protocol::Protocol::Sixel(Sixel::new(image, size, false).ok()?),
         Protocol::Iterm2 => protocol::Protocol::ITerm2(Iterm2::new(image, size, medium.is_in_tmux).ok()?),
         Protocol::Kitty if medium.is_in_tmux => {
-            protocol::Protocol::Kitty(Kitty::new(image, size, id.0, true, true, false).ok()?)
+            let image = protocol::Protocol::Kitty(Kitty::new(image, size, id.number, true, true, false).ok()?);
+            return Some(Encoded::Kept { id, image });
         }
         Protocol::Kitty => return Some(Encoded::Placed { id, sequence: placed(&image, id)? }),
     };
@@ -160,7 +195,7 @@ fn encode(image: DynamicImage, area: Rect, medium: Medium, id: KittyId) -> Optio
 }
 
 /// Shows the picture at the cursor, in place of any with this id, and then moves on by one cell.
-fn placed(image: &DynamicImage, KittyId(id): KittyId) -> Option<String> {
+fn placed(image: &DynamicImage, KittyId { number: id, .. }: KittyId) -> Option<String> {
     let mut png = Vec::new();
     image.write_with_encoder(PngEncoder::new_with_quality(&mut png, CompressionType::Fast, FilterType::Sub)).ok()?;
     let text = base64::engine::general_purpose::STANDARD.encode(png);

@@ -5,7 +5,19 @@ use std::sync::mpsc::Sender;
 
 use super::event::Event;
 
-pub const QUESTIONS: &str = "";
+pub fn ask(_: bool) -> io::Result<()> {
+    Ok(())
+}
+
+pub fn take_leave() {}
+
+pub fn is_in_the_background() -> bool {
+    false
+}
+
+pub fn await_the_foreground() -> bool {
+    true
+}
 
 /// Until the terminal closes.
 pub fn forward_input(events: &Sender<Event>) {
