@@ -2,7 +2,9 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
+use itertools::Itertools;
 use serde::Serialize;
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
@@ -10,24 +12,37 @@ use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 pub struct Bytes(pub u64);
 
 const UNITS: [(&str, f64); 4] = [("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3)];
+const ADDRESS_SPACE: &str = "Max address space";
+/// The lower of `ulimit -v` and `ulimit -d`.
+static HARD_LIMIT: LazyLock<Option<u64>> = LazyLock::new(|| {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    [ADDRESS_SPACE, "Max data size"].into_iter().filter_map(|name| first_number(&limits, name)).min()
+});
 
 impl Bytes {
     pub fn of_numbers(count: f64) -> Self {
         Self((count * size_of::<f64>() as f64) as u64)
     }
 
-    /// Four fifths of the tightest of: free memory, the control groups' limits and `ulimit -v`.
+    /// Four fifths of the tightest of: free memory, the control groups' limits, `ulimit -v` and `ulimit -d`.
     pub fn available() -> Self {
         const IF_UNKNOWN: u64 = 4_000_000_000;
         let free = System::new().ok().map(|mut system| {
             system.refresh_memory();
-            system.available_memory()
+            // macOS counts the active pages of other programs as available.
+            system.available_memory().min(system.total_memory().saturating_sub(system.used_memory()))
         });
         let free = free.filter(|&bytes| bytes > 0).unwrap_or(IF_UNKNOWN);
         let read = |path: &str| std::fs::read_to_string(path).unwrap_or_default();
         let groups = cgroup_limit(&read("/proc/self/cgroup"), read);
-        let address_space = Self::address_space().map(|limit| limit.0);
-        Self(groups.into_iter().chain(address_space).fold(free, u64::min) / 5 * 4)
+        Self(HARD_LIMIT.into_iter().chain(groups).fold(free, u64::min) / 5 * 4)
+    }
+
+    /// What the process may still allocate, if `ulimit` would make it abort. A fifth of the limit is kept in reserve.
+    pub fn headroom() -> Option<Self> {
+        let limit = (*HARD_LIMIT)?;
+        let kilobytes = first_number(&std::fs::read_to_string("/proc/self/status").ok()?, "VmData:")?;
+        Some(Self((limit / 5 * 4).saturating_sub(1024 * kilobytes)))
     }
 
     /// An amount above `limit` after its qualifier, which becomes `just over` where the two would read alike.
@@ -38,7 +53,7 @@ impl Bytes {
 
     /// The limit of `ulimit -v`, if there is one.
     pub fn address_space() -> Option<Self> {
-        address_space_limit(&std::fs::read_to_string("/proc/self/limits").ok()?).map(Self)
+        first_number(&std::fs::read_to_string("/proc/self/limits").ok()?, ADDRESS_SPACE).map(Self)
     }
 
     /// What this process occupies now.
@@ -69,20 +84,22 @@ impl Usage {
 fn cgroup_limit(membership: &str, read: impl Fn(&str) -> String) -> Option<u64> {
     let limits = membership.lines().filter_map(|line| {
         let (controllers, path) = line.split_once(':')?.1.split_once(':')?;
-        let (mount, file) = match controllers {
-            "" => ("/sys/fs/cgroup", "memory.max"),
-            "memory" => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes"),
+        let (mount, files) = match controllers {
+            // Beyond `memory.high` a process is slowed to a crawl.
+            "" => ("/sys/fs/cgroup", &["memory.max", "memory.high"][..]),
+            "memory" => ("/sys/fs/cgroup/memory", &["memory.limit_in_bytes"][..]),
             _ => return None,
         };
-        let folders = std::path::Path::new(path).ancestors();
-        let texts = folders.map(|folder| read(&format!("{mount}{}/{file}", folder.display())));
+        let paths = std::path::Path::new(path).ancestors().cartesian_product(files);
+        let texts = paths.map(|(folder, file)| read(&format!("{mount}{}/{file}", folder.display())));
         texts.filter_map(|text| text.trim().parse().ok()).min()
     });
     limits.min()
 }
 
-fn address_space_limit(limits: &str) -> Option<u64> {
-    let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?;
+/// On the line that starts with `name`.
+fn first_number(text: &str, name: &str) -> Option<u64> {
+    let line = text.lines().find_map(|line| line.strip_prefix(name))?;
     line.split_whitespace().next()?.parse().ok()
 }
 
@@ -135,10 +152,12 @@ mod tests {
     fn the_limit_of_a_parent_group_counts() {
         let read = |path: &str| match path {
             "/sys/fs/cgroup/slurm/job/memory.max" => "2000\n".to_string(),
+            "/sys/fs/cgroup/user/memory.high" => "1500\n".to_string(),
             _ => "max\n".to_string(),
         };
         assert_eq!(cgroup_limit("0::/slurm/job/step\n", read), Some(2000));
         assert_eq!(cgroup_limit("0::/other\n", read), None);
-        assert_eq!(address_space_limit("Max address space  4096  unlimited  bytes"), Some(4096));
+        assert_eq!(cgroup_limit("0::/user/shell\n", read), Some(1500));
+        assert_eq!(first_number("Max address space  4096  unlimited  bytes", ADDRESS_SPACE), Some(4096));
     }
 }

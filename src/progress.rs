@@ -81,10 +81,15 @@ impl Control {
     pub(crate) fn allow_numbers(&self, count: f64) -> Result<()> {
         let needed = Bytes::of_numbers(count);
         self.shared.largest_request.fetch_max(needed.0, Ordering::Relaxed);
-        if needed <= self.memory {
+        // Looking costs about as much as filling this many bytes.
+        const WORTH_A_LOOK: Bytes = Bytes(200_000);
+        let headroom = (needed > WORTH_A_LOOK).then(Bytes::headroom).flatten().filter(|&room| room < needed);
+        if needed <= self.memory && headroom.is_none() {
             return Ok(());
         }
         let limit = self.memory;
+        // What the process holds already counts against `ulimit`.
+        let needed = headroom.map_or(needed, |room| needed.max(Bytes(limit.0.saturating_add(needed.0 - room.0))));
         let needed = needed.beyond(limit, "at least");
         Err(Error::TooLarge(format!("this run needs {needed} of memory and may use {limit}; lower D or nmax")))
     }

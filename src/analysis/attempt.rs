@@ -20,8 +20,11 @@ impl Task {
             watcher(&outcome);
             self.add_errors(&mut outcome, resources)?;
         }
-        let artefacts = outcome.transitions.iter().filter_map(|step| laws::impossible_sharpness(step, &self.model));
-        outcome.warnings.extend(artefacts.collect::<Vec<_>>());
+        for step in &mut outcome.transitions {
+            let warning = laws::false_sharpness(step, &self.model, outcome.is_truncated);
+            step.is_sharpness_an_artefact = warning.is_some();
+            outcome.warnings.extend(warning);
+        }
         if let Job::Transition { ratios_from: Some(small) } = &self.job {
             let model = Model { lattice: small.clone(), ..self.model.clone() };
             let donor = Self { model, job: Job::TRANSITION, ..self.clone() }.attempt(resources, &mut |_| ())?;

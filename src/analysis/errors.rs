@@ -10,7 +10,7 @@ use super::results::ridge::Ridge;
 use super::results::sample::{Sample, SampleId};
 use super::results::transition::Transition;
 use super::task::Task;
-use super::tuning::{FEW_STATES, HIGHER_ORDERS, PLENTY_OF_STATES, SAFETY, UNDETERMINED};
+use super::tuning::{FEW_STATES, HIGHER_ORDERS, OF_THE_ORDER_BELOW, PLENTY_OF_STATES, SAFETY, UNDETERMINED};
 use crate::observables::Values;
 use crate::series::Series;
 use crate::solvers::{Setup, Spectrum};
@@ -49,6 +49,9 @@ pub fn attach(outcome: &mut Outcome, coarser: &[Outcome]) {
         let twins: Option<Vec<&Values>> = indices.iter().map(|index| Some(&index.get(&sample.id)?.values)).collect();
         if let Some(twins) = twins {
             compare_values(&mut sample.values, &twins, HIGHER_ORDERS);
+            if !twins.is_empty() {
+                sample.values.values_mut().filter_map(|estimate| estimate.error.as_mut()).for_each(hand_on);
+            }
         }
     }
     compare_ridge(outcome, coarser);
@@ -67,6 +70,13 @@ pub fn attach(outcome: &mut Outcome, coarser: &[Outcome]) {
                 "a fit fails at smaller D, so it has not converged and its truncation error is unknown; raise D",
             ));
         }
+    }
+}
+
+/// What an order of blocking lacks, the next lacks too.
+fn hand_on(error: &mut Series) {
+    for n in 2..error.len() {
+        error[n] = error[n].max(OF_THE_ORDER_BELOW * error[n - 1]);
     }
 }
 

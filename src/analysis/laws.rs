@@ -6,7 +6,7 @@ use super::line::{BaryonIsospin, Line};
 use super::results::outcome::Outcome;
 use super::results::sample::Sample;
 use super::results::transition::Transition;
-use super::tuning::{LEEWAY_OF_WALLS, NOTICEABLE};
+use super::tuning::{LEEWAY_OF_WALLS, NOTICEABLE, TWO_PHASES_ALONE};
 use crate::observables::{Observable, Quantity};
 use crate::theory::Model;
 use crate::warning::{Warning, WarningKind};
@@ -45,8 +45,8 @@ pub fn idle_mu(outcome: &Outcome, model: &Model) -> Option<Warning> {
     outcome.samples.iter().any(is_idle).then(|| WarningKind::NoEffect.says(text))
 }
 
-/// A warning if a_0 is beyond what the lattice allows.
-pub fn impossible_sharpness(transition: &Transition, model: &Model) -> Option<Warning> {
+/// A warning if a_0 is beyond what the lattice allows, or at that limit for lack of states.
+pub fn false_sharpness(transition: &Transition, model: &Model, is_truncated: bool) -> Option<Warning> {
     let [low, high] = transition.plateaus;
     let of_lattice = model.lattice.volume() * (high - low) / 2.0;
     let fit = transition.rho_fit.as_ref()?;
@@ -54,6 +54,9 @@ pub fn impossible_sharpness(transition: &Transition, model: &Model) -> Option<Wa
     let least = a - fit.a.error(0).or(fit.a.doubt(0)).unwrap_or(0.0).max(1e-6 * of_lattice);
     let cause = if least > of_lattice {
         format!("no step can be sharper than V Δρ/2 = {of_lattice}")
+    } else if is_truncated && model.lattice.dimension() > 2 && a > TWO_PHASES_ALONE * of_lattice {
+        "at this D the runs keep little but the two phases, which gives V Δρ/2 whatever the truth; μc is not affected"
+            .into()
     } else {
         let most = sharpest_on_a_line(model, fit.mu_c.raw[0]).filter(|&most| least > most)?;
         format!("in one space dimension it cannot grow with V beyond about {most:.0}; raise D")

@@ -1,4 +1,5 @@
-//! The variable that scans and transitions run in: μ for one flavour, μ_B at fixed μ_I for two.
+//! The variable that scans and transitions run in: μ for one flavour. For two it is μ_B at fixed μ_I, or in a scan
+//! the other way round.
 //!
 //! μ_B = Nc (μ_1 + μ_2)/2 and μ_I = (μ_1 − μ_2)/2.
 
@@ -29,58 +30,115 @@ impl BaryonIsospin {
 #[derive(Clone, Copy, Debug)]
 pub struct Line {
     colors: usize,
-    /// `None` for one flavour.
-    pub isospin: Option<f64>,
+    along: Along,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Along {
+    Quark,
+    Baryon { isospin: f64 },
+    Isospin { baryon: f64 },
 }
 
 impl Line {
     /// The line through the chemical potentials of `model`.
     pub fn through(model: &Model) -> Self {
         let both = BaryonIsospin::of_quarks(model.colors, &model.mu);
-        Self { colors: model.colors, isospin: both.map(|both| both.isospin) }
+        Self { colors: model.colors, along: both.map_or(Along::Quark, |both| Along::Baryon { isospin: both.isospin }) }
+    }
+
+    /// For two flavours.
+    pub fn along_isospin(model: &Model) -> Self {
+        Self { colors: model.colors, along: Along::Isospin { baryon: Self::through(model).position(&model.mu) } }
+    }
+
+    /// The line along μ_B at this μ_I.
+    pub fn at_isospin(self, isospin: f64) -> Self {
+        Self { along: Along::Baryon { isospin }, ..self }
+    }
+
+    pub fn fixed_isospin(self) -> Option<f64> {
+        if let Along::Baryon { isospin } = self.along { Some(isospin) } else { None }
     }
 
     /// The name of the variable in files.
     pub fn name(self) -> &'static str {
-        self.isospin.map_or("mu", |_| "mu_B")
+        match self.along {
+            Along::Quark => "mu",
+            Along::Baryon { .. } => "mu_B",
+            Along::Isospin { .. } => "mu_I",
+        }
     }
 
     pub fn symbol(self) -> &'static str {
-        self.isospin.map_or("μ", |_| "μ_B")
+        match self.along {
+            Along::Quark => "μ",
+            Along::Baryon { .. } => "μ_B",
+            Along::Isospin { .. } => "μ_I",
+        }
     }
 
     pub fn mu(self, x: f64) -> Vec<f64> {
-        self.isospin.map_or(vec![x], |isospin| BaryonIsospin { baryon: x, isospin }.quark_potentials(self.colors))
+        match self.along {
+            Along::Quark => vec![x],
+            Along::Baryon { isospin } => BaryonIsospin { baryon: x, isospin }.quark_potentials(self.colors),
+            Along::Isospin { baryon } => BaryonIsospin { baryon, isospin: x }.quark_potentials(self.colors),
+        }
     }
 
     /// The quark potentials at a position that moves with β.
     pub fn moving_mu(self, x: Series) -> Vec<Series> {
-        let motion = (x + -x[0]) * self.isospin.map_or(1.0, |_| (self.colors as f64).recip());
-        self.mu(x[0]).into_iter().map(|mu| motion + mu).collect()
+        let slopes = match self.along {
+            Along::Quark => [1.0; 2],
+            Along::Baryon { .. } => [(self.colors as f64).recip(); 2],
+            Along::Isospin { .. } => [1.0, -1.0],
+        };
+        self.mu(x[0]).into_iter().zip(slopes).map(|(mu, slope)| (x + -x[0]) * slope + mu).collect()
     }
 
     pub fn position(self, mu: &[f64]) -> f64 {
-        BaryonIsospin::of_quarks(self.colors, mu).map_or(mu[0], |both| both.baryon)
+        match (self.along, BaryonIsospin::of_quarks(self.colors, mu)) {
+            (Along::Isospin { .. }, Some(both)) => both.isospin,
+            (_, Some(both)) => both.baryon,
+            (_, None) => mu[0],
+        }
     }
 
-    /// A position at which every flavour fills the lattice.
+    /// Of a point at `x` with these quark potentials, whose rounding `x` does not have. `None` for one flavour.
+    pub fn baryon_and_isospin(self, x: f64, mu: &[f64]) -> Option<BaryonIsospin> {
+        let both = BaryonIsospin::of_quarks(self.colors, mu)?;
+        Some(match self.along {
+            Along::Isospin { baryon } => BaryonIsospin { baryon, isospin: x },
+            Along::Quark | Along::Baryon { .. } => BaryonIsospin { baryon: x, ..both },
+        })
+    }
+
+    /// A position at which every flavour fills the lattice, on a line along μ or μ_B.
     pub fn saturation(self, model: &Model) -> f64 {
-        self.position(&vec![model.saturating_mu() + self.isospin.unwrap_or(0.0).abs(); model.flavours()])
+        self.position(&vec![model.saturating_mu() + self.fixed_isospin().unwrap_or(0.0).abs(); model.flavours()])
     }
 
     /// How far x moves when the quark potentials move by 1 in total.
     pub fn stretch(self) -> f64 {
-        self.isospin.map_or(1.0, |_| self.colors as f64 / 2.0)
+        match self.along {
+            Along::Quark => 1.0,
+            Along::Baryon { .. } => self.colors as f64 / 2.0,
+            Along::Isospin { .. } => 0.5,
+        }
     }
 
-    /// The derivative of ln Z / V along the line: ρ or ρ_B.
+    /// The derivative of ln Z / V along the line.
     pub fn density(self) -> Quantity {
-        self.isospin.map_or(Quantity::rho(Flavour::FIRST), |_| Quantity::whole(Observable::RhoB))
+        match self.along {
+            Along::Quark => Quantity::rho(Flavour::FIRST),
+            Along::Baryon { .. } => Quantity::whole(Observable::RhoB),
+            Along::Isospin { .. } => Quantity::whole(Observable::RhoI),
+        }
     }
 
     /// How much the density rises when one flavour fills the lattice.
     pub fn step_height(self) -> f64 {
-        self.isospin.map_or(self.colors as f64, |_| 1.0)
+        if let Along::Baryon { .. } = self.along { 1.0 } else { self.colors as f64 }
     }
 }
 

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use super::line::Line;
 use super::tuning::POINTS_FOR_A_RIDGE;
 use crate::error::{Refusal, Result, admit};
 use crate::observables::{Observable, Origin, Quantity};
@@ -77,6 +78,12 @@ pub struct Task {
     #[serde(skip_serializing_if = "Sectors::is_single")]
     pub sectors: Sectors,
     pub job: Job,
+    /// Whether a scan of two flavours runs in μ_I, at the μ_B of the parameters.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_along_isospin: bool,
+    /// If there are any, a scan has these rising positions in place of its even ones.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub listed: Vec<f64>,
     /// The observables that it computes beside those that every result has.
     pub extras: BTreeSet<Observable>,
     pub errors: bool,
@@ -119,6 +126,8 @@ impl Task {
             model,
             sectors: Sectors::default(),
             job,
+            is_along_isospin: false,
+            listed: Vec::new(),
             extras: BTreeSet::new(),
             errors: false,
             tolerance: None,
@@ -129,6 +138,26 @@ impl Task {
     /// The same task with just the extras that `observables` need.
     pub fn observing(self, observables: &[Observable]) -> Self {
         Self { extras: observables.iter().copied().filter(|observable| observable.info().is_extra).collect(), ..self }
+    }
+
+    pub fn line(&self) -> Line {
+        if self.is_along_isospin { Line::along_isospin(&self.model) } else { Line::through(&self.model) }
+    }
+
+    /// The scan along its line that has just these rising positions. There must be some.
+    pub fn at_positions(&self, listed: Vec<f64>) -> Self {
+        let span = Span { from: listed[0], to: listed[listed.len() - 1], points: listed.len() };
+        Self { model: self.model.with_mu(self.line().mu(0.0)), job: Job::Scan(span), listed, ..self.clone() }
+    }
+
+    /// Those that are known before it runs.
+    pub fn positions(&self) -> Vec<f64> {
+        match self.job {
+            Job::Point => vec![self.line().position(&self.model.mu)],
+            Job::Scan(span) if self.listed.is_empty() => span.values(),
+            Job::Scan(_) => self.listed.clone(),
+            Job::Transition { .. } | Job::Map { .. } | Job::Diagram(_) => Vec::new(),
+        }
     }
 
     pub fn computes(&self, observable: Observable) -> bool {
@@ -148,18 +177,17 @@ impl Task {
         quantities.filter_map(Quantity::coupling).flat_map(with_first).sorted().dedup().collect()
     }
 
-    /// A warning for each observable that only other solvers measure.
-    pub fn unmeasured(&self) -> Vec<Warning> {
-        let mut warnings = Vec::new();
-        for info in self.extras.iter().map(|extra| extra.info()) {
-            if let Origin::Measured { needs, .. } = info.origin
-                && !self.abilities().measures.contains(&info.observable)
-            {
-                let text = format!("{} is unknown on this lattice: it needs {needs}", info.name);
-                warnings.push(WarningKind::Unavailable.says(text));
-            }
-        }
-        warnings
+    /// A warning if only other solvers measure the observable.
+    pub fn unmeasured(&self, observable: Observable) -> Option<Warning> {
+        let Origin::Measured { needs, .. } = observable.info().origin else { return None };
+        let text =
+            format!("{} is unknown on lattice = {}: it needs {needs}", observable.info().name, self.model.lattice);
+        (!self.abilities().measures.contains(&observable)).then(|| WarningKind::Unavailable.says(text))
+    }
+
+    /// Those for all that it is asked for.
+    pub fn all_unmeasured(&self) -> Vec<Warning> {
+        self.extras.iter().filter_map(|&extra| self.unmeasured(extra)).collect()
     }
 
     pub fn is_finite_difference(&self, quantity: Quantity) -> bool {
@@ -268,6 +296,7 @@ impl Task {
             );
         }
         match &self.job {
+            Job::Scan(_) if !self.listed.is_empty() => self.listed.iter().copied().try_for_each(Model::validate_mu)?,
             Job::Scan(span) => span.validate()?,
             Job::Diagram(span) => {
                 admit!(

@@ -84,6 +84,16 @@ pub const TRUNCATED_NOISE: f64 = 2e-5;
 /// A series holds up to the β at which its last term reaches this share of order 0. Chosen.
 pub const LARGEST_LAST_TERM: f64 = 0.05;
 
+// The orders beyond nmax. Chosen on 84 scans and transitions of strips, the infinite plane and two squares;
+// `tests/program/omitted.rs` judges them on others.
+
+/// The factor on the largest guess of the next term,
+pub const NEXT_TERM: f64 = 1.6;
+/// and that at nmax = 1, where one term gives the only guess.
+pub const NEXT_TERM_FROM_ONE: f64 = 5.0;
+/// A density nearer than this to empty or full says nothing of how fast the weights of the two move apart.
+pub const LEAST_MIXTURE: f64 = 1e-8;
+
 // Errors. `cargo bench --bench accuracy` measures their coverage.
 
 /// With this factor on the change with D, the estimate covers over 90 % of the true errors of order 0
@@ -91,6 +101,9 @@ pub const LARGEST_LAST_TERM: f64 = 0.05;
 pub const SAFETY: f64 = 1.3;
 /// The higher orders of f, Σ and ρ converge more slowly, and need this further factor for 90 %.
 pub const HIGHER_ORDERS: f64 = 4.0;
+/// From order 2 on, an error is at least this share of that of the order below. The discarded weight does not see
+/// the highest order, which can stay on one wrong value for all D that are compared.
+pub const OF_THE_ORDER_BELOW: f64 = 0.5;
 /// Order 0 is crowded out if a truncation leaves it fewer states than this,
 pub const FEW_STATES: usize = 10;
 /// and is then also compared with a run of its own at this D, in two, three and four dimensions. All chosen.
@@ -128,6 +141,8 @@ pub const DOUBTFUL_POSITION: f64 = 1e-3;
 pub const CRIPPLING_LOSS: f64 = 0.25;
 /// A fit may exceed the estimate of the sharpest step in one space dimension by this factor. Chosen.
 pub const LEEWAY_OF_WALLS: f64 = 4.0;
+/// In three and four dimensions, a truncated step within this share of the sharpest has dropped the fillings between. Chosen.
+pub const TWO_PHASES_ALONE: f64 = 0.98;
 /// A law that is broken by more than this gets a warning. Chosen.
 pub const NOTICEABLE: f64 = 1e-4;
 
@@ -139,8 +154,10 @@ pub const LONGEST_ATTEMPT: f64 = 900.0;
 pub const DOUBT_OF_SUSCEPTIBILITY: f64 = 5.0;
 
 // Peaks and the ridge of a phase diagram. All are chosen, not measured.
-/// A peak must fall by this share of its height on both sides.
+/// A peak must fall on both sides by this share of its height,
 pub const PROMINENCE: f64 = 0.02;
+/// or by this many errors.
+pub const SIGNIFICANT_FALL: f64 = 3.0;
 /// Points below this share of its height say nothing of its top.
 pub const FOOT_OF_A_PEAK: f64 = 0.1;
 /// Points are added until the neighbours of the highest reach this share of it,

@@ -42,12 +42,13 @@ pub fn export(store: &Store, out: &Path, kinds: &[Kind], design: &Design, contro
     let study = store.study()?;
     let mut report = Report::stored(&study, store)?;
     let mut notes = add_what_overlays_need(&mut report, control);
+    design.compute_for_pulls(&mut report, control);
     let solved = report.solved();
     require!(!solved.is_empty(), "{} has no finished task yet: see `osghotrg status`", store.folder().display());
 
     let points = tidy::points(&report);
     let has_steps = solved.iter().any(|solved| !solved.outcome.transitions.is_empty());
-    let transitions = has_steps.then(|| tidy::transitions(&solved));
+    let transitions = has_steps.then(|| tidy::transitions(&report.tasks()));
     let has_line = study.holds_anywhere(|own| own.job_kind() == JobKind::Diagram);
     let has_quark_numbers = study.holds_anywhere(|own| own.observables.contains(&Observable::QuarkNumbers));
     let has_sums = study.holds_anywhere(|own| own.is_swept(Field::Beta));
@@ -77,6 +78,7 @@ pub fn export(store: &Store, out: &Path, kinds: &[Kind], design: &Design, contro
         spare(&out.join(name), earlier.wrote(name))?;
     }
     notes.extend(report.missing().iter().map(|case| format!("no result for {case}")).chain(drawn.warnings.clone()));
+    notes.extend(drawn.of_images.clone());
     let run_file = out.join(RUN_FILE);
     if is_free(&run_file) || (earlier.wrote(RUN_FILE) && !is_same_file(&run_file, &store.run_file())) {
         files.push((RUN_FILE, Some(Seal::Export.put_on(&study.to_ron()))));

@@ -8,9 +8,10 @@ use itertools::Itertools;
 
 use super::export::{head, spare};
 use crate::error::{Error, Result};
+use crate::progress::Control;
 use crate::report::data::{Comparison, Data};
 use crate::report::figure::Figure;
-use crate::report::svg::{Image, Page};
+use crate::report::svg::{self, Image, Page};
 use crate::report::{Report, latex, plots, tidy};
 use crate::store::write_atomically;
 use crate::study::Study;
@@ -23,6 +24,8 @@ const MOST_BYTES: u64 = 1 << 28;
 pub struct Design {
     pub page: Page,
     pub data: Vec<Data>,
+    /// The numbers of those that are wanted, from 1; empty for all.
+    pub panels: Vec<usize>,
 }
 
 pub struct Drawn {
@@ -30,30 +33,40 @@ pub struct Drawn {
     pub comparisons: Vec<Comparison>,
     /// On what was asked for and is not in it.
     pub warnings: Vec<String>,
+    /// The same for what only an image lacks.
+    pub of_images: Vec<String>,
 }
 
 impl Design {
+    /// Runs at the chemical potentials of the data. A run that fails leaves its data without pulls.
+    pub fn compute_for_pulls(&self, report: &mut Report, control: &Control) {
+        for task in self.data.iter().flat_map(|data| data.tasks_beside(&report.solved())).collect_vec() {
+            report.add(&task, control).ok();
+        }
+    }
+
     pub fn draw(&self, report: &Report) -> Result<Drawn> {
         let study = plots::with_sums(&report.study);
         let lookup = |task: &_| report.outcome(task);
         let mut figure = plots::figure(&study, &lookup)?;
         let mut warnings = plots::idle_overlays(&study, &figure, &lookup);
         let mut comparisons = Vec::new();
+        let usual_beta = study.betas.last().copied().unwrap_or_default();
         for data in &self.data {
-            let laid = data.lay_over(&mut figure);
-            if laid.comparisons.is_empty() {
-                let plots =
-                    figure.panels.iter().map(|panel| format!("{} against {}", panel.y.label, panel.x.label)).unique();
-                warnings.push(format!(
-                    "the columns of {}, or its β, match none of the plots: {}",
-                    data.name(),
-                    plots.take(12).join(", ")
-                ));
-            }
+            let laid = data.lay_over(&mut figure, &report.solved(), usual_beta, &lookup);
             warnings.extend(laid.warnings);
             comparisons.extend(laid.comparisons);
         }
-        Ok(Drawn { figure, comparisons, warnings })
+        if !self.panels.is_empty() {
+            let count = figure.panels.len();
+            let (known, unknown): (Vec<usize>, Vec<usize>) = self.panels.iter().partition(|&&number| number <= count);
+            warnings.extend(unknown.first().map(|number| format!("there is no panel {number}: use 1 to {count}")));
+            if !known.is_empty() {
+                figure.panels = known.iter().map(|number| figure.panels[number - 1].clone()).collect();
+            }
+        }
+        let of_images = svg::shortcomings(&figure, self.page, &self.panels);
+        Ok(Drawn { figure, comparisons, warnings, of_images })
     }
 }
 
@@ -110,7 +123,7 @@ impl FigureFiles {
                 Kind::Csv => {
                     tidy::figure(figure, &report.study.leaves().iter().map(Study::command).join("; ")).to_csv().into()
                 }
-                Kind::Latex => latex::sealed(&latex::tables(report)).into(),
+                Kind::Latex => latex::sealed(&latex::tables(report, page.width)).into(),
             };
             write_atomically(path, bytes)?;
         }

@@ -3,5 +3,6 @@
 pub mod check;
 pub mod export;
 pub mod figures;
+pub mod pace;
 pub mod runner;
 pub mod slurm;

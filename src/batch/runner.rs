@@ -8,7 +8,7 @@ use crate::analysis::{Completion, Job, Task, coarse_to_fine};
 use crate::error::{Error, Result};
 use crate::progress::Control;
 use crate::solvers::Revision;
-use crate::store::{Holding, Store, refuse_newer};
+use crate::store::{Claim, Holding, Store, refuse_newer};
 use crate::study::{Case, refusal, whole};
 use crate::warning::Warning;
 
@@ -61,8 +61,7 @@ pub enum Event {
     KeptOlder(Revision),
     Damaged(String),
     Started,
-    /// With the warnings.
-    Finished(Vec<Warning>),
+    Finished { warnings: Vec<Warning>, took: Duration },
     Unfinished(Vec<Warning>),
     Failed(String),
 }
@@ -84,9 +83,9 @@ pub fn run(
     let mut put_off = 0;
     while let Some(position) = queue.pop_front() {
         let task = &cases[position].task;
-        if let Some(_claim) = store.claim(task) {
+        if let Some(claim) = store.claim(task) {
             put_off = 0;
-            complete(task, older, store, control, |event| report(position, event))?;
+            complete(task, &claim, older, store, control, |event| report(position, event))?;
             continue;
         }
         queue.push_back(position);
@@ -98,7 +97,14 @@ pub fn run(
     Ok(())
 }
 
-fn complete(task: &Task, older: Older, store: &Store, control: &Control, mut report: impl FnMut(Event)) -> Result<()> {
+fn complete(
+    task: &Task,
+    claim: &Claim,
+    older: Older,
+    store: &Store,
+    control: &Control,
+    mut report: impl FnMut(Event),
+) -> Result<()> {
     let entry = store.read(task);
     match &entry {
         Holding::Current(_) => {
@@ -114,11 +120,13 @@ fn complete(task: &Task, older: Older, store: &Store, control: &Control, mut rep
         Holding::Older(_) | Holding::Unfinished(_) | Holding::Missing | Holding::Failed(_) => {}
     }
     report(Event::Started);
-    let result = task.resume(entry.into_unfinished(), control.into(), &mut |_| ());
+    let (result, took) = claim.attempt(|| task.resume(entry.into_unfinished(), control.into(), &mut |_| ()));
     control.check()?;
     store.write(task, &result)?;
     report(match result {
-        Ok(outcome) if outcome.completion == Completion::Finished => Event::Finished(outcome.warnings),
+        Ok(outcome) if outcome.completion == Completion::Finished => {
+            Event::Finished { warnings: outcome.warnings, took }
+        }
         Ok(outcome) => Event::Unfinished(outcome.warnings),
         Err(failure) => Event::Failed(failure.to_string()),
     });

@@ -1,8 +1,9 @@
 //! The commands that work on a folder of results, and the checks before them.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 use strum::VariantArray;
 
 use super::Success;
@@ -12,6 +13,7 @@ use super::output::{self, Drawing, FileFormat};
 use super::settings::Settings;
 use crate::analysis::Outcome;
 use crate::batch::check::{self, Ruling};
+use crate::batch::pace::Pace;
 use crate::batch::runner::{self, Event, Older, Share};
 use crate::batch::{export, slurm};
 use crate::error::{Error, Result};
@@ -19,8 +21,9 @@ use crate::memory::Bytes;
 use crate::progress::Control;
 use crate::report::data::Comparison;
 use crate::report::table;
-use crate::store::{Holding, Store, write_atomically};
-use crate::study::{Case, Study};
+use crate::solvers::duration_text;
+use crate::store::{Attempt, Holding, Store, write_atomically};
+use crate::study::{Case, Study, joined};
 use crate::warning::Warning;
 
 /// The study that a command is to work on in a folder.
@@ -67,12 +70,20 @@ fn carry_out(plan: &Plan, store: &Store, share: Share, older: Older, memory: Byt
     let control = Control::with_memory(memory);
     let mut incomplete = 0;
     let mut kept_older = 0;
+    let mut pace = Pace::default();
+    let is_open = share.positions(cases.len()).filter(|&position| !store.has_current(&cases[position].task));
+    let mut open: BTreeSet<usize> = is_open.collect();
+    open.iter().for_each(|&position| pace.add_open(&cases[position].task));
     release_warnings();
     with_progress(&control, |bar| {
         runner::run(&cases, share, older, store, &control, |position, event| {
             let number = format!("task {}/{}", position + 1, cases.len());
             incomplete += usize::from(matches!(event, Event::Failed(_) | Event::Unfinished(_)));
             kept_older += usize::from(matches!(event, Event::KeptOlder(_)));
+            let task = &cases[position].task;
+            if !matches!(event, Event::Started | Event::Damaged(_)) && open.remove(&position) {
+                pace.close(task);
+            }
             let with_warnings = |state: &str, warnings: Vec<Warning>| {
                 format!("{state}{}", warnings.iter().map(|warning| format!("; warning: {warning}")).join(""))
             };
@@ -81,7 +92,11 @@ fn carry_out(plan: &Plan, store: &Store, share: Share, older: Older, memory: Byt
                 Event::AlreadyDone => "already done".into(),
                 Event::KeptOlder(revision) => format!("already done, by {revision}"),
                 Event::Damaged(cause) => format!("{cause}; computing it again"),
-                Event::Finished(warnings) => with_warnings("done", warnings),
+                Event::Finished { warnings, took } => {
+                    pace.add_timed(task, took);
+                    let done = format!("done in {}", duration_text(took.as_secs_f64()));
+                    with_warnings(&chain([done], pace.time_left()).join(", "), warnings)
+                }
                 Event::Unfinished(warnings) => with_warnings("unfinished, and goes on with more --memory", warnings),
                 Event::Failed(cause) => format!("failed: {cause}"),
             };
@@ -114,17 +129,33 @@ pub fn status(folder: &Path) -> Result<Success> {
     let mut states = Vec::new();
     let mut rows = Vec::new();
     let mut older = 0;
+    let mut pace = Pace::default();
     for (number, case) in (1..).zip(store.study()?.cases()?) {
         let entry = store.read(&case.task);
         older += usize::from(matches!(entry, Holding::Older(_)));
         let (state, detail) = state_of(entry, &case, &store);
-        rows.push(vec![number.to_string(), state.to_string(), case.describe(), detail]);
+        if state != State::Done {
+            pace.add_open(&case.task);
+        }
+        let time = match (state, store.last_attempt(&case.task)) {
+            (State::Done, Some(Attempt { took: Some(took), .. })) => {
+                pace.add_timed(&case.task, took);
+                duration_text(took.as_secs_f64())
+            }
+            (State::Running, Some(attempt)) if attempt.took.is_none() => {
+                format!("for {} on {}", duration_text(attempt.age().as_secs_f64()), attempt.host.escape_debug())
+            }
+            _ => String::new(),
+        };
+        rows.push(vec![number.to_string(), state.to_string(), case.describe(), joined(&[&time, &detail])]);
         states.push(state);
     }
     let count = |state: State| states.iter().filter(|&&other| other == state).count();
     let named = State::VARIANTS.iter().filter(|&&state| state <= State::Failed || count(state) > 0);
     let summary = named.map(|&state| format!("{} {state}", count(state))).join(", ");
-    let mut lines = table::aligned(&rows).into_iter().chain(older_results(older)).chain([summary]);
+    let times = chain(pace.time_spent(), pace.time_left().map(|left| left + " for one process")).join(", ");
+    let times = (!times.is_empty()).then_some(times);
+    let mut lines = chain!(table::aligned(&rows), older_results(older), times, [summary]);
     print(&(lines.join("\n") + "\n"))?;
     Ok(Success::All)
 }
@@ -215,10 +246,18 @@ pub fn slurm(arguments: &Slurm, machine: &Machine) -> Result<()> {
         .map_or("one job, since the cluster has no arrays".into(), |count| format!("{count} array element(s)"));
     note(format_args!("{} task(s) in {jobs}", script.tasks));
     script.remarks.iter().for_each(warn);
+    let rivals = script.rivals();
     if !arguments.submit {
+        if !rivals.is_empty() {
+            warn(format_args!("sbatch lets {} outrank the script: unset that, or add --submit", rivals.join(", ")));
+        }
         return print(format!("{}\n", path.display()));
     }
-    match std::process::Command::new("sbatch").arg("--").arg(&path).status() {
+    let mut sbatch = std::process::Command::new("sbatch");
+    for name in rivals {
+        sbatch.env_remove(name);
+    }
+    match sbatch.arg("--").arg(&path).status() {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => Err(Error::io("submit", &path, format_args!("sbatch ended with {status}"))),
         Err(cause) => Err(Error::io("submit", &path, format_args!("sbatch: {cause}"))),

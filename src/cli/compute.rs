@@ -6,21 +6,26 @@ use super::arguments::{Diagram, Query, Source, Sweep};
 use super::console::{note, print, release_warnings, warn, with_progress};
 use super::output::{self, Drawing, FileFormat, Format, present};
 use super::{Success, batch, typing};
+use crate::analysis::Task;
 use crate::batch::export;
 use crate::batch::figures::{Design, FigureFiles, Kind};
-use crate::error::{Result, require};
+use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
+use crate::observables::{Observable, Origin};
 use crate::progress::Control;
-use crate::report::svg::Page;
 use crate::report::{self, Event, Report, plots};
 use crate::store::Store;
 use crate::study::{Case, Field, JobKind, Study};
 
 /// Runs `work` under a progress bar. A report without any result is its first failure.
-fn with_a_bar(memory: Bytes, work: impl FnOnce(&Control, &mut dyn FnMut(Event)) -> Result<Report>) -> Result<Report> {
+fn with_a_bar(
+    memory: Bytes,
+    design: &Design,
+    work: impl FnOnce(&Control, &mut dyn FnMut(Event)) -> Result<Report>,
+) -> Result<Report> {
     let control = Control::with_memory(memory);
     let report = with_progress(&control, |bar| {
-        work(&control, &mut |event| {
+        let mut report = work(&control, &mut |event| {
             let Event::Started { task, tasks } = event else { return };
             if task == 0 {
                 bar.suspend(release_warnings);
@@ -28,7 +33,9 @@ fn with_a_bar(memory: Bytes, work: impl FnOnce(&Control, &mut dyn FnMut(Event)) 
             if tasks > 1 {
                 bar.set_prefix(format!("task {}/{tasks}, ", task + 1));
             }
-        })
+        })?;
+        design.compute_for_pulls(&mut report, &control);
+        Ok::<_, Error>(report)
     })?;
     match report.failures.first() {
         Some(failure) if report.is_empty() => Err(failure.error.clone()),
@@ -126,8 +133,13 @@ fn prepare(study: &mut Study, Query { format, settings, drawing, .. }: &Query) -
             [Field::Plots, Field::Overlays].into_iter().filter(|&field| settings.has(field) && design.data.is_empty());
         of_figures
             .for_each(|field| warn(format_args!("--{field} has no effect on format = {format}: use svg, pdf or png")));
-        if design.page != Page::default() {
-            warn(format_args!("--width and --no-title have no effect on format = {format}: use svg, pdf or png"));
+        let of_images = [
+            ("--width", design.page.width.is_some() && *format != Format::Latex),
+            ("--no-title", design.page.is_untitled),
+            ("--panels", !design.panels.is_empty()),
+        ];
+        for (flag, _) in of_images.into_iter().filter(|(_, is_given)| *is_given) {
+            warn(format_args!("{flag} has no effect on format = {format}: use svg, pdf or png"));
         }
     }
     if *format == Format::Csv
@@ -137,13 +149,40 @@ fn prepare(study: &mut Study, Query { format, settings, drawing, .. }: &Query) -
     {
         warn("--beta has no effect on this CSV, which holds coefficients: `sweep --over beta=…` gives the sums");
     }
+    check_observables(study, *format)?;
     Ok(design)
+}
+
+/// Names the observables that will not be seen, and refuses a study that asks for no others.
+fn check_observables(study: &Study, format: Format) -> Result<()> {
+    let tasks = study.tasks()?;
+    let lacks = |task: &Task, observable: &Observable| task.unmeasured(*observable).is_some();
+    if let Some(first) = tasks.first().and_then(|task| task.unmeasured(*study.observables.first()?))
+        && study.parts.is_empty()
+        && tasks.iter().all(|task| study.observables.iter().all(|observable| lacks(task, observable)))
+    {
+        return Err(Error::Invalid(first.text));
+    }
+    let is_table_of_fits = !study.sweep.is_empty() && study.job_kind() == JobKind::Transition && format != Format::Json;
+    let is_in_no_fit = |observable: &&Observable| {
+        let has_no_peak = !matches!(observable.info().origin, Origin::Derivative(_) | Origin::Table);
+        observable.info().is_extra
+            && has_no_peak
+            && tasks.iter().any(|task| !task.is_cold_bulk() && !lacks(task, observable))
+    };
+    for observable in study.observables.iter().filter(is_in_no_fit).filter(|_| is_table_of_fits) {
+        warn(format_args!(
+            "a sweep of transitions does not show {}: add --job point or --job scan",
+            observable.info().name
+        ));
+    }
+    Ok(())
 }
 
 fn compute_and_present(mut study: Study, query: &Query, memory: Bytes) -> Result<Success> {
     let design = prepare(&mut study, query)?;
     let run = if query.format.image().is_some() { run_for_a_figure } else { report::run };
-    let report = with_a_bar(memory, |control, on_event| run(&study, control, on_event))?;
+    let report = with_a_bar(memory, &design, |control, on_event| run(&study, control, on_event))?;
     present(&report, query.format, &design)?;
     Ok(success(&report))
 }
@@ -163,7 +202,7 @@ pub fn figure(
     let name = if source.file.is_file() { source.file.file_stem() } else { source.file.file_name() };
     let name = name.unwrap_or_default().to_string_lossy().replace("fig:", "");
     let files = FigureFiles::prepare(out, &name, &output::kinds(formats))?;
-    let report = with_a_bar(memory, |control, on_event| run_for_a_figure(&study, control, on_event))?;
+    let report = with_a_bar(memory, &design, |control, on_event| run_for_a_figure(&study, control, on_event))?;
     let drawn = design.draw(&report)?;
     for path in files.write(&drawn.figure, design.page, &report)? {
         print(format!("{}\n", path.display()))?;
@@ -171,6 +210,6 @@ pub fn figure(
     if !drawn.comparisons.is_empty() {
         note(output::pulls(&drawn.comparisons).trim_end());
     }
-    drawn.figure.notes.iter().chain(&drawn.warnings).for_each(warn);
+    drawn.figure.notes.iter().chain(&drawn.warnings).chain(&drawn.of_images).for_each(warn);
     Ok(success(&report))
 }

@@ -1,7 +1,8 @@
 //! Results go to stdout, and everything else to stderr.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -39,10 +40,23 @@ fn held_warnings() -> MutexGuard<'static, Vec<String>> {
     HELD.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// None is written twice.
 pub fn release_warnings() {
+    static WRITTEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
     for warning in std::mem::take(&mut *held_warnings()) {
-        writeln!(std::io::stderr(), "{warning}").ok();
+        if WRITTEN.lock().unwrap_or_else(PoisonError::into_inner).insert(warning.clone()) {
+            writeln!(std::io::stderr(), "{warning}").ok();
+        }
     }
+}
+
+/// Whether both end in one place: on one terminal, or in one file or pipe. A filter on stdout alone may drop a warning.
+pub fn is_stdout_read_with_stderr() -> bool {
+    #[cfg(unix)]
+    if let (Ok(out), Ok(err)) = (rustix::fs::fstat(std::io::stdout()), rustix::fs::fstat(std::io::stderr())) {
+        return (out.st_dev, out.st_ino) == (err.st_dev, err.st_ino);
+    }
+    std::io::stdout().is_terminal()
 }
 
 pub fn drop_warnings() {

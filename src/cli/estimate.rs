@@ -22,8 +22,8 @@ pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
     suit_the_job(&mut study, query)?;
     query.settings.warn_of_idle_flags(&study);
     let design = query.drawing.design()?;
-    if design.page != Page::default() || !design.data.is_empty() {
-        warn("--width, --no-title and --data have no effect on an estimate");
+    if design.page != Page::default() || !design.data.is_empty() || !design.panels.is_empty() {
+        warn("--width, --no-title, --panels and --data have no effect on an estimate");
     }
     let tasks = study.tasks()?;
     let refusal = tasks.iter().find_map(|task| task.check_memory(memory).err());

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
-use super::console::{note, print, warn};
+use super::console::{is_stdout_read_with_stderr, note, print, warn};
 use crate::batch::figures::{Design, Kind};
 use crate::error::{Result, require};
 use crate::report::data::{Comparison, Data};
@@ -39,8 +39,8 @@ pub enum FileFormat {
 #[derive(Args, Default)]
 #[command(next_help_heading = "Figures")]
 pub struct OwnData {
-    /// Lay the x, y and errors in this file, of up to 1 MiB, over their plot, and report the pulls
-    #[arg(long, value_name = "FILE")]
+    /// Lay the x, y and errors in this file, of up to 1 MiB, over their plot, and report the pulls; LABEL names them
+    #[arg(long, value_name = "FILE[:LABEL]")]
     data: Vec<PathBuf>,
     /// Its columns, by name or number: 1,2,3 for x, y and the errors, or mu=1,rho=4,error=5
     #[arg(long, value_name = "LIST", requires = "data")]
@@ -50,12 +50,15 @@ pub struct OwnData {
 #[derive(Args)]
 #[command(next_help_heading = "Figures")]
 pub struct Drawing {
-    /// The width on paper: single or double for a journal's columns, or such as 86mm or 3.4in
+    /// The width of a figure or a LaTeX table: single or double for a journal's columns, or such as 86mm or 3.4in
     #[arg(long, value_name = "LENGTH", alias = "column-width")]
     width: Option<Width>,
     /// Leave off the title and the line of parameters
     #[arg(long)]
     no_title: bool,
+    /// Keep only these panels, such as 1,4,5
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
+    panels: Vec<u16>,
     #[command(flatten)]
     data: OwnData,
 }
@@ -103,7 +106,12 @@ impl OwnData {
 
 impl Drawing {
     pub fn design(&self) -> Result<Design> {
-        Ok(Design { page: Page { width: self.width, is_untitled: self.no_title }, data: self.data.read()? })
+        let page = Page { width: self.width, is_untitled: self.no_title };
+        Ok(Design {
+            page,
+            data: self.data.read()?,
+            panels: self.panels.iter().copied().unique().map(usize::from).collect(),
+        })
     }
 }
 
@@ -119,7 +127,7 @@ pub fn present(report: &Report, format: Format, design: &Design) -> Result<()> {
         (_, Some((image, drawn))) => print(image.of(&drawn.figure, design.page)?)?,
         (Format::Json, _) => print(json::text(report))?,
         (Format::Csv, _) => print(tidy::main_table(report).to_csv())?,
-        (Format::Latex, _) => print(latex::tables(report))?,
+        (Format::Latex, _) => print(latex::tables(report, design.page.width))?,
         _ => print(table::text(report))?,
     }
     if let Some(drawn) = drawn {
@@ -129,9 +137,10 @@ pub fn present(report: &Report, format: Format, design: &Design) -> Result<()> {
             text => note(text.trim_end()),
         }
         drawn.warnings.iter().for_each(warn);
+        drawn.of_images.iter().filter(|_| format.image().is_some()).for_each(warn);
     }
-    // A table on the screen has just shown them.
-    if !(format == Format::Table && std::io::stdout().is_terminal()) {
+    // A table has just shown them.
+    if !(matches!(format, Format::Table | Format::Latex) && is_stdout_read_with_stderr()) {
         warnings(&report.solved()).iter().for_each(warn);
     }
     report.missing().iter().for_each(|case| note(format_args!("no result for {case}")));

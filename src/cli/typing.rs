@@ -29,6 +29,7 @@ pub fn ambiguity(field: Field, text: &str) -> Option<String> {
     let number = significant(as_one_number(text)?, 6);
     let value = field.parse(text).ok()?.value;
     let reading = match (field, &value) {
+        (Field::Beta, _) if is_a_rising_list(text) => return None,
         (Field::Mass | Field::Mu, _) => of_flavours(field, &value),
         (_, Value::Range([from, to])) => format!("the range from {from} to {to}"),
         _ => format!("two values, {}", value.items().iter().join(" and ")),
@@ -39,6 +40,13 @@ pub fn ambiguity(field: Field, text: &str) -> Option<String> {
         &number
     };
     Some(format!("--{} {text} is read as {reading}; for one number, write {number}", field.flag()))
+}
+
+/// Such as `1,2`, which is how anyone writes those two values. `0,5` and `2,1` are more likely one number.
+fn is_a_rising_list(text: &str) -> bool {
+    let is_whole = |item: &str| item.trim().parse::<u32>().ok().filter(|_| !item.trim().starts_with('0'));
+    let numbers: Option<Vec<u32>> = text.split(',').map(is_whole).collect();
+    numbers.is_some_and(|numbers| numbers.is_sorted_by(|x, y| x < y))
 }
 
 fn of_flavours(field: Field, value: &Value) -> String {
@@ -61,7 +69,9 @@ pub fn ambiguity_in_a_sweep(text: &str) -> Option<String> {
     }
     let has_decimal_commas = |word: &str| {
         let items = word.split(',').collect_vec();
-        items.len().is_multiple_of(2) && items.chunks(2).all(|pair| as_one_number(&pair.join(",")).is_some())
+        !is_a_rising_list(word)
+            && items.len().is_multiple_of(2)
+            && items.chunks(2).all(|pair| as_one_number(&pair.join(",")).is_some())
     };
     words().any(has_decimal_commas).then(|| {
         let read = words().flat_map(|word| word.split(',')).unique().join(" and ");

@@ -10,7 +10,7 @@ use super::picture::{Picture, Selection, apply_locks};
 use crate::error::{Error, Result, require};
 use crate::report::data::Data;
 use crate::report::svg::{Image, Page};
-use crate::report::tidy;
+use crate::report::{TaskReport, tidy};
 use crate::store::write_atomically;
 use crate::study::{Field, Form, JobKind, Solved, Study, View, number_text, spare_newer_run_file};
 
@@ -112,7 +112,8 @@ impl Files {
         let report = selection.sweep.filter(|_| view_of(selection.study) == View::Sweep);
         let figure = match report.and_then(|report| report.figure.clone().ok()) {
             Some(mut whole) => {
-                self.data.iter().for_each(|data| drop(data.lay_over(&mut whole)));
+                let results = report.into_iter().flat_map(|report| report.solved()).collect_vec();
+                self.data.iter().for_each(|data| drop(data.lay_over(&mut whole, &results, 0.0, &|_| None)));
                 apply_locks(&mut whole, &selection.study.scene.locks);
                 whole
             }
@@ -126,7 +127,8 @@ impl Files {
         ];
         let compared = picture.results.iter().map(|(case, outcome)| Solved { case, outcome });
         let solved = compared.chain(report.into_iter().flat_map(|report| report.solved()));
-        let fitted = solved.filter(|solved| !solved.outcome.transitions.is_empty()).collect_vec();
+        let fitted = solved.filter(|solved| !solved.outcome.transitions.is_empty());
+        let fitted = fitted.map(|solved| TaskReport::new(selection.study, solved)).collect_vec();
         if !fitted.is_empty() {
             files.push((self.path_of(name, "-fits.csv")?, tidy::transitions(&fitted).to_csv().into()));
         }

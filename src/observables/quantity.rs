@@ -260,7 +260,7 @@ impl Observable {
 }
 
 /// One series in β: an observable, of one flavour if it has flavours.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Quantity {
     pub observable: Observable,

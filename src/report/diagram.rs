@@ -3,9 +3,10 @@
 use itertools::{Itertools, chain};
 
 use super::mean_field::{self, CONVENTION};
-use super::notation::{measured, polynomial};
-use super::table::aligned;
-use crate::analysis::{Job, Line, Peak, Ridge, SampleId, Span, Station};
+use super::notation::{height, measured, polynomial};
+use super::table::{Table, aligned};
+use super::words::omitted_orders;
+use crate::analysis::{Job, Peak, Ridge, SampleId, Span, Station, Sum, Summation};
 use crate::observables::{Estimate, Measured};
 use crate::series::Series;
 use crate::study::{Field, Solved, Study, joined, number_text};
@@ -41,6 +42,23 @@ pub struct LinePoint<'a> {
     pub height: Option<Measured>,
     pub found: Found,
     pub order: Order,
+}
+
+/// Where a point of the line lies at one β.
+pub struct Position {
+    pub mu: Sum,
+    pub upright: Sum,
+}
+
+impl LinePoint<'_> {
+    /// It moves in the direction along which it was found.
+    pub fn at(&self, beta: f64) -> Position {
+        let moved = |coordinate| Summation { model: &self.row.case.task.model, beta }.of(coordinate);
+        match self.found {
+            Found::AlongTemperature => Position { mu: Sum::whole(self.mu.at(0.0)), upright: moved(self.upright) },
+            Found::AlongMu | Found::Jump => Position { mu: moved(self.mu), upright: Sum::whole(self.upright.at(0.0)) },
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, strum::Display)]
@@ -100,7 +118,7 @@ impl<'a> Diagram<'a> {
     /// Such as `γ²μ`.
     pub fn variable(&self) -> String {
         let is_isotropic = self.rows.iter().all(|row| row.case.task.model.is_isotropic());
-        format!("{}{}", if is_isotropic { "" } else { "γ²" }, Line::through(&self.rows[0].case.task.model).symbol())
+        format!("{}{}", if is_isotropic { "" } else { "γ²" }, self.rows[0].case.task.line().symbol())
     }
 
     /// From the bottom up, and then toward μ = 0. Other volumes among `results` tell the order.
@@ -139,7 +157,7 @@ impl<'a> Diagram<'a> {
             let sample = row.outcome.samples.iter().find(|sample| sample.id == SampleId(column))?;
             Some(Station { x: self.upright.of(row), value: sample.estimate(Ridge::QUANTITY)? })
         };
-        let Peak { position, height } = Peak::find(&self.rows.iter().filter_map(station).collect_vec())?;
+        let Peak { position, height } = Peak::find_by_ratios(&self.rows.iter().filter_map(station).collect_vec())?;
         let row = self.nearest_row(position.series[0]);
         let order = order_in_any_case(&row.case.task.model).unwrap_or(Order::Unresolved);
         Some(LinePoint {
@@ -195,7 +213,8 @@ fn order(row: Solved, results: &[Solved]) -> Order {
 /// The lines of all diagrams, as text.
 pub fn lines(study: &Study, results: &[Solved]) -> Vec<String> {
     let diagrams = Diagram::all(results);
-    let mut lines = diagrams.iter().flat_map(|diagram| table(study, diagram, results)).collect_vec();
+    let mut lines = diagrams.iter().flat_map(|diagram| text(study, diagram, results)).collect_vec();
+    lines.extend(study.betas.iter().any(|&beta| beta > 0.0).then(|| omitted_orders(study.model.nmax).into()));
     lines.push("The line is the ridge of χ_m. At a jump no point lies on the peak, and the free energies of the two sides meet.".into());
     if diagrams.iter().any(|diagram| diagram.variable().contains('γ')) {
         lines.push(format!("T = γ²/Lt and γ²μ are in the {CONVENTION}."));
@@ -207,7 +226,8 @@ pub fn lines(study: &Study, results: &[Solved]) -> Vec<String> {
     lines
 }
 
-fn table(study: &Study, diagram: &Diagram, results: &[Solved]) -> Vec<String> {
+/// A row for each point of the line.
+pub fn table(study: &Study, diagram: &Diagram, results: &[Solved]) -> Table {
     const DIGITS: usize = 5;
     let [upright, variable] = [diagram.upright.symbol().into(), diagram.variable()];
     let at_betas = study.betas.iter().map(|&beta| format!("at β = {}", number_text(beta)));
@@ -216,17 +236,21 @@ fn table(study: &Study, diagram: &Diagram, results: &[Solved]) -> Vec<String> {
     let row = |point: &LinePoint| {
         let is_in_a_row = point.found != Found::AlongTemperature;
         let swept = point.row.case.settings.first().filter(|_| is_in_a_row).map(ToString::to_string);
-        let moving = if is_in_a_row { point.mu } else { point.upright };
-        let height = point.height.map_or("–".into(), |height| measured(height, 4));
+        let moving = |Position { mu, upright }| if is_in_a_row { mu } else { upright };
+        let height = point.height.map_or("–".into(), |own| height(own, 4));
         chain!(
             [swept.unwrap_or_default()],
             [point.upright, point.mu].map(|coordinate| polynomial(coordinate.terms(), DIGITS)),
-            study.betas.iter().map(|&beta| measured(moving.at(beta), DIGITS)),
+            study.betas.iter().map(|&beta| measured(moving(point.at(beta)).total(), DIGITS)),
             [height, point.found.to_string(), point.order.to_string()]
         )
         .collect_vec()
     };
-    let rows = chain([header.collect()], line.iter().map(row)).collect_vec();
+    Table { rows: chain([header.collect()], line.iter().map(row)).collect(), keys: 2 }
+}
+
+fn text(study: &Study, diagram: &Diagram, results: &[Solved]) -> Vec<String> {
+    let rows = table(study, diagram, results).rows;
     let mut bare = diagram
         .rows
         .iter()

@@ -5,7 +5,7 @@
 use itertools::Itertools;
 
 use super::notation::{measured, significant};
-use crate::analysis::{Job, Line};
+use crate::analysis::Job;
 use crate::observables::{Estimate, Measured};
 use crate::study::Solved;
 use crate::theory::Model;
@@ -28,7 +28,7 @@ pub fn scaled_series(mu: Estimate, model: &Model) -> Estimate {
 /// Such as `T = γ²/Lt = 0.5625, γ²μ = 0.3375 (mean-field convention)`; nothing at γ = 1.
 pub fn line(Solved { case, outcome }: Solved) -> Option<String> {
     let model = &case.task.model;
-    let line = Line::through(model);
+    let line = case.task.line();
     let name = format!("γ²{}", line.symbol());
     let mut parts = vec![format!("T = γ²/Lt = {}", significant(model.temperature(), 4))];
     if case.task.job == Job::Point {

@@ -20,7 +20,7 @@ pub fn significant(value: f64, digits: usize) -> String {
 /// `0.66185(1)`: the error, rounded up to one digit, in units of the last digit shown.
 pub fn with_error(value: f64, error: f64, most_digits: usize) -> String {
     if !(value.is_finite() && error.is_finite()) {
-        return significant(value, most_digits.min(6)) + "(?)";
+        return significant(value, most_digits.min(if error.is_nan() { 6 } else { 3 })) + "(?)";
     }
     if error == 0.0 && value == 0.0 {
         return "0".into();
@@ -55,6 +55,16 @@ pub fn measured(Measured { value, error, doubt }: Measured, digits: usize) -> St
             significant(value, digits.min(meaningful.max(1.0) as usize))
         }
         (None, None) => significant(value, digits),
+    }
+}
+
+/// The height of a peak, which is not zero even if its doubt is larger than it is.
+pub fn height(height: Measured, digits: usize) -> String {
+    match (height.error, height.doubt) {
+        (None, Some(doubt)) if height.value < doubt => {
+            [height.value, doubt].map(|size| significant(size, 2)).join(" ± ")
+        }
+        _ => measured(height, digits),
     }
 }
 

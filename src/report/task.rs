@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use super::sums::AtBeta;
-use crate::analysis::{Distribution, Job, Outcome, Peak, Ridge, Station, Task};
+use crate::analysis::{Distribution, Job, Outcome, Peak, Ridge, Sample, Station, Task};
 use crate::observables::{Observable, Quantity};
 use crate::study::{Solved, Study};
 use crate::theory::Coupling;
@@ -15,6 +15,7 @@ pub struct TaskReport<'a> {
     pub(crate) outcome: &'a Outcome,
     /// Those that the study asks for.
     pub(crate) quantities: Vec<Quantity>,
+    names_observables: bool,
     /// For each β that it asks for.
     pub(crate) sums: Vec<AtBeta<'a>>,
     pub(crate) peaks: Vec<Susceptibility>,
@@ -43,10 +44,19 @@ impl<'a> TaskReport<'a> {
             task,
             outcome,
             quantities: task.quantities().filter(is_asked).collect(),
+            names_observables: study.part_of(case).names_observables(),
             sums: case.betas(study).into_iter().map(|beta| AtBeta::new(solved, beta)).collect(),
             peaks: peaks(solved),
             distribution: if has_quark_numbers { Distribution::widest(outcome, &task.model) } else { None },
         }
+    }
+}
+
+impl TaskReport<'_> {
+    /// The values on the near side of a jump at T = 0, if the study names its observables.
+    pub(crate) fn vacuum(&self) -> Option<Sample> {
+        let is_wanted = matches!(self.task.job, Job::Transition { .. }) && self.names_observables;
+        self.outcome.cold.as_ref().filter(|_| is_wanted).and_then(|_| self.outcome.read_table(self.task, 0.0))
     }
 }
 

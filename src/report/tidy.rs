@@ -5,12 +5,12 @@ use std::borrow::Borrow;
 use itertools::{Itertools, chain};
 use serde_json::{Value as Cell, json};
 
-use super::diagram::{Diagram, Found};
+use super::diagram::{Diagram, Found, Position};
 use super::figure::Figure;
 use super::json::of_value;
-use super::sums::Sum;
+use super::sums::Judged;
 use super::{Report, TaskReport, fits};
-use crate::analysis::{BaryonIsospin, Distribution, Job, Line, Status};
+use crate::analysis::{Distribution, Job, Status, Sum};
 use crate::observables::{Measured, Observable};
 use crate::study::{Case, Field, JobKind, Solved, Study, Value};
 use crate::theory::Model;
@@ -40,6 +40,16 @@ impl Table {
         format!("[\n{}\n]\n", self.rows.iter().map(record).join(",\n"))
     }
 
+    /// Moves columns that a later release has added behind all others.
+    fn with_last(mut self, names: &[&str]) -> Self {
+        for name in names {
+            let Some(position) = self.columns.iter().position(|column| column == name) else { continue };
+            self.columns[position..].rotate_left(1);
+            self.rows.iter_mut().for_each(|row| row[position..].rotate_left(1));
+        }
+        self
+    }
+
     /// Each result's own rows, with its parameters in front and its warnings and origin behind.
     fn of_results<'a, R: Borrow<Solved<'a>>>(
         columns: &[&str],
@@ -54,7 +64,7 @@ impl Table {
         for result in results {
             let solved @ Solved { case: Case { task, .. }, outcome } = *result.borrow();
             let cells = |place| parameters(&solved.as_computed(), place).into_iter().map(|(_, cell)| cell);
-            let kind = [json!(outcome.is_truncated), json!(Line::through(&task.model).name())];
+            let kind = [json!(outcome.is_truncated), json!(task.line().name())];
             let front = chain(cells(Place::Front), kind).collect_vec();
             let command = Study::of_task(task).command();
             let origin = [json!(outcome.warnings.iter().join("; ")), json!(command), json!(outcome.revision)];
@@ -112,7 +122,7 @@ pub fn main_table(report: &Report) -> Table {
     } else if study.observables.contains(&Observable::QuarkNumbers) {
         quark_numbers(report)
     } else if report.cases.iter().all(|case| matches!(case.task.job, Job::Transition { .. })) {
-        transitions(&report.solved())
+        steps(&report.tasks(), true)
     } else {
         points(report)
     }
@@ -125,8 +135,13 @@ pub fn points(report: &Report) -> Table {
         let model = &task.model;
         let mut rows = Vec::new();
         for (sample, &quantity) in outcome.samples.iter().cartesian_product(quantities) {
-            let isospin = BaryonIsospin::of_quarks(model.colors, &sample.mu).map(|both| both.isospin);
-            let position = [Some(sample.mu[0]), sample.mu.get(1).copied(), isospin.map(|_| sample.x), isospin];
+            let both = task.line().baryon_and_isospin(sample.x, &sample.mu);
+            let position = [
+                Some(sample.mu[0]),
+                sample.mu.get(1).copied(),
+                both.map(|own| own.baryon),
+                both.map(|own| own.isospin),
+            ];
             let flavour = quantity.flavour.map(|flavour| flavour.number());
             for (n, term) in (0..=model.nmax).map_while(|n| sample.term(quantity, n)).enumerate() {
                 let own = [json!(quantity.name()), json!(flavour), json!(n), json!(term.value), json!(term.error)];
@@ -139,13 +154,19 @@ pub fn points(report: &Report) -> Table {
 
 /// For a sweep over β: each quantity at each point, or the position of each step, summed at the β of its case.
 pub fn sums(report: &Report) -> Table {
-    let columns = ["beta", "position", "quantity", "flavour", "value", "error", "holds"];
+    let columns = ["beta", "position", "quantity", "flavour", "value", "error", "holds", "omitted"];
     Table::of_results(&columns, &report.tasks(), |TaskReport { outcome, quantities, sums, .. }| {
         let mut rows = Vec::new();
         for at in sums {
-            let mut push = |position: Option<f64>, name: &str, flavour: Option<usize>, Sum { value, holds }: Sum| {
+            let mut push = |position: Option<f64>,
+                            name: &str,
+                            flavour: Option<usize>,
+                            Judged { sum, holds }: Judged| {
                 let place = [json!(at.beta), json!(position), json!(name), json!(flavour)];
-                rows.push(chain(place, [json!(value.value), json!(value.error), json!(holds)]).collect());
+                rows.push(
+                    chain(place, [json!(sum.known.value), json!(sum.known.error), json!(holds), json!(sum.omitted)])
+                        .collect(),
+                );
             };
             for step in &outcome.transitions {
                 let name =
@@ -160,6 +181,7 @@ pub fn sums(report: &Report) -> Table {
         }
         rows
     })
+    .with_last(&["omitted"])
 }
 
 /// The canonical free energy by order, and the probability, of every quark number.
@@ -182,11 +204,16 @@ pub fn quark_numbers(report: &Report) -> Table {
 }
 
 /// The half-height point and the fit coefficients of every step.
-pub fn transitions(results: &[Solved]) -> Table {
+pub fn transitions(results: &[TaskReport]) -> Table {
+    steps(results, false)
+}
+
+/// Where it is the only table, it `has_vacua` for the observables that a study has named.
+fn steps(results: &[TaskReport], has_vacua: bool) -> Table {
     let of_step = ["mu_I", "step", "status", "reason", "plateau_low", "plateau_high"];
     let of_number = ["fit", "parameter", "order", "value", "error", "fit_error"];
-    Table::of_results(&[of_step, of_number].concat(), results, |Solved { case: Case { task, .. }, outcome }| {
-        let isospin = Line::through(&task.model).isospin;
+    Table::of_results(&[of_step, of_number].concat(), results, |report @ TaskReport { task, outcome, .. }| {
+        let isospin = task.line().fixed_isospin();
         let mut rows = Vec::new();
         for (number, step) in (1..).zip(&outcome.transitions) {
             let [low, high] = step.plateaus;
@@ -197,6 +224,14 @@ pub fn transitions(results: &[Solved]) -> Table {
             push(step.status, None, "half_height", 0, [step.half_height, step.half_height_error, None]);
             for (n, term) in step.half_filling.into_iter().flat_map(|half| half.terms().flatten()).enumerate() {
                 push(step.status, None, "half_height_series", n, [Some(term.value), term.error, None]);
+            }
+            for (vacuum, &quantity) in
+                report.vacuum().iter().filter(|_| has_vacua).cartesian_product(&report.quantities)
+            {
+                let name = if task.model.flavours() == 1 { quantity.name().into() } else { quantity.to_string() };
+                for (n, term) in (0..).map_while(|n| vacuum.term(quantity, n)).enumerate() {
+                    push(step.status, Some("vacuum"), &name, n, [Some(term.value), term.error, None]);
+                }
             }
             for (quantity, fit) in fits(step, task) {
                 for ((parameter, found), n) in fit.parameters().cartesian_product(0..fit.mu_c.raw.len()) {
@@ -212,7 +247,9 @@ pub fn transitions(results: &[Solved]) -> Table {
 
 /// The points of the lines of all diagrams, at β = 0 and at each β of the study. Errors are the doubts if there are none.
 pub fn line(report: &Report) -> Table {
+    let omitted = ["T_omitted", "gamma2_mu_omitted"];
     let columns = ["beta", "T", "T_error", "gamma2_mu", "gamma2_mu_error", "height", "height_error", "found", "order"];
+    let columns = [&columns[..], &omitted].concat();
     let (study, results) = (&report.study, report.solved());
     let points = Diagram::all(&results).iter().flat_map(|diagram| diagram.line(&results)).collect_vec();
     let rows = points.iter().map(|point| TaskReport::new(study, point.row)).collect_vec();
@@ -223,16 +260,18 @@ pub fn line(report: &Report) -> Table {
             [number.map(|own| own.value), number.and_then(|own| own.uncertainty())].map(Cell::from)
         };
         let row = |beta: f64| {
-            let own = Measured::new(task.model.temperature(), None);
-            let temperature = if point.found == Found::AlongTemperature { point.upright.at(beta) } else { own };
-            let numbers = [Some(temperature), Some(point.mu.at(beta)), point.height.filter(|_| beta == 0.0)]
-                .into_iter()
-                .flat_map(pair);
-            chain!([json!(beta)], numbers, [json!(point.found.to_string()), json!(point.order.to_string())]).collect()
+            let Position { mu, upright } = point.at(beta);
+            let own = Sum::whole(Measured::new(task.model.temperature(), None));
+            let temperature = if point.found == Found::AlongTemperature { upright } else { own };
+            let numbers = [Some(temperature.known), Some(mu.known), point.height.filter(|_| beta == 0.0)];
+            let words = [json!(point.found.to_string()), json!(point.order.to_string())];
+            let omitted = [json!(temperature.omitted), json!(mu.omitted)];
+            chain!([json!(beta)], numbers.into_iter().flat_map(pair), words, omitted).collect()
         };
         let betas = study.part_of(solved.case).betas.iter().copied();
         chain([0.0], betas.filter(|&beta| beta > 0.0)).map(row).collect()
     })
+    .with_last(&omitted)
 }
 
 /// What a figure draws. `command` makes it again.

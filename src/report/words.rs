@@ -2,14 +2,15 @@
 
 use itertools::Itertools;
 
-use super::notation;
-use crate::analysis::{Outcome, Task};
+use super::{TaskReport, notation};
+use crate::analysis::Outcome;
 use crate::observables::Quantity;
 use crate::solvers::{Convergence, Revision};
 use crate::study::{Field, JobKind, Solved, Study};
+use crate::warning::Warning;
 
 /// One line on how far the numbers can be trusted.
-pub fn accuracy(task: &Task, outcome: &Outcome) -> String {
+pub fn accuracy(&TaskReport { task, outcome, ref sums, .. }: &TaskReport) -> String {
     let bond = outcome.bond;
     if outcome.is_truncated && task.wants_errors() {
         return task.solver.describe_errors(bond);
@@ -24,6 +25,11 @@ pub fn accuracy(task: &Task, outcome: &Outcome) -> String {
     }
     let differences = task.quantities().filter(|&quantity| task.is_finite_difference(quantity));
     match differences.map(|quantity| quantity.observable.info().symbol).dedup().join(", ") {
+        symbols if sums.iter().any(|at| at.beta > 0.0) => {
+            let exception =
+                if symbols.is_empty() { symbols } else { format!(" Those of {symbols} are finite differences.") };
+            format!("Nothing is truncated in the coefficients.{exception}")
+        }
         symbols if symbols.is_empty() => "Nothing is truncated: these values are exact.".into(),
         symbols => {
             format!("Nothing is truncated. The values of {symbols} are finite differences, and the others are exact.")
@@ -31,11 +37,24 @@ pub fn accuracy(task: &Task, outcome: &Outcome) -> String {
     }
 }
 
+/// What the errors of sums at finite β are.
+pub fn omitted_orders(nmax: usize) -> &'static str {
+    if nmax == 0 {
+        "(?) marks a sum whose error is unknown, since nmax = 0 says nothing of the orders beyond it."
+    } else {
+        "Errors at finite β include an estimate of the orders beyond nmax."
+    }
+}
+
 /// With two flavours: their masses, and which chemical potential is which.
 pub fn flavour_line(study: &Study) -> Option<String> {
     let model = &study.model;
     let masses = if study.is_swept(Field::Mass) { "two flavours".into() } else { notation::flavours("m", &model.mass) };
-    let variable = if study.job_kind() == JobKind::Point { "" } else { "; ranges and steps are in μ_B" };
+    let variable = match study.job_kind() {
+        JobKind::Point => "",
+        JobKind::Scan if study.scans_isospin() => "; the range is in μ_I = (μ₁ − μ₂)/2",
+        _ => "; ranges and steps are in μ_B",
+    };
     (model.flavours() == 2)
         .then(|| format!("{masses}. μ is the quark's, and μ_B = {} (μ₁ + μ₂)/2{variable}.", model.colors))
 }
@@ -71,12 +90,49 @@ pub fn age(outcome: &Outcome) -> Option<String> {
     (revision < Revision::CURRENT).then(|| format!("holds results of {revision}; `osghotrg run --refresh` renews them"))
 }
 
-/// All warnings of the results, each once.
+/// All warnings of the results, in one line for each kind.
 pub fn warnings(results: &[Solved]) -> Vec<String> {
-    let of_case = |solved: &Solved| {
-        let label = solved.case.whole_label();
-        let prefix = if label.is_empty() { label } else { format!("{label}: ") };
-        solved.outcome.warnings.iter().map(|warning| format!("{prefix}{warning}")).collect_vec()
-    };
-    results.iter().flat_map(of_case).chain(results.iter().filter_map(|solved| age(solved.outcome))).unique().collect()
+    labelled_warnings(results.iter().map(|solved| (solved.case.whole_label(), solved.outcome)))
+}
+
+/// The same for outcomes that each have a label.
+pub fn labelled_warnings<'a>(outcomes: impl Iterator<Item = (String, &'a Outcome)>) -> Vec<String> {
+    let mut alike: Vec<Alike> = Vec::new();
+    let mut ages = Vec::new();
+    for (label, outcome) in outcomes {
+        ages.extend(age(outcome));
+        for warning in &outcome.warnings {
+            let wording = warning.text.replace(|symbol: char| symbol.is_ascii_digit(), "");
+            match alike.iter_mut().find(|known| known.wording == wording) {
+                Some(known) => known.labels.push(label.clone()),
+                None => alike.push(Alike { first: warning, wording, labels: vec![label.clone()] }),
+            }
+        }
+    }
+    let kinds = alike.iter().map(|own| own.first.kind).unique();
+    let lines = kinds.map(|kind| alike.iter().filter(|own| own.first.kind == kind).map(Alike::sentence).join(". "));
+    lines.chain(ages.into_iter().unique()).collect()
+}
+
+/// Warnings that differ only in their numbers.
+struct Alike<'a> {
+    first: &'a Warning,
+    wording: String,
+    labels: Vec<String>,
+}
+
+impl Alike<'_> {
+    fn sentence(&self) -> String {
+        const MOST_NAMED: usize = 3;
+        let labels = self.labels.iter().filter(|label| !label.is_empty()).unique().collect_vec();
+        let text = self.first;
+        match labels[..] {
+            [] => text.to_string(),
+            [only] => format!("{only}: {text}"),
+            [first, ref others @ ..] if others.len() <= MOST_NAMED => {
+                format!("{first}: {text} (likewise for {})", others.iter().join("; "))
+            }
+            [first, .., last] => format!("{first}: {text} (likewise for {} more, up to {last})", labels.len() - 1),
+        }
+    }
 }

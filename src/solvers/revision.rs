@@ -10,7 +10,7 @@ impl Revision {
     /// That of results which name none.
     pub const FIRST: Self = Self(1);
     /// `tests/program/revision.rs` fails if numbers change and this does not.
-    pub const CURRENT: Self = Self(5);
+    pub const CURRENT: Self = Self(6);
 }
 
 impl Default for Revision {

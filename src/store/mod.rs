@@ -3,6 +3,7 @@
 //! A task has one file for each engine revision that has computed it, named by the hash of its key. The
 //! file appears under that name only when it is complete.
 
+mod claim;
 mod files;
 mod key;
 mod plan;
@@ -11,11 +12,12 @@ mod record;
 mod tests;
 mod v1;
 
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+pub use self::claim::{Attempt, Claim};
 pub use self::files::{Seal, digest, write_atomically};
 pub use self::key::TaskKey;
 
@@ -50,11 +52,6 @@ pub enum Holding {
         path: PathBuf,
         format: usize,
     },
-}
-
-/// The right to compute a task. It ends with the process, however that ends.
-pub struct Claim {
-    _lock: Option<File>,
 }
 
 impl Holding {
@@ -162,14 +159,16 @@ impl Store {
     /// `None` while another process computes the task. Where the file system has no locks, both
     /// compute it and write the same bytes.
     pub fn claim(&self, task: &Task) -> Option<Claim> {
-        let file = fs::create_dir_all(self.folder.join("locks")).and_then(|()| File::create(self.lock_path(task))).ok();
-        let is_taken = file.as_ref().is_some_and(|file| matches!(file.try_lock(), Err(TryLockError::WouldBlock)));
-        (!is_taken).then_some(Claim { _lock: file })
+        fs::create_dir_all(self.folder.join("locks")).ok();
+        Claim::take(&self.lock_path(task))
     }
 
     pub fn is_claimed(&self, task: &Task) -> bool {
-        File::open(self.lock_path(task))
-            .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+        claim::is_claimed(&self.lock_path(task))
+    }
+
+    pub fn last_attempt(&self, task: &Task) -> Option<Attempt> {
+        claim::last_attempt(&self.lock_path(task))
     }
 
     /// When a result last appeared or went.

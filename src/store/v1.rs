@@ -307,6 +307,7 @@ impl Observables {
 impl Transition {
     fn migrated(self, id: TransitionId) -> analysis::Transition {
         analysis::Transition {
+            is_sharpness_an_artefact: false,
             id,
             status: match self.status {
                 Status::Fitted => analysis::Status::Fitted,

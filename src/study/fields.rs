@@ -3,6 +3,7 @@
 
 use itertools::Itertools;
 
+use super::Study;
 use super::choices::{JobKind, NamedMethod, Overlay, Plot, SolverChoice};
 use super::field::{Access, FieldInfo, Role, Slot, Stepping};
 use super::value::{Typed, Value};
@@ -215,7 +216,12 @@ pub static FIELDS: &[FieldInfo] = &[
         placeholder: "MU[,MU]",
         help: "Quark chemical potential, e^±μ on time hops; FROM:TO for a scan",
         is_main: true,
-        matters_to: |job, study| job == JobKind::Point || (job != JobKind::Map && !study.model.mu.iter().all_equal()),
+        matters_to: |job, study| {
+            let mu = &study.model.mu;
+            let sets_the_line =
+                if runs_in_isospin(job, study) { mu.iter().any(|&mu| mu != 0.0) } else { !mu.iter().all_equal() };
+            job == JobKind::Point || (job != JobKind::Map && sets_the_line)
+        },
         as_range: Some(Field::Range),
         resets: &[Field::MuB, Field::MuI],
         ..row(
@@ -236,15 +242,15 @@ pub static FIELDS: &[FieldInfo] = &[
         symbol: Some("μ_B"),
         placeholder: "MU",
         help: "Two flavours: μ_B = Nc (μ_1 + μ_2)/2; FROM:TO for a scan or map",
-        matters_to: |job, _| job == JobKind::Point,
+        matters_to: |job, study| job == JobKind::Point || runs_in_isospin(job, study),
         as_range: Some(Field::Range),
         ..row(Field::MuB, "mu_b", Role::Shorthand, slot!(baryon: Option<f64>))
     },
     FieldInfo {
         symbol: Some("μ_I"),
         placeholder: "MU",
-        help: "Two flavours: μ_I = (μ_1 − μ_2)/2; FROM:TO for a map",
-        matters_to: |job, _| job != JobKind::Map,
+        help: "Two flavours: μ_I = (μ_1 − μ_2)/2; FROM:TO for a scan or map",
+        matters_to: |job, study| job != JobKind::Map && !runs_in_isospin(job, study),
         as_range: Some(Field::MuIRange),
         ..row(Field::MuI, "mu_i", Role::Shorthand, slot!(isospin: Option<f64>))
     },
@@ -256,8 +262,8 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "FROM:TO",
-        help: "Range of μ_I in a map",
-        matters_to: |job, _| job == JobKind::Map,
+        help: "Range of μ_I in a map, or in a scan that has no other",
+        matters_to: |job, study| job == JobKind::Map || runs_in_isospin(job, study),
         ..row(Field::MuIRange, "mu_i_range", Role::Job, slot!(isospin_range: Option<[f64; 2]>))
     },
     FieldInfo {
@@ -375,6 +381,10 @@ pub static FIELDS: &[FieldInfo] = &[
         ..row(Field::Overlays, "overlays", Role::Figure, set_slot!(overlays: Overlay))
     },
 ];
+
+fn runs_in_isospin(job: JobKind, study: &Study) -> bool {
+    job == JobKind::Scan && study.scans_isospin()
+}
 
 fn admit_betas(list: &Value) -> Result<(), &'static str> {
     let is_allowed = |beta: &Value| beta.position().is_some_and(|beta| (0.0..=100.0).contains(&beta));

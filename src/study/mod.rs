@@ -22,7 +22,7 @@ pub use describe::{heading, joined};
 pub use field::{Role, Setting, Stepping};
 pub use fields::Field;
 pub use file::{Form, spare_newer_run_file};
-pub use parse::{as_one_number, number, number_text, refusal, unknown, whole};
+pub use parse::{as_one_number, is_minus, number, number_text, refusal, unknown, whole};
 pub use parts::Part;
 pub use scene::{Lock, Markers, Scene, View};
 pub use solver::Given;
@@ -32,7 +32,7 @@ pub use text::{read_text, read_text_up_to};
 pub use value::Value;
 
 use crate::analysis::{BaryonIsospin, Job, Line, Outcome, Sectors, Span, Task};
-use crate::error::{Refusal, Result};
+use crate::error::{Refusal, Result, admit};
 use crate::observables::Observable;
 use crate::solvers::{Method, Setup};
 use crate::theory::{Lattice, Model};
@@ -133,7 +133,12 @@ impl Study {
     }
 
     pub fn job_kind(&self) -> JobKind {
-        self.job.unwrap_or(if self.range.is_some() { JobKind::Scan } else { JobKind::Point })
+        self.job.unwrap_or(if self.range.or(self.isospin_range).is_some() { JobKind::Scan } else { JobKind::Point })
+    }
+
+    /// Whether a scan of it runs in μ_I, which is the only range that it has.
+    pub fn scans_isospin(&self) -> bool {
+        self.range.is_none() && self.isospin_range.is_some()
     }
 
     /// The task of this study alone, without its sweep and parts.
@@ -149,8 +154,15 @@ impl Study {
             Some([from, to]) => Ok(Span { from, to, points: self.points }),
             None => Err(Refusal::of_parameter("job", format!("a {kind} needs a range: give {name} as FROM:TO"))),
         };
+        let is_along_isospin = kind == JobKind::Scan && self.scans_isospin();
+        admit!(
+            "mu_i_range",
+            !is_along_isospin || model.flavours() == 2,
+            "a range of mu_i is not allowed for one flavour: give two masses, or a range of mu"
+        );
         let job = match kind {
             JobKind::Point => Job::Point,
+            JobKind::Scan if is_along_isospin => Job::Scan(span(self.isospin_range, "mu_i")?),
             JobKind::Scan => Job::Scan(span(self.range, "mu")?),
             JobKind::Transition => Job::Transition { ratios_from: self.ratios_from.clone() },
             JobKind::Diagram => Job::Diagram(span(self.range, "mu")?),
@@ -159,15 +171,16 @@ impl Study {
         // Equal work must be an equal task, so the part of μ that the job varies is cleared.
         match kind {
             JobKind::Point => {}
+            JobKind::Scan if is_along_isospin => model.mu = Line::along_isospin(&model).mu(0.0),
             JobKind::Scan | JobKind::Transition | JobKind::Diagram => {
-                let mut line = Line::through(&model);
-                line.isospin = self.isospin.or(line.isospin);
-                model.mu = line.mu(0.0);
+                let line = Line::through(&model);
+                model.mu = self.isospin.map_or(line, |isospin| line.at_isospin(isospin)).mu(0.0);
             }
             JobKind::Map => model.mu.fill(0.0),
         }
         let task = Task {
             sectors: if solver.has_method() { self.sectors } else { Sectors::default() },
+            is_along_isospin,
             errors: self.errors,
             tolerance: self.tolerance,
             ..Task::new(model, solver, job)
@@ -198,6 +211,9 @@ impl Study {
         let ends = |span: &Span| Some([span.from, span.to]);
         match &task.job {
             Job::Point => Self { job: Some(JobKind::Point), ..study },
+            Job::Scan(span) if task.is_along_isospin => {
+                Self { job: Some(JobKind::Scan), isospin_range: ends(span), points: span.points, ..study }
+            }
             Job::Scan(span) => Self { job: Some(JobKind::Scan), range: ends(span), points: span.points, ..study },
             Job::Diagram(span) => Self { job: Some(JobKind::Diagram), range: ends(span), points: span.points, ..study },
             Job::Map { baryon, isospin } => Self {

@@ -56,6 +56,11 @@ impl Study {
         chain(&self.observables, &self.part_of(case).observables).copied().unique().collect()
     }
 
+    /// Whether it asks for more than a transition needs. Naming `f` or `rho` alone only saves work.
+    pub fn names_observables(&self) -> bool {
+        self.observables != Observable::USUAL && self.observables.iter().any(|observable| observable.info().is_extra)
+    }
+
     /// Whether something holds for the study or for one of its parts.
     pub fn holds_anywhere(&self, holds: impl Fn(&Self) -> bool) -> bool {
         chain([self], &self.parts).any(holds)

@@ -175,7 +175,7 @@ impl Study {
 
     /// A sweep that names no job follows the transition, if there is one and no range is given.
     pub fn default_to_the_transition(&mut self) {
-        if self.job.is_none() && self.range.is_none() {
+        if self.job.is_none() && self.job_kind() == JobKind::Point {
             self.job = Some(if self.model.group.has_baryons() { JobKind::Transition } else { JobKind::Point });
         }
     }

@@ -182,7 +182,7 @@ fn verbatim_length(text: &str) -> Option<usize> {
         return Some(until(2, "\n"));
     }
     if text.starts_with("/*") {
-        return Some(until(2, "*/"));
+        return Some(block_comment_length(text.as_bytes()));
     }
     if let Some(raw) = text.strip_prefix('r').filter(|raw| raw.trim_start_matches('#').starts_with('"')) {
         let hashes = raw.len() - raw.trim_start_matches('#').len();
@@ -195,6 +195,19 @@ fn verbatim_length(text: &str) -> Option<usize> {
         closes
     });
     Some(closing.map_or(text.len(), |at| at + 2))
+}
+
+/// RON lets one hold another.
+fn block_comment_length(text: &[u8]) -> usize {
+    let (mut length, mut depth) = (2, 1);
+    while depth > 0 && length < text.len() {
+        match text[length..] {
+            [b'/', b'*', ..] => (length, depth) = (length + 2, depth + 1),
+            [b'*', b'/', ..] => (length, depth) = (length + 2, depth - 1),
+            _ => length += 1,
+        }
+    }
+    length
 }
 
 /// A RON struct with any fields.

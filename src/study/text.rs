@@ -3,8 +3,6 @@
 use std::io::Read;
 use std::path::Path;
 
-use itertools::Itertools;
-
 use crate::error::{Error, Result, require};
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -24,12 +22,6 @@ pub fn read_text_up_to(path: &Path, limit: u64) -> Result<String> {
     let read = std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
     read.map_err(|cause| Error::Invalid(format!("cannot read {}: {cause}", path.display())))?;
     require!(bytes.len() as u64 <= limit, "{} is too large: at most {limit} bytes are allowed", path.display());
-    let wide = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect_vec())
-    };
-    Ok(match bytes[..] {
-        [0xff, 0xfe, ..] => wide(u16::from_le_bytes),
-        [0xfe, 0xff, ..] => wide(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(&bytes).into_owned(),
-    })
+    // This heeds a byte-order mark.
+    Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
 }

@@ -121,3 +121,36 @@ fn too_many_default_threads_become_fewer() {
         .env("RAYON_NUM_THREADS", "256");
     assert!(text(&succeed(&mut shell).stderr).contains("may not start 256 threads"));
 }
+
+#[test]
+fn no_variable_outranks_the_script() {
+    let cluster = Cluster::new("", PLAN);
+    cluster
+        .0
+        .write("sbatch", "#!/bin/sh\necho \"[$SBATCH_ACCOUNT$SBATCH_TIMELIMIT$SBATCH_OUTPUT] $SBATCH_PARTITION\"\n");
+    fs::set_permissions(cluster.0.path("sbatch"), fs::Permissions::from_mode(0o755)).unwrap();
+    let slurm = |flags: &str| {
+        let mut command = cluster.0.command(&format!("slurm plan.ron --out results --account qcd {flags}"));
+        let names = ["SBATCH_ACCOUNT", "SBATCH_TIMELIMIT", "SBATCH_OUTPUT", "SBATCH_PARTITION"];
+        succeed(command.env("PATH", cluster.0.path("")).envs(names.map(|name| (name, "other"))))
+    };
+    // The script names no partition, so that variable is the user's choice.
+    assert_eq!(text(&slurm("--submit").stdout), "[] other\n");
+    assert!(text(&slurm("").stderr).contains("SBATCH_TIMELIMIT, SBATCH_ACCOUNT, SBATCH_OUTPUT outrank"));
+}
+
+#[test]
+fn a_limit_on_data_refuses_a_run_that_would_abort() {
+    let script = "ulimit -d 100000; exec \"$0\" point -L 32 --nmax 3 -D 135";
+    let output = Command::new("sh").args(["-c", script, PROGRAM]).output().unwrap();
+    assert!(output.status.code() == Some(2) && text(&output.stderr).contains("of memory"), "{output:?}");
+}
+
+#[test]
+fn run_and_status_give_times() {
+    let Cluster(place) = Cluster::new("", PLAN);
+    let log = place.run("run plan.ron --out results --task 1/2");
+    assert!(log.matches("done in ").count() == 3 && log.matches(" left").count() == 2, "{log}");
+    let status = place.run("status results");
+    assert!(status.contains(" spent, about ") && status.matches(" s, engine revision").count() == 3, "{status}");
+}

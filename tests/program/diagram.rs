@@ -84,3 +84,33 @@ fn a_folder_resumes_and_holds_the_line_and_the_figure() {
     assert_eq!(in_rows.map(|row| row.number("T")).collect::<Vec<_>>(), [0.1, 1.0 / 6.0, 0.25]);
     assert!(place.read("out/export/figure.svg").contains("β = 0.5"));
 }
+
+/// A dense sweep in γ has the peak at T = 0.52.
+#[test]
+fn a_peak_in_temperature_is_found_on_a_coarse_and_on_a_narrow_grid() {
+    let model = "-L 2x8 --nmax 0 -m 0.1";
+    let gammas = (0..41).map(|step| 0.9 + 0.005 * f64::from(step)).join(",");
+    let dense = json(&format!("sweep --job point {model} --observables chi_m --over gamma={gammas}"));
+    let top =
+        dense["results"].as_array().unwrap().iter().max_by(|p, q| lowest(&p["chi_m"]).total_cmp(&lowest(&q["chi_m"])));
+    let truth = lowest(&top.unwrap()["temperature"]);
+    for (grid, most) in [("0.5,1,1.5", 0.1), ("0.95,1,1.05 --range 0:0.1", 0.005)] {
+        let found = json(&format!("diagram {model} --errors --over gamma={grid}"));
+        let peak = line(&found).last().unwrap();
+        let distance = (lowest(&peak["T"]) - truth).abs();
+        assert!(
+            lowest(&peak["gamma2_mu"]) == 0.0 && distance < most && distance < lowest(&peak["T_error"]) + 0.003,
+            "{peak}"
+        );
+    }
+    let table = Workplace::new().run(&format!("diagram {model} --over gamma=0.5,1,1.5 --format latex"));
+    assert!(table.contains("peak in T"), "{table}");
+}
+
+/// Σ halves between μ = 0.62 and 0.64, where χ_m has a stray spike.
+#[test]
+#[ignore = "a large run: .ci/full"]
+fn a_noisy_row_in_four_dimensions_has_its_step() {
+    let found = json("diagram -L 2x4x4x4 -m 0.1 --nmax 0 -D 4 --over gamma=1 --range 0.2:1 --points 5");
+    assert_close(&line(&found)[0]["gamma2_mu"], &[0.63], 0.01);
+}

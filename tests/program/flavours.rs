@@ -73,3 +73,18 @@ fn a_map_holds_the_values_of_its_points() {
         1e-11,
     );
 }
+
+#[test]
+fn a_scan_runs_in_the_isospin_potential_if_that_has_the_range() {
+    let scan = json("scan -L 2 --nmax 0 -m 0.2,0.5 --mu-b 0.6 --mu-i 0:1 --points 3");
+    assert_eq!(scan["variable"], "mu_I");
+    for (point, isospin) in scan["points"].as_array().unwrap().iter().zip([0.0, 0.5, 1.0]) {
+        let [.., rho] =
+            from_polynomial(&reference("poly_su3_nf2_2x2")[..], &[0.2, 0.5], &[0.2 + isospin, 0.2 - isospin]);
+        assert_close(&point["rho_I"], &[rho[0] - rho[rho.len() / 2]], 1e-10);
+        assert_close(&point["mu_B"], &[0.6], 1e-15);
+        assert_eq!(point["mu_I"], isospin);
+    }
+    let again = json(scan["command"].as_str().unwrap().trim_start_matches("osghotrg"));
+    assert_eq!(again["points"], scan["points"]);
+}

@@ -137,3 +137,20 @@ fn hot_lattices_of_su2_obey_the_laws() {
     let scan = json("scan --lattice 2x8x4 --colors 2 --nmax 0 --mass 2 --bond 5 --mu 1.14:2.14 --points 11");
     assert!(scan["points"].as_array().unwrap().iter().map(|point| lowest(&point["rho"])).is_sorted());
 }
+
+#[test]
+fn a_step_of_two_phases_alone_has_its_sharpness_marked() {
+    let lattice = quick_or_full("8x8x8", "8x8x8x8");
+    let table =
+        Workplace::new().run(&format!("transition -L {lattice} --nmax 0 -D 4 -m 0.1 --errors --observables rho"));
+    assert!(table.contains("a₀ (artefact)") && table.contains("is an artefact"), "{table}");
+}
+
+/// f_2 is the same for D = 10 to 16, and moves only from D = 20 on.
+#[test]
+fn the_error_of_an_order_that_rests_on_a_plateau_covers_its_later_move() {
+    let point = "point -L 30x6 --group u --colors 4 --gamma 0.8 -m 1";
+    let found = json(&format!("{point} -D 16 --errors"));
+    let distance = (numbers(&found["f"])[2] - numbers(&json(&format!("{point} -D 32"))["f"])[2]).abs();
+    assert!(1e-7 < distance && distance < numbers(&found["f_error"])[2]);
+}

@@ -228,3 +228,23 @@ fn what_it_cannot_give_is_refused() {
         assert!(message.contains(cause), "{command}: {message}");
     }
 }
+
+#[test]
+fn a_sweep_of_jumps_shows_the_observables_that_it_names() {
+    let (place, model) = (Workplace::new(), "-L inf --nmax 1 -D 24 --observables sigma,meson_mass");
+    let point = json(&format!("point {model} -m 0.2"));
+    let sweep = format!("sweep {model} --over mass=0.1,0.2");
+    let rows = parse_csv(&place.run(&format!("{sweep} --format csv")));
+    for name in ["sigma", "meson_mass"] {
+        let digits = format!("{:.8}", lowest(&point[name]))[..4].to_string();
+        assert!(
+            ["table", "latex"].iter().all(|format| place.run(&format!("{sweep} --format {format}")).contains(&digits))
+        );
+        let row = rows.iter().find(|row| row.text("parameter") == name && row.text("mass_1") == "0.2").unwrap();
+        assert_eq!(row.number("value"), lowest(&point[name]));
+    }
+    assert!(place.run(&format!("{sweep} --format svg")).contains(">(e)<"));
+    assert!(
+        place.run("sweep -L 2 --nmax 1 --over mass=0.5 --observables plaquette").contains("does not show plaquette")
+    );
+}

@@ -1,12 +1,10 @@
-//! Figures, tables for LaTeX, and the user's own data.
+//! Figures, and tables for LaTeX.
 
 use std::fs;
 
 use itertools::Itertools;
 
 use crate::common::*;
-
-const SCAN: &str = "scan --lattice 4x2 --nmax 1 --mu 0:1.2 --points 25";
 
 fn stderr(place: &Workplace, arguments: &str) -> String {
     text(&succeed(&mut place.command(arguments)).stderr)
@@ -88,7 +86,7 @@ fn a_table_for_latex_has_errors_and_keeps_its_title_as_text() {
         "plan.ron",
         r#"(title: "100% \\end{table} $a_b^c$ & #1", lattice: inf, nmax: 1, beta: [1], sweep: (mass: [0.5, 1]))"#,
     );
-    let table = place.run("sweep --from plan.ron --format latex");
+    let table = place.run("sweep --from plan.ron --format latex --width double");
     assert!(table.is_ascii() && table.matches(r"\end{table}").count() == 1, "{table}");
     assert!(
         table.contains(r"100\% \textbackslash{}end\{table\} \textdollar{}a\_b\textasciicircum{}c\textdollar{} \& \#1")
@@ -96,7 +94,7 @@ fn a_table_for_latex_has_errors_and_keeps_its_title_as_text() {
     let rows = table.lines().filter(|line| line.ends_with(r"\\")).collect_vec();
     assert!(rows.len() == 3 && rows.iter().map(|row| row.matches(" & ").count()).all_equal());
     let expected: f64 = infinite_critical_potential("0.5")[..2].iter().sum();
-    assert!(rows[1].contains(&format!("& {expected:.11}(")), "{expected} in {}", rows[1]);
+    assert!(rows[1].ends_with(&format!("& {expected:.3}(4) \\\\")), "{expected} in {}", rows[1]);
 }
 
 #[test]
@@ -106,52 +104,9 @@ fn a_sweep_gives_the_position_at_each_beta_whether_it_is_listed_or_swept() {
     let at = |beta: f64| infinite_critical_potential("1")[..3].iter().rev().fold(0.0, |sum, term| sum * beta + term);
     for flags in ["--beta 0.5,2.0", "--over beta=0.5,2.0"] {
         let table = place.run(&format!("{sweep} {flags}"));
-        assert!([0.5, 2.0].iter().all(|&beta| table.contains(&format!("{:.10}", at(beta))[..10])), "{table}");
+        assert!([0.5, 2.0].iter().all(|&beta| table.contains(&format!(" {:.4}", at(beta)))), "{table}");
         assert!(place.run(&format!("{sweep} {flags} --format svg")).contains("β = 0.5"));
     }
     let sums = parse_csv(&place.run(&format!("{sweep} --over beta=0.5,2.0 --format csv")));
     assert!(sums.len() == 4 && (sums[3].number("value") - at(2.0)).abs() < 1e-10 && sums[3].number("error") < 1e-10);
-}
-
-#[test]
-fn data_are_laid_over_their_plot_and_their_pulls_reported() {
-    let place = Workplace::new();
-    let terms = reference("poly_su3_nf1_4x2");
-    // One point lies on the grid and one between its points. They are off by two errors and by none.
-    let [on, between] = [0.6, 0.925].map(|mu| from_polynomial(&terms, &[0.5], &[mu])[2][0]);
-    place.write(
-        "mine & <co>.csv",
-        &format!("My run\nMU;Rho;Err\n0.6;{};0.01\n0.925;{between};0.05\n7;3;1\n", on + 0.02).replace('.', ","),
-    );
-    let with_data =
-        |flags: &str| succeed(place.command(&format!("{SCAN} {flags}")).args(["--data", "mine & <co>.csv"]));
-    let table = text(&with_data("").stdout);
-    assert!(table.contains("against ρ₀: 2 pull(s), rms 1.41, largest 2.00 at μ = 0.6; 1 outside"), "{table}");
-    let figure = with_data("--format svg");
-    assert!(text(&figure.stdout).contains("mine &amp; &lt;co&gt;.csv") && text(&figure.stderr).contains("2 pull(s)"));
-
-    place.write("bare.dat", &format!("0.6 {on}\n"));
-    assert!(stderr(&place, &format!("{SCAN} --data bare.dat")).contains("nearest plot, ρ₀"));
-    assert!(place.run(&format!("{SCAN} --data bare.dat --columns mu=1,sigma=2")).contains("against Σ₀"));
-    place.write("other.dat", "mass rho\n1 2\n");
-    assert!(stderr(&place, &format!("{SCAN} --data other.dat")).contains("match none of the plots"));
-    place.write("large.json", &"1 2\n".repeat(300_000));
-    assert!(place.refusal(&format!("{SCAN} --data large.json")).contains("at most 1048576 bytes"));
-}
-
-#[test]
-fn data_at_finite_beta_meet_the_sum_at_their_own_beta() {
-    let place = Workplace::new();
-    let known =
-        rows("mc_beta_su3", |row| row.text("extents") == "8x8" && row.text("nf") == "1" && row.text("mu") == "0.66");
-    let lines = known.iter().map(|row| ["beta", "mu", "rho", "rho_error"].map(|column| row.text(column)).join(","));
-    place.write("mc.csv", &format!("beta,mu,rho,rho_error\n{}", { lines }.join("\n")));
-    let table = place.run(
-        "scan --lattice 8 --nmax 2 --bond 32 --mu 0.65:0.67 --points 3 --observables rho --beta 0,1 --data mc.csv",
-    );
-    let largest = |beta: u8| {
-        let line = table.lines().find(|line| line.contains(&format!("at β = {beta}: 1 pull"))).expect(&table);
-        line.split("largest ").nth(1).unwrap().split(' ').next().unwrap().parse::<f64>().unwrap()
-    };
-    assert!([0, 1].into_iter().all(|beta| largest(beta).abs() < 4.0), "{table}");
 }

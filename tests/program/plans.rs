@@ -133,3 +133,17 @@ fn a_users_run_file_can_be_the_plan_of_its_folder_and_a_figure_can_be_drawn_agai
     assert!(place.run("status .").ends_with("2 done, 0 missing, 0 failed\n"));
     assert_eq!(parse_csv(&place.read("run.csv")).len(), 2 * 3 * 2);
 }
+
+#[test]
+fn the_step_of_the_difference_is_checked_for_heavy_quarks() {
+    let place = Workplace::new();
+    place.write(
+        "plan.ron",
+        &format!(
+            "(job: transition, lattice: 24, mass: 1, {})",
+            quick_or_full("nmax: 0, bond: 12", "nmax: 2, bond: 56")
+        ),
+    );
+    let report = text(&place.command("check plan.ron").output().unwrap().stdout);
+    assert!(report.lines().any(|line| line.starts_with("pass") && line.contains("finite-difference step")), "{report}");
+}

@@ -31,7 +31,13 @@ fn a_text_that_could_be_one_number_draws_a_warning() {
     for (command, words) in cases {
         assert!(warnings(&place, &command).contains(words), "{command}");
     }
-    for flags in ["--mass 0.5,0.5 --over mu=0.1,0.2", "--over nmax=0,1", "--over mass=1,2,3"] {
+    for flags in [
+        "--mass 0.5,0.5 --over mu=0.1,0.2",
+        "--over nmax=0,1",
+        "--over mass=1,2,3",
+        "--over mass=1,2",
+        "--beta 1,2 --over mu=0",
+    ] {
         assert_eq!(warnings(&place, &format!("sweep --job point -L 2 --Nc 2 --nmax 0 {flags}")), "", "{flags}");
     }
 }
@@ -72,7 +78,7 @@ fn an_option_without_effect_is_named() {
     let place = Workplace::new();
     let cases = [
         ("--points 5", "--points has no effect on a point"),
-        ("--observables meson_mass", "needs lattice = inf"),
+        ("--observables f,meson_mass", "needs lattice = inf"),
         ("--full", "--full has no effect"),
         ("--overlays exact", "--overlays has no effect on format = table"),
         ("--width single --format json", "--width"),
@@ -102,4 +108,26 @@ fn an_edit_of_the_parameters_in_json_is_used_or_named() {
     several["results"][1]["parameters"]["mass"] = [0.7].into();
     place.write("sweep.json", &several.to_string());
     assert!(warnings(&place, "sweep --from sweep.json").contains("differ from run_file"));
+}
+
+#[test]
+fn a_study_whose_observables_are_all_unknown_is_refused() {
+    assert!(Workplace::new().refusal("point -L 8x8x8x8 -D 4 --observables meson_mass").contains("needs lattice = inf"));
+}
+
+#[test]
+fn comments_may_be_nested() {
+    let place = Workplace::new();
+    place.write("plan.ron", "(lattice: 2, nmax: 0, /* was /* 50 % = */ mass: 3; */ mass: 0.7)");
+    assert!(place.run("point --from plan.ron").contains("m = 0.7"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_warning_comes_once_where_both_streams_meet() {
+    for format in ["table", "latex"] {
+        let script = format!("\"$0\" point -L 2 --group u --nmax 0 --mu 1 --format {format} 2>&1");
+        let output = succeed(std::process::Command::new("sh").args(["-c", &script, PROGRAM]));
+        assert_eq!(text(&output.stdout).matches("has no baryons").count(), 1);
+    }
 }

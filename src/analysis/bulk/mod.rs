@@ -60,22 +60,20 @@ fn without_values(task: &Task, diagnostics: &Diagnostics) -> Outcome {
 /// The chemical potentials of the job. A transition has its window, and a point hard by each side of a jump.
 fn points(task: &Task, transitions: &[Transition]) -> Vec<Vec<f64>> {
     let mut positions = match &task.job {
-        Job::Scan(span) => span.values(),
-        Job::Transition { .. } => Vec::new(),
+        Job::Scan(_) | Job::Transition { .. } => task.positions(),
         Job::Point | Job::Map { .. } | Job::Diagram(_) => return vec![task.model.mu.clone()],
     };
     for step in transitions {
         positions.extend(step.window.into_iter().flat_map(Span::values));
         positions.extend(step.half_filling.filter(|_| step.status == Status::Jump).into_iter().flat_map(beside));
     }
-    let line = Line::through(&task.model);
+    let line = task.line();
     positions.into_iter().sorted_by(f64::total_cmp).map(|x| line.mu(x)).collect()
 }
 
 /// The stable phase at `mu`. A numerical error says why it is not known.
 fn sample(task: &Task, answers: &Answers, cold: Option<&ColdPhases>, id: SampleId, mu: &[f64]) -> Result<Sample> {
-    let model = &task.model;
-    let line = Line::through(model);
+    let (model, line) = (&task.model, task.line());
     let asked = |mut values: Values| {
         values.retain(|quantity, _| task.computes(quantity.observable));
         values
@@ -98,7 +96,7 @@ fn cold_transition(model: &Model, Meeting { mu, caveat }: &Meeting) -> Transitio
     let along_the_line = |quark: f64| line.position(&vec![quark; model.flavours()]);
     let jump = Transition::jump(mu.scaled(along_the_line(1.0)), [0.0, line.step_height() * model.flavours() as f64]);
     let Some(caveat) = caveat else { return jump };
-    let full = onset::surely_full_above(model.heaviest_mass(), model.gamma) + line.isospin.unwrap_or(0.0).abs();
+    let full = onset::surely_full_above(model.heaviest_mass(), model.gamma) + line.fixed_isospin().unwrap_or(0.0).abs();
     Transition {
         status: Status::UpperBound,
         reason: Some(format!("μc is only an upper bound on the onset: {caveat}")),
@@ -108,7 +106,7 @@ fn cold_transition(model: &Model, Meeting { mu, caveat }: &Meeting) -> Transitio
 }
 
 fn warnings(task: &Task, outcome: &Outcome, answers: &Answers) -> Vec<Warning> {
-    let mut warnings = task.unmeasured();
+    let mut warnings = task.all_unmeasured();
     let known = match &outcome.cold {
         Some(cold) => vec![&cold.vacuum],
         None => outcome.samples.iter().map(|sample| &sample.values).collect(),

@@ -40,18 +40,9 @@ pub struct Reading {
 }
 
 impl<'a> Curve<'a> {
-    pub fn new(model: Model, solver: Setup, sectors: Sectors, control: &'a Control) -> Self {
+    pub fn new(model: Model, line: Line, solver: Setup, sectors: Sectors, control: &'a Control) -> Self {
         let pool = sectors.give_a_table(&model, solver).then(Pool::default);
-        Self {
-            line: Line::through(&model),
-            model,
-            solver,
-            runs: Vec::new(),
-            seeds: Vec::new(),
-            pool,
-            cache: None,
-            control,
-        }
+        Self { line, model, solver, runs: Vec::new(), seeds: Vec::new(), pool, cache: None, control }
     }
 
     pub fn position(&self, run: &Run) -> f64 {

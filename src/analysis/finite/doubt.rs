@@ -7,7 +7,6 @@
 use std::collections::BTreeMap;
 
 use crate::analysis::curve::{Curve, Reading, rounding};
-use crate::analysis::line::Line;
 use crate::analysis::results::outcome::Outcome;
 use crate::analysis::task::Task;
 use crate::analysis::tuning::{
@@ -68,7 +67,7 @@ pub fn estimates(task: &Task, curve: &Curve, x: f64, reading: &Reading) -> Value
 
 /// For a result without errors, if its doubt is too large to pass over.
 pub fn warning(outcome: &Outcome, task: &Task) -> Option<Warning> {
-    let density = Line::through(&task.model).density();
+    let density = task.line().density();
     let densities = outcome.samples.iter().filter_map(|sample| sample.term(density, 0)?.doubt);
     let positions = outcome.transitions.iter().filter_map(|transition| transition.centre()?.doubt);
     let (subject, largest, limit) = if outcome.transitions.is_empty() {

@@ -65,7 +65,7 @@ struct Collector<'a> {
 /// The methods for the jobs return the position whose run supplies the spectra.
 impl<'a> Collector<'a> {
     fn new(task: &'a Task, Resources { control, cache }: Resources<'a>, watcher: Watcher<'a>) -> Self {
-        let mut curve = Curve::new(task.model.clone(), task.solver, task.sectors, control);
+        let mut curve = Curve::new(task.model.clone(), task.line(), task.solver, task.sectors, control);
         // A map lets go of its runs on the way.
         curve.cache = cache.filter(|_| !matches!(task.job, Job::Map { .. }));
         Self { task, curve, outcome: Outcome { bond: task.bond(), ..Outcome::default() }, tried: 0, watcher, control }
@@ -74,7 +74,7 @@ impl<'a> Collector<'a> {
     fn job(&mut self) -> Result<f64> {
         match &self.task.job {
             Job::Point => self.point(),
-            Job::Scan(span) => self.row(*span),
+            Job::Scan(span) => self.row(&self.task.positions()).map(|()| span.middle()),
             Job::Map { baryon, isospin } => self.map(*baryon, *isospin),
             Job::Diagram(span) => self.row_of_a_diagram(*span),
             Job::Transition { .. } => self.transitions(&scout(self.task, self.control)?),
@@ -105,10 +105,9 @@ impl<'a> Collector<'a> {
         Ok(x)
     }
 
-    fn row(&mut self, span: Span) -> Result<f64> {
+    fn row(&mut self, positions: &[f64]) -> Result<()> {
         self.curve.draw_on_cache()?;
-        self.cover(&span.values())?;
-        Ok(span.middle())
+        self.cover(positions).map(drop)
     }
 
     fn row_of_a_diagram(&mut self, span: Span) -> Result<f64> {
@@ -131,9 +130,9 @@ impl<'a> Collector<'a> {
     fn map(&mut self, baryon: Span, isospin: Span) -> Result<f64> {
         for isospin in isospin.values() {
             // Runs of the row before may still reach; older ones are let go.
-            self.curve.line.isospin = Some(isospin);
+            self.curve.line = self.curve.line.at_isospin(isospin);
             self.curve.keep_latest(baryon.points);
-            self.row(baryon)?;
+            self.row(&baryon.values())?;
         }
         Ok(baryon.middle())
     }
@@ -218,7 +217,7 @@ impl<'a> Collector<'a> {
                 "the quark numbers were not kept apart at this D, so there are no cumulants and no P(Q); raise D";
             outcome.warnings.push(WarningKind::Unavailable.says(text));
         }
-        outcome.warnings.extend(task.unmeasured());
+        outcome.warnings.extend(task.all_unmeasured());
         Ok(outcome)
     }
 }

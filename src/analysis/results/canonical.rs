@@ -142,9 +142,10 @@ impl CanonicalTable {
     }
 
     /// The table at finite β. Each row's series is summed first, and the rows afterwards. Its series are
-    /// in the distance from `beta`, and end at the slope, which the plaquette needs.
-    pub fn summed(&self, beta: f64) -> Self {
+    /// in the distance from `beta`, and end at the slope, which the plaquette needs. Each order counts with its `factor`.
+    pub fn summed(&self, beta: f64, factor: impl Fn(usize) -> f64) -> Self {
         let sum = |series: &Series| {
+            let series = Series::from_fn(series.order(), |n| factor(n) * series[n]);
             let slope = (1..series.len()).map(|n| n as f64 * series[n] * beta.powi(n as i32 - 1)).sum();
             Series::from_fn(series.order().min(1), |n| if n == 0 { series.at(beta) } else { slope })
         };

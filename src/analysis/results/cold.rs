@@ -79,6 +79,12 @@ impl ColdPhases {
         })
     }
 
+    /// The phase on the other side of the jump, if that lies within `margin` of `mu` at `beta`.
+    pub fn rival(&self, model: &Model, mu: &[f64], beta: f64, margin: f64) -> Option<Values> {
+        let distance = Some(mu[0].abs() - self.jump()?.series.at(beta)).filter(|distance| distance.abs() < margin)?;
+        Some(if distance < 0.0 { self.full(model, mu) } else { self.vacuum.clone() })
+    }
+
     fn phase(&self, model: &Model, mu: &[f64], beta: f64) -> Option<Phase> {
         let each = || mu.iter().map(|mu| mu.abs()).zip(&model.mass);
         if each().all(|(mu, &mass)| mu <= onset::surely_empty_below(mass, model.gamma)) {

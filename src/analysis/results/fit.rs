@@ -109,7 +109,12 @@ impl Coefficients {
 
     /// The sum of the determined terms.
     pub fn at(&self, beta: f64) -> f64 {
-        self.raw.with_order(self.determined.max(1) - 1).at(beta)
+        self.known().at(beta)
+    }
+
+    /// The determined terms, and order 0 in any case.
+    pub fn known(&self) -> Series {
+        self.raw.with_order(self.determined.max(1) - 1)
     }
 }
 

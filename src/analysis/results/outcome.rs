@@ -7,13 +7,11 @@ use super::cold::ColdPhases;
 use super::ridge::Ridge;
 use super::sample::{Sample, SampleId};
 use super::transition::Transition;
-use crate::analysis::line::Line;
 use crate::analysis::task::Task;
 use crate::analysis::tuning::LARGEST_LAST_TERM;
-use crate::observables::{Estimate, Measured, Observable, Phase, Quantity};
+use crate::observables::{Estimate, Observable, Phase, Quantity};
 use crate::series::Series;
 use crate::solvers::{Convergence, Revision, Spectrum};
-use crate::theory::Model;
 use crate::warning::{Warning, WarningKind, two_lists};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -76,37 +74,6 @@ pub struct Failure {
     pub cause: String,
 }
 
-/// The phases or quark numbers of an outcome at one β, each summed before they compete.
-pub struct SummedTable<'a>(Summed<'a>);
-
-enum Summed<'a> {
-    Table(CanonicalTable),
-    Cold {
-        phases: &'a ColdPhases,
-        beta: f64,
-    },
-    /// Each sample has its own.
-    Thermal {
-        beta: f64,
-    },
-}
-
-impl SummedTable<'_> {
-    /// `near` is a sample at or near `mu`, which lends a table its doubt.
-    pub fn value(&self, model: &Model, quantity: Quantity, mu: &[f64], near: &Sample) -> Option<Measured> {
-        let sum = match &self.0 {
-            _ if quantity.is_at_order_zero_only() => return None,
-            Summed::Table(table) => {
-                return Some(near.resummed(quantity, quantity.evaluate(model, &table.at(model, mu)?)?[0]));
-            }
-            Summed::Cold { phases, beta } => phases.at(model, mu, *beta)?.get(&quantity)?.at(*beta),
-            Summed::Thermal { .. } if near.mu != mu => return None,
-            Summed::Thermal { beta } => Phase::stable(&near.phases, *beta)?.values.get(&quantity)?.at(*beta),
-        };
-        Some(Measured { value: sum.value, error: None, doubt: sum.uncertainty() })
-    }
-}
-
 impl Outcome {
     /// The half-height point of the first step that has one.
     pub fn first_half_height(&self) -> Option<f64> {
@@ -127,14 +94,6 @@ impl Outcome {
         Some(WarningKind::MissingPoints.says(text))
     }
 
-    pub fn summed_table(&self, beta: f64) -> Option<SummedTable<'_>> {
-        match (&self.table, &self.cold) {
-            (Some(table), _) => Some(SummedTable(Summed::Table(table.summed(beta)))),
-            (_, Some(phases)) => Some(SummedTable(Summed::Cold { phases, beta })),
-            _ => self.is_bulk().then_some(SummedTable(Summed::Thermal { beta })),
-        }
-    }
-
     /// Whether [`Outcome::read_table`] has anything to read.
     pub fn has_table(&self) -> bool {
         self.table.is_some() || self.cold.is_some()
@@ -149,7 +108,7 @@ impl Outcome {
     ///
     /// No run is made, so far from the samples the table may lack a sector that matters.
     pub fn read_table(&self, task: &Task, x: f64) -> Option<Sample> {
-        let mu = Line::through(&task.model).mu(x);
+        let mu = task.line().mu(x);
         if let Some(phases) = &self.cold {
             let mut values = phases.at(&task.model, &mu, 0.0)?;
             values.retain(|quantity, _| task.computes(quantity.observable));

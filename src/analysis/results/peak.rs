@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::sample::Sample;
-use crate::analysis::tuning::{FOOT_OF_A_PEAK, PROMINENCE};
+use crate::analysis::tuning::{FOOT_OF_A_PEAK, PROMINENCE, SIGNIFICANT_FALL};
 use crate::observables::{Estimate, Measured, Quantity};
 use crate::series::Series;
 
@@ -39,8 +39,13 @@ impl Station {
     /// The position of the highest one, unless it does not stand out on both sides.
     pub fn summit(stations: &[Self]) -> Option<usize> {
         let top = stations.iter().position_max_by(|p, q| p.lowest().total_cmp(&q.lowest()))?;
-        let falls =
-            |side: &[Self]| side.iter().any(|other| other.lowest() < (1.0 - PROMINENCE) * stations[top].lowest());
+        let error = |station: &Self| station.value.uncertainty().map_or(f64::INFINITY, |error| error[0]);
+        let is_lower = |other: &Self| {
+            let least =
+                (PROMINENCE * stations[top].lowest()).min(SIGNIFICANT_FALL * (error(other) + error(&stations[top])));
+            stations[top].lowest() - other.lowest() > least
+        };
+        let falls = |side: &[Self]| side.iter().any(is_lower);
         (stations[top].lowest() > 0.0 && falls(&stations[..top]) && falls(&stations[top + 1..])).then_some(top)
     }
 }
@@ -60,17 +65,38 @@ impl Peak {
         // The peak of a tanh step is 1/cosh², so its inverse cube root is a parabola up to the fifth order. Other curves and points judge that.
         let best = vertex(nearest, -1.0 / 3.0)?;
         let wider = [around(2, 1), around(1, 2)].into_iter().filter_map(|three| vertex(three?, -1.0 / 3.0));
-        let others = wider.chain(vertex(nearest, 1.0)).collect_vec();
+        let mut others = wider.collect_vec();
+        // Three points alone cannot tell a lopsided peak from one that lies elsewhere.
+        let depth = 1.0 - left.lowest().min(right.lowest()) / middle.lowest();
+        let of_shape = if others.is_empty() { depth * (right.x - left.x) / 4.0 } else { 0.0 };
+        others.extend(vertex(nearest, 1.0));
         let spread =
             |of: &dyn Fn(&Vertex) -> f64| others.iter().map(|other| (of(other) - of(&best)).abs()).fold(0.0, f64::max);
 
         let errors = middle.value.uncertainty().unwrap_or(best.x * 0.0);
         let from_values = |n: usize| (errors[n] / best.y).min(1.0) * (right.x - left.x) / 2.0;
-        let doubt = Series::from_fn(best.x.order(), |n| spread(&|vertex| vertex.x[n]) + from_values(n));
+        let mut doubt = Series::from_fn(best.x.order(), |n| spread(&|vertex| vertex.x[n]) + from_values(n));
+        doubt[0] = doubt[0].max(of_shape);
         let of_height = spread(&|vertex| vertex.y) + errors[0];
         Some(Self {
             position: Estimate { series: best.x, error: middle.value.error.and(Some(doubt)), doubt: Some(doubt) },
             height: Measured { value: best.y, error: middle.value.error.and(Some(of_height)), doubt: Some(of_height) },
+        })
+    }
+
+    /// The same in a positive variable such as T, in whose logarithm a peak is more nearly even. The doubts cover the
+    /// distance to the peak in the variable itself.
+    pub fn find_by_ratios(stations: &[Station]) -> Option<Self> {
+        let plain = Self::find(stations)?;
+        let Self { position, height } =
+            Self::find(&stations.iter().map(|own| Station { x: own.x.ln(), ..*own }).collect_vec())?;
+        let series = position.series.exp();
+        let doubt = (position.doubt? * series[0])
+            .zip_with(&(series - plain.position.series), |own, other| own.max(other.abs()));
+        let of_height = height.doubt?.max((height.value - plain.height.value).abs());
+        Some(Self {
+            position: Estimate { series, error: position.error.and(Some(doubt)), doubt: Some(doubt) },
+            height: Measured { error: height.error.and(Some(of_height)), doubt: Some(of_height), ..height },
         })
     }
 

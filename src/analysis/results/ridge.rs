@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::peak::{Peak, Station};
 use super::sample::Sample;
 use crate::analysis::line::Line;
-use crate::analysis::tuning::{SHOULDER_OF_A_PEAK, UNRESOLVED_FALL};
+use crate::analysis::tuning::{FOOT_OF_A_PEAK, SHOULDER_OF_A_PEAK, UNRESOLVED_FALL};
 use crate::observables::{Estimate, Measured, Observable, Quantity};
 use crate::series::Series;
 use crate::theory::{Flavour, Model};
@@ -57,8 +57,21 @@ impl Profile<'_> {
             };
             fall.is_none_or(|first| near(first).contains(&peak.position.series[0]))
         };
-        let Some(Peak { position, height }) = Peak::find(&self.hill()?.stations).filter(is_at_the_fall) else {
-            return Some(Ridge { position: self.tangents_meet(fall?)?, height: None });
+        let mut stations = self.hill()?.stations;
+        let mut peak = Peak::find(&stations);
+        // A summit that stands alone where Σ is smooth is a stray spike.
+        if peak.is_none()
+            && fall.is_none()
+            && let Some(spike) = Station::summit(&stations)
+        {
+            stations.remove(spike);
+            peak = Peak::find(&stations);
+        }
+        let Some(Peak { position, height }) = peak.filter(is_at_the_fall) else {
+            return Some(Ridge {
+                position: self.tangents_meet(fall.or_else(|| self.step_without_a_peak())?)?,
+                height: None,
+            });
         };
         // An error in the ln Z of one phase moves the whole peak.
         let nearest = self
@@ -81,19 +94,35 @@ impl Profile<'_> {
             .map(|(first, _)| first)
     }
 
+    /// The first of the two neighbours between which Σ is steepest, if it makes a step there that χ_m does not show.
+    fn step_without_a_peak(&self) -> Option<usize> {
+        let slopes = self.slopes();
+        let steepest = slopes.iter().position_max_by(|x, y| x.total_cmp(y))?;
+        let levels_off = |side: &[f64]| side.iter().any(|&slope| slope < FOOT_OF_A_PEAK * slopes[steepest]);
+        let sigma = |sample: Option<&Sample>| Some(sample?.series(Quantity::sigma(Flavour::FIRST))?[0]);
+        let has_fallen = sigma(self.samples.last())? < (1.0 - UNRESOLVED_FALL) * sigma(self.samples.first())?;
+        let is_inside = levels_off(&slopes[..steepest]) && levels_off(&slopes[steepest + 1..]);
+        let has_a_summit = Station::summit(&Station::all(self.samples, Ridge::QUANTITY)).is_some();
+        (has_fallen && is_inside && has_a_summit).then_some(steepest)
+    }
+
+    /// Of Σ between neighbours, without their sign.
+    fn slopes(&self) -> Vec<f64> {
+        let sigma = Station::all(self.samples, Quantity::sigma(Flavour::FIRST));
+        sigma.iter().tuple_windows().map(|(p, q)| ((p.lowest() - q.lowest()) / (q.x - p.x)).abs()).collect()
+    }
+
     /// The maximum of χ_m that is reached by climbing from where Σ is steepest, down to where a higher one begins.
     ///
     /// A second difference at a small D has stray spikes, which Σ does not follow.
     fn hill(&self) -> Option<Hill> {
-        let sigma = Station::all(self.samples, Quantity::sigma(Flavour::FIRST));
-        let slopes = sigma.iter().tuple_windows().map(|(p, q)| ((p.lowest() - q.lowest()) / (q.x - p.x)).abs());
         let all = Station::all(self.samples, Ridge::QUANTITY);
         let uphill = |&index: &usize| {
             let neighbours = [index.saturating_sub(1), (index + 1).min(all.len() - 1)].into_iter();
             let highest = neighbours.max_by(|&i, &j| all[i].lowest().total_cmp(&all[j].lowest()));
             highest.filter(|&next| all[next].lowest() > all[index].lowest())
         };
-        let top = std::iter::successors(slopes.position_max_by(f64::total_cmp), uphill).last()?;
+        let top = std::iter::successors(self.slopes().into_iter().position_max_by(f64::total_cmp), uphill).last()?;
         let is_higher = |station: &Station| station.lowest() > all[top].lowest();
         let first = all[..top].iter().rposition(is_higher).map_or(0, |higher| higher + 1);
         Some(Hill { first, stations: all[first..].iter().copied().take_while(|station| !is_higher(station)).collect() })
@@ -130,12 +159,14 @@ mod tests {
     use super::*;
     use crate::analysis::SampleId;
 
-    #[test]
-    fn a_stray_spike_is_not_taken_for_the_ridge() {
-        let (centre, sharpness) = (0.575, 250.0);
+    const CENTRE: f64 = 0.575;
+
+    /// Of a tanh step whose χ_m peaks at 165, and has a stray spike at one position.
+    fn ridge(positions: &[f64], spike: f64) -> Ridge {
+        let (centre, sharpness) = (CENTRE, 250.0);
         let sample = |x: f64| {
             let u: f64 = sharpness * (x - centre);
-            let chi = if x == 0.7 { 580.0 } else { 165.0 / u.cosh().powi(2) };
+            let chi = if x == spike { 5800.0 } else { 165.0 / u.cosh().powi(2) };
             let values =
                 [(Quantity::F, 0.0), (Quantity::sigma(Flavour::FIRST), 1.0 - u.tanh()), (Ridge::QUANTITY, chi)];
             let estimate =
@@ -143,8 +174,17 @@ mod tests {
             let values = values.map(|(quantity, value)| (quantity, estimate(value))).into();
             Sample::new(SampleId(0), x, vec![x], values)
         };
-        let samples = [0.5, 0.5705, 0.573, 0.5742, 0.5765, 0.579, 0.6, 0.7].map(sample);
-        let ridge = Profile { samples: &samples, model: &Model::default() }.ridge().unwrap();
-        assert!((ridge.position.series[0] - centre).abs() < 1e-5 && (ridge.height.unwrap().value - 165.0).abs() < 0.1);
+        Profile { samples: &positions.iter().copied().map(sample).collect_vec(), model: &Model::default() }
+            .ridge()
+            .unwrap()
+    }
+
+    #[test]
+    fn a_stray_spike_neither_is_the_ridge_nor_hides_it() {
+        let positions = [0.5, 0.5705, 0.573, 0.5742, 0.575, 0.5765, 0.579, 0.6, 0.7];
+        for spike in [0.7, 0.575] {
+            let Ridge { position, height } = ridge(&positions, spike);
+            assert!((position.series[0] - CENTRE).abs() < 1e-5 && (height.unwrap().value - 165.0).abs() < 0.1);
+        }
     }
 }

@@ -45,6 +45,9 @@ pub struct Transition {
     pub sigma_fit: Option<Fit>,
     /// The flavour that fills up here, whose Σ is fitted.
     pub flavour: Flavour,
+    /// Whether a of the fits says more of D than of the lattice.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_sharpness_an_artefact: bool,
 }
 
 impl Status {
@@ -85,6 +88,7 @@ impl Transition {
             rho_fit: None,
             sigma_fit: None,
             flavour: Flavour::FIRST,
+            is_sharpness_an_artefact: false,
         }
     }
 

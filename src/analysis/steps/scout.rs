@@ -12,7 +12,7 @@ use crate::theory::Model;
 
 pub fn scout(task: &Task, control: &Control) -> Result<Vec<Lead>> {
     let Task { model, sectors, .. } = task;
-    let mut curve = Curve::new(Model { nmax: 0, ..model.clone() }, solver(task), *sectors, control);
+    let mut curve = Curve::new(Model { nmax: 0, ..model.clone() }, task.line(), solver(task), *sectors, control);
     let height = curve.line.step_height();
     if model.flavours() == 1 {
         return Ok(vec![step_between(&mut curve, [0.0, height])?.lead()]);

@@ -25,10 +25,10 @@ impl Trial<'_> {
         if self.task.is_bulk() {
             return infinite::trial(&self.task, self.control, report);
         }
-        let has_step = self.task.job != Job::Point && model.group.has_baryons();
+        let has_step = self.task.job != Job::Point && model.group.has_baryons() && !self.task.is_along_isospin;
         let located = has_step.then(|| self.with_errors(model, Job::TRANSITION));
-        let centre = located.iter().flatten().find_map(|outcome| outcome.transitions.first()?.half_height);
-        let here = centre.map_or(model.clone(), |centre| model.with_mu(Line::through(model).mu(centre)));
+        let on_the_step = located.iter().flatten().find_map(|outcome| lower_flank(outcome.transitions.first()?));
+        let here = on_the_step.map_or(model.clone(), |x| model.with_mu(Line::through(model).mu(x)));
 
         let limit = |name, what, allowed| Limit { name, what, allowed, advice: RAISE_D };
         report(self.positivity(&here));
@@ -140,6 +140,12 @@ impl Trial<'_> {
         let error = error.ok_or_else(|| Error::Numerical(outcome.warnings.iter().join("; ")))?;
         Ok(Deviation::Measured(distance(&error, &Series::zero(error.order()))))
     }
+}
+
+/// About a quarter of the way up. At half height the full lattice may lead, whose values are put in.
+fn lower_flank(step: &Transition) -> Option<f64> {
+    let centre = step.half_height?;
+    Some(centre - step.window.map_or(0.0, |window| (centre - window.from) / 6.0))
 }
 
 /// Unlike a tolerance, this also counts the coefficients that are undetermined at the trial's D.

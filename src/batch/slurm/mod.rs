@@ -27,6 +27,19 @@ const AFTER_A_SHORTAGE: f64 = 2.0;
 /// The factor on the memory that a refusal names, which is only what the next stage needs.
 const BEYOND_A_REFUSAL: f64 = 2.5;
 
+/// The options of a script, each with the variables of the environment that sbatch lets outrank it.
+const RIVALS: [(&str, &[&str]); 9] = [
+    ("--job-name", &["SBATCH_JOB_NAME"]),
+    ("--array", &["SBATCH_ARRAY_INX"]),
+    ("--cpus-per-task", &["SBATCH_CPUS_PER_TASK"]),
+    ("--time", &["SBATCH_TIMELIMIT"]),
+    ("--mem", &["SBATCH_MEM_PER_NODE", "SBATCH_MEM_PER_CPU", "SBATCH_MEM_PER_GPU"]),
+    ("--partition", &["SBATCH_PARTITION"]),
+    ("--account", &["SBATCH_ACCOUNT"]),
+    ("--output", &["SBATCH_OUTPUT", "SBATCH_ERROR"]),
+    ("--open-mode", &["SBATCH_OPEN_MODE"]),
+];
+
 pub struct Request {
     pub partition: Option<String>,
     pub account: Option<String>,
@@ -45,6 +58,14 @@ pub struct Script {
     pub tasks: usize,
     /// What the user should know before submitting it.
     pub remarks: Vec<String>,
+}
+
+impl Script {
+    /// The variables that are set, and would take the place of one of its options.
+    pub fn rivals(&self) -> Vec<&'static str> {
+        let own = RIVALS.into_iter().filter(|(option, _)| self.text.contains(&format!("#SBATCH {option}=")));
+        own.flat_map(|(_, variables)| variables).copied().filter(|name| std::env::var_os(name).is_some()).collect()
+    }
 }
 
 /// The script for the tasks that the store lacks, or `None` if all are done.

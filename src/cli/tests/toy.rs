@@ -87,7 +87,7 @@ fn every_format_reads_its_report() {
     };
     assert_close(&values("rho"), &[0.0, 0.4, 3.0, 3.0], 1e-15);
     assert_eq!(values("toy"), [7.0, 7.0, 0.0, 0.0]);
-    assert!(table::text(&report).contains("τ₀") && latex::tables(&report).contains("tau"));
+    assert!(table::text(&report).contains("τ₀") && latex::tables(&report, None).contains("tau"));
     let figure = plots::figure(&report.study, &|task| report.outcome(task)).unwrap();
     let own = figure.panels.iter().find(|panel| panel.y.label == "τ₀").unwrap();
     assert_eq!(own.curves[0].points.iter().map(|point| point.y).collect::<Vec<_>>(), [7.0, 7.0, 0.0, 0.0]);

@@ -119,7 +119,7 @@ impl App {
                 Some(exhibit) => exhibit.picture(self.selection()),
                 None => views::picture(self.selection(), is_turning_beta),
             };
-            picture.lay_over(&self.files.data);
+            picture.lay_over(&self.files.data, self.selection());
             apply_locks(&mut picture.figure, &self.study().scene.locks);
             picture
         })
@@ -133,10 +133,11 @@ impl App {
     /// Brings the work and the picture up to date with the study.
     fn replan(&mut self) {
         let Editor { study, initial, .. } = &self.editor;
-        let agenda = match self.exhibit().and_then(|exhibit| exhibit.tasks(study, &initial.study)) {
+        let mut agenda = match self.exhibit().and_then(|exhibit| exhibit.tasks(study, &initial.study)) {
             Some(tasks) => Agenda::of_exhibit(tasks),
             None => self.living.task(study).map_or_else(|| Agenda::new(study, self.view()), Agenda::of_living_lattice),
         };
+        agenda.add_for_pulls(&self.files.data);
         let transitions = agenda.transition.as_ref().zip(self.work.results.agenda.transition.as_ref());
         if transitions.is_some_and(|(new, old)| new.asked() != old.asked()) {
             self.work.results.ghost = self.selection().main_curve().or(self.work.results.ghost.take());

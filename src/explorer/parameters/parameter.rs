@@ -333,7 +333,7 @@ pub fn position(study: &Study) -> f64 {
 }
 
 fn isospin(study: &Study) -> f64 {
-    study.isospin.or(Line::through(&study.resolved_model().unwrap_or_default()).isospin).unwrap_or(0.0)
+    study.isospin.or(Line::through(&study.resolved_model().unwrap_or_default()).fixed_isospin()).unwrap_or(0.0)
 }
 
 fn short(value: f64) -> String {

@@ -138,6 +138,6 @@ pub fn saturation(model: &Model) -> f64 {
 pub fn whole_range(study: &Study) -> Result<[f64; 2]> {
     let model = study.resolved_model()?;
     let line = Line::through(&model);
-    let quark = saturation(&model) + line.isospin.unwrap_or(0.0).abs();
+    let quark = saturation(&model) + line.fixed_isospin().unwrap_or(0.0).abs();
     Ok([0.0, (10.0 * line.position(&vec![quark; model.flavours()])).round() / 10.0])
 }

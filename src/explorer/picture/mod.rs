@@ -10,13 +10,14 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::parameters::view_of;
 use super::trust::Trust;
 use super::work::SweepReport;
 use crate::analysis::Outcome;
 use crate::report::data::{Comparison, Data};
 use crate::report::figure::{Figure, Panel, Place, Style};
 use crate::report::notation::significant;
-use crate::study::{Case, Lock};
+use crate::study::{Case, Lock, Solved, View};
 
 #[derive(Default)]
 pub struct Picture {
@@ -79,13 +80,14 @@ impl Content {
 
 impl Picture {
     /// The pulls go with the warnings where the numbers are the table of a sweep.
-    pub fn lay_over(&mut self, data: &[Data]) {
+    pub fn lay_over(&mut self, data: &[Data], selection: Selection) {
+        let sweep = selection.sweep.filter(|_| view_of(selection.study) == View::Sweep && !data.is_empty());
+        let current = self.results.first().map(|(case, outcome)| Solved { case, outcome });
+        let results = sweep.map_or(Vec::from_iter(current), |report| report.solved().collect());
         for data in data {
-            let laid = data.lay_over(&mut self.figure);
-            let mut lines = laid.comparisons.iter().map(Comparison::summary).collect_vec();
-            if lines.is_empty() {
-                lines.push(format!("{} matches no plot of this view.", data.name()));
-            }
+            let laid =
+                data.lay_over(&mut self.figure, &results, selection.beta(), &|task| selection.results.lookup(task));
+            let lines = laid.comparisons.iter().map(Comparison::summary).collect_vec();
             self.figure.notes.extend(laid.warnings);
             match self.numbers.blocks[..] {
                 [TextBlock::Sweep(_)] => self.figure.notes.extend(lines),

@@ -6,13 +6,13 @@ use itertools::{Itertools, chain};
 
 use super::selection::{Chosen, Selection};
 use super::{TextBlock, short};
-use crate::analysis::{Line, Status, Task, Transition};
+use crate::analysis::{Line, Status, Sum, Task, Transition};
 use crate::observables::{Measured, Quantity};
-use crate::report::fit_of;
 use crate::report::notation::{measured, polynomial, significant, subscript, symbol, term_symbol};
+use crate::report::sums::AtBeta;
 use crate::report::table::{fit_rows, half_filling, jump_at, rise, term};
 use crate::solvers::Spectrum;
-use crate::study::Solved;
+use crate::study::{Case, Solved};
 
 const DIGITS: usize = 7;
 
@@ -33,12 +33,13 @@ fn verdict(step: &Transition) -> Option<TextBlock> {
     Some(TextBlock::Prose(if is_said { reason.clone() } else { format!("{}: {reason}", step.status.words()) }))
 }
 
-pub fn critical(Solved { case, outcome }: Solved, beta: f64) -> Vec<TextBlock> {
+pub fn critical(solved @ Solved { case, outcome }: Solved, beta: f64) -> Vec<TextBlock> {
+    let at = AtBeta::new(solved, beta);
     let name = Line::through(&case.task.model).symbol().replace("_B", "_B,");
     let blocks = |step: &Transition| {
         let half = half_filling(step, &case.task, digits(&case.task)).unwrap_or_else(|| rise(step, &case.task));
         let Some(fit) = step.rho_fit.as_ref().filter(|_| step.status == Status::Fitted) else {
-            let summed = jump_at(step, &case.task, beta).filter(|_| beta > 0.0);
+            let summed = jump_at(step, &at).filter(|_| beta > 0.0);
             let summed = summed.map(|position| TextBlock::Prose(format!("at β = {beta}: {position}")));
             return chain!([TextBlock::Headline(half)], summed, verdict(step)).collect();
         };
@@ -47,8 +48,12 @@ pub fn critical(Solved { case, outcome }: Solved, beta: f64) -> Vec<TextBlock> {
         if fit.symmetrised {
             return vec![TextBlock::Headline(half), TextBlock::Prose(format!("tanh fit: {critical}"))];
         }
-        let summed = (beta > 0.0 && fit.mu_c.determined > 1)
-            .then(|| TextBlock::Prose(format!("at β = {beta}: {name}c = {}", measured(fit.mu_c.sum(beta), DIGITS))));
+        let summed = (beta > 0.0 && fit.mu_c.determined > 1).then(|| {
+            TextBlock::Prose(format!(
+                "at β = {beta}: {name}c = {}",
+                measured(at.fitted_position(fit).sum.total(), DIGITS)
+            ))
+        });
         chain([TextBlock::Headline(critical)], summed).collect()
     };
     outcome.transitions.iter().flat_map(blocks).collect()
@@ -81,21 +86,18 @@ pub fn chosen(selection: Selection, quantities: &[Quantity], orders: RangeInclus
 pub fn sums(selection: Selection, current: Solved, quantities: [Quantity; 2]) -> Option<TextBlock> {
     let beta = selection.beta();
     let Chosen { task, outcome, sample } = selection.chosen()?;
-    let summed = outcome.summed_table(beta);
+    let case = Case::alone(task.clone());
+    let at = AtBeta::new(Solved { case: &case, outcome }, beta);
     let distance = |step: &Transition| step.half_height.map_or(f64::INFINITY, |centre| (centre - sample.x).abs());
     let nearest = current.outcome.transitions.iter().min_by(|x, y| distance(x).total_cmp(&distance(y)));
     let row = |quantity: Quantity| {
-        let series = sample.estimate(quantity)?.at(beta);
-        let holds = beta <= outcome.series_holds_below(quantity, task.model.colors).unwrap_or(0.0);
-        let canonical = summed.as_ref().and_then(|table| table.value(&task.model, quantity, &sample.mu, &sample));
-        let model = nearest.and_then(|step| fit_of(step, task, quantity)).map(|fit| fit.resummed(sample.x, beta));
-        let cell = |value: Option<Measured>| value.map_or("–".into(), |value| measured(value, 5));
-        let series = measured(series, DIGITS) + if holds { "" } else { " (fails)" };
+        let series = measured(at.series(&sample, quantity)?.total(), DIGITS);
+        let cell = |sum: Option<Sum>| sum.map_or("–".into(), |sum| measured(sum.total(), 5));
         Some(vec![
             symbol(quantity, task.model.flavours()),
-            cell(canonical),
-            cell(model.map(|value| sample.resummed(quantity, value))),
-            series,
+            cell(at.canonical(&sample, quantity)),
+            cell(nearest.and_then(|step| at.tanh_of(step, &sample, quantity))),
+            series + if at.series_holds(quantity) { "" } else { " (fails)" },
         ])
     };
     let header = ["", "canonical", "tanh model", "series"].map(String::from).to_vec();

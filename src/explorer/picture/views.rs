@@ -11,6 +11,7 @@ use crate::observables::{Observable, Quantity};
 use crate::report::figure::{Bonds, Curve, Figure, Panel, Point, Style, extent};
 use crate::report::notation::significant;
 use crate::report::plots::{Source, Sums, coefficient_panel, distribution_panels, step_panel, sweeps_panel};
+use crate::report::sums::AtBeta;
 use crate::report::{age, vacuum_lines};
 use crate::study::{Case, Field, Plot, Solved, Study, Subject, View};
 use crate::theory::Flavour;
@@ -71,7 +72,7 @@ fn overview(scope: &Scope, is_turning_beta: bool) -> Content {
     // No single order depends on β, so its keys would show nothing here.
     if let Some(solved) = current.filter(|_| is_turning_beta && order == 0) {
         for (panel, quantity) in panels.iter_mut().zip(quantities) {
-            let summed = Sums { solved, quantity, beta }.canonical();
+            let summed = Sums { at: &AtBeta::new(solved, beta), quantity }.canonical();
             panel.curves.push(Curve { label: format!("β = {beta}"), colour: Some(1), ..summed });
         }
     }
@@ -329,5 +330,5 @@ fn add_ghosts(panels: &mut [Panel], earlier: Vec<Panel>, label: &str) {
 }
 
 pub fn without_errors(points: Vec<Point>) -> impl Iterator<Item = Point> {
-    points.into_iter().map(|point| Point { error: None, doubt: point.error, ..point })
+    points.into_iter().map(Point::without_a_bar)
 }

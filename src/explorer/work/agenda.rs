@@ -6,6 +6,7 @@ use crate::analysis::{Job, Span, Task};
 use crate::error::Result;
 use crate::explorer::parameters::saturation;
 use crate::observables::Observable;
+use crate::report::data::Data;
 use crate::report::plots;
 use crate::study::{JobKind, Study, View};
 use crate::theory::Model;
@@ -37,7 +38,7 @@ pub struct Agenda {
     pub pins: Vec<Request>,
     /// Those of a lesson's exhibit or of the living lattice, which need none of the others.
     pub own: Vec<Request>,
-    /// The runs that overlays need.
+    /// The runs that overlays and pulls need.
     pub support: Vec<Request>,
     /// Why some of what the scene calls for has no task.
     pub refusals: Vec<String>,
@@ -133,6 +134,12 @@ impl Agenda {
         self.point = point.filter(|_| !study.scene.follow).map(request);
         self.pins =
             study.scene.pins.iter().filter_map(|pin| self.task(pin, JobKind::Transition)).map(Request::alone).collect();
+    }
+
+    /// The main curve once more, at the chemical potentials of the data.
+    pub fn add_for_pulls(&mut self, data: &[Data]) {
+        let Some(main) = self.transition.as_ref().or(self.scan.as_ref()) else { return };
+        self.support.extend(data.iter().filter_map(|data| data.task_beside(main.asked())).map(Request::alone));
     }
 
     fn task(&mut self, study: &Study, job: JobKind) -> Option<Task> {

@@ -1,236 +1,135 @@
-//! The user's own data, laid over the plots that they belong to.
+//! The user's own data: read from a file, compared with what is computed, and laid over the plots.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `cell`, `table` | From text to cells and numbers |
+//! | `names`, `columns` | What they mean |
+//! | `row`, `family` | Which results a row belongs to, and what those give there |
+//! | `overlay`, `pulls` | Curves and comparisons |
 
+mod cell;
 mod columns;
+mod family;
 mod names;
+mod overlay;
 mod pulls;
-mod sheet;
+mod row;
+mod table;
+#[cfg(test)]
+mod tests;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use itertools::Itertools;
-
 use self::columns::{Columns, Values};
+use self::names::{Meaning, Ordinate};
 pub use self::pulls::Comparison;
-use self::pulls::{Pair, interpolated};
-use self::sheet::{Record, Sheet};
-use super::figure::{Curve, Figure, Panel, Point, Style};
+use self::row::Row;
+use self::table::{Header, Record, Table};
 use crate::error::{Error, Refusal, Result};
-use crate::observables::Measured;
-use crate::study::{Subject, number_text, read_text_up_to};
+use crate::observables::{Measured, Quantity};
+use crate::study::read_text_up_to;
+use crate::theory::Flavour;
 
 const MAX_BYTES: u64 = 1 << 20;
-const BETA: &str = "β";
 
 pub struct Data {
-    /// Of the file, without its folder.
+    /// In legends and messages.
     name: String,
-    sheet: Sheet,
-    columns: Columns,
+    rows: Vec<Row>,
+    /// By what they are, if the file says that.
+    sets: BTreeMap<Option<Ordinate>, Vec<Datum>>,
+    /// On how the file was read.
+    remarks: Vec<String>,
 }
 
-/// What came of laying data over a figure.
-#[derive(Default)]
-pub struct Laid {
-    pub comparisons: Vec<Comparison>,
-    pub warnings: Vec<String>,
-}
-
-/// A point, with the β that its row names.
+#[derive(Clone, Copy)]
 struct Datum {
-    point: Point,
-    beta: Option<f64>,
+    /// The position of its row.
+    row: usize,
+    value: Measured,
 }
 
 impl Data {
-    /// `chosen` is the text of `--columns`.
-    pub fn read(path: &Path, chosen: Option<&str>) -> Result<Self> {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    /// `source` is a file, which `:LABEL` may follow. `chosen` is the text of `--columns`.
+    pub fn read(source: &Path, chosen: Option<&str>) -> Result<Self> {
+        let (path, label) = without_label(source);
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy();
+        let name = label.unwrap_or(&file_name).replace(char::is_control, " ");
         let data = Self::parse(name, &read_text_up_to(path, MAX_BYTES)?, chosen);
         data.map_err(|refusal| Error::Invalid(format!("{}: {refusal}", path.display())))
     }
 
     fn parse(name: String, text: &str, chosen: Option<&str>) -> Result<Self, Refusal> {
-        let sheet = Sheet::read(text)?;
-        let columns = Columns::of(&sheet, chosen)?;
-        for row in &sheet.rows {
-            let of_values = columns.values.iter().flat_map(|values| [Some(values.column), values.errors]).flatten();
-            // One of several columns for x may hold words, such as a lattice.
-            let of_x =
-                columns.abscissae.iter().filter(|abscissa| columns.abscissae.len() == 1 || abscissa.1 != Some("L"));
-            for column in of_x.map(|abscissa| abscissa.0).chain(of_values) {
-                let cell: String = row.cells[column].chars().take(40).collect();
-                let is_error = columns.values.iter().any(|values| values.errors == Some(column));
-                let cause = match sheet::value(&row.cells[column]) {
-                    None if !cell.is_empty() => "is not a finite number",
-                    None if columns.abscissae.len() == 1 && columns.abscissae[0].0 == column => "lacks the value of x",
-                    Some(error) if is_error && error < 0.0 => "is a negative error",
-                    _ => continue,
-                };
-                return Err(Refusal::new(format!("{cell:?} in column {} {cause}", column + 1)).on_line(row.line));
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        // A value and its error are one cell.
+        let text = [" +/- ", " +- ", " ± "].into_iter().fold(text, |text, sign| text.replace(sign, "±"));
+        let table = Table::read(&text)?;
+        let columns = Columns::of(&table, chosen)?;
+        let mut data = Self { name, rows: Vec::new(), sets: BTreeMap::new(), remarks: Vec::new() };
+        let mut left_out = table.strays.clone();
+        for record in &table.rows {
+            if !data.add(record, &columns).map_err(|refusal| refusal.on_line(record.line))? {
+                left_out.push(record.line);
             }
         }
-        Ok(Self { name, sheet, columns })
+        if data.sets.is_empty() {
+            return Err(Refusal::new("no row has both x and a value of a known quantity").on_line(table.rows[0].line));
+        }
+        if let Some(first) = left_out.iter().min() {
+            let count = left_out.len();
+            data.remarks.push(format!("{count} row(s) left out for lack of a value, the first in line {first}"));
+        }
+        if let Header::Counting { line } = table.header {
+            data.remarks
+                .push(format!("line {line} only counts the columns, as pandas does, and is taken for no point"));
+        }
+        Ok(data)
     }
 
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Each column of values goes to one panel: a sum at finite β if there is one, and else the order that it names.
-    pub fn lay_over(&self, figure: &mut Figure) -> Laid {
-        let mut laid = Laid::default();
-        let colour = figure
-            .panels
-            .iter()
-            .flat_map(|panel| &panel.curves)
-            .filter_map(|curve| curve.colour)
-            .max()
-            .map_or(0, |last| last + 1);
-        for values in &self.columns.values {
-            let candidates = figure.panels.iter().enumerate().filter_map(|(position, panel)| {
-                let data = self.points_for(panel, values)?;
-                Some((position, self.compared(panel, &data), data))
-            });
-            let mut candidates = candidates.collect_vec();
-            if values.ordinate.is_none() {
-                candidates.sort_by(|one, other| distance(&one.1).total_cmp(&distance(&other.1)));
-            } else {
-                candidates
-                    .sort_by_key(|own| !matches!(figure.panels[own.0].subject, Subject::Sum(_) | Subject::FitSum(_)));
+    /// Returns whether the record has any value.
+    fn add(&mut self, record: &Record, columns: &Columns) -> Result<bool, Refusal> {
+        let Some(row) = Row::read(record, &columns.keys)? else { return Ok(false) };
+        let mut has_a_value = false;
+        for &Values { column, ordinate, errors } in &columns.values {
+            let Some(mut value) = row::number_in(record, column)? else { continue };
+            if let Some(error) = errors.map(|column| row::number_in(record, column)).transpose()?.flatten() {
+                value.error = Some(error.value);
             }
-            let is_guessed = values.ordinate.is_none() && candidates.len() > 1;
-            let Some((position, comparisons, data)) = candidates.into_iter().next() else { continue };
-            let panel = &mut figure.panels[position];
-            laid.warnings.extend(is_guessed.then(|| {
-                format!("{} does not name its values, so it is laid over the nearest plot, {}; --columns mu=1,rho=2 would name them", self.name, panel.y.label)
-            }));
-            panel.curves.push(Curve::new(
-                &self.name,
-                Style::Points,
-                Some(colour),
-                data.iter().map(|datum| datum.point),
-            ));
-            laid.comparisons.extend(comparisons);
+            if let Some(error) = value.error.filter(|&error| error < 0.0) {
+                return Err(Refusal::new(format!(
+                    "{error} in column {} is a negative error",
+                    errors.unwrap_or(column) + 1
+                )));
+            }
+            let stated = columns.quantity.filter(|_| ordinate.is_none()).map(|own| names::meaning(record.cell(own)));
+            let ordinate = match stated {
+                None => ordinate,
+                Some(Some(Meaning::Values(stated))) => stated,
+                Some(_) => continue,
+            };
+            let ordinate = ordinate.map(|own| qualified(own, record, columns));
+            self.sets.entry(ordinate).or_default().push(Datum { row: self.rows.len(), value });
+            has_a_value = true;
         }
-        laid
-    }
-
-    /// The points of one column, if the panel is a place for them.
-    fn points_for(&self, panel: &Panel, values: &Values) -> Option<Vec<Datum>> {
-        let is_drawn = match values.ordinate {
-            Some(ordinate) => ordinate.is_drawn_in(panel.subject),
-            None => matches!(
-                panel.subject,
-                Subject::Term { .. } | Subject::Sum(_) | Subject::FitTerm { .. } | Subject::FitSum(_)
-            ),
-        };
-        let column_of = |label: Option<&str>| self.columns.abscissae.iter().find(|own| own.1 == label).map(|own| own.0);
-        let x = column_of(Some(&panel.x.label)).or(column_of(None)).filter(|_| is_drawn && !panel.is_empty())?;
-        let beta = column_of(Some(BETA)).filter(|&column| column != x);
-        let datum = |row: &Record| {
-            let cell = |column: usize| sheet::value(&row.cells[column]);
-            let value = Measured::new(cell(values.column)?, values.errors.and_then(cell));
-            Some(Datum { point: Point::new(cell(x)?, value), beta: beta.and_then(cell) })
-        };
-        let data = self
-            .sheet
-            .rows
-            .iter()
-            .filter_map(datum)
-            .filter(|datum| computed(panel, datum.beta).is_some())
-            .collect_vec();
-        (!data.is_empty()).then_some(data)
-    }
-
-    /// One comparison for each β.
-    fn compared(&self, panel: &Panel, data: &[Datum]) -> Vec<Comparison> {
-        let comparison = |beta: Option<f64>| {
-            let curve = computed(panel, beta)?;
-            let at = curve.beta.filter(|_| panel.x.label != BETA).map(|beta| format!(" at β = {}", number_text(beta)));
-            let is_one_of_several = curve.beta.is_none()
-                && panel.curves.iter().filter(|other| other.is_data() && other.colour.is_some()).count() > 1;
-            let which = if is_one_of_several { format!(" of {}", curve.label) } else { at.unwrap_or_default() };
-            let own = data.iter().filter(|datum| datum.beta == beta);
-            Some(Comparison {
-                name: format!("{} against {}{which}", self.name, panel.y.label),
-                variable: panel.x.label.clone(),
-                pairs: own
-                    .map(|datum| Pair { datum: datum.point, computed: interpolated(curve, datum.point.x) })
-                    .collect(),
-            })
-        };
-        data.iter().map(|datum| datum.beta).unique_by(|beta| beta.map(f64::to_bits)).filter_map(comparison).collect()
+        self.rows.extend(has_a_value.then_some(row));
+        Ok(has_a_value)
     }
 }
 
-/// The curve that data at `beta` are compared with. Data that name no β take the last one.
-fn computed(panel: &Panel, beta: Option<f64>) -> Option<&Curve> {
-    let own = || {
-        panel
-            .curves
-            .iter()
-            .filter(|curve| curve.colour.is_some() && curve.style != Style::Dashed && !curve.points.is_empty())
-    };
-    let Some(last) = own().filter_map(|curve| curve.beta).next_back().filter(|_| panel.x.label != BETA) else {
-        return own().next().filter(|_| beta.is_none_or(|beta| beta == 0.0));
-    };
-    // The canonical sum is a line, and holds further than the series.
-    own().filter(|curve| curve.beta == Some(beta.unwrap_or(last))).min_by_key(|curve| curve.style != Style::Line)
+/// With the order and the flavour that its row states.
+fn qualified(Ordinate { quantity, order }: Ordinate, record: &Record, columns: &Columns) -> Ordinate {
+    let whole = |column: Option<usize>| Some(cell::measured(record.cell(column?))?.value as usize);
+    let of_second = |own: Quantity| Quantity { flavour: own.flavour.map(|_| Flavour::SECOND), ..own };
+    Ordinate {
+        quantity: if whole(columns.flavour) == Some(2) { quantity.map(of_second) } else { quantity },
+        order: order.or(whole(columns.order).map(|order| order.min(crate::series::MAX_ORDER + 1))),
+    }
 }
 
-/// The mean distance of the data from their curves.
-fn distance(comparisons: &[Comparison]) -> f64 {
-    let differences =
-        comparisons.iter().flat_map(|own| &own.pairs).filter_map(Pair::difference).map(f64::abs).collect_vec();
-    if differences.is_empty() { f64::INFINITY } else { differences.iter().sum::<f64>() / differences.len() as f64 }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn points(text: &str, chosen: Option<&str>) -> Result<Vec<[Option<f64>; 3]>, String> {
-        let data = Data::parse(String::new(), text, chosen).map_err(|refusal| refusal.to_string())?;
-        let Values { column, errors, .. } = data.columns.values[0];
-        let columns = [Some(data.columns.abscissae[0].0), Some(column), errors];
-        Ok(data.sheet.rows.iter().map(|row| columns.map(|column| sheet::value(&row.cells[column?]))).collect())
-    }
-
-    #[test]
-    fn every_usual_way_to_save_a_table_gives_the_same_points() {
-        let files = [
-            "mu,rho,err\n0.5,1.25,0.1\n1,-3,0.25\n",
-            "\u{feff}MU;Rho;Error\r\n0,5;1,25;0,1\r\n1;−3;0,25\r\n;;\r\n",
-            "Run 5 2024\n\n,,\nrho, mu, rho_error\n1.25, 0.5, 0.1\n-3, 1, 0.25",
-            "# by hand\n# μ ρ dρ\n 0.5   1.25  1e-1 # first\n\n 1 -3 0.25\n",
-            "0,5\t1,25\t0,1\n1\t-3\t0,25\n",
-            "0,5 1,25 0,1\r1 -3 0,25\r",
-            "\"mu\",\"rho\",\"err\"\n\"0,5\",\"1,25\",\"0,1\"\n\"1\",\"-3\",\"0,25\"\n",
-            "sep=;\nmu;n;err;\n0.5;1.25;0.1;\n1;-3;0.25;\n",
-            "My three words\n0.5 1.25 0.1\n1 -3 0.25\n",
-        ];
-        let expected = vec![[0.5, 1.25, 0.1].map(Some), [1.0, -3.0, 0.25].map(Some)];
-        for text in files {
-            assert_eq!(points(text, None), Ok(expected.clone()), "{text}");
-        }
-        assert_eq!(points("7 0.1 1.25 0.5\n8 0.25 -3 1\n", Some("mu=4,rho=3,error=2")), Ok(expected));
-    }
-
-    #[test]
-    fn what_is_ambiguous_is_refused_with_its_line() {
-        let cases = [
-            ("mu,rho\n0,5,1,25\n", "line 2: it has 4 columns, where the table has 2; if its commas are decimal"),
-            ("0,5,1,25\n", "line 1: 4 columns have no known names"),
-            ("mu rho\n1 2\n2 three\n", "line 3: \"three\" in column 2 is not a finite number"),
-            ("mu rho\n1 2\n2 3 4\n", "line 3: it has 3 columns"),
-            ("mu,rho,density\n1,2,3\n", "line 1: two columns have the same meaning"),
-            ("mu,err,rho,sigma\n1,2,3,4\n", "line 1: it is not clear whose errors"),
-            ("mu,rho,err\n1,2,-3\n", "line 2: \"-3\" in column 3 is a negative error"),
-            ("mu,rho\n0.5,NaN\n1,2\n", "line 2: \"NaN\" in column 2 is not a finite number"),
-            ("only words\n", "line 1: no line has two numbers"),
-        ];
-        for (text, start) in cases {
-            assert!(points(text, None).is_err_and(|message| message.starts_with(start)), "{:?}", points(text, None));
-        }
-    }
+/// A name or a label may hold colons too, so the file is the longest start that exists.
+fn without_label(source: &Path) -> (&Path, Option<&str>) {
+    let text = source.to_str().filter(|_| !source.exists()).unwrap_or_default();
+    let cut = text.rmatch_indices(':').map(|(at, _)| at).find(|&at| Path::new(&text[..at]).exists());
+    cut.map_or((source, None), |at| (Path::new(&text[..at]), Some(text[at + 1..].trim()).filter(|own| !own.is_empty())))
 }

@@ -1,102 +1,175 @@
 //! What the usual names of columns stand for.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use crate::analysis::Parameter;
-use crate::observables::Observable;
-use crate::study::Subject;
+use crate::observables::{Observable, Quantity};
+use crate::report::typesetting::in_ascii;
+use crate::study::{Field, Subject};
+use crate::theory::Flavour;
 
-/// What a column of values can be.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ordinate {
-    /// With the order in β, if the name has one.
-    Observable(Observable, Option<usize>),
-    CriticalPotential(Option<usize>),
+/// What a value can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Ordinate {
+    /// `None` for the critical potential.
+    pub quantity: Option<Quantity>,
+    /// Without one it is the value itself: the sum at finite β, or order 0.
+    pub order: Option<usize>,
 }
 
-/// The labels of the axes, and other names for them.
-const ABSCISSAE: [(&str, &[&str]); 9] = [
-    ("μ", &["mu", "muq", "amu", "chemicalpotential"]),
-    ("μ_B", &["mub"]),
-    ("μ_I", &["mui"]),
-    ("m", &["m", "mass", "am"]),
-    ("β", &["beta"]),
-    ("γ", &["gamma"]),
-    ("D", &["d", "bond"]),
-    ("L", &["l", "lattice"]),
-    ("Lt", &["lt", "nt"]),
+/// What says where a value belongs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Key {
+    Field(Field),
+    MassOf(Flavour),
+    SecondMu,
+    /// Whatever its plot is against.
+    X,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Meaning {
+    Key(Key),
+    /// `None` if the name does not say of what.
+    Values(Option<Ordinate>),
+    /// In a table with one value in each row, these say what it is.
+    Quantity,
+    Order,
+    Flavour,
+}
+
+const ERRORS: [&str; 16] = [
+    "error",
+    "errors",
+    "err",
+    "stderr",
+    "std",
+    "stdev",
+    "stddev",
+    "sdev",
+    "sd",
+    "se",
+    "sem",
+    "uncertainty",
+    "unc",
+    "errorbar",
+    "standarderror",
+    "e",
 ];
-const ERRORS: [&str; 9] = ["error", "errors", "err", "stderr", "std", "sd", "uncertainty", "dy", "e"];
-const OBSERVABLES: [(&str, Observable); 5] = [
-    ("density", Observable::Rho),
-    ("condensate", Observable::Sigma),
-    ("pbp", Observable::Sigma),
-    ("plaq", Observable::Plaquette),
-    ("freeenergy", Observable::F),
-];
+/// These mean errors only beside the name of their values.
+const ERRORS_OF: [&str; 4] = ["d", "delta", "sigma", "sig"];
+const MEANS: [&str; 6] = ["mean", "avg", "ave", "average", "value", "val"];
+const INDICES: [&str; 4] = ["", "unnamed0", "index", "idx"];
 
-/// In lower-case letters and digits, with Greek spelt out.
-pub fn plain(name: &str) -> String {
-    let spelt = crate::report::typesetting::in_ascii(&name.replace('µ', "μ")).to_lowercase();
-    spelt.chars().filter(char::is_ascii_alphanumeric).collect()
-}
-
-/// The label of the axis.
-pub fn abscissa(name: &str) -> Option<&'static str> {
-    ABSCISSAE.into_iter().find(|(_, names)| names.contains(&&*plain(name))).map(|(label, _)| label)
-}
-
-pub fn ordinate(name: &str) -> Option<Ordinate> {
-    let name = plain(name);
-    let named = |stem: &str| {
-        let own = Observable::all().find(|observable| plain(observable.info().name) == stem);
-        own.or(OBSERVABLES.into_iter().find(|other| other.0 == stem).map(|other| other.1))
+static MEANINGS: LazyLock<HashMap<String, Meaning>> = LazyLock::new(|| {
+    let field = |field: Field| Meaning::Key(Key::Field(field));
+    let values = |observable: Observable| {
+        let quantity = observable.quantities(2).first().copied();
+        quantity.map(|_| Meaning::Values(Some(Ordinate { quantity, order: None })))
     };
-    let stem =
-        name.strip_suffix(|symbol: char| symbol.is_ascii_digit()).filter(|_| named(&name).is_none()).unwrap_or(&name);
-    let order = name[stem.len()..].parse().ok();
-    if stem == "muc" {
-        Some(Ordinate::CriticalPotential(order))
-    } else {
-        Some(Ordinate::Observable(named(stem)?, order))
+    let others: [(&[&str], Option<Meaning>); 17] = [
+        (&["mu1", "muq", "amu", "chemicalpotential"], Some(field(Field::Mu))),
+        (&["mu2"], Some(Meaning::Key(Key::SecondMu))),
+        (&["am", "mq", "amq"], Some(field(Field::Mass))),
+        (&["m1", "mass1"], Some(Meaning::Key(Key::MassOf(Flavour::FIRST)))),
+        (&["m2", "mass2"], Some(Meaning::Key(Key::MassOf(Flavour::SECOND)))),
+        (&["nt"], Some(field(Field::Lt))),
+        (&["ls", "ns", "extents"], Some(field(Field::Lattice))),
+        (&["x", "position"], Some(Meaning::Key(Key::X))),
+        (&["y", "value", "mean"], Some(Meaning::Values(None))),
+        (&["quantity", "observable", "parameter", "ylabel"], Some(Meaning::Quantity)),
+        (&["order"], Some(Meaning::Order)),
+        (&["flavour", "flavor"], Some(Meaning::Flavour)),
+        (&["muc"], Some(Meaning::Values(Some(Ordinate { quantity: None, order: None })))),
+        (&["density"], values(Observable::Rho)),
+        (&["condensate", "pbp"], values(Observable::Sigma)),
+        (&["plaq"], values(Observable::Plaquette)),
+        (&["freeenergy"], values(Observable::F)),
+    ];
+    let mut meanings = HashMap::new();
+    for own in Field::all().filter(|own| own.can_be_swept()) {
+        meanings.extend([own.name(), own.symbol()].map(|name| (plain(name), field(own))));
     }
+    meanings.extend(Observable::all().filter_map(|own| Some((plain(own.info().name), values(own)?))));
+    for (names, meaning) in others {
+        meanings.extend(names.iter().filter_map(|name| Some((name.to_string(), meaning?))));
+    }
+    meanings
+});
+
+/// In lower-case letters and digits, with Greek spelt out, and without a unit or remark in brackets.
+pub fn plain(name: &str) -> String {
+    let name = name.split(['(', '[']).find(|part| !part.trim().is_empty()).unwrap_or_default();
+    let spelt = in_ascii(&name.replace('µ', "μ")).to_lowercase();
+    // `m=0.5` states a value, and names no column.
+    spelt.chars().filter(|&symbol| symbol.is_ascii_alphanumeric() || symbol == '=').collect()
 }
 
-/// The name of the column whose errors this one holds, which is empty if it does not say.
-pub fn error_of(name: &str) -> Option<String> {
+pub fn meaning(name: &str) -> Option<Meaning> {
     let name = plain(name);
-    if ERRORS.contains(&&*name) {
-        return Some(String::new());
-    }
-    let stems =
-        ERRORS.into_iter().chain(["d", "delta"]).flat_map(|word| [name.strip_suffix(word), name.strip_prefix(word)]);
-    stems.flatten().find(|stem| ordinate(stem).is_some() || is_plain_value(stem)).map(String::from)
+    let of_values = |stem: &str| match MEANINGS.get(stem) {
+        Some(&Meaning::Values(ordinate)) => ordinate,
+        _ => {
+            let (stem, order) = stem.split_at(stem.len().checked_sub(1)?);
+            let &Meaning::Values(Some(whole)) = MEANINGS.get(stem)? else { return None };
+            Some(Ordinate { order: Some(order.parse().ok()?), ..whole })
+        }
+    };
+    let stems = std::iter::once(&*name).chain(without(&name, &MEANS));
+    MEANINGS.get(&name).copied().or_else(|| Some(Meaning::Values(Some({ stems }.find_map(of_values)?))))
 }
 
-/// Whether it names the values without saying of what.
-pub fn is_plain_value(name: &str) -> bool {
-    matches!(&*plain(name), "y" | "value" | "mean")
+/// What is left of a plain name without one of the words, at its start or its end.
+fn without<'a>(name: &'a str, words: &'a [&str]) -> impl Iterator<Item = &'a str> {
+    words.iter().flat_map(move |word| [name.strip_suffix(word), name.strip_prefix(word)]).flatten()
+}
+
+/// Whether it means errors, without saying whose.
+pub fn is_error(name: &str) -> bool {
+    ERRORS.contains(&&*plain(name))
+}
+
+/// The plain names of the columns whose errors it might hold.
+pub fn owners_of_errors(name: &str) -> Vec<String> {
+    let name = plain(name);
+    without(&name, &ERRORS)
+        .chain(without(&name, &ERRORS_OF))
+        .filter(|stem| !stem.is_empty())
+        .map(String::from)
+        .collect()
+}
+
+/// Whether it only numbers the rows.
+pub fn is_index(name: &str) -> bool {
+    INDICES.contains(&&*plain(name))
 }
 
 pub fn is_known(name: &str) -> bool {
-    abscissa(name).is_some()
-        || plain(name) == "x"
-        || ordinate(name).is_some()
-        || is_plain_value(name)
-        || error_of(name).is_some()
+    meaning(name).is_some() || is_error(name) || owners_of_errors(name).iter().any(|owner| meaning(owner).is_some())
 }
 
 impl Ordinate {
-    /// A name without an order means the value itself: the sum, or order 0.
-    pub fn is_drawn_in(self, subject: Subject) -> bool {
-        match (self, subject) {
-            (Self::Observable(own, wanted), Subject::Term { quantity, order }) => {
-                quantity.observable == own && wanted.unwrap_or(0) == order
+    /// What a panel shows, if data can be that.
+    pub fn of(subject: Subject) -> Option<Self> {
+        let unless_lowest = |order: usize| (order > 0).then_some(order);
+        match subject {
+            Subject::Term { quantity, order } => Some(Self { quantity: Some(quantity), order: unless_lowest(order) }),
+            Subject::Sum(quantity) => Some(Self { quantity: Some(quantity), order: None }),
+            Subject::FitTerm { parameter: Parameter::MuC, order } => {
+                Some(Self { quantity: None, order: unless_lowest(order) })
             }
-            (Self::Observable(own, None), Subject::Sum(quantity)) => quantity.observable == own,
-            (Self::CriticalPotential(wanted), Subject::FitTerm { parameter: Parameter::MuC, order }) => {
-                wanted.unwrap_or(0) == order
-            }
-            (Self::CriticalPotential(None), Subject::FitSum(Parameter::MuC)) => true,
-            _ => false,
+            Subject::FitSum(Parameter::MuC) => Some(Self { quantity: None, order: None }),
+            _ => None,
         }
     }
+
+    pub fn is_drawn_in(self, subject: Subject) -> bool {
+        let is_lowest = self.order == Some(0) && !is_sum(subject);
+        Self::of(subject) == Some(Self { order: self.order.filter(|_| !is_lowest), ..self })
+    }
+}
+
+pub fn is_sum(subject: Subject) -> bool {
+    matches!(subject, Subject::Sum(_) | Subject::FitSum(_))
 }

@@ -1,96 +1,81 @@
-//! How far data lie from a computed curve.
+//! How far data lie from what is computed.
 
 use itertools::{Itertools, chain};
 
 use crate::observables::Measured;
-use crate::report::figure::{Curve, Point};
+use crate::report::figure::Point;
 use crate::report::notation::{measured, significant};
 use crate::report::table::aligned;
 
-/// Some data beside one curve.
+/// Some data beside what is computed at their own parameters.
 pub struct Comparison {
     /// Such as `mc.csv against ρ₀`.
     pub name: String,
     /// The label of x.
-    pub variable: String,
+    pub variable: &'static str,
     pub pairs: Vec<Pair>,
 }
 
 pub struct Pair {
     pub datum: Point,
-    /// `None` outside the curve.
-    pub computed: Option<Measured>,
+    pub computed: Result<Measured, Lack>,
 }
 
-/// The curve at `x`, by a cubic through the nearest points. Its distance from a straight line counts as error.
-pub fn interpolated(curve: &Curve, x: f64) -> Option<Measured> {
-    let points = &curve.points;
-    let error = |point: &Point| point.uncertainty().unwrap_or(0.0);
-    let next = points.partition_point(|point| point.x < x);
-    if let Some(same) =
-        points.iter().skip(next.saturating_sub(1)).take(2).find(|point| (point.x - x).abs() <= 1e-12 * x.abs())
-    {
-        return same.y.is_finite().then(|| Measured::new(same.y, Some(error(same))));
-    }
-    let (left, right) = (points.get(next.checked_sub(1)?)?, points.get(next)?);
-    let straight = left.y + (right.y - left.y) * (x - left.x) / (right.x - left.x);
-    let near = points[next.saturating_sub(2)..points.len().min(next + 2)]
-        .iter()
-        .filter(|point| point.y.is_finite())
-        .collect_vec();
-    let weight = |own: &Point| {
-        near.iter().filter(|other| other.x != own.x).map(|other| (x - other.x) / (own.x - other.x)).product::<f64>()
-    };
-    let cubic: f64 = near.iter().map(|own| own.y * weight(own)).sum();
-    let error = error(left).max(error(right)).hypot(cubic - straight);
-    (straight.is_finite() && cubic.is_finite()).then(|| Measured::new(cubic, Some(error)))
+/// Why a datum has nothing to be compared with.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, strum::Display)]
+pub enum Lack {
+    #[strum(serialize = "outside the computed range")]
+    Outside,
+    #[strum(serialize = "without a pull, since runs at their own μ would cost much more than the job")]
+    TooCostly,
+    #[strum(serialize = "not computed at their own μ")]
+    NotComputed,
+    #[strum(serialize = "where the result has no such value")]
+    NoValue,
 }
 
 impl Pair {
     pub fn difference(&self) -> Option<f64> {
-        Some(self.datum.y - self.computed?.value)
+        Some(self.datum.y - self.computed.ok()?.value)
     }
 
-    /// The difference over both errors together. Data without an error have none.
+    /// The difference over both errors together. There is none if either is unknown.
     fn pull(&self) -> Option<f64> {
-        Some(self.difference()? / self.datum.error?.hypot(self.computed?.error?)).filter(|pull| pull.is_finite())
+        let own = Some(self.computed.ok()?.uncertainty().unwrap_or(0.0)).filter(|error| error.is_finite())?;
+        Some(self.difference()? / self.datum.error?.hypot(own)).filter(|pull| pull.is_finite())
     }
 }
 
 impl Comparison {
-    /// Such as `mc.csv against ρ₀: 7 pulls, rms 0.9, largest −1.6 at μ = 0.66`.
+    /// Such as `mc.csv against ρ₀: 7 pull(s), rms 0.9, largest −1.6 at μ = 0.66`.
     pub fn summary(&self) -> String {
-        let of = |measure: fn(&Pair) -> Option<f64>| {
-            self.pairs.iter().filter_map(|pair| Some((pair.datum.x, measure(pair)?))).collect_vec()
+        let has_pulls = self.pairs.iter().any(|pair| pair.pull().is_some());
+        let (kind, measure): (_, fn(&Pair) -> Option<f64>) =
+            if has_pulls { ("pull", Pair::pull) } else { ("difference", Pair::difference) };
+        let sizes = self.pairs.iter().filter_map(|pair| Some((pair.datum.x, measure(pair)?))).collect_vec();
+        let finding = match sizes.iter().max_by(|one, other| one.1.abs().total_cmp(&other.1.abs())) {
+            Some(&(x, largest)) => {
+                let rms = (sizes.iter().map(|(_, size)| size * size).sum::<f64>() / sizes.len() as f64).sqrt();
+                let [rms, largest] = [rms, largest].map(|size| significant(size, 3));
+                format!("{} {kind}(s), rms {rms}, largest {largest} at {} = {x}", sizes.len(), self.variable)
+            }
+            None => "no pulls".into(),
         };
-        let (kind, sizes) = Some(("pull", of(Pair::pull)))
-            .filter(|pulls| !pulls.1.is_empty())
-            .unwrap_or(("difference", of(Pair::difference)));
-        let Some(&(x, largest)) = sizes.iter().max_by(|one, other| one.1.abs().total_cmp(&other.1.abs())) else {
-            return format!("{}: no point lies within the computed range, so there are no pulls", self.name);
-        };
-        let rms = (sizes.iter().map(|(_, size)| size * size).sum::<f64>() / sizes.len() as f64).sqrt();
-        let outside = self.pairs.iter().filter(|pair| pair.computed.is_none()).count();
-        let remarks = chain(
-            (outside > 0).then(|| format!("; {outside} outside the computed range")),
-            (kind != "pull").then(|| "; pulls need a column of errors".into()),
-        );
-        let [rms, largest] = [rms, largest].map(|size| significant(size, 3));
-        format!(
-            "{}: {} {kind}(s), rms {rms}, largest {largest} at {} = {x}{}",
-            self.name,
-            sizes.len(),
-            self.variable,
-            { remarks }.join("")
-        )
+        let lacks = self.pairs.iter().filter_map(|pair| pair.computed.err()).sorted().dedup_with_count();
+        let advice = (!has_pulls && !sizes.is_empty()).then(|| {
+            let has_errors = self.pairs.iter().any(|pair| pair.datum.error.is_some_and(|error| error > 0.0));
+            if has_errors { "pulls at finite β need nmax ≥ 1" } else { "pulls need a column of errors" }.to_string()
+        });
+        let parts = chain!([finding], lacks.map(|(count, lack)| format!("{count} {lack}")), advice);
+        format!("{}: {}", self.name, { parts }.join("; "))
     }
 
     /// The summary, and a row for each point.
     pub fn lines(&self) -> Vec<String> {
-        let header = [&self.variable, "data", "computed", "difference", "pull"].map(String::from).to_vec();
+        let header = [self.variable, "data", "computed", "difference", "pull"].map(String::from).to_vec();
         let row = |pair: &Pair| {
             let cells = [
-                pair.computed.map(|computed| measured(computed, 8)),
+                pair.computed.ok().map(|computed| measured(computed, 8)),
                 pair.difference().map(|difference| significant(difference, 3)),
                 pair.pull().map(|pull| format!("{pull:.2}")),
             ];

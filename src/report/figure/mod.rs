@@ -37,7 +37,11 @@ pub struct Panel {
     /// The x from which on the series cannot be trusted.
     pub shaded_from: Option<f64>,
     pub heat: Option<Heat>,
+    /// What must be known to read it,
     pub note: Option<String>,
+    /// and what a caption could say as well.
+    pub aside: Option<String>,
+    pub has_users_data: bool,
     /// Why some points have no value, if it is not that runs have failed.
     pub cause_of_gaps: Option<&'static str>,
     /// `None` if it has no results.
@@ -135,6 +139,11 @@ impl Point {
 
     pub fn bare(x: f64, y: f64) -> Self {
         Self::new(x, Measured::new(y, None))
+    }
+
+    /// Its error still limits the digits of a reading.
+    pub fn without_a_bar(self) -> Self {
+        Self { error: None, doubt: self.uncertainty(), ..self }
     }
 
     pub fn measured(self) -> Measured {
@@ -337,11 +346,34 @@ impl Panel {
             .count()
     }
 
-    /// The note, with a word on lost points.
+    /// The aside and the note, with a word on lost points.
     pub fn remark(&self) -> String {
         let cause = self.cause_of_gaps.unwrap_or("not finite");
         let lost = Some(self.lost_points()).filter(|&count| count > 0).map(|count| format!("{count} {cause}"));
-        self.note.iter().chain(&lost).join("; ")
+        self.aside.iter().chain(&self.note).chain(&lost).join("; ")
+    }
+
+    pub fn add_note(&mut self, note: String) {
+        self.note = Some(self.note.take().into_iter().chain([note]).join("; "));
+    }
+
+    /// Errors that are taller than the curves would fill the panel, so the note gives them instead.
+    pub fn state_towering_errors(&mut self) {
+        let own = || self.curves.iter().filter(|curve| curve.colour.is_some());
+        let [low, high] =
+            self.y.limits.unwrap_or(extent(own().flat_map(|curve| &curve.points).map(|point| point.y), 0.0));
+        let mut largest = 0.0;
+        for curve in self.curves.iter_mut().filter(|curve| curve.colour.is_some()) {
+            let errors = curve.points.iter().filter_map(|point| point.error).filter(|error| error.is_finite());
+            let errors = errors.sorted_by(f64::total_cmp).collect_vec();
+            if errors.get(curve.points.len() / 2).is_some_and(|median| 2.0 * median > high - low) {
+                largest = errors.into_iter().fold(largest, f64::max);
+                curve.points.iter_mut().for_each(|point| *point = point.without_a_bar());
+            }
+        }
+        if largest > 0.0 {
+            self.add_note(format!("errors up to {} not drawn", super::notation::significant(largest, 1)));
+        }
     }
 
     pub fn legend(&self) -> Vec<&Curve> {

@@ -2,6 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
+use crate::analysis::Sum;
 use crate::observables::{Estimate, Measured, Quantity};
 use crate::report::TaskReport;
 use crate::series::Series;
@@ -29,7 +30,7 @@ pub struct Siblings {
 }
 
 impl Siblings {
-    const ALL: Self = Self { errors: true, doubts: true };
+    pub const ALL: Self = Self { errors: true, doubts: true };
 
     pub fn of(report: &TaskReport) -> Self {
         Self { errors: report.task.wants_errors(), doubts: report.outcome.revision > Revision::FIRST }
@@ -55,6 +56,15 @@ impl Named<Option<f64>> {
             number.and_then(|own| own.error),
             number.and_then(|own| own.doubt),
         )
+    }
+
+    /// An omitted part that is unknown is infinite, which JSON has as `null`.
+    pub fn sum(name: &str, sum: Option<Sum>, siblings: Siblings) -> Self {
+        let known = sum.map(|sum| sum.known);
+        let [error, doubt] = [known.and_then(|own| own.error), known.and_then(|own| own.doubt)];
+        let mut fields = siblings.beside(name, known.map(|own| own.value), error, doubt);
+        fields.0.push((format!("{name}_omitted"), sum.map(|sum| sum.omitted)));
+        fields
     }
 }
 

@@ -1,11 +1,13 @@
 //! The values at one μ, as JSON.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use serde::Serialize;
 
 use super::named::{ByFlavour, Named, Siblings, Terms, terms_or_unknown};
-use crate::analysis::{BaryonIsospin, Sample};
-use crate::observables::{Measured, Quantity, Values};
+use crate::analysis::{Sample, Sum};
+use crate::observables::{Quantity, Values};
 use crate::report::TaskReport;
 use crate::report::sums::AtBeta;
 use crate::series::Series;
@@ -52,15 +54,15 @@ struct Sums {
 impl Point {
     pub fn new(report: &TaskReport, sample: &Sample) -> Self {
         let model = &report.task.model;
-        let isospin = BaryonIsospin::of_quarks(model.colors, &sample.mu).map(|both| both.isospin);
+        let both = report.task.line().baryon_and_isospin(sample.x, &sample.mu);
         let phases = sample.phases.split_first();
         let metastable =
             phases.map(|(_, others)| others.iter().map(|other| Phase::new(report, Some(&other.label), &other.values)));
         Self {
             mu: sample.mu.clone(),
             gamma2_mu: sample.mu.iter().map(|mu| model.spacing_ratio() * mu).collect(),
-            baryon: isospin.and(Some(sample.x)),
-            isospin,
+            baryon: both.map(|both| both.baryon),
+            isospin: both.map(|both| both.isospin),
             stable: Phase::new(report, phases.map(|(stable, _)| &stable.label), &sample.values),
             metastable: metastable.map(Iterator::collect),
             sums: report.sums.iter().map(|at| Sums::new(&report.quantities, at, sample)).collect(),
@@ -90,8 +92,17 @@ impl Phase {
 
 impl Sums {
     fn new(quantities: &[Quantity], at: &AtBeta, sample: &Sample) -> Self {
-        let summed = |quantities: &[Quantity], suffix: &str, way: &dyn Fn(Quantity) -> Option<Measured>| {
-            Named::by_observable(quantities, suffix, |quantity| Some(way(quantity)?.value))
+        let summed = |quantities: &[Quantity], way: &str, sum: &dyn Fn(Quantity) -> Option<Sum>| {
+            let sums: BTreeMap<Quantity, Option<Sum>> = quantities.iter().map(|&own| (own, sum(own))).collect();
+            let part = |suffix: &str, of: fn(Sum) -> Option<f64>| {
+                Named::by_observable(quantities, &format!("{way}{suffix}"), |own| of(sums[&own]?)).0
+            };
+            let mut fields = part("", |sum| Some(sum.known.value));
+            if at.solved.case.task.wants_errors() {
+                fields.extend(part("_error", |sum| sum.known.uncertainty()));
+            }
+            fields.extend(part("_omitted", |sum| Some(sum.omitted)));
+            Named(fields)
         };
         let by_observable = quantities.chunk_by(|x, y| x.observable == y.observable);
         let fitted = by_observable.filter(|flavours| flavours.iter().any(|&own| at.tanh(sample, own).is_some()));

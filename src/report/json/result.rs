@@ -7,7 +7,7 @@ use super::named::{ByFlavour, Named};
 use super::parameters::parameters;
 use super::point::Point;
 use super::transition::Step;
-use crate::analysis::{Distribution, Failure, Job, Line, Peak, QuarkNumber};
+use crate::analysis::{Distribution, Failure, Job, Peak, QuarkNumber};
 use crate::report::{Susceptibility, TaskReport, sums};
 use crate::series::Series;
 use crate::solvers::{Convergence, Revision, Spectrum};
@@ -137,7 +137,7 @@ fn points<'a>(report: &TaskReport<'a>) -> Points<'a> {
     }
     let steps = || outcome.transitions.iter().map(|step| Step::new(report, step)).collect();
     Points::Many {
-        variable: Line::through(&task.model).name(),
+        variable: task.line().name(),
         transitions: matches!(task.job, Job::Transition { .. }).then(steps),
         points: outcome.samples.iter().map(|sample| Point::new(report, sample)).collect(),
         failed_points: &outcome.failures,

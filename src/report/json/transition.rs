@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::named::{Named, Siblings, Terms, terms, terms_or_unknown};
-use crate::analysis::{Coefficients, Fit, Line, Status, Transition};
+use crate::analysis::{Coefficients, Fit, Status, Transition};
 use crate::observables::Quantity;
 use crate::report::sums::AtBeta;
 use crate::report::{TaskReport, fit_of};
@@ -44,6 +44,7 @@ struct Fitted {
     fit_uncertainty: Named<Terms>,
     undetermined: Vec<String>,
     symmetrised: bool,
+    a_is_artefact: bool,
     rms: Series,
     residual_positions: Vec<f64>,
     residuals: Vec<Series>,
@@ -58,19 +59,20 @@ struct FitSum {
     beta: f64,
     #[serde(flatten)]
     mu_c: Named<Option<f64>>,
-    a: f64,
+    #[serde(flatten)]
+    a: Named<Option<f64>>,
 }
 
 impl Step {
     pub fn new(report: &TaskReport, step: &Transition) -> Self {
         let (model, siblings) = (&report.task.model, Siblings::of(report));
-        let line = Line::through(model);
+        let line = report.task.line();
         let half = step.half_filling;
         let fitted =
             |quantity: Quantity| Some(Fitted::new(report, step, quantity, fit_of(step, report.task, quantity)?));
         let sum = |at: &AtBeta| StepSum {
             beta: at.beta,
-            half_height: Named::number("half_height", half.map(|half| at.any_position(half).value)),
+            half_height: Named::sum("half_height", at.half_filling(step).map(|half| half.sum), Siblings::ALL),
         };
         let sharp_name = if step.status == Status::Jump { "mu_c" } else { "upper_bound" };
         Self {
@@ -113,15 +115,16 @@ impl Fitted {
         }
         let data = || step.data(&report.outcome.samples);
         let sum = |at: &AtBeta| {
-            let mu_c = at.fitted_position(fit).value;
-            let mu_c = Siblings { doubts: false, ..siblings }.beside("mu_c", Some(mu_c.value), mu_c.error, None);
-            FitSum { beta: at.beta, mu_c, a: fit.sharpness().at(at.beta) }
+            let named =
+                |name, own| Named::sum(name, Some(at.summation().of_fit(own)), Siblings { doubts: false, ..siblings });
+            FitSum { beta: at.beta, mu_c: named("mu_c", &fit.mu_c), a: named("a", fit.sharpness()) }
         };
         Self {
             parameters: Named(parameters),
             fit_uncertainty: Named(fit_uncertainty),
             undetermined,
             symmetrised: fit.symmetrised,
+            a_is_artefact: step.is_sharpness_an_artefact,
             rms: fit.rms,
             residual_positions: data().map(|sample| sample.x).collect(),
             residuals: data().filter_map(|sample| Some(sample.series(quantity)? - fit.expansion(sample.x))).collect(),

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Source, overlays};
-use crate::analysis::{ColdPhases, Line, Sample, Status};
+use crate::analysis::{ColdPhases, Sample, Status};
 use crate::observables::{Observable, Quantity};
 use crate::report::figure::{Curve, Panel, Point, StepPosition, Style};
 use crate::report::fit_of;
@@ -12,7 +12,7 @@ use crate::study::{Solved, Subject};
 
 /// Points that break a line where a result has no value.
 pub fn gaps(Solved { case, outcome }: Solved) -> impl Iterator<Item = Point> {
-    let line = Line::through(&case.task.model);
+    let line = case.task.line();
     outcome.failures.iter().map(move |failure| Point::bare(line.position(&failure.mu), f64::NAN))
 }
 

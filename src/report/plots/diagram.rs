@@ -75,7 +75,7 @@ fn heat(diagram: &Diagram, quantity: Quantity, label: String) -> Heat {
 
 /// The line, and a level bar for each point's error in μ. Without errors the bars are the doubts.
 fn curves(line: &[LinePoint], beta: f64, colour: usize) -> Vec<Curve> {
-    let places = line.iter().map(|point| [point.mu, point.upright].map(|coordinate| coordinate.at(beta))).collect_vec();
+    let places = line.iter().map(|point| point.at(beta)).map(|at| [at.mu.total(), at.upright.total()]).collect_vec();
     let points = places.iter().map(|[x, y]| Point::new(x.value, Measured { error: y.uncertainty(), ..*y }));
     let bars = places.iter().filter_map(|[x, y]| {
         let error = x.uncertainty()?;

@@ -3,13 +3,16 @@
 use itertools::Itertools;
 
 use super::overlays::Formula;
-use super::sums::{band, beta_range};
+use super::sums::{band, beta_range, unknown_orders};
 use super::{Source, overlays};
 use crate::analysis::{Coefficients, Fit, Parameter, Status};
 use crate::report::figure::{Bonds, Curve, Panel, Point, Style};
 use crate::report::fits;
 use crate::report::notation::{symbol, term_symbol};
-use crate::study::{Subject, joined};
+use crate::study::{Solved, Subject, joined};
+
+/// As a share of a.
+const LEAST_RANGE_OF_SHARPNESS: f64 = 0.04;
 
 /// μc(β) and a(β).
 pub fn critical(source: &Source) -> Vec<Panel> {
@@ -38,8 +41,15 @@ pub fn critical(source: &Source) -> Vec<Panel> {
         let at = |beta| jump.series.at(beta);
         panels[0].curves.push(Curve::of_function(overlays::INFINITE, Style::Dashed, None, beta_range(source), at));
     }
-    // A jump has no sharpness.
-    if !source.results.is_empty() && source.results.iter().all(|solved| solved.case.task.is_bulk()) {
+    // A change in the last digits must not look like a trend.
+    let [low, high] = panels[1].window().y;
+    let least = LEAST_RANGE_OF_SHARPNESS * high.abs();
+    panels[1].y.limits = (high - low < least).then(|| [-0.5, 0.5].map(|side| low.midpoint(high) + side * least));
+    let has_no_sharpness = |Solved { case, outcome }: &Solved| {
+        let steps = &outcome.transitions;
+        case.task.is_bulk() || (!steps.is_empty() && steps.iter().all(|step| step.is_sharpness_an_artefact))
+    };
+    if !source.results.is_empty() && source.results.iter().all(has_no_sharpness) {
         panels.truncate(1);
     }
     panels
@@ -54,7 +64,7 @@ fn against_beta(source: &Source, mut panel: Panel, parameter: impl Fn(&Fit) -> &
             if let Some(half) = step.half_filling.filter(|_| panel.subject == Subject::FitSum(Parameter::MuC)) {
                 let name = joined(&[step.status.landmark(), &case.label()]);
                 let colour = panel.legend().len();
-                panel.curves.push(band(name, colour, beta_range(source), |beta| half.series.at(beta), half.error));
+                panel.curves.push(band(name, colour, beta_range(source), &case.task.model, |at| at.of(half)));
             }
         }
         for (quantity, fit) in fits(step, &case.task) {
@@ -66,13 +76,17 @@ fn against_beta(source: &Source, mut panel: Panel, parameter: impl Fn(&Fit) -> &
                 .find(|curve| curve.label == name)
                 .and_then(|curve| curve.colour)
                 .unwrap_or(panel.legend().len());
-            let errors = found.error.map(|errors| errors.with_order(found.determined.max(1) - 1));
-            panel.curves.push(band(name, colour, beta_range(source), |beta| found.at(beta), errors));
+            if step.is_sharpness_an_artefact && panel.subject == Subject::FitSum(Parameter::A) {
+                panel.note = Some("an artefact, not shown".into());
+                continue;
+            }
+            panel.curves.push(band(name, colour, beta_range(source), &case.task.model, |at| at.of_fit(found)));
             if found.determined < found.raw.len() {
                 panel.note = Some(format!("order {} undetermined", found.determined));
             }
         }
     }
+    panel.note = panel.note.or_else(|| unknown_orders(source));
     panel
 }
 

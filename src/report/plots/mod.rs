@@ -19,7 +19,8 @@ pub use spectra::{step_panel, sweeps_panel};
 pub use sums::Sums;
 
 use super::figure::{Bonds, Figure, Panel, extent};
-use crate::analysis::{Job, Line, Outcome, Parameter, Task, coarse_to_fine};
+use super::words::labelled_warnings;
+use crate::analysis::{Line, Outcome, Parameter, Task, coarse_to_fine};
 use crate::error::Result;
 use crate::observables::{Observable, Quantity};
 use crate::study::{Case, Field, JobKind, Overlay, Plot, Solved, Study, heading, joined};
@@ -39,8 +40,14 @@ impl<'a> Source<'a> {
         self.results.first().map_or(&self.study.model, |solved| &solved.case.task.model)
     }
 
+    fn line(&self) -> Line {
+        let model = &self.study.model;
+        let without_results = || Line::through(&model.with_mu(vec![0.0; model.flavours()]));
+        self.results.first().map_or_else(without_results, |solved| solved.case.task.line())
+    }
+
     pub fn variable(&self) -> &'static str {
-        if self.model().flavours() > 1 { "μ_B" } else { "μ" }
+        self.line().symbol()
     }
 
     fn orders(&self) -> std::ops::RangeInclusive<usize> {
@@ -53,14 +60,15 @@ impl<'a> Source<'a> {
     }
 
     fn density(&self) -> Quantity {
-        Line::through(&self.model().with_mu(vec![0.0; self.model().flavours()])).density()
+        self.line().density()
     }
 
     /// The combinations of an observable's flavours if it has any, and else each flavour. Where the
     /// flavours are alike, the second of these repeats the first or vanishes, and is left out.
     pub fn quantities(&self, observable: Observable) -> Vec<Quantity> {
         let models = || self.results.iter().map(|solved| &solved.case.task.model);
-        let differ = models().any(|model| !(model.mass.iter().all_equal() && model.mu.iter().all_equal()));
+        let differ = models().any(|model| !(model.mass.iter().all_equal() && model.mu.iter().all_equal()))
+            || self.results.iter().any(|solved| solved.case.task.is_along_isospin);
         let flavours = if differ { Model::MAX_FLAVOURS } else { self.model().flavours() };
         let own = Quantity::all(flavours).filter(|quantity| quantity.observable.requested_as() == observable);
         let mut shown = own.max_set_by_key(|quantity| quantity.is_combination());
@@ -90,8 +98,8 @@ impl<'a> Source<'a> {
     }
 
     fn bare_panels(&self, plot: Plot) -> Vec<Panel> {
-        let is_swept_point =
-            self.results.iter().all(|solved| solved.case.task.job == Job::Point) && !self.study.sweep.is_empty();
+        let is_one_point = |solved: &Solved| swept::only_sample(self, *solved).is_some();
+        let is_swept_point = self.results.iter().all(is_one_point) && !self.study.sweep.is_empty();
         let by_order = |quantities: Vec<Quantity>| {
             let panel = |(quantity, n)| {
                 if is_swept_point {
@@ -158,7 +166,9 @@ pub fn plots_of(study: &Study) -> Vec<Plot> {
         (JobKind::Transition, true) => {
             observed.filter(|&plot| plot != Plot::Orders(Observable::F)).chain([Plot::Critical]).collect()
         }
-        (JobKind::Transition, false) if is_bulk => vec![Plot::MuC],
+        (JobKind::Transition, false) if is_bulk => {
+            [Plot::MuC].into_iter().chain(observed.filter(|_| study.names_observables())).collect()
+        }
         (JobKind::Transition, false) => {
             let has_peaks = [Observable::ChiM, Observable::ChiMu].iter().any(|chi| study.observables.contains(chi));
             [Plot::MuC, Plot::Sharpness].into_iter().chain(has_peaks.then_some(Plot::Peaks)).collect()
@@ -216,6 +226,7 @@ pub fn figure<'a>(study: &Study, lookup: &dyn Fn(&Task) -> Option<&'a Outcome>) 
     let subtitle = heading(&study.common_settings());
     let mut figure = Figure { title: study.title.clone(), subtitle, ..Figure::default() };
     let names = study.named_parts().into_iter().map(|part| part.map(|part| part.name).unwrap_or_default());
+    let mut outcomes = Vec::new();
     let described = study.leaves().iter().zip(names).collect_vec();
     for group in described.chunk_by(|one, other| one.1 == other.1 && shares_panels(one.0, other.0)) {
         let (part, name) = group[0].clone();
@@ -228,9 +239,10 @@ pub fn figure<'a>(study: &Study, lookup: &dyn Fn(&Task) -> Option<&'a Outcome>) 
         }
         let missing = (results.len() < cases.len())
             .then(|| format!("{} of {} results are missing", cases.len() - results.len(), cases.len()));
-        let prefix = if name.is_empty() { name } else { format!("{name}: ") };
-        figure.notes.extend(super::warnings(&results).into_iter().chain(missing).map(|note| format!("{prefix}{note}")));
+        outcomes.extend(cases.iter().filter_map(|case| Some((joined(&[&name, &case.label()]), lookup(&case.task)?))));
+        figure.notes.extend(missing.map(|note| if name.is_empty() { note } else { format!("{name}: {note}") }));
     }
+    figure.notes.splice(..0, labelled_warnings(outcomes.into_iter()));
     Ok(figure)
 }
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Source;
 use crate::analysis::reference::{self, ClosedForm, Polynomial, Simulated};
-use crate::analysis::{ColdPhases, Job, Line, Span, Task};
+use crate::analysis::{ColdPhases, Job, Span, Task};
 use crate::observables::{Evaluation, Observable, Quantity};
 use crate::report::figure::{Curve, Point, Style};
 use crate::study::{Overlay, Solved, Study};
@@ -46,8 +46,8 @@ pub fn infinite<'a>(source: &Source<'a>, solved: Solved) -> Option<&'a ColdPhase
 }
 
 /// It has a gap wherever the phase is not known, and at the jump.
-fn infinite_curve(phases: &ColdPhases, model: &Model, quantity: Quantity, order: usize, [from, to]: [f64; 2]) -> Curve {
-    let line = Line::through(model);
+fn infinite_curve(phases: &ColdPhases, task: &Task, quantity: Quantity, order: usize, [from, to]: [f64; 2]) -> Curve {
+    let (model, line) = (&task.model, task.line());
     let jumps = phases.jump().into_iter().flat_map(|jump| [-jump.series[0], jump.series[0]]);
     let xs = Span { from, to, points: 201 }.values().into_iter().chain(jumps.filter(|x| (from..=to).contains(x)));
     let value = |x: f64| phases.at(model, &line.mu(x), 0.0)?.get(&quantity)?.series.get(order).copied();
@@ -89,7 +89,7 @@ pub fn formula(source: &Source, solved: Solved, overlay: Overlay) -> Option<Form
 
 pub fn curves(source: &Source, solved: Solved, quantity: Quantity, order: usize, range: [f64; 2]) -> Vec<Curve> {
     let model = &solved.case.task.model;
-    let line = Line::through(model);
+    let line = solved.case.task.line();
     let drawn = |label: &str, style, colour, at: &dyn Fn(f64) -> Option<Evaluation>| {
         let value = |x| quantity.evaluate(model, &at(x)?)?.get(order).copied();
         value(range[0])?;
@@ -107,7 +107,7 @@ pub fn curves(source: &Source, solved: Solved, quantity: Quantity, order: usize,
             let points = at_zero.into_iter().chain(others.map(|found| Point::new(found.mu, found.value)));
             Some(monte_carlo(points.filter(|point| (range[0]..=range[1]).contains(&point.x))))
         }
-        Overlay::Infinite => Some(infinite_curve(infinite(source, solved)?, model, quantity, order, range)),
+        Overlay::Infinite => Some(infinite_curve(infinite(source, solved)?, &solved.case.task, quantity, order, range)),
         Overlay::LargeMu if model.flavours() > 1 => None,
         Overlay::LargeMu => {
             drawn("large μ (pure gauge)", Style::Dashed, Some(5), &|x| reference::full_lattice(model, &[x]))

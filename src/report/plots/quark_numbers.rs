@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Source;
-use crate::analysis::{Distribution, Line};
+use crate::analysis::Distribution;
 use crate::observables::Observable;
 use crate::report::figure::{Curve, Panel, Point, Style};
 use crate::report::notation::significant;
@@ -24,7 +24,7 @@ pub fn distribution_panels(found: &[(Solved, Distribution)]) -> [Panel; 2] {
     let mut shares = Panel::new(Subject::Distribution, "Q", "P(Q)", help);
     let mut energies = Panel::new(Subject::CanonicalEnergy, "Q", "f_Q,₀", help);
     for (colour, (Solved { case, .. }, Distribution { mu, entries })) in found.iter().enumerate() {
-        let line = Line::through(&case.task.model);
+        let line = case.task.line();
         let name = joined(&[&case.label(), &format!("{} = {}", line.symbol(), significant(line.position(mu), 7))]);
         // Those of the other sign are mirror images.
         let sign = mu.iter().sum::<f64>().signum();

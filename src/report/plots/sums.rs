@@ -5,15 +5,14 @@ use itertools::Itertools;
 use super::curves::{cause_of_gaps, gaps};
 use super::{Source, overlays};
 use crate::analysis::reference::{Polynomial, Simulated, monte_carlo};
-use crate::analysis::{Line, Span, Status, Transition};
+use crate::analysis::{Span, Status, Sum, Summation, Transition};
 use crate::observables::{Estimate, Measured, Quantity};
 use crate::report::figure::{Curve, Panel, Point, StepPosition, Style, extent};
 use crate::report::fit_of;
 use crate::report::notation::{significant, symbol};
-use crate::report::sums::limit;
-use crate::series::Series;
+use crate::report::sums::AtBeta;
 use crate::study::{Overlay, Solved, Subject, joined};
-use crate::theory::Flavour;
+use crate::theory::{Flavour, Model};
 
 /// The range of β axes: up to 1, or to the largest β that was asked for.
 pub fn beta_range(source: &Source) -> [f64; 2] {
@@ -25,11 +24,24 @@ pub fn band(
     label: String,
     colour: usize,
     [from, to]: [f64; 2],
-    value: impl Fn(f64) -> f64,
-    errors: Option<Series>,
+    model: &Model,
+    sum: impl Fn(Summation) -> Sum,
 ) -> Curve {
-    let point = |beta: f64| Point::new(beta, Measured::new(value(beta), errors.map(|errors| errors.at(beta))));
+    let point = |beta: f64| {
+        let total = sum(Summation { model, beta }).total();
+        // The band has no gap at β = 0.
+        Point::new(beta, Measured { error: total.uncertainty(), ..total })
+    };
     Curve::new(label, Style::Line, Some(colour), Span { from, to, points: 41 }.values().into_iter().map(point))
+}
+
+/// What stands above sums of which nothing tells the error.
+pub fn unknown_orders(source: &Source) -> Option<String> {
+    source
+        .results
+        .iter()
+        .any(|solved| solved.case.task.model.nmax == 0)
+        .then(|| "nmax = 0: error unknown at β > 0".into())
 }
 
 pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
@@ -42,12 +54,12 @@ pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
     let shown = source.range();
     let mut sane = Vec::new();
     for (i, (beta, solved)) in sums.into_iter().enumerate() {
-        let sums = Sums { solved, quantity, beta };
+        let sums = Sums { at: &AtBeta::new(solved, beta), quantity };
         // Colours tell the results apart, or else the ways to sum a single one.
         let colour = |way: usize| Some(if is_alone { way } else { i });
         let canonical = sums.canonical();
         let series = sums.series();
-        let at = if sums.does_series_hold() { beta } else { 0.0 };
+        let at = if sums.at.series_holds(quantity) { beta } else { 0.0 };
         sane.extend(solved.outcome.samples.iter().filter_map(|sample| Some(sample.series(quantity)?.at(at))));
         sane.extend(canonical.points.iter().map(|point| point.y));
 
@@ -70,71 +82,70 @@ pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
     panel.y.limits = Some([low.max(floor), high.min(ceiling)]).filter(|[low, high]| low < high);
     let limit = |solved: &Solved| solved.outcome.series_holds_below(quantity, solved.case.task.model.colors);
     let limit = source.results.iter().filter_map(limit).reduce(f64::min);
-    panel.note = limit.map(|limit| format!("series holds to β ≈ {}", significant(limit, 2)));
+    panel.aside = limit.map(|limit| format!("series holds to β ≈ {}", significant(limit, 2)));
+    panel.note = unknown_orders(source);
+    panel.state_towering_errors();
     panel
 }
 
 /// The ways to sum one quantity of one result at one β, as curves without a colour.
 #[derive(Clone, Copy)]
 pub struct Sums<'a> {
-    pub solved: Solved<'a>,
+    pub at: &'a AtBeta<'a>,
     pub quantity: Quantity,
-    pub beta: f64,
 }
 
 impl Sums<'_> {
-    fn does_series_hold(self) -> bool {
-        self.beta <= limit(self.solved, self.quantity)
-    }
-
     /// Where the steps are at this β.
     fn steps(self) -> Vec<StepPosition> {
-        let steps = self.solved.outcome.transitions.iter().filter(|step| step.status != Status::UpperBound);
-        let centres = steps.filter_map(|step| Some(step.half_filling?.at(self.beta)));
-        centres.filter_map(|centre| Some(StepPosition { x: centre.value, error: centre.error? })).collect()
+        let steps = self.at.solved.outcome.transitions.iter().filter(|step| step.status != Status::UpperBound);
+        let centres = steps.filter_map(|step| Some(self.at.half_filling(step)?.sum.total()));
+        let position = |centre: Measured| {
+            Some(StepPosition { x: centre.value, error: centre.error.filter(|own| own.is_finite())? })
+        };
+        centres.filter_map(position).collect()
     }
 
     /// The window of a step, which moves with β.
     fn moved_window(self, step: &Transition) -> Option<Span> {
         let window = step.window?;
-        let shift = step.half_filling.map_or(0.0, |half| half.series.at(self.beta) - half.series[0]);
+        let shift = step.half_filling.map_or(0.0, |half| half.series.at(self.at.beta) - half.series[0]);
         Some(Span { from: window.from + shift, to: window.to + shift, ..window })
     }
 
     fn series(self) -> Curve {
-        let Self { solved, quantity, beta } = self;
-        let holds = self.does_series_hold();
+        let Self { at: &AtBeta { solved, beta, .. }, quantity } = self;
+        let (holds, has_a_band) = (self.at.series_holds(quantity), beta > 0.0 && self.at.table().is_some());
         let name = if holds { format!("β = {beta}, series") } else { format!("β = {beta}, series fails") };
         let name = joined(&[&name, &solved.case.label()]);
         let points = solved.outcome.samples.iter().filter_map(|sample| {
-            let sum = sample.estimate(quantity)?.at(beta);
-            // The error of a series that has failed says nothing of its distance from the truth.
-            Some(Point::new(sample.x, if holds { sum } else { Measured { error: None, doubt: sum.error, ..sum } }))
+            let point = Point::new(sample.x, self.at.series(sample, quantity)?.total());
+            // The bars of a series that has failed would fill the panel, and beside a band they only blur it.
+            Some(if holds && !has_a_band { point } else { point.without_a_bar() })
         });
         let points = points.chain(gaps(solved)).sorted_by(|p, q| p.x.total_cmp(&q.x));
-        let steps = if holds { self.steps() } else { Vec::new() };
+        let steps = if holds && !has_a_band { self.steps() } else { Vec::new() };
         Curve { steps, beta: Some(beta), ..Curve::new(name, Style::Points, None, points) }
     }
 
     /// It has no points at β = 0, or without a table.
     pub fn canonical(self) -> Curve {
-        let Self { solved: Solved { case, outcome }, quantity, beta } = self;
-        let table = outcome.summed_table(beta).filter(|_| beta > 0.0);
+        let Self { at: &AtBeta { solved: Solved { case, outcome }, beta, .. }, quantity } = self;
+        let table = self.at.table().filter(|_| beta > 0.0);
         let moved = outcome.transitions.iter().filter_map(|step| self.moved_window(step)).flat_map(Span::values);
         let xs = outcome.samples.iter().map(|sample| sample.x).chain(moved).sorted_by(f64::total_cmp).dedup();
-        let line = Line::through(&case.task.model);
+        let line = case.task.line();
         let points = xs.filter_map(|x| {
-            let sum = table.as_ref()?.value(&case.task.model, quantity, &line.mu(x), outcome.nearest_sample(x)?)?;
-            Some(Point::new(x, sum))
+            Some(Point::new(x, table?.value(quantity, &line.mu(x), outcome.nearest_sample(x)?)?.total()))
         });
-        let gaps = gaps(self.solved).filter(|_| table.is_some() && !outcome.has_failed_runs());
+        let gaps = gaps(self.at.solved).filter(|_| table.is_some() && !outcome.has_failed_runs());
         let points = points.chain(gaps).sorted_by(|p, q| p.x.total_cmp(&q.x));
         Curve { steps: self.steps(), beta: Some(beta), ..Curve::new("canonical", Style::Line, None, points) }
     }
 
     /// A single step is drawn over all of `shown`.
     fn models(self, shown: [f64; 2]) -> impl Iterator<Item = Curve> {
-        let Self { solved: Solved { case, outcome }, quantity, beta } = self;
+        let Self { at: &AtBeta { solved: Solved { case, outcome }, beta, .. }, quantity } = self;
         outcome.transitions.iter().filter_map(move |step| {
             let fit = fit_of(step, &case.task, quantity)?;
             let [own, moved] = [step.window?, self.moved_window(step)?];
@@ -159,15 +170,11 @@ pub fn condensate_against_beta(source: &Source) -> Panel {
     for (i, solved @ Solved { case, outcome }) in source.results.iter().enumerate() {
         let model = &case.task.model;
         let Some(sample) = outcome.samples.first() else { continue };
-        let Some(Estimate { series, error, .. }) = sample.estimate(quantity) else { continue };
+        let Some(estimate @ Estimate { series, .. }) = sample.estimate(quantity) else { continue };
         let name = if outcome.is_truncated { format!("D = {}", outcome.bond) } else { "untruncated".into() };
-        panel.curves.push(band(
-            if case.settings.is_empty() { name } else { case.label() },
-            i,
-            range,
-            |beta| series.at(beta),
-            error,
-        ));
+        panel.curves.push(band(if case.settings.is_empty() { name } else { case.label() }, i, range, model, |at| {
+            at.of_quantity(&sample.values, quantity).unwrap_or(at.of(estimate))
+        }));
         panel.shaded_from =
             outcome.series_holds_below(quantity, model.colors).into_iter().chain(panel.shaded_from).reduce(f64::min);
 
@@ -196,6 +203,7 @@ pub fn condensate_against_beta(source: &Source) -> Panel {
         }
     }
     panel.curves.extend(references.into_iter().dedup());
+    panel.note = unknown_orders(source);
     panel
 }
 

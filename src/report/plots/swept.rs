@@ -1,16 +1,18 @@
 //! Results against the first parameter of a sweep.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use super::Source;
 use super::overlays::{self, Formula};
-use crate::analysis::{Parameter, Status};
+use crate::analysis::{Job, Parameter, Sample, Status};
 use crate::observables::{Measured, Quantity};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
 use crate::report::notation::{parameter_symbol, symbol, term_symbol};
-use crate::report::sums::{AtBeta, Sum};
-use crate::report::{Susceptibility, fits, peaks};
-use crate::study::{Case, Field, Solved, Subject, SweptField, Value, joined, number_text};
+use crate::report::sums::{AtBeta, Judged};
+use crate::report::{Susceptibility, TaskReport, fits, peaks};
+use crate::study::{Case, Field, Plot, Solved, Subject, SweptField, Value, joined, number_text};
 
 /// The x axis of a sweep.
 struct Abscissa<'a> {
@@ -85,6 +87,17 @@ fn colour_of(names: &mut Vec<String>, name: &str) -> Option<usize> {
     names.iter().position(|known| known == name)
 }
 
+/// What a result gives to a plot of values against the swept field: its point, or the vacuum beside its jump.
+pub fn only_sample<'a>(source: &Source, Solved { case, outcome }: Solved<'a>) -> Option<Cow<'a, Sample>> {
+    match case.task.job {
+        Job::Point => outcome.samples.first().map(Cow::Borrowed),
+        Job::Transition { .. } if source.study.plots.is_empty() || source.study.plots.contains(&Plot::MuC) => {
+            TaskReport::new(source.study, Solved { case, outcome }).vacuum().map(Cow::Owned)
+        }
+        _ => None,
+    }
+}
+
 pub fn value_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
     let abscissa = Abscissa::of(source);
     let symbol = term_symbol(quantity, source.model().flavours(), order);
@@ -93,7 +106,7 @@ pub fn value_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
     for solved in source.results {
         let name = solved.case.curve_label();
         let colour = colour_of(&mut names, &name);
-        for term in solved.outcome.samples.iter().filter_map(|sample| sample.term(quantity, order)) {
+        if let Some(term) = only_sample(source, *solved).and_then(|sample| sample.term(quantity, order)) {
             add(&mut panel, name.clone(), Style::Joined, colour, Point::new(abscissa.position(solved.case), term));
         }
         let model = &solved.case.task.model;
@@ -111,7 +124,7 @@ fn name_of_sum(source: &Source, case: &Case, beta: f64, kind: &str) -> String {
     joined(&[&at, &case.curve_label(), kind])
 }
 
-fn verdict(sum: Sum) -> &'static str {
+fn verdict(sum: Judged) -> &'static str {
     if sum.holds { "" } else { "series fails" }
 }
 
@@ -127,7 +140,7 @@ pub fn summed_positions(source: &Source) -> Panel {
             let which = if solved.outcome.transitions.len() > 1 { format!("step {number}") } else { String::new() };
             let Some(sum) = AtBeta::new(solved, beta).position(step) else { continue };
             let name = name_of_sum(source, solved.case, beta, &joined(&[kind, &which, verdict(sum)]));
-            let point = Point::new(abscissa.position(solved.case), sum.value);
+            let point = Point::new(abscissa.position(solved.case), sum.sum.total());
             add(&mut panel, name.clone(), Style::Joined, colour_of(&mut names, &name), point).beta = Some(beta);
         }
     }
@@ -143,12 +156,12 @@ pub fn summed_values(source: &Source, quantity: Quantity) -> Panel {
     let mut names = Vec::new();
     for (beta, solved) in source.at_each_beta() {
         let Some(sum) =
-            solved.outcome.samples.first().and_then(|sample| AtBeta::new(solved, beta).best(sample, quantity))
+            only_sample(source, solved).and_then(|sample| AtBeta::new(solved, beta).best(&sample, quantity))
         else {
             continue;
         };
         let name = name_of_sum(source, solved.case, beta, verdict(sum));
-        let point = Point::new(abscissa.position(solved.case), sum.value);
+        let point = Point::new(abscissa.position(solved.case), sum.sum.total());
         add(&mut panel, name.clone(), Style::Joined, colour_of(&mut names, &name), point).beta = Some(beta);
     }
     panel
@@ -208,7 +221,7 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
     let is_relative = n > 0 && parameter != Parameter::MuC;
     let y = [n].into_iter().chain(is_relative.then_some(0)).map(|order| parameter_symbol(parameter, order)).join("/");
     let mut panel = abscissa.panel(Subject::FitTerm { parameter, order: n }, y, help);
-    let mut omitted = 0;
+    let (mut omitted, mut artefacts) = (0, 0);
     for &solved in source.results.iter().filter(|solved| n <= solved.case.task.model.nmax) {
         let Solved { case, outcome } = solved;
         let x = abscissa.position(case);
@@ -232,6 +245,8 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
                 let name = joined(&[&symbol(quantity, case.task.model.flavours()), &case.curve_label(), &which]);
                 let colour = colour_of(names, &name);
                 let Some(found) = fit.best(parameter) else { continue };
+                let is_artefact = parameter == Parameter::A && step.is_sharpness_an_artefact;
+                artefacts += usize::from(is_artefact);
                 let Some(value) = found.get(n) else {
                     omitted += 1;
                     continue;
@@ -260,6 +275,8 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
     if parameter == Parameter::A && n == 0 && abscissa.field == Field::Lattice {
         panel.y.scale = Scale::Log10;
     }
-    panel.note = (omitted > 0).then(|| format!("{omitted} undetermined, not shown"));
+    let notes = [(omitted, "undetermined, not shown"), (artefacts, "artefact(s)")];
+    let notes = notes.iter().filter(|note| note.0 > 0).map(|(count, what)| format!("{count} {what}")).join("; ");
+    panel.note = (!notes.is_empty()).then_some(notes);
     panel
 }

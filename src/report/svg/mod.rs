@@ -1,6 +1,7 @@
 //! Draws a figure as SVG, and from that as PDF or PNG.
 
 mod convert;
+mod layout;
 mod legend;
 mod page;
 mod pen;
@@ -8,23 +9,20 @@ mod plot;
 mod screen;
 mod text;
 
-use self::text::Anchor;
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
 pub use self::convert::with_own_font;
+use self::layout::{Layout, MILLIMETRES_IN_A_PIXEL, MOST_MILLIMETRES, PANEL, TITLE_LINE, letter};
 pub use self::page::{Page, Width};
 pub use self::pen::Theme;
 use self::pen::{FONT, Pen, Pixel, drawing};
 use self::plot::{Area, COLOUR_BAR, LINE, Plot, draw_legend, legend_rows, widest};
 pub use self::screen::{on_screen, plot_area};
+use self::text::Anchor;
 use super::figure::{Figure, Panel};
 use super::typesetting::typeset_numbers;
 use crate::error::Result;
 
-const PANEL: [f64; 2] = [400.0, 290.0];
-/// On a page of a given width. The labels of ticks then have 7.5 pt.
-const MILLIMETRES_IN_A_PIXEL: f64 = 0.24;
-const LEAST_PANEL: [f64; 2] = [240.0, 200.0];
 const MARGINS: Area = Area { left: 82.0, top: 24.0, right: 18.0, bottom: 42.0 };
 
 /// The files that a figure can be drawn as.
@@ -76,56 +74,48 @@ impl Image {
     }
 }
 
-/// How the panels are laid out.
-struct Grid {
-    columns: usize,
-    panel: Pixel,
-}
-
-impl Grid {
-    fn new(count: usize, page: Page) -> Self {
-        let usual = match count {
-            1..=3 => count,
-            4 => 2,
-            _ if count.is_multiple_of(4) => 4,
-            _ => 3,
-        };
-        let Some(width) = page.width.map(|width| width.millimetres / MILLIMETRES_IN_A_PIXEL) else {
-            return Self { columns: usual, panel: PANEL };
-        };
-        let fitting = usual.min((width / LEAST_PANEL[0]) as usize).max(1);
-        // Rows of four are better halved than broken.
-        let columns = if usual == 4 && fitting == 3 { 2 } else { fitting };
-        let across = width / columns as f64;
-        Self { columns, panel: [across, (across * PANEL[1] / PANEL[0]).max(LEAST_PANEL[1])] }
-    }
+/// What an image of the figure will lack. Its panels have these `numbers`, or else count from 1.
+pub fn shortcomings(figure: &Figure, page: Page, numbers: &[usize]) -> Vec<String> {
+    const MOST_NAMED: usize = 24;
+    let number = |position: usize| numbers.get(position).copied().unwrap_or(position + 1);
+    let left_out = page.width.map_or(Vec::new(), |_| Layout::new(figure, page).left_out);
+    let of_panels = left_out.first().map(|&first| {
+        let name = |&position: &usize| format!("{} ({})", figure.panels[position].y.label, number(position));
+        let names = chain(left_out.iter().take(MOST_NAMED).map(name), (left_out.len() > MOST_NAMED).then(|| "…".into()));
+        format!(
+            "to stay within {MOST_MILLIMETRES} mm, the figure leaves out {}; choose its panels with --plots, or by number as in --panels {},{}",
+            { names }.join(", "),
+            number(0),
+            number(first.max(1))
+        )
+    });
+    let labels =
+        figure.panels.iter().flat_map(|panel| chain([&panel.title], panel.curves.iter().map(|own| &own.label)));
+    let texts = chain((!page.is_untitled).then_some(&figure.title), labels).unique();
+    let lacking = texts.flat_map(|own| text::without_a_glyph(own)).unique().take(MOST_NAMED).join(" ");
+    let of_glyphs =
+        (!lacking.is_empty()).then(|| format!("the font {FONT} lacks {lacking}, so a PDF or PNG shows empty boxes"));
+    chain(of_panels, of_glyphs).collect()
 }
 
 pub fn svg(figure: &Figure, page: Page) -> String {
-    let panels = legend::with_common_colours(&figure.panels);
-    let Grid { columns, panel: size } = Grid::new(panels.len().max(1), page);
-    let width = size[0] * columns as f64;
-    let heading =
-        |text: &str, size: f64| if page.is_untitled { Vec::new() } else { wrapped(text, (width - 20.0) / size) };
-    let (title, subtitle) = (heading(&figure.title, 16.0), heading(&typeset_numbers(&figure.subtitle), 12.0));
-    let notes = figure.notes.iter().flat_map(|note| wrapped(note, (width - 20.0) / 11.0)).collect_vec();
-    let entries = legend::entries(&panels);
-    let legend = legend_rows(&entries, width - 20.0);
-
-    let top = if page.is_untitled { 0.0 } else { 10.0 } + 22.0 * title.len() as f64 + LINE * subtitle.len() as f64;
-    let below_panels = top + size[1] * panels.len().max(1).div_ceil(columns) as f64;
-    let below_legend = below_panels + LINE * legend.len() as f64;
-    let height = below_legend + LINE * notes.len() as f64 + 6.0;
-    drawing([width, height], page.width.map(|_| MILLIMETRES_IN_A_PIXEL), PRINT, |pen| {
+    let layout = Layout::new(figure, page);
+    let Layout { ref panels, columns, panel: size, ref title, ref subtitle, ref notes, .. } = layout;
+    let (width, top, below_panels, below_legend) =
+        (layout.width(), layout.top(), layout.below_panels(), layout.below_legend());
+    let legend = legend_rows(&layout.legend, width - 20.0);
+    drawing([width, layout.height()], page.width.map(|_| MILLIMETRES_IN_A_PIXEL), PRINT, |pen| {
         for (i, line) in title.iter().enumerate() {
-            pen.text(line, [width / 2.0, 18.0 + 22.0 * i as f64], 16.0, Anchor::Center);
+            pen.text(line, [width / 2.0, 18.0 + TITLE_LINE * i as f64], 16.0, Anchor::Center);
         }
         for (i, line) in subtitle.iter().rev().enumerate() {
             pen.text(line, [width / 2.0, top - 6.0 - LINE * i as f64], 12.0, Anchor::Center);
         }
         for (i, panel) in panels.iter().enumerate() {
             let corner = [size[0] * (i % columns) as f64, top + size[1] * (i / columns) as f64];
-            draw_panel(pen, panel, (panels.len() > 1).then(|| letter(i)), corner, size);
+            let remark = if page.is_untitled { String::new() } else { panel.remark() };
+            let heading = [panel.title.clone(), remark].into_iter().filter(|part| !part.is_empty()).join("; ");
+            draw_panel(pen, panel, (panels.len() > 1).then(|| letter(i)), &heading, corner, size);
         }
         let widest_row = legend.iter().filter_map(|row| Some(row.last()?.end())).fold(0.0, f64::max);
         draw_legend(pen, &legend, [((width - widest_row) / 2.0).max(10.0), below_panels + LINE / 2.0]);
@@ -141,13 +131,14 @@ pub fn svg(figure: &Figure, page: Page) -> String {
     })
 }
 
-/// (a) to (z), and then (aa).
-fn letter(position: usize) -> String {
-    let places = std::iter::successors(Some(position), |rest| (rest / 26).checked_sub(1));
-    format!("({})", places.map(|rest| char::from(b'a' + (rest % 26) as u8)).collect_vec().iter().rev().join(""))
-}
-
-fn draw_panel(pen: &Pen, panel: &Panel, letter: Option<String>, [left, top]: Pixel, [width, height]: Pixel) {
+fn draw_panel(
+    pen: &Pen,
+    panel: &Panel,
+    letter: Option<String>,
+    heading: &str,
+    [left, top]: Pixel,
+    [width, height]: Pixel,
+) {
     let area = Area {
         left: left + MARGINS.left,
         top: top + MARGINS.top,
@@ -169,8 +160,7 @@ fn draw_panel(pen: &Pen, panel: &Panel, letter: Option<String>, [left, top]: Pix
     pen.upright_text(&panel.y.label, [plot.area.left - 18.0 - widest(&plot.y_ticks()), up], 13.0);
     pen.text(&letter.unwrap_or_default(), [left + 6.0, area.top - 11.0], 13.0, Anchor::Left);
 
-    let heading =
-        typeset_numbers(&[panel.title.clone(), panel.remark()].into_iter().filter(|part| !part.is_empty()).join("; "));
+    let heading = typeset_numbers(heading);
     let room = width - 44.0;
     let size = (room / text::width(&heading)).min(12.0);
     let half = size * text::width(&heading) / 2.0;
@@ -180,16 +170,6 @@ fn draw_panel(pen: &Pen, panel: &Panel, letter: Option<String>, [left, top]: Pix
         size,
         Anchor::Center,
     );
-}
-
-/// `width` is in units of the font's size.
-fn wrapped(words: &str, width: f64) -> Vec<String> {
-    let words = words.split_whitespace().map(String::from);
-    let joined = |line: String, word: String| {
-        let longer = format!("{line} {word}");
-        if text::width(&longer) <= width { Ok(longer) } else { Err((line, word)) }
-    };
-    words.coalesce(joined).collect()
 }
 
 #[cfg(test)]

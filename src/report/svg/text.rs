@@ -36,10 +36,18 @@ impl Level {
     }
 }
 
+static FACE: LazyLock<Option<ttf_parser::Face>> =
+    LazyLock::new(|| ttf_parser::Face::parse(dejavu::sans::regular(), 0).ok());
+
+/// The symbols of a text that the font lacks.
+pub fn without_a_glyph(text: &str) -> Vec<char> {
+    let is_lacking = |&symbol: &char| FACE.as_ref().is_some_and(|face| face.glyph_index(symbol).is_none());
+    let symbols = runs(text).into_iter().flat_map(|run| run.text.chars().collect_vec());
+    symbols.filter(|symbol| !symbol.is_control() && !symbol.is_whitespace()).filter(is_lacking).collect()
+}
+
 /// In units of the font's size.
 pub fn width(text: &str) -> f64 {
-    static FACE: LazyLock<Option<ttf_parser::Face>> =
-        LazyLock::new(|| ttf_parser::Face::parse(dejavu::sans::regular(), 0).ok());
     let advance = |symbol: char| {
         let face = FACE.as_ref()?;
         Some(f64::from(face.glyph_hor_advance(face.glyph_index(symbol)?)?) / f64::from(face.units_per_em()))

@@ -4,16 +4,27 @@ mod sweep;
 
 use itertools::{Itertools, chain};
 
-pub use self::sweep::{Detail, most_digits, notes_on_sums, rows_in_a_sweep, sweep_rows, text};
+pub use self::sweep::{
+    Detail, most_digits, notes_on_sums, rows_in_a_sweep, sweep_rows, sweep_table, text, vacuum_table,
+};
 use super::notation::{
-    coefficient, measured, parameter_symbol, polynomial, significant, subscript, symbol, term_symbol,
+    coefficient, height, measured, parameter_symbol, polynomial, significant, subscript, symbol, term_symbol,
 };
 use super::sums::{self, AtBeta};
-use super::words::accuracy;
+use super::words::{accuracy, omitted_orders};
 use super::{Susceptibility, TaskReport, fits, flavour_line, mean_field, vacuum_lines};
-use crate::analysis::{Distribution, Job, Line, Sample, Status, Task, Transition};
-use crate::observables::{Measured, Quantity};
+use crate::analysis::{Distribution, Job, Parameter, Sample, Status, Sum, Task, Transition};
+use crate::observables::Quantity;
 use crate::study::{Solved, number_text};
+
+pub const IN_THE_VACUUM: &str = "In the vacuum, below the jump";
+
+/// A header and rows.
+pub struct Table {
+    pub rows: Vec<Vec<String>>,
+    /// How many columns at the start say what a row is of.
+    pub keys: usize,
+}
 
 /// Lines with the cells of each column padded to one width.
 pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
@@ -48,7 +59,7 @@ pub fn point_rows(sample: &Sample, quantities: &[Quantity], task: &Task, digits:
 
 /// Such as `ρ₀ rises from 0 to 3, half-way at μ = 0.66185(1)`.
 pub fn rise(transition: &Transition, task: &Task) -> String {
-    let line = Line::through(&task.model);
+    let line = task.line();
     let [low, high] =
         transition.plateaus.map(|level| if level.fract() == 0.0 { level.to_string() } else { significant(level, 3) });
     let centre = transition.centre().filter(|_| !transition.status.is_sharp());
@@ -59,7 +70,7 @@ pub fn rise(transition: &Transition, task: &Task) -> String {
 /// Such as `half filling at μ = 0.66186 + 0.004125 β`, or what the infinite lattice has in its place.
 pub fn half_filling(transition: &Transition, task: &Task, digits: usize) -> Option<String> {
     let series = polynomial(transition.half_filling?.terms(), digits);
-    let variable = Line::through(&task.model).symbol();
+    let variable = task.line().symbol();
     Some(match transition.status {
         Status::Jump => format!("{variable}c = {series}"),
         Status::UpperBound => format!("onset at {variable} ≤ {series}"),
@@ -68,9 +79,9 @@ pub fn half_filling(transition: &Transition, task: &Task, digits: usize) -> Opti
 }
 
 /// The position of a jump or its bound at one β, such as `μc = 0.6664`.
-pub fn jump_at(transition: &Transition, task: &Task, beta: f64) -> Option<String> {
-    let position = measured(transition.half_filling?.at(beta), 7);
-    let variable = Line::through(&task.model).symbol();
+pub fn jump_at(transition: &Transition, at: &AtBeta) -> Option<String> {
+    let position = measured(at.half_filling(transition)?.sum.total(), 7);
+    let variable = at.solved.case.task.line().symbol();
     match transition.status {
         Status::Jump => Some(format!("{variable}c = {position}")),
         Status::UpperBound => Some(format!("onset at {variable} ≤ {position}")),
@@ -94,7 +105,9 @@ pub fn fit_rows(transition: &Transition, task: &Task, digits: usize) -> Vec<Vec<
             ],
             None => Default::default(),
         });
-        rows.push([parameter_symbol(parameter, n)].into_iter().chain(cells).collect());
+        let is_artefact = transition.is_sharpness_an_artefact && parameter == Parameter::A;
+        let name = parameter_symbol(parameter, n) + if is_artefact { " (artefact)" } else { "" };
+        rows.push([name].into_iter().chain(cells).collect());
     }
     let residuals = fits
         .iter()
@@ -124,13 +137,20 @@ pub fn single(report: &TaskReport) -> String {
         }
     }
     lines.extend(peak_lines(std::slice::from_ref(report)));
+    if let Some(vacuum) = report.vacuum() {
+        lines.extend(chain(
+            [String::new(), format!("{IN_THE_VACUUM}:")],
+            aligned(&point_rows(&vacuum, wanted, task, 13)),
+        ));
+    }
     lines.extend(report.distribution.iter().flat_map(|found| distribution_lines(found, task)));
     // Beside a jump, whose position has just been summed, all points are alike.
     if !report.sums.is_empty() && !outcome.transitions.iter().any(|step| step.status.is_sharp()) {
         lines.push(String::new());
         lines.extend(sum_lines(report));
     }
-    lines.extend(chain!([String::new()], vacuum_lines(outcome), [accuracy(task, outcome)]));
+    lines.extend(chain!([String::new()], vacuum_lines(outcome), [accuracy(report)]));
+    lines.extend(report.sums.iter().any(|at| at.beta > 0.0).then(|| omitted_orders(task.model.nmax).into()));
     lines.extend(outcome.warnings.iter().map(|warning| format!("Warning: {warning}")));
     lines.join("\n") + "\n"
 }
@@ -142,7 +162,7 @@ fn distribution_lines(Distribution { mu, entries }: &Distribution, task: &Task) 
         let terms = entry.f.terms().flatten().map(|term| measured(term, 10));
         chain([entry.quarks.iter().join(", "), measured(entry.probability, 6)], terms).collect_vec()
     }));
-    let line = Line::through(&task.model);
+    let line = task.line();
     let heading =
         format!("The quark numbers that were kept, at {} = {}:", line.symbol(), significant(line.position(mu), 8));
     chain([String::new(), heading], aligned(&rows)).collect()
@@ -152,14 +172,14 @@ fn distribution_lines(Distribution { mu, entries }: &Distribution, task: &Task) 
 fn peak_lines(results: &[TaskReport]) -> Vec<String> {
     let Some(first) = results.first().filter(|first| !first.peaks.is_empty()) else { return Vec::new() };
     let swept = first.solved.case.settings.iter().map(|setting| setting.field.symbol());
-    let header = chain(swept, ["peak of", "V", Line::through(&first.task.model).symbol(), "height"]);
+    let header = chain(swept, ["peak of", "V", first.task.line().symbol(), "height"]);
     let mut rows = vec![header.map(String::from).collect_vec()];
     for TaskReport { solved, task, peaks, .. } in results {
         let model = &task.model;
         for &Susceptibility { quantity, peak } in peaks {
             let swept = solved.case.settings.iter().map(|setting| setting.value.to_string());
             let numbers = peak
-                .map_or(vec!["not resolved".into()], |peak| vec![measured(peak.centre(), 8), measured(peak.height, 6)]);
+                .map_or(vec!["not resolved".into()], |peak| vec![measured(peak.centre(), 8), height(peak.height, 6)]);
             let name = term_symbol(quantity, model.flavours(), 0);
             rows.push(chain!(swept, [name, model.lattice.volume().to_string()], numbers).collect());
         }
@@ -168,8 +188,11 @@ fn peak_lines(results: &[TaskReport]) -> Vec<String> {
 }
 
 fn position_cells(sample: &Sample, task: &Task) -> Vec<String> {
-    let isospin = Line::through(&task.model.with_mu(sample.mu.clone())).isospin;
-    [sample.x].into_iter().chain(isospin).map(|value| significant(value, 8)).collect()
+    let both = task.line().baryon_and_isospin(sample.x, &sample.mu);
+    both.map_or(vec![sample.x], |both| vec![both.baryon, both.isospin])
+        .into_iter()
+        .map(|mu| significant(mu, 8))
+        .collect()
 }
 
 fn position_titles(task: &Task) -> Vec<String> {
@@ -187,7 +210,7 @@ fn sample_rows(Solved { case, outcome }: Solved, wanted: &[Quantity]) -> Vec<Vec
     let unless_isotropic = |cell: String| Vec::from_iter((!model.is_isotropic()).then_some(cell));
     let header = [
         position_titles(&case.task),
-        unless_isotropic(format!("γ²{}", Line::through(model).symbol())),
+        unless_isotropic(format!("γ²{}", case.task.line().symbol())),
         columns().map(|(quantity, n)| term_symbol(quantity, model.flavours(), n)).collect(),
     ]
     .concat();
@@ -206,19 +229,20 @@ fn sample_rows(Solved { case, outcome }: Solved, wanted: &[Quantity]) -> Vec<Vec
 fn transition_lines(transition: &Transition, task: &Task, sums: &[AtBeta]) -> Vec<String> {
     let mut lines = vec![format!("{}: {}", transition.status.words(), rise(transition, task))];
     lines.extend(transition.reason.iter().map(|reason| format!("  {reason}")));
-    let variable = Line::through(&task.model).symbol();
+    let variable = task.line().symbol();
     let digits = if transition.status.is_sharp() { 13 } else { 8 };
     lines.extend(half_filling(transition, task, digits).map(|line| format!("  {line}")));
     for at in sums {
-        lines.extend(jump_at(transition, task, at.beta).map(|jump| format!("    β = {}: {jump}", at.beta)));
+        lines.extend(jump_at(transition, at).map(|jump| format!("    β = {}: {jump}", at.beta)));
     }
     for (quantity, fit) in fits(transition, task) {
         let model = if fit.symmetrised { ", symmetrised model" } else { "" };
         let from = symbol(quantity, task.model.flavours());
         lines.push(format!("  critical {variable} from {from}{model}: {}", polynomial(fit.mu_c.terms(), 7)));
         for at in sums {
-            let (mu_c, a) = (measured(at.fitted_position(fit).value, 7), measured(fit.sharpness().sum(at.beta), 6));
-            lines.push(format!("    β = {}: μc = {mu_c}, a = {a}", at.beta));
+            let [mu_c, a] = [&fit.mu_c, fit.sharpness()].map(|own| measured(at.summation().of_fit(own).total(), 7));
+            let remark = if transition.is_sharpness_an_artefact { " (artefact)" } else { "" };
+            lines.push(format!("    β = {}: μc = {mu_c}, a = {a}{remark}", at.beta));
         }
     }
     let rows = aligned(&fit_rows(transition, task, 8));
@@ -234,9 +258,9 @@ struct SumColumn {
 }
 
 fn sum_columns(report: &TaskReport, at: &AtBeta, quantity: Quantity) -> Vec<SumColumn> {
-    let column = |way: &str, digits: usize, mark: &str, sum: &dyn Fn(&Sample) -> Option<Measured>| {
+    let column = |way: &str, digits: usize, mark: &str, sum: &dyn Fn(&Sample) -> Option<Sum>| {
         let sums = report.outcome.samples.iter().map(sum).collect_vec();
-        let cells = sums.iter().map(|sum| sum.map_or("–".into(), |sum| measured(sum, digits) + mark)).collect();
+        let cells = sums.iter().map(|sum| sum.map_or("–".into(), |sum| measured(sum.total(), digits) + mark)).collect();
         let title = format!("{} {way}", symbol(quantity, report.task.model.flavours()));
         (way == "series" || sums.iter().any(Option::is_some)).then_some(SumColumn { title, cells })
     };

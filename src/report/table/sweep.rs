@@ -2,11 +2,14 @@
 
 use itertools::{Itertools, chain};
 
-use super::{aligned, peak_lines, position_cells, position_titles, single, term, terms_of};
-use crate::analysis::{Job, Line, Parameter, Sample, Transition};
+use super::{IN_THE_VACUUM, Table, aligned, peak_lines, position_cells, position_titles, single, term, terms_of};
+use crate::analysis::{Job, Parameter, Sample, Transition};
 use crate::observables::{Measured, Observable, Quantity};
-use crate::report::notation::{coefficient, measured, parameter_symbol, polynomial, significant, symbol, term_symbol};
-use crate::report::sums::{AtBeta, Sum};
+use crate::report::notation::{
+    coefficient, height, measured, parameter_symbol, polynomial, significant, symbol, term_symbol,
+};
+use crate::report::sums::{AtBeta, Judged};
+use crate::report::words::omitted_orders;
 use crate::report::{Report, TaskReport, diagram, fits, flavour_line, mean_field, warnings};
 use crate::study::{Field, JobKind, Solved, Study, number_text};
 
@@ -17,8 +20,10 @@ const FAILS: &str = " *";
 pub fn notes_on_sums(study: &Study, rows: &[Vec<String>]) -> Vec<String> {
     let has_sums = !study.betas.is_empty() || study.is_swept(Field::Beta);
     let has_failures = rows.iter().flatten().any(|cell| cell.ends_with(FAILS));
+    let has_unknowns = rows.iter().flatten().any(|cell| cell.contains("(?)"));
     let notes = [
-        (has_sums, "Digits and errors at finite β take no account of the orders beyond nmax."),
+        (has_sums && !has_unknowns, omitted_orders(1)),
+        (has_sums && has_unknowns, omitted_orders(0)),
         (has_failures, "* beyond the range in which the series holds"),
     ];
     notes.into_iter().filter(|note| note.0).map(|note| note.1.into()).collect()
@@ -68,6 +73,9 @@ fn own_sweep(study: &Study, results: &[Solved]) -> String {
         lines
             .extend(is_anisotropic(study).then(|| format!("T = γ²/Lt and γ²μ are in the {}.", mean_field::CONVENTION)));
         lines.extend(peak_lines(&reports));
+        if let Some(vacua) = vacuum_table(study, results, digits) {
+            lines.extend(chain([String::new(), format!("{IN_THE_VACUUM}:")], aligned(&vacua.rows)));
+        }
     }
     if results.iter().any(|solved| solved.outcome.is_truncated && !solved.case.task.wants_errors()) {
         lines.extend([String::new(), "Truncated; --errors estimates how far off that leaves them.".into()]);
@@ -92,7 +100,13 @@ pub fn rows_in_a_sweep(Solved { case, outcome }: Solved) -> usize {
 
 /// A header, and the rows of each result. All must agree in the kind of job, the swept fields, the observables and β.
 pub fn sweep_rows(study: &Study, results: &[Solved], detail: Detail, digits: usize) -> Vec<Vec<String>> {
-    let Some(&first) = results.iter().max_by_key(|solved| solved.case.task.model.nmax) else { return Vec::new() };
+    sweep_table(study, results, detail, digits).rows
+}
+
+pub fn sweep_table(study: &Study, results: &[Solved], detail: Detail, digits: usize) -> Table {
+    let Some(&first) = results.iter().max_by_key(|solved| solved.case.task.model.nmax) else {
+        return Table { rows: Vec::new(), keys: 0 };
+    };
     let has_fits = !results.iter().all(|solved| solved.case.task.is_bulk());
     let columns = Columns {
         study: study.part_of(first.case),
@@ -103,7 +117,32 @@ pub fn sweep_rows(study: &Study, results: &[Solved], detail: Detail, digits: usi
         is_detailed: has_fits && detail == Detail::All,
         digits,
     };
-    chain([columns.header(first)], results.iter().flat_map(|&solved| columns.rows(solved))).collect()
+    let of_job = match first.case.task.job {
+        Job::Point | Job::Diagram(_) => 0,
+        Job::Scan(_) | Job::Map { .. } => position_titles(&first.case.task).len(),
+        Job::Transition { .. } => 1,
+    };
+    let of_mean_field = if is_anisotropic(columns.study) { 2 } else { 0 };
+    Table {
+        keys: usize::from(columns.names_parts) + first.case.settings.len() + of_mean_field + of_job,
+        rows: chain([columns.header(first)], results.iter().flat_map(|&solved| columns.rows(solved))).collect(),
+    }
+}
+
+/// The observables that a sweep of jumps at T = 0 has named.
+pub fn vacuum_table(study: &Study, results: &[Solved], digits: usize) -> Option<Table> {
+    let reports = results.iter().map(|&solved| TaskReport::new(study, solved)).collect_vec();
+    let first = reports.iter().max_by_key(|report| report.task.model.nmax)?;
+    let terms = || terms_of(&first.quantities, first.task.model.nmax);
+    let swept = &first.solved.case.settings;
+    let titles = terms().map(|(quantity, n)| term_symbol(quantity, first.task.model.flavours(), n));
+    let mut rows = vec![chain(swept.iter().map(|setting| setting.field.symbol().into()), titles).collect_vec()];
+    for report in &reports {
+        let Some(vacuum) = report.vacuum() else { continue };
+        let values = report.solved.case.settings.iter().map(|setting| setting.value.to_string());
+        rows.push(chain(values, terms().map(|(quantity, n)| term(&vacuum, quantity, n, digits))).collect());
+    }
+    (rows.len() > 1).then_some(Table { rows, keys: swept.len() })
 }
 
 /// What the table of a sweep shows.
@@ -133,7 +172,7 @@ impl Columns<'_> {
 
     fn header(&self, Solved { case, .. }: Solved) -> Vec<String> {
         let model = &case.task.model;
-        let variable = Line::through(model).symbol();
+        let variable = case.task.line().symbol();
         let at = |beta: &f64| {
             if self.study.is_swept(Field::Beta) { "(β)".into() } else { format!("(β = {})", number_text(*beta)) }
         };
@@ -187,8 +226,8 @@ impl Columns<'_> {
         number.map_or("–".into(), |number| measured(number, self.digits))
     }
 
-    fn sum(&self, sum: Option<Sum>) -> String {
-        self.cell(sum.map(|sum| sum.value)) + if sum.is_some_and(|sum| !sum.holds) { FAILS } else { "" }
+    fn sum(&self, sum: Option<Judged>) -> String {
+        self.cell(sum.map(|judged| judged.sum.total())) + if sum.is_some_and(|sum| !sum.holds) { FAILS } else { "" }
     }
 
     fn of_point(&self, TaskReport { task, sums, .. }: &TaskReport, sample: &Sample) -> Row {
@@ -203,8 +242,8 @@ impl Columns<'_> {
         let ridge = outcome.ridge;
         let position =
             ridge.map_or("none in this row".into(), |ridge| polynomial(ridge.position.terms(), self.digits - 2));
-        let height = ridge.map(|ridge| ridge.height.map_or("a jump".into(), |height| measured(height, 4)));
-        let sums = sums.iter().map(|at| self.cell(ridge.map(|ridge| at.any_position(ridge.position).value)));
+        let height = ridge.map(|ridge| ridge.height.map_or("a jump".into(), |own| height(own, 4)));
+        let sums = sums.iter().map(|at| self.cell(ridge.map(|ridge| at.summation().of(ridge.position).total())));
         Row {
             mu: ridge.map(|ridge| ridge.position.at(0.0)),
             cells: chain([position, height.unwrap_or_default()], sums).collect(),
@@ -216,7 +255,7 @@ impl Columns<'_> {
         let digits = self.digits - usize::from(self.has_fits);
         let row = |name: String,
                    of: &dyn Fn(Parameter, usize) -> Option<String>,
-                   position: &dyn Fn(&AtBeta) -> Option<Sum>| {
+                   position: &dyn Fn(&AtBeta) -> Option<Judged>| {
             let centre = self.is_detailed.then(|| self.cell(step.centre()));
             let coefficients = self.coefficients().map(|(parameter, n)| of(parameter, n).unwrap_or("–".into()));
             let sums = sums.iter().map(|at| self.sum(position(at)));
@@ -226,13 +265,13 @@ impl Columns<'_> {
         let of_half = |parameter: Parameter, n: usize| {
             Some(measured(half.filter(|_| parameter == Parameter::MuC)?.term(n)?, digits))
         };
-        let unfitted = step
-            .rho_fit
-            .is_none()
-            .then(|| row(step.status.words().into(), &of_half, &|at| Some(at.any_position(half?))));
+        let unfitted =
+            step.rho_fit.is_none().then(|| row(step.status.words().into(), &of_half, &|at| at.half_filling(step)));
         let fitted = fits(step, task).map(|(quantity, fit)| {
             let of_fit = |parameter: Parameter, n: usize| {
-                fit.best(parameter).filter(|found| n < found.raw.len()).map(|found| coefficient(found, n, digits))
+                let found = fit.best(parameter).filter(|found| n < found.raw.len())?;
+                let is_artefact = parameter == Parameter::A && step.is_sharpness_an_artefact;
+                Some(if is_artefact { "artefact".into() } else { coefficient(found, n, digits) })
             };
             row(symbol(quantity, task.model.flavours()), &of_fit, &|at| Some(at.fitted_position(fit)))
         });

@@ -11,6 +11,7 @@ use crate::explorer::picture::{Content, Numbers, Picture};
 use crate::observables::{Measured, Observable, Quantity};
 use crate::report::figure::{Bonds, Curve, Panel, Point, Scale, Style};
 use crate::report::plots::Sums;
+use crate::report::sums::AtBeta;
 use crate::study::{Case, JobKind, Solved, Study};
 use crate::theory::{Flavour, Lattice, Model};
 
@@ -76,7 +77,7 @@ pub fn resummed(stage: &Stage) -> Content {
     let beta = stage.selection.beta();
     let canonical = |found: Found| {
         let solved = Solved { case: &Case::alone(found.task.clone()), outcome: found.outcome };
-        let sums = Sums { solved, quantity: RHO, beta };
+        let sums = Sums { at: &AtBeta::new(solved, beta), quantity: RHO };
         if beta == 0.0 { along_mu(found, |sample| sample.term(RHO, 0)) } else { sums.canonical().points }
     };
     let simulated = monte_carlo_at_finite_beta(&stage.study.model, RHO).into_iter().filter(|found| found.beta == beta);
