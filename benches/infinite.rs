@@ -7,34 +7,12 @@
 #[path = "../tests/common/mod.rs"]
 mod common;
 
-use std::process::Command;
-
 use common::calibration::{self, Coverage};
-use common::{json, numbers, rows, text};
+use common::usage::{PROGRAM, SINGLE_RUN, Usage};
+use common::{json, numbers, rows};
 use itertools::{Itertools, izip};
 
-const PROGRAM: &str = env!("CARGO_BIN_EXE_osghotrg");
 const LIGHT_QUARKS: &str = "point --lattice inf --mass 0.1 --nmax 3 --bond 110 --observables f";
-
-#[derive(Clone, Copy)]
-struct Usage {
-    seconds: f64,
-    megabytes: f64,
-}
-
-/// The fastest of some runs, on one thread.
-fn usage(program: &str, arguments: &str, runs: usize) -> Usage {
-    let once = |_| {
-        let mut timed = Command::new("time");
-        timed.args(["-f", "%e %M", program]).args(arguments.split_whitespace());
-        let output = common::succeed(timed.envs(["RAYON_NUM_THREADS", "OPENBLAS_NUM_THREADS"].map(|name| (name, "1"))));
-        let report = text(&output.stderr);
-        let [seconds, kilobytes] =
-            report.lines().last().unwrap().split(' ').map(|x| x.parse().unwrap()).collect_array().unwrap();
-        Usage { seconds, megabytes: kilobytes / 1e3 }
-    };
-    (0..runs).map(once).min_by(|x, y| x.seconds.total_cmp(&y.seconds)).unwrap()
-}
 
 fn accuracy() {
     println!("| m | χ | Distance of f_n from the table | The table's own error |\n|---|---|---|---|");
@@ -55,23 +33,20 @@ fn accuracy() {
 
 fn speed(baseline: Option<String>) {
     println!("\n| Case | Measured | Against | Ratio |\n|---|---|---|---|");
-    let own = usage(PROGRAM, LIGHT_QUARKS, 3);
+    let own = Usage::of(PROGRAM, LIGHT_QUARKS, 3);
     let row = |name: &str, other: Usage| {
-        let [measured, against] =
-            [own, other].map(|Usage { seconds, megabytes }| format!("{seconds:.1} s, {megabytes:.0} MB"));
         println!(
-            "| m = 0.1, nmax = 3, χ = 110 | {measured} | {name}: {against} | {:.1}× faster |",
+            "| m = 0.1, nmax = 3, χ = 110 | {own} | {name}: {other} | {:.1}× faster |",
             other.seconds / own.seconds
         );
     };
-    let single = "point --lattice 32 --nmax 3 --bond 135 --mu 0.66185 --sectors single --observables f,rho";
-    row("one run on 32×32 at D = 135", usage(PROGRAM, single, 3));
+    row("one run on 32×32 at D = 135", Usage::of(PROGRAM, SINGLE_RUN, 3));
     if let Some(baseline) = baseline {
         let python = std::env::var("PYTHON").unwrap_or("python3".into());
         let sweeps = &json(LIGHT_QUARKS)["sweeps"][0]["count"];
         row(
             &format!("numpy, order 3 alone, {sweeps} sweeps"),
-            usage(&python, &format!("{baseline} 3 3 110 0.1 {sweeps}"), 1),
+            Usage::of(&python, &format!("{baseline} 3 3 110 0.1 {sweeps}"), 1),
         );
     }
 }

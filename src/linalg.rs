@@ -6,6 +6,7 @@
 use std::time::{Duration, Instant};
 
 use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::linalg::solvers::Solve;
 use faer::{Accum, Par};
 use ndarray::Array2;
 
@@ -182,6 +183,37 @@ impl Root {
         let matrix = Array2::from_shape_vec((rows.len() / n.max(1), n), rows).expect("one row for each pivot");
         Self { matrix, is_partial }
     }
+}
+
+/// An eigenvalue of a real matrix, with a real vector. The vectors of a complex pair span its plane.
+pub struct Eigenpair {
+    pub modulus: f64,
+    pub real_part: f64,
+    pub vector: Vec<f64>,
+}
+
+/// By falling modulus.
+///
+/// Each vector comes from inverse iteration with a start of its own, so that those of a multiplet are independent.
+pub fn eigenpairs(matrix: &Array2<f64>) -> Result<Vec<Eigenpair>> {
+    if matrix.is_empty() {
+        return Ok(Vec::new());
+    }
+    let failed = || Error::Numerical("an eigenvalue problem has no finite solution".into());
+    let scale = matrix.fold(f64::MIN_POSITIVE, |most, x| most.max(x.abs()));
+    let scaled = Some(matrix / scale).filter(|own| own.iter().all(|x| x.is_finite())).ok_or_else(failed)?;
+    let (size, mut random) = (matrix.nrows(), fastrand::Rng::with_seed(1));
+    let mut pairs = Vec::new();
+    for value in of(&scaled).eigenvalues().map_err(|_| failed())? {
+        let nearby = value * (1.0 + 1e-7) + 1e-15;
+        let shifted =
+            faer::Mat::from_fn(size, size, |i, j| scaled[[i, j]] - nearby * f64::from(i == j)).partial_piv_lu();
+        let start = faer::Col::from_fn(size, |_| faer::c64::new(random.f64() - 0.5, random.f64() - 0.5));
+        let vector = shifted.solve(shifted.solve(start)).iter().map(|entry| entry.re).collect();
+        pairs.push(Eigenpair { modulus: scale * value.norm(), real_part: scale * value.re, vector });
+    }
+    pairs.sort_by(|x, y| y.modulus.total_cmp(&x.modulus));
+    Ok(pairs)
 }
 
 /// `matrix = leftᵀ · diag(values) · right`, with falling values and a singular vector in each row.

@@ -33,6 +33,8 @@ pub enum WarningKind {
     UpperBound,
     /// A parameter that was given cannot act.
     NoEffect,
+    /// A value is taken from another lattice, on which it is nearly the same.
+    Substitute,
     /// The result could not be stored.
     NotStored,
     /// A stored warning of no kind that this release knows.

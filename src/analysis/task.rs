@@ -11,7 +11,7 @@ use super::tuning::POINTS_FOR_A_RIDGE;
 use crate::error::{Refusal, Result, admit};
 use crate::observables::{Observable, Origin, Quantity};
 use crate::solvers::{Abilities, Request, Revision, Setup};
-use crate::theory::{Coupling, Lattice, Model};
+use crate::theory::{Coupling, Flavour, Lattice, Model};
 use crate::warning::{Warning, WarningKind};
 
 /// Evenly spaced values, both ends included.
@@ -191,7 +191,10 @@ impl Task {
     }
 
     pub fn is_finite_difference(&self, quantity: Quantity) -> bool {
-        quantity.coupling().is_some_and(|by| self.solver.is_finite_difference(&self.model, by))
+        // What a solver measures beside the couplings is a derivative by some source, as ρ is.
+        let of_a_source =
+            self.abilities().measures.contains(&quantity.observable).then_some(Coupling::Mu(Flavour::FIRST));
+        quantity.coupling().or(of_a_source).is_some_and(|by| self.solver.is_finite_difference(&self.model, by))
     }
 
     /// Whether its points can be expected to come from a canonical table.
@@ -220,7 +223,14 @@ impl Task {
 
     /// What its solver is asked for the bulk.
     pub fn request(&self) -> Request {
-        self.solver.request(&self.model.with_mu(vec![0.0; self.model.flavours()]), self.extra_couplings())
+        let has_a_binding_energy = self.is_cold_bulk() && matches!(self.job, Job::Transition { .. });
+        let is_wanted =
+            |own: &Observable| self.computes(*own) || has_a_binding_energy && *own == Observable::BaryonMass;
+        Request {
+            derivatives: self.extra_couplings(),
+            observables: self.abilities().measures.iter().copied().filter(is_wanted).collect(),
+            ..self.solver.request(&self.model.with_mu(vec![0.0; self.model.flavours()]))
+        }
     }
 
     pub(super) fn points_for_a_ridge(&self) -> usize {
@@ -249,18 +259,54 @@ impl Task {
         self.solver.coarser(self.bond())
     }
 
+    fn what_needs_quark_numbers(&self) -> impl Iterator<Item = Observable> {
+        let measures = self.abilities().measures;
+        self.extras
+            .iter()
+            .copied()
+            .filter(|extra| extra.info().origin.needs_quark_numbers() && !measures.contains(extra))
+    }
+
+    /// The same model in infinite space, at as high an order as its solver allows. `None` if it allows none.
+    pub fn in_infinite_space(&self) -> Option<Self> {
+        let lattice = self.model.lattice.with_infinite_space();
+        let solver = Setup::default().suiting(&lattice);
+        let model = Model { lattice, ..self.model.clone() };
+        let at_order = |nmax: usize| {
+            let bond = solver.default_size(&model.lattice).bond;
+            Self::new(Model { nmax, ..model.clone() }, solver.with_bond(bond), Job::Point)
+        };
+        (0..=model.nmax).rev().map(at_order).find(|task| task.validate().is_ok())
+    }
+
+    /// Beyond two dimensions blocking gets few digits of a wide lattice.
+    pub fn hint(&self) -> Option<String> {
+        const WIDE: usize = 8;
+        let lattice = &self.model.lattice;
+        let is_wide = lattice.dimension() > 2 && lattice.extents()[1..].iter().all(|&extent| extent >= WIDE);
+        let infinite = self.in_infinite_space().filter(|_| is_wide)?.model.lattice;
+        Some(format!("lattice = {infinite} has infinite space, and gives more digits than {lattice} in seconds"))
+    }
+
     fn what_needs_a_volume(&self) -> Option<&'static str> {
         match &self.job {
             Job::Map { .. } => Some("a map"),
             Job::Diagram(_) => Some("a diagram"),
             Job::Transition { ratios_from: Some(_) } => Some("ratios_from"),
-            _ => Some(self.extras.iter().find(|extra| extra.info().origin.needs_quark_numbers())?.info().name),
+            _ => Some(self.what_needs_quark_numbers().next()?.info().name),
         }
     }
 
     pub fn validate(&self) -> Result<(), Refusal> {
         const MAX_MAP: usize = 40_000;
-        self.solver.check(&self.model, self.extra_couplings())?;
+        self.model.validate()?;
+        admit!(
+            "group",
+            self.model.group.has_baryons() || !matches!(self.job, Job::Transition { .. } | Job::Diagram(_)),
+            "a transition or diagram is not allowed for {}, which has no baryons and so no step in μ: use point, or sweep --over mass=…",
+            self.model.group_name()
+        );
+        self.solver.check(&self.request())?;
         if let Some(refused) = self.what_needs_a_volume().filter(|_| self.is_bulk()) {
             let cause = if self.is_cold_bulk() { ", which has T = 0 and only its empty and full phases" } else { "" };
             let lattice = &self.model.lattice;
@@ -279,13 +325,7 @@ impl Task {
             self.model.nmax > 0 || !self.computes(Observable::Plaquette),
             "the plaquette is not allowed at nmax = 0, since its series ends at order nmax − 1: use nmax = 1 or more"
         );
-        admit!(
-            "group",
-            self.model.group.has_baryons() || !matches!(self.job, Job::Transition { .. } | Job::Diagram(_)),
-            "a transition or diagram is not allowed for {}, which has no baryons and so no step in μ: use point, or sweep --over mass=…",
-            self.model.group_name()
-        );
-        for info in self.extras.iter().map(|extra| extra.info()).filter(|info| info.origin.needs_quark_numbers()) {
+        for info in self.what_needs_quark_numbers().map(Observable::info) {
             admit!(
                 "observables",
                 self.sectors.give_a_table(&self.model, self.solver) && !matches!(self.job, Job::Map { .. }),

@@ -175,7 +175,21 @@ pub const HOLE_MARGIN: [f64; 2] = [4e-4, 0.0];
 pub const STRAIGHT_FROM_MASS: f64 = 1.0;
 /// The half width in the quark μ of the range that a jump is shown with. Chosen, not measured.
 pub const AROUND_A_JUMP: f64 = 0.05;
-/// The bulk at T > 0 is searched for a change of phase on a grid of this many points up to saturation. Chosen.
-pub const POINTS_OF_A_PHASE_SEARCH: usize = 33;
-/// The spacing in μ of the points from which a crossing is expanded in β. Chosen.
-pub const AROUND_A_CROSSING: f64 = 1e-3;
+
+/// The search for the transition of the bulk at T > 0. All are chosen. Widths are in units of 1 / Nc Lt.
+pub mod bulk {
+    /// An interval is halved while Σ falls in it by more than this share of its value at μ = 0.
+    pub const FALL_OF_SIGMA: f64 = 0.15;
+    /// The peak of χ_m is resolved when its neighbours are lower by less than this share.
+    pub const FLAT_TOP: f64 = 0.03;
+    /// In μ. Two phases that coexist over less than this are not seen.
+    pub const NARROWEST: f64 = 1e-4;
+    pub const SETTLED_CROSSING: f64 = 1e-5;
+    /// The spacing of the points from which 1/χ_m is extrapolated.
+    pub const BESIDE_A_SECOND_ORDER: f64 = 0.06;
+    /// Half the width of the window that is shown. A jump gets half of it.
+    pub const AROUND_A_SMOOTH_STEP: f64 = 1.2;
+    pub const POINTS_OF_A_WINDOW: usize = 14;
+    /// About how many points a search takes.
+    pub const POINTS_OF_A_SEARCH: usize = 12;
+}

@@ -156,6 +156,9 @@ fn prepare(study: &mut Study, Query { format, settings, drawing, .. }: &Query) -
 /// Names the observables that will not be seen, and refuses a study that asks for no others.
 fn check_observables(study: &Study, format: Format) -> Result<()> {
     let tasks = study.tasks()?;
+    if let Some(hint) = tasks.iter().find_map(Task::hint) {
+        note(format_args!("Hint: {hint}"));
+    }
     let lacks = |task: &Task, observable: &Observable| task.unmeasured(*observable).is_some();
     if let Some(first) = tasks.first().and_then(|task| task.unmeasured(*study.observables.first()?))
         && study.parts.is_empty()

@@ -65,7 +65,7 @@ impl Params {
 
     /// Names the first value that is not allowed.
     pub fn validate(&self) -> Result<()> {
-        Ok(self.solver().check(&self.model(), Vec::new())?)
+        Ok(self.solver().check(&self.solver().request(&self.model()))?)
     }
 }
 

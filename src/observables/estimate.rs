@@ -50,7 +50,12 @@ impl Estimate {
         (0..self.series.len()).map(move |order| self.term(order))
     }
 
-    /// `factor` is positive.
+    pub(crate) fn with_order(self, order: usize) -> Self {
+        let [error, doubt] = [self.error, self.doubt].map(|size| Some(size?.with_order(order)));
+        Self { series: self.series.with_order(order), error, doubt }
+    }
+
+    /// `factor` is not negative.
     pub(crate) fn scaled(self, factor: f64) -> Self {
         let [error, doubt] = [self.error, self.doubt].map(|size| Some(size? * factor));
         Self { series: self.series * factor, error, doubt }

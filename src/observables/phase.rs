@@ -14,7 +14,7 @@ pub type Values = BTreeMap<Quantity, Estimate>;
 /// One phase at one μ. Its values hold at least f and ρ.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Phase {
-    /// The same at every μ and D, such as `dilute`.
+    /// For people, such as `dilute`.
     pub label: String,
     pub values: Values,
 }

@@ -38,6 +38,10 @@ pub enum Observable {
     Cumulant4,
     QuarkNumbers,
     MesonMass,
+    BaryonMass,
+    BaryonRatio,
+    Polyakov,
+    Antipolyakov,
     #[cfg(test)]
     Toy,
 }
@@ -86,6 +90,8 @@ impl Origin {
         matches!(self, Self::Cumulant(_) | Self::Table)
     }
 }
+
+const IN_SPACE: &str = "infinite space at a finite Lt, such as 4xinf^3";
 
 /// In the order of [`Observable`], which is that of all output.
 const OBSERVABLES: &[ObservableInfo] = &[
@@ -197,7 +203,43 @@ const OBSERVABLES: &[ObservableInfo] = &[
         symbol: "M",
         words: "Lightest meson",
         explanation: "M = 1/ξ: the mass of the lightest meson at β = 0, from the correlation length in time",
-        origin: Origin::Measured { highest_order: 0, needs: "lattice = inf" },
+        origin: Origin::Measured { highest_order: 0, needs: "lattice = inf, inf^3 or inf^4" },
+        is_extra: true,
+    },
+    ObservableInfo {
+        observable: Observable::BaryonMass,
+        name: "baryon_mass",
+        symbol: "M_B",
+        words: "Baryon mass",
+        explanation: "M_B,ₙ: the free energy of one baryon at μ = 0, in units of the spacing in time",
+        origin: Origin::Measured { highest_order: 1, needs: "solver = clusters, as on 4xinf^3 or inf^4" },
+        is_extra: true,
+    },
+    ObservableInfo {
+        observable: Observable::BaryonRatio,
+        name: "baryon_ratio",
+        symbol: "R",
+        words: "Baryon ratio",
+        explanation: "R = χ₄/χ₂ of the baryon number: 1 in a dilute gas of baryons",
+        origin: Origin::Measured { highest_order: 1, needs: IN_SPACE },
+        is_extra: true,
+    },
+    ObservableInfo {
+        observable: Observable::Polyakov,
+        name: "polyakov",
+        symbol: "L",
+        words: "Polyakov loop",
+        explanation: "L = ⟨tr U⟩/Nc around time, at β = 0: the weight of a static quark",
+        origin: Origin::Measured { highest_order: 0, needs: IN_SPACE },
+        is_extra: true,
+    },
+    ObservableInfo {
+        observable: Observable::Antipolyakov,
+        name: "antipolyakov",
+        symbol: "L*",
+        words: "Conjugate Polyakov loop",
+        explanation: "L* = ⟨tr U†⟩/Nc around time, at β = 0; at μ ≠ 0 it differs from L",
+        origin: Origin::Measured { highest_order: 0, needs: IN_SPACE },
         is_extra: true,
     },
     #[cfg(test)]
@@ -270,6 +312,7 @@ pub struct Quantity {
 impl Quantity {
     pub const F: Self = Self::whole(Observable::F);
     pub const MESON_MASS: Self = Self::whole(Observable::MesonMass);
+    pub const BARYON_MASS: Self = Self::whole(Observable::BaryonMass);
 
     pub const fn whole(observable: Observable) -> Self {
         Self { observable, flavour: None }

@@ -35,7 +35,7 @@ pub fn line(Solved { case, outcome }: Solved) -> Option<String> {
         parts.push(format!("{name} = {}", significant(model.spacing_ratio() * line.position(&model.mu), 6)));
     }
     parts.extend(outcome.transitions.iter().filter_map(|step| {
-        let what = if step.status.is_sharp() { step.status.words() } else { "half-way" };
+        let what = if step.status.is_of_the_bulk() { step.status.words() } else { "half-way" };
         Some(format!("{what} at {name} = {}", measured(scaled(step.centre()?, model), 7)))
     }));
     (!model.is_isotropic()).then(|| format!("{} ({CONVENTION})", parts.iter().join(", ")))

@@ -3,8 +3,9 @@
 use std::borrow::Borrow;
 
 use super::sums::AtBeta;
+use crate::analysis::Transition;
 use crate::analysis::{Distribution, Job, Outcome, Peak, Ridge, Sample, Station, Task};
-use crate::observables::{Observable, Quantity};
+use crate::observables::{Estimate, Observable, Quantity};
 use crate::study::{Solved, Study};
 use crate::theory::Coupling;
 
@@ -52,7 +53,28 @@ impl<'a> TaskReport<'a> {
     }
 }
 
+pub struct Finding {
+    /// In JSON and CSV.
+    pub name: &'static str,
+    pub words: &'static str,
+    pub value: Estimate,
+}
+
 impl TaskReport<'_> {
+    /// What a transition of the bulk has beside its position.
+    pub(crate) fn beside(&self, step: &Transition) -> Vec<Finding> {
+        let (cold, model) = (self.outcome.cold.as_ref(), &self.task.model);
+        let steps = step.steps.or_else(|| cold?.steps(model));
+        let baryon = cold.and_then(|cold| cold.vacuum.get(&Quantity::BARYON_MASS).copied());
+        let found = [
+            ("sigma_step", "step of Σ₀", steps.map(|steps| steps.sigma)),
+            ("rho_step", "step of ρ₀", steps.map(|steps| steps.rho)),
+            ("baryon_mass", "baryon mass M_B", baryon),
+            ("binding_energy", "binding energy M_B − Nc μc", cold.and_then(|cold| cold.binding_energy(model))),
+        ];
+        found.into_iter().filter_map(|(name, words, value)| Some(Finding { name, words, value: value? })).collect()
+    }
+
     /// The values on the near side of a jump at T = 0, if the study names its observables.
     pub(crate) fn vacuum(&self) -> Option<Sample> {
         let is_wanted = matches!(self.task.job, Job::Transition { .. }) && self.names_observables;

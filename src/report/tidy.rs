@@ -169,8 +169,11 @@ pub fn sums(report: &Report) -> Table {
                 );
             };
             for step in &outcome.transitions {
-                let name =
-                    if matches!(step.status, Status::Fitted | Status::Jump) { "mu_c" } else { step.status.landmark() };
+                let name = if step.status == Status::Fitted || step.status.has_mu_c() {
+                    "mu_c"
+                } else {
+                    step.status.landmark()
+                };
                 at.position(step).into_iter().for_each(|sum| push(None, name, None, sum));
             }
             let samples = outcome.samples.iter().filter(|_| outcome.transitions.is_empty());
@@ -218,12 +221,24 @@ fn steps(results: &[TaskReport], has_vacua: bool) -> Table {
         for (number, step) in (1..).zip(&outcome.transitions) {
             let [low, high] = step.plateaus;
             let mut push = |status: Status, fit: Option<&str>, parameter: &str, n: usize, numbers: [Option<f64>; 3]| {
-                let about = [json!(isospin), json!(number), json!(status), json!(step.reason), json!(low), json!(high)];
+                let about = [
+                    json!(isospin),
+                    json!(number),
+                    json!(status.published()),
+                    json!(step.reason),
+                    json!(low),
+                    json!(high),
+                ];
                 rows.push(chain!(about, [json!(fit), json!(parameter), json!(n)], numbers.map(Cell::from)).collect());
             };
             push(step.status, None, "half_height", 0, [step.half_height, step.half_height_error, None]);
             for (n, term) in step.half_filling.into_iter().flat_map(|half| half.terms().flatten()).enumerate() {
                 push(step.status, None, "half_height_series", n, [Some(term.value), term.error, None]);
+            }
+            for finding in report.beside(step) {
+                for (n, term) in finding.value.terms().flatten().enumerate() {
+                    push(step.status, None, finding.name, n, [Some(term.value), term.error, None]);
+                }
             }
             for (vacuum, &quantity) in
                 report.vacuum().iter().filter(|_| has_vacua).cartesian_product(&report.quantities)

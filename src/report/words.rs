@@ -20,8 +20,11 @@ pub fn accuracy(&TaskReport { task, outcome, ref sums, .. }: &TaskReport) -> Str
             "Truncated at D = {bond}: the last digit shown is in doubt, and --errors estimates by how much."
         );
     }
-    if outcome.transitions.iter().any(|step| !step.status.is_sharp()) {
+    if outcome.transitions.iter().any(|step| !step.status.is_of_the_bulk()) {
         return "Nothing is truncated, but a fit is only a model.".into();
+    }
+    if outcome.transitions.iter().any(|step| step.status.has_mu_c()) {
+        return "Nothing is truncated, but μc is interpolated: its last digit is in doubt.".into();
     }
     let differences = task.quantities().filter(|&quantity| task.is_finite_difference(quantity));
     match differences.map(|quantity| quantity.observable.info().symbol).dedup().join(", ") {
@@ -73,14 +76,15 @@ pub fn vacuum_lines(outcome: &Outcome) -> Vec<String> {
             let verdict = if sweeps.has_converged { "" } else { " (not converged)" };
             format!("{} for {}{verdict}", sweeps.count, stage_name(sweeps))
         };
-        lines.push(format!("Sweeps: {}.", outcome.sweeps.iter().map(count).join(", ")));
+        let name = if outcome.sweeps[0].is_of_levels { "Levels" } else { "Sweeps" };
+        lines.push(format!("{name}: {}.", outcome.sweeps.iter().map(count).join(", ")));
     }
     lines
 }
 
 /// The terms that a stage gives, such as `f₀ and f₁`.
 pub fn stage_name(sweeps: &Convergence) -> String {
-    let lowest = if sweeps.order == 1 { 0 } else { sweeps.order };
+    let lowest = if sweeps.order == 1 && !sweeps.is_of_levels { 0 } else { sweeps.order };
     (lowest..=sweeps.order).map(|n| notation::term_symbol(Quantity::F, 1, n)).join(" and ")
 }
 

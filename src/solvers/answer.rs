@@ -16,10 +16,16 @@ pub enum Answer {
 
 /// A solved model in infinite space, for any μ.
 pub trait Bulk: Any + Send + Sync {
-    /// The phases that exist at `mu`, stable or not, each with its doubts.
+    /// The phases that exist at `mu`, stable or not, each with its doubts. At T > 0 they have Σ and χ_μ, and χ_m
+    /// wherever it is finite.
     ///
     /// At T = 0 only the vacuum is asked for: it is the same at every μ, and the full lattice is a closed form.
     fn phases_at(&self, mu: &[f64], control: &Control) -> Result<Vec<Phase>>;
+
+    /// The same for a search, which needs only order 0 of f, Σ, ρ and χ_m.
+    fn outline_at(&self, mu: &[f64], control: &Control) -> Result<Vec<Phase>> {
+        self.phases_at(mu, control)
+    }
 
     fn diagnostics(&self) -> &Diagnostics;
 }

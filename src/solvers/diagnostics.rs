@@ -36,6 +36,17 @@ pub struct Convergence {
     pub count: usize,
     pub readings: Vec<Reading>,
     pub has_converged: bool,
+    /// Whether its steps are the levels of an expansion, and not sweeps.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_of_levels: bool,
+}
+
+impl Convergence {
+    /// From what each level adds to one order.
+    pub(super) fn of_levels(order: usize, levels: &[f64]) -> Self {
+        let readings = levels.iter().zip(1..).map(|(level, sweep)| Reading { sweep, change: level.abs() }).collect();
+        Self { order, count: levels.len(), readings, has_converged: true, is_of_levels: true }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,7 +61,7 @@ pub struct Reading {
 pub struct Spectrum {
     /// The blocking step, from 1. Step 0 is the truncation of the initial tensor. For corners, the order of the stage.
     pub step: usize,
-    /// The direction that was blocked, or `c` for corners.
+    /// The direction that was blocked, or `c` for corners, or `m` for modes.
     pub direction: char,
     /// The direction of the link that was truncated.
     pub link: char,
@@ -69,6 +80,16 @@ pub struct OrderSpectrum {
 
 impl Spectrum {
     const CORNERS: char = 'c';
+    const MODES: char = 'm';
+
+    /// The values are the moduli of eigenvalues, relative to the largest.
+    pub(super) fn of_modes(modes: OrderSpectrum) -> Self {
+        Self { step: 0, direction: Self::MODES, link: 'x', orders: vec![modes] }
+    }
+
+    pub fn is_of_modes(&self) -> bool {
+        self.direction == Self::MODES
+    }
 
     /// The values of each order are relative to the sum of those with the same occupations.
     pub(super) fn of_corners(order: usize, link: char, orders: Vec<OrderSpectrum>) -> Self {
@@ -77,11 +98,12 @@ impl Spectrum {
 
     /// Whether it is one of a sequence of steps. If not, it stands for a whole stage, and its values are shares.
     pub fn is_of_a_step(&self) -> bool {
-        self.direction != Self::CORNERS
+        self.direction != Self::CORNERS && !self.is_of_modes()
     }
 
     pub fn name(&self) -> String {
         match self.step {
+            _ if self.is_of_modes() => "modes of a link".into(),
             order if !self.is_of_a_step() => format!("corners for order {order}"),
             0 => format!("initial {} links", self.link),
             step => format!("step {step} along {}, {} links", self.direction, self.link),

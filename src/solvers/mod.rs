@@ -3,6 +3,7 @@
 
 mod answer;
 mod blocking;
+mod clusters;
 mod corners;
 mod cost;
 mod diagnostics;

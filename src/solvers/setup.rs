@@ -7,17 +7,19 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::answer::{Answer, Solution};
 use super::blocking::BlockingSolver;
+use super::clusters::ClusterSolver;
 use super::corners::CornerSolver;
 use super::settings::{Blocking, Method, Settings};
 use super::solver::{Caller, Request, Solver};
 use crate::error::{Error, Refusal, Result};
 use crate::progress::Control;
-use crate::theory::{Coupling, Lattice, Model};
+use crate::theory::{Lattice, Model};
 
 /// `auto` takes the first that serves the lattice.
 static SOLVERS: &[&dyn Solver] = &[
     &BlockingSolver,
     &CornerSolver,
+    &ClusterSolver,
     #[cfg(test)]
     &super::toy::Toy,
 ];
@@ -122,19 +124,20 @@ impl Setup {
         self.abilities(model).is_exact
     }
 
-    pub fn request(self, model: &Model, derivatives: Vec<Coupling>) -> Request {
-        Request { model: model.clone(), settings: self.settings, derivatives }
+    /// For ln Z and ρ alone.
+    pub fn request(self, model: &Model) -> Request {
+        Request { model: model.clone(), settings: self.settings, derivatives: Vec::new(), observables: Vec::new() }
     }
 
     /// Names the first value that is not allowed.
-    pub fn check(self, model: &Model, derivatives: Vec<Coupling>) -> Result<(), Refusal> {
-        model.validate()?;
-        SolverId::choose(Some(self.id), &model.lattice)?.validate(&self.request(model, derivatives))
+    pub fn check(self, request: &Request) -> Result<(), Refusal> {
+        request.model.validate()?;
+        SolverId::choose(Some(self.id), &request.model.lattice)?.validate(request)
     }
 
     /// One run on a finite lattice.
     pub fn solution(self, model: &Model, control: &Control) -> Result<Box<dyn Solution>> {
-        match self.solve(&self.request(model, Vec::new()), Caller { control, earlier: &[], watcher: &mut |_| () })? {
+        match self.solve(&self.request(model), Caller { control, earlier: &[], watcher: &mut |_| () })? {
             Answer::Finite(solution) => Ok(solution),
             Answer::Bulk(_) => Err(Error::Invalid(format!("this needs a finite lattice, not {}", model.lattice))),
         }

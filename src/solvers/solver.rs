@@ -105,6 +105,8 @@ pub struct Request {
     pub settings: Settings,
     /// Those beside ρ that the phases of the bulk must have. A finite solution adds its own on demand.
     pub derivatives: Vec<Coupling>,
+    /// Those of [`Abilities::measures`] that they must have.
+    pub observables: Vec<Observable>,
 }
 
 /// What the caller lends a solver while it runs.

@@ -64,20 +64,21 @@ struct TwoPhases {
 }
 
 impl TwoPhases {
-    fn phase(&self, label: &str, f: [f64; 2], sigma: f64, rho: f64) -> Phase {
+    fn phase(&self, label: &str, f: [f64; 2], sigma: f64, [rho, chi]: [f64; 2]) -> Phase {
         let model = &self.request.model;
         let constant = |value: f64| Series::constant(model.nmax, value);
-        let evaluation = |ln_z: Series, sigma: f64, rho: f64| Evaluation {
+        let evaluation = |ln_z: Series, [sigma, rho, chi]: [f64; 3]| Evaluation {
             ln_z,
             derivatives: [
                 (Coupling::Mass(Flavour::FIRST), constant(sigma)),
                 (Coupling::Mu(Flavour::FIRST), constant(rho)),
+                (Coupling::MuTwice(Flavour::FIRST), constant(chi)),
             ]
             .into(),
         };
         let ln_z = constant(f[0]) + constant(f[1]).shifted(1);
-        let doubts = evaluation(Series::from_fn(model.nmax, |_| 1e-9), 1e-9, 1e-9);
-        let mut phase = Phase::new(label, model, &evaluation(ln_z, sigma, rho), &doubts);
+        let doubts = evaluation(Series::from_fn(model.nmax, |_| 1e-9), [1e-9; 3]);
+        let mut phase = Phase::new(label, model, &evaluation(ln_z, [sigma, rho, chi]), &doubts);
         let own = Estimate { series: Series::constant(0, 7.0 * sigma), error: None, doubt: Some(Series::zero(0)) };
         phase.values.insert(Quantity::whole(Observable::Toy), own);
         phase
@@ -88,8 +89,8 @@ impl Bulk for TwoPhases {
     fn phases_at(&self, mu: &[f64], _: &Control) -> Result<Vec<Phase>> {
         let (mu, mass) = (mu[0], self.request.model.mass[0]);
         let truncation = (self.request.settings.bond as f64).powi(-3);
-        let dilute = self.phase("dilute", [1.0 + mass + mu * mu / 2.0 + truncation, 0.1], 1.0, mu);
-        let dense = self.phase("dense", [3.0 * mu.abs(), 0.05], 0.0, 3_f64.copysign(mu));
+        let dilute = self.phase("dilute", [1.0 + mass + mu * mu / 2.0 + truncation, 0.1], 1.0, [mu, 1.0]);
+        let dense = self.phase("dense", [3.0 * mu.abs(), 0.05], 0.0, [3_f64.copysign(mu), 0.0]);
         // A phase need not exist at every μ.
         Ok([(mu.abs() < 1.0).then_some(dilute), (mu.abs() > 0.2).then_some(dense)].into_iter().flatten().collect())
     }

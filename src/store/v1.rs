@@ -308,6 +308,7 @@ impl Transition {
     fn migrated(self, id: TransitionId) -> analysis::Transition {
         analysis::Transition {
             is_sharpness_an_artefact: false,
+            steps: None,
             id,
             status: match self.status {
                 Status::Fitted => analysis::Status::Fitted,

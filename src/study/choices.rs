@@ -103,6 +103,7 @@ pub enum Plot {
     Residuals,
     MuC,
     MuCSum,
+    BindingEnergy,
     Sums,
     Sharpness,
     Magnitude,
@@ -120,8 +121,25 @@ impl Named for Plot {
     fn all() -> Vec<Self> {
         use Plot::*;
         let others = [
-            Density, SigmaSum, RhoSum, Critical, Residuals, MuC, MuCSum, Sums, Sharpness, Magnitude, Peaks, Spectrum,
-            Steps, Sweeps, SigmaBeta, Logarithm, Map, Diagram,
+            Density,
+            SigmaSum,
+            RhoSum,
+            Critical,
+            Residuals,
+            MuC,
+            MuCSum,
+            BindingEnergy,
+            Sums,
+            Sharpness,
+            Magnitude,
+            Peaks,
+            Spectrum,
+            Steps,
+            Sweeps,
+            SigmaBeta,
+            Logarithm,
+            Map,
+            Diagram,
         ];
         Observable::requestable().map(Orders).chain(others).collect()
     }

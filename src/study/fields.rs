@@ -124,7 +124,7 @@ pub static FIELDS: &[FieldInfo] = &[
     FieldInfo {
         symbol: Some("L"),
         placeholder: "LtxLs",
-        help: "Extents, time first, even and up to 4096: 8 (= 8x8), 32x8, 4x4x4; or inf",
+        help: "Extents, time first, even and up to 4096: 8 (= 8x8), 32x8, 4x4x4; or inf, 4xinf^3, inf^4",
         is_main: true,
         ..row(Field::Lattice, "lattice", Role::Parameter, slot!(model.lattice: Lattice))
     },
@@ -329,7 +329,7 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "SOLVER",
-        help: "blocking (finite lattices) or corners (inf); it chooses nmax and D if not given [default: auto]",
+        help: "blocking (finite lattices), corners (inf) or clusters (infinite space); it chooses nmax and D if not given [default: auto]",
         in_effect: Some(|study| SolverChoice(Some(study.solver.id)).into_value()),
         ..row(
             Field::Solver,
@@ -343,7 +343,7 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "LIST",
-        help: "Any of f,sigma,rho,chi_m,chi_mu,plaquette,cumulant3,cumulant4,quark_numbers,meson_mass",
+        help: "Any of f,sigma,rho,chi_m,chi_mu,plaquette,cumulant3,cumulant4,quark_numbers, meson_mass,baryon_mass,baryon_ratio,polyakov,antipolyakov",
         admits: |list| if list.is_empty() { Err("name at least one, such as f or rho") } else { Ok(()) },
         ..row(Field::Observables, "observables", Role::Job, set_slot!(observables: Observable))
     },

@@ -128,7 +128,8 @@ impl Study {
             model.mu = BaryonIsospin { baryon, isospin }.quark_potentials(model.colors);
         }
         model.validate()?;
-        self.resolved_solver()?.check(&model, Vec::new())?;
+        let solver = self.resolved_solver()?;
+        solver.check(&solver.request(&model))?;
         Ok(model)
     }
 

@@ -36,6 +36,9 @@ const PRESETS: &[(&str, &str)] = presets![
     "infinite",
     "infinite_mu_c",
     "infinite_sigma",
+    "cold_3d",
+    "cold_4d",
+    "hadrons",
 ];
 
 pub fn names() -> impl Iterator<Item = &'static str> {

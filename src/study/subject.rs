@@ -24,6 +24,9 @@ pub enum Subject {
     /// A parameter of the fits against β.
     FitSum(Parameter),
     Residuals(Quantity),
+    BindingEnergy {
+        order: usize,
+    },
     Distribution,
     CanonicalEnergy,
     PeakHeight,
@@ -46,6 +49,7 @@ impl Subject {
             Self::FitTerm { parameter, order } => format!("{} order {order}", parameter.name()),
             Self::FitSum(parameter) => format!("{} sum", parameter.name()),
             Self::Residuals(quantity) => format!("{quantity} residuals"),
+            Self::BindingEnergy { order } => format!("binding energy order {order}"),
             Self::Distribution => "distribution".into(),
             Self::CanonicalEnergy => "canonical energy".into(),
             Self::PeakHeight => "peak height".into(),
@@ -68,6 +72,7 @@ impl Subject {
                 Parameter::B => "Half the condensate",
             },
             Self::Residuals(_) => "Tanh fit:",
+            Self::BindingEnergy { .. } => "Binding energy",
             Self::Distribution => "Quark numbers",
             Self::CanonicalEnergy => "Canonical free energy",
             Self::PeakHeight => "Peak",
@@ -95,6 +100,7 @@ impl Subject {
             .chain(fit_terms)
             .chain(quantities.into_iter().flat_map(|quantity| [Self::Sum(quantity), Self::Residuals(quantity)]))
             .chain(Parameter::ALL.map(Self::FitSum))
+            .chain(Quantity::BARYON_MASS.orders(MAX_ORDER).map(|order| Self::BindingEnergy { order }))
             .chain([
                 Self::Distribution,
                 Self::CanonicalEnergy,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::link::{GaugeFactor, LinkState, link_states};
+use super::link::{GaugeFactor, LinkState, Quarks, link_states};
 use super::plaquette::{Corner, Excitation, Plaquettes, Theory};
 use crate::error::Result;
 use crate::group::{IrrepId, Representation};
@@ -93,7 +93,8 @@ impl LinkCache {
         if let Some(states) = self.known.get(&passages) {
             return Ok(states.clone());
         }
-        let states = Arc::new(link_states(theory, &gauge_factor(theory, &passages))?);
+        let Theory { colors, nalities, flavours, .. } = *theory;
+        let states = Arc::new(link_states(Quarks { colors, nalities, flavours }, &gauge_factor(theory, &passages))?);
         self.known.insert(passages, states.clone());
         Ok(states)
     }

@@ -10,13 +10,13 @@ use crate::error::{Error, Result, require};
 use crate::tensor::{Axis, MAX_DIMENSION};
 
 /// Two to four extents, time first, each even or infinite. Parses from `32x8` and `4xinfxinf`, from `8` for `8x8`,
-/// and from `inf` for the infinite plane.
+/// from `inf` for the infinite plane, and from powers such as `4xinf^3`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Lattice(Vec<usize>);
 
 const ALLOWED: &str =
-    "give two to four extents, time first, each an even number from 2 to 4096, such as 8 or 32x8, or inf";
+    "give two to four extents, time first, each an even number from 2 to 4096, or inf, such as 8, 32x8, inf or 4xinf^3";
 const INFINITE_NAMES: [&str; 4] = ["inf", "infinite", "infinity", "∞"];
 
 impl Lattice {
@@ -45,6 +45,20 @@ impl Lattice {
     /// Whether any extent is infinite.
     pub fn is_infinite(&self) -> bool {
         self.0.contains(&Self::ENDLESS)
+    }
+
+    pub(crate) fn is_infinite_in_space(&self) -> bool {
+        self.0[1..].iter().all(|&extent| extent == Self::ENDLESS)
+    }
+
+    /// Its nearest likeness in infinite space. That has T = 0, unless time is short and space is more than a line.
+    pub(crate) fn with_infinite_space(&self) -> Self {
+        const SHORT_TIME: usize = 4;
+        let mut extents = vec![Self::ENDLESS; self.dimension()];
+        if self.dimension() > 2 && self.0[0] <= SHORT_TIME {
+            extents[0] = self.0[0];
+        }
+        Self(extents)
     }
 
     /// `None` for one that is infinite.
@@ -128,14 +142,19 @@ impl FromStr for Lattice {
             let is_endless = INFINITE_NAMES.iter().any(|name| name.eq_ignore_ascii_case(part));
             if is_endless { Some(Self::ENDLESS) } else { part.parse().ok().filter(|&extent| extent != Self::ENDLESS) }
         };
-        let lattice =
-            match text.split(['x', 'X', '×']).map(str::trim).map(extent).collect::<Option<Vec<_>>>().as_deref() {
-                Some(&[extent]) if extent == Self::ENDLESS || Self::is_extent(extent) => Self::square(extent),
-                Some(extents) => Self(extents.to_vec()),
-                None => {
-                    return Err(Error::Invalid(format!("lattice = {} is not allowed: {ALLOWED}", text.escape_debug())));
-                }
-            };
+        let repeated = |part: &str| {
+            let (base, power) = part.split_once('^').unwrap_or((part, "1"));
+            let power = power.trim().parse().ok().filter(|power| (1..=MAX_DIMENSION).contains(power))?;
+            Some(vec![extent(base.trim())?; power])
+        };
+        let parts: Option<Vec<_>> = text.split(['x', 'X', '×']).map(repeated).collect();
+        let lattice = match parts.map(|parts| parts.concat()).as_deref() {
+            Some(&[extent]) if !text.contains('^') && (extent == Self::ENDLESS || Self::is_extent(extent)) => {
+                Self::square(extent)
+            }
+            Some(extents) => Self(extents.to_vec()),
+            None => return Err(Error::Invalid(format!("lattice = {} is not allowed: {ALLOWED}", text.escape_debug()))),
+        };
         lattice.validate()?;
         Ok(lattice)
     }

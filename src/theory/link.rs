@@ -12,7 +12,6 @@
 use itertools::Itertools;
 
 use super::grassmann::{Monomial, Variable};
-use super::plaquette::Theory;
 use crate::error::Result;
 use crate::group::{Component, Representation, subsets};
 use crate::tensor::{Charge, MAX_FLAVOURS, PerSide, Side, sign};
@@ -47,6 +46,14 @@ pub struct GaugeFactor {
     pub nality: usize,
 }
 
+#[derive(Clone, Copy)]
+pub struct Quarks {
+    pub colors: usize,
+    /// See [`crate::group::Group::nalities`].
+    pub nalities: usize,
+    pub flavours: usize,
+}
+
 /// The hops of one flavour in one direction.
 #[derive(Clone)]
 struct Hops {
@@ -68,8 +75,8 @@ impl Hops {
 }
 
 /// All states of a link between given plaquettes.
-pub fn link_states(theory: &Theory, plaquettes: &GaugeFactor) -> Result<Vec<LinkState>> {
-    let Theory { colors, nalities, flavours, .. } = *theory;
+pub fn link_states(quarks: Quarks, plaquettes: &GaugeFactor) -> Result<Vec<LinkState>> {
+    let Quarks { colors, nalities, flavours } = quarks;
     let kinds = (0..flavours).cartesian_product([Side::Forward, Side::Backward]);
     let choices = kinds.map(|(flavour, direction)| {
         (0..=colors).map(move |count| Hops { flavour, direction, count, sets: subsets(colors, count) })

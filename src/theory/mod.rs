@@ -9,6 +9,7 @@
 //! | `basis` | All states of one leg, sorted into sectors |
 //! | `grassmann`, `site` | The integral over the quarks of one site |
 //! | `table` | The site tensor, with m and μ left open |
+//! | `singlets`, `loops` | The same link integrals without the quarks' integral, as hadrons on the sites |
 //!
 //! The signs within these integrals stand in `grassmann` and `link`. The tensors have no staggered
 //! phases and no boundary signs; the engine adds those.
@@ -18,9 +19,11 @@ mod grassmann;
 mod lattice;
 pub mod limits;
 mod link;
+pub mod loops;
 mod model;
 pub mod onset;
 pub mod plaquette;
+pub mod singlets;
 mod site;
 pub mod table;
 

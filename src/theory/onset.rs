@@ -6,21 +6,25 @@ use super::Model;
 ///
 /// The hermitian part of the Dirac operator is at least 2m − 2γ sinh μ. While that is positive, the determinant
 /// has no zero in e^μ, and at T = 0 it does not depend on μ.
-pub fn surely_empty_below(mass: f64, gamma: f64) -> f64 {
-    (mass / gamma).asinh()
+pub fn surely_empty_below(model: &Model, mass: f64) -> f64 {
+    (mass / model.gamma).asinh()
 }
 
-/// From this |μ| on a flavour fills the two-dimensional lattice, at any β.
+/// From this |μ| on a flavour fills the lattice, at any β.
 ///
 /// The forward hop in time then outweighs all other terms, and an expansion in those has no closed loop.
-pub fn surely_full_above(mass: f64, gamma: f64) -> f64 {
-    (mass.hypot(1.0) / gamma).asinh()
+pub fn surely_full_above(model: &Model, mass: f64) -> f64 {
+    (mass.hypot(directions_in_space(model)) / model.gamma).asinh()
+}
+
+fn directions_in_space(model: &Model) -> f64 {
+    (model.lattice.dimension() - 1) as f64
 }
 
 /// The μ below which the full lattice takes up a hole, at β = 0. `None` where the formula is untested.
 ///
 /// With F_0 = 1, F_1 = 2m and F_n = 2m F_(n−1) + F_(n−2), let G(z) = Σ F_n^Nc zⁿ. Then z = e^(−Nc μ) solves
-/// 4z² G(z) G(−z) = 1 for odd Nc, and 2z G(z) = 1 for even Nc.
+/// 4 (d − 1) z² G(z) G(−z) = 1 for odd Nc, and 2 (d − 1) z G(z) = 1 for even Nc. It is tested only for d = 2.
 pub fn holes_below(model: &Model) -> Option<f64> {
     let &[mass] = &model.mass[..] else { return None };
     if !(model.group.has_baryons() && model.colors > 2 && model.is_isotropic()) {
@@ -38,7 +42,8 @@ pub fn holes_below(model: &Model) -> Option<f64> {
     };
     let is_beyond = |t: f64| {
         let z = t * (-f64::from(colors) * ln_a).exp();
-        if colors % 2 == 1 { 4.0 * z * z * generating(t) * generating(-t) > 1.0 } else { 2.0 * z * generating(t) > 1.0 }
+        let hop = if colors % 2 == 1 { 4.0 * z * z * generating(t) * generating(-t) } else { 2.0 * z * generating(t) };
+        directions_in_space(model) * hop > 1.0
     };
     let [_, t] = (0..f64::MANTISSA_DIGITS).fold([0.0, 1.0], |[low, high]: [f64; 2], _| {
         let middle = low.midpoint(high);
@@ -69,7 +74,8 @@ mod tests {
         for (colors, mass) in itertools::iproduct!(3..=6, [0.0, 0.01, 0.3, 2.0, 1e3, 1e100]) {
             let found = holes(colors, mass).unwrap();
             assert!(
-                (surely_empty_below(mass, 1.0)..=surely_full_above(mass, 1.0)).contains(&found),
+                (surely_empty_below(&Model::default(), mass)..=surely_full_above(&Model::default(), mass))
+                    .contains(&found),
                 "{colors}, {mass}"
             );
         }

@@ -4,6 +4,7 @@
 pub mod calibration;
 #[cfg(unix)]
 pub mod session;
+pub mod usage;
 mod workplace;
 
 use std::collections::HashMap;

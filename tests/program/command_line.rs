@@ -179,7 +179,12 @@ fn every_preset_is_listed_with_two_sentences_and_draws_a_figure() {
     for (name, about) in entries {
         assert_eq!(about.matches(". ").count(), 1, "{name}");
         let lattice = if name == "s_values" { "4" } else { "2" };
-        let flags = format!("--lattice {lattice} --nmax 0 --bond 8 {}", quick_or_full("--colors 2", ""));
+        let theory = if name == "hadrons" {
+            String::new()
+        } else {
+            format!("--lattice {lattice} {}", quick_or_full("--colors 2", ""))
+        };
+        let flags = format!("{theory} --nmax 0 --bond 8");
         succeed(command(&format!("figure {name} {flags} --out")).arg(folder.path()));
         let read = |extension| std::fs::read_to_string(folder.path().join(format!("{name}.{extension}"))).unwrap();
         assert!(read("svg").contains("<polyline") && !read("svg").contains("NaN"), "{name}");

@@ -212,10 +212,9 @@ fn a_finite_lattice_is_drawn_and_checked_against_it() {
 #[test]
 fn what_it_cannot_give_is_refused() {
     let refusals = [
-        ("point --lattice infx8", "infinite one way"),
-        ("point --lattice inf --lt 8", "infinite one way"),
-        ("point --lattice infxinfxinf", "only in two dimensions"),
-        ("point --lattice 8x8x8xinf", "only in two dimensions"),
+        ("point --lattice infx8", "no solver serves it"),
+        ("point --lattice inf --lt 8", "an Lt up to 6"),
+        ("point --lattice 8x8x8xinf", "no solver serves it"),
         ("point --lattice 0x0", "from 2 to 4096"),
         ("diagram --lattice inf", "T = 0"),
         ("point --lattice inf --observables quark_numbers", "T = 0"),

@@ -28,6 +28,7 @@ mod plans;
 mod released;
 mod revision;
 mod samples;
+mod space;
 mod symmetries;
 mod terminal;
 mod thermal;

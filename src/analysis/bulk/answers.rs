@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::search::{RHO, SIGMA, lowest};
 use crate::analysis::errors;
 use crate::analysis::runs::cache::Resources;
 use crate::analysis::task::Task;
@@ -37,7 +38,7 @@ impl<'a> Answers<'a> {
         Ok(Self { warning: coarser.is_none().then_some(failed), coarser, ..answers })
     }
 
-    /// At least one. A phase that a smaller D lacks has no errors.
+    /// At least one. They have no errors where a smaller D fails.
     pub fn phases_at(&self, mu: &[f64]) -> Result<Vec<Phase>> {
         let mut phases = self.own.phases_at(mu, self.control)?;
         if phases.is_empty() {
@@ -48,12 +49,21 @@ impl<'a> Answers<'a> {
         for bulk in coarser {
             others.push(unless_numerical(bulk.phases_at(mu, self.control))?.unwrap_or_default());
         }
-        for Phase { label, values } in &mut phases {
-            let twins = others.iter().map(|other| Some(&other.iter().find(|twin| twin.label == *label)?.values));
+        for phase in &mut phases {
+            let twins = others.iter().map(|other| twin_of(phase, other));
             if let Some(twins) = twins.collect::<Option<Vec<&Values>>>() {
-                errors::compare_values(values, &twins, 1.0);
+                errors::compare_values(&mut phase.values, &twins, 1.0);
             }
         }
         Ok(phases)
     }
+}
+
+/// A label can change from one D to another, so the twin is the phase with the nearest densities.
+fn twin_of<'a>(phase: &Phase, others: &'a [Phase]) -> Option<&'a Values> {
+    let distance = |other: &Phase| {
+        let shared = [SIGMA, RHO].into_iter().filter(|quantity| phase.values.contains_key(quantity));
+        shared.map(|quantity| (lowest(other, quantity) - lowest(phase, quantity)).abs()).sum::<f64>()
+    };
+    others.iter().min_by(|x, y| distance(x).total_cmp(&distance(y))).map(|twin| &twin.values)
 }

@@ -1,157 +1,171 @@
-//! The transitions of the bulk at T > 0: where the ln Z of two phases cross.
+//! The transition of the bulk at T > 0, as a series in β. Each kind is the zero of some function of μ and β:
 //!
-//! A grid finds the changes of the stable phase, and bisection narrows each. The difference of the two ln Z
-//! is then interpolated, and its zero is followed order by order in β.
+//! | Kind | Zero of |
+//! |---|---|
+//! | jump | the difference of the two ln Z |
+//! | second order | 1/χ_m of the symmetric phase |
+//! | crossover | the slope of χ_m |
 
 use itertools::Itertools;
 
 use super::answers::Answers;
+use super::search::{CHI_M, Found, RHO, SIGMA, Search, lowest, rivals};
 use crate::analysis::errors;
 use crate::analysis::line::Line;
-use crate::analysis::results::sample::TransitionId;
-use crate::analysis::results::transition::Transition;
+use crate::analysis::results::transition::{Status, Steps, Transition};
 use crate::analysis::roots::{Node, interpolate, solve};
 use crate::analysis::task::Span;
-use crate::analysis::tuning::{AROUND_A_CROSSING, POINTS_OF_A_PHASE_SEARCH};
+use crate::analysis::tuning::bulk::{AROUND_A_SMOOTH_STEP, BESIDE_A_SECOND_ORDER, POINTS_OF_A_WINDOW};
 use crate::error::{Result, unless_numerical};
-use crate::observables::{Estimate, Phase, Quantity};
-use crate::progress::Control;
+use crate::observables::{Estimate, Observable, Phase, Quantity};
 use crate::series::Series;
 use crate::solvers::Bulk;
-use crate::theory::Model;
+use crate::theory::{Flavour, Model};
 
-/// One answer along the line in μ of a model.
-struct Cut<'a> {
-    model: &'a Model,
-    bulk: &'a dyn Bulk,
-    control: &'a Control,
+/// What one answer of the solver makes of it.
+struct Placed {
+    position: Estimate,
+    steps: Option<Steps>,
+    plateaus: Option<[f64; 2]>,
 }
 
-/// The stable phase at one position.
-#[derive(Clone)]
-struct Stable {
-    x: f64,
-    label: String,
-    density: f64,
-}
-
-struct Crossing {
-    /// The labels of the phases below and above.
-    labels: [String; 2],
-    transition: Transition,
-}
-
-pub fn transitions(model: &Model, answers: &Answers) -> Result<Vec<Transition>> {
-    let crossings = |bulk: &dyn Bulk| Cut { model, bulk, control: answers.control }.crossings();
-    let coarser = answers.coarser.as_ref().map(|bulks| bulks.iter().map(|bulk| crossings(&**bulk)).try_collect());
-    let coarser: Option<Vec<Vec<Crossing>>> = coarser.transpose()?;
-    let mut transitions = Vec::new();
-    for Crossing { labels, mut transition } in crossings(&*answers.own)? {
-        let twin = |others: &Vec<Crossing>| others.iter().find(|twin| twin.labels == labels)?.transition.half_filling;
-        let twins: Option<Vec<Estimate>> = coarser.as_ref().and_then(|coarser| coarser.iter().map(twin).collect());
-        if let Some((own, twins)) = transition.half_filling.zip(twins) {
-            let changes = twins.iter().map(|twin| twin.series - own.series);
-            let error = errors::from_differences(own.doubt.unwrap_or(own.series * 0.0), changes);
-            transition = Transition::jump(Estimate { error: Some(error), ..own }, transition.plateaus);
-        }
-        transitions.push(Transition { id: TransitionId(transitions.len()), ..transition });
-    }
-    if transitions.is_empty() {
-        let plateaus = [0.0, Line::through(model).step_height() * model.flavours() as f64];
-        let reason = Some("no change of phase is found up to saturation".into());
-        transitions.push(Transition { reason, window: Some(up_to_saturation(model)), ..Transition::between(plateaus) });
-    }
-    Ok(transitions)
-}
-
-fn up_to_saturation(model: &Model) -> Span {
-    Span { from: 0.0, to: Line::through(model).saturation(model), points: POINTS_OF_A_PHASE_SEARCH }
-}
-
-impl Cut<'_> {
-    /// None where the solver fails.
-    fn phases_at(&self, x: f64) -> Result<Vec<Phase>> {
-        let mu = Line::through(self.model).mu(x);
-        Ok(unless_numerical(self.bulk.phases_at(&mu, self.control))?.unwrap_or_default())
-    }
-
-    fn stable_at(&self, x: f64) -> Result<Option<Stable>> {
-        let phases = self.phases_at(x)?;
-        Ok(Phase::by_stability(&phases, 0.0).first().and_then(|phase| {
-            let density = phase.values.get(&Line::through(self.model).density())?.series[0];
-            Some(Stable { x, label: phase.label.clone(), density })
-        }))
-    }
-
-    fn crossings(&self) -> Result<Vec<Crossing>> {
-        let mut crossings = Vec::new();
-        let mut last: Option<Stable> = None;
-        for x in up_to_saturation(self.model).values() {
-            let Some(next) = self.stable_at(x)? else { continue };
-            // A third phase may lie between two points of the grid.
-            while let Some(below) = last.take_if(|below| below.label != next.label) {
-                let [below, above] = self.narrow([below, next.clone()])?;
-                crossings.push(self.crossing(&below, &above)?);
-                last = Some(above);
+pub fn transition(model: &Model, answers: &Answers) -> Result<Transition> {
+    let search = |bulk| Search { model, bulk, control: answers.control };
+    let found = search(&*answers.own).run()?;
+    let whole = [0.0, Line::through(model).step_height()];
+    let Some(mut own) = search(&*answers.own).place(&found)? else {
+        let reason = match found {
+            Found::Nothing { reason } => reason,
+            Found::Jump { mu } | Found::SecondOrder { mu } | Found::Crossover { mu, .. } => {
+                format!("it lies near μ = {mu:.4}, but the solver's values there do not place it")
             }
-            last = Some(next);
-        }
-        Ok(crossings)
-    }
-
-    /// Around the end of the lower phase, until they are far closer than the points of [`Cut::position`].
-    fn narrow(&self, [mut below, mut above]: [Stable; 2]) -> Result<[Stable; 2]> {
-        while above.x - below.x > 1e-3 * AROUND_A_CROSSING {
-            let Some(middle) = self.stable_at(below.x.midpoint(above.x))? else { break };
-            if middle.label == below.label {
-                below = middle;
-            } else {
-                above = middle;
-            }
-        }
-        Ok([below, above])
-    }
-
-    fn crossing(&self, below: &Stable, above: &Stable) -> Result<Crossing> {
-        let labels = [below.label.clone(), above.label.clone()];
-        let plateaus = [below.density, above.density];
-        let transition = match self.position(below, above)? {
-            Some(position) => Transition::jump(position, plateaus),
-            None => Transition {
-                reason: Some(format!(
-                    "the {} phase gives way to the {} one between {:.6} and {:.6}, but the two are not seen to cross",
-                    below.label, above.label, below.x, above.x
-                )),
-                window: Some(up_to_saturation(self.model)),
-                ..Transition::between(plateaus)
-            },
         };
-        Ok(Crossing { labels, transition })
+        let window = Span { from: 0.0, to: 2.0 * model.rough_step() + 3.0 * width(model), points: POINTS_OF_A_WINDOW };
+        return Ok(Transition { reason: Some(reason), window: Some(window), ..Transition::between(whole) });
+    };
+    if let Some(coarser) = &answers.coarser {
+        let twins: Option<Vec<Placed>> =
+            coarser.iter().map(|bulk| search(&**bulk).place(&found)).collect::<Result<_>>()?;
+        if let Some(twins) = twins {
+            own.compare(&twins);
+        }
+    }
+    let mut transition =
+        Transition { steps: own.steps, ..Transition::jump(own.position, own.plateaus.unwrap_or(whole)) };
+    let (centre, mut reach) = (own.position.series[0], AROUND_A_SMOOTH_STEP * width(model));
+    match found {
+        Found::SecondOrder { .. } => transition.status = Status::SecondOrder,
+        Found::Crossover { .. } => transition.status = Status::PeakOfChi,
+        Found::Jump { .. } | Found::Nothing { .. } => reach /= 2.0,
+    }
+    transition.window = Some(Span { from: (centre - reach).max(0.0), to: centre + reach, points: POINTS_OF_A_WINDOW });
+    Ok(transition)
+}
+
+/// The change of μ that multiplies the weight of a baryon by e.
+fn width(model: &Model) -> f64 {
+    (model.colors as f64 * model.lattice.time_extent()).recip()
+}
+
+fn doubt(estimate: &Estimate) -> Series {
+    estimate.doubt.unwrap_or(estimate.series * 0.0)
+}
+
+fn with_doubt(series: Series, doubt: Series) -> Estimate {
+    Estimate { series, error: None, doubt: Some(doubt) }
+}
+
+fn modulus(series: Series) -> Series {
+    Series::from_fn(series.order(), |n| series[n].abs())
+}
+
+impl Placed {
+    fn compare(&mut self, twins: &[Self]) {
+        let widen = |own: &mut Estimate, of: fn(&Self) -> Option<Estimate>| {
+            let changes = twins.iter().filter_map(of).map(|twin| twin.series - own.series);
+            own.error = Some(errors::from_differences(doubt(own), changes));
+        };
+        widen(&mut self.position, |twin| Some(twin.position));
+        if let Some(Steps { sigma, rho }) = &mut self.steps {
+            widen(sigma, |twin| Some(twin.steps?.sigma));
+            widen(rho, |twin| Some(twin.steps?.rho));
+        }
+    }
+}
+
+impl Search<'_> {
+    fn place(&self, found: &Found) -> Result<Option<Placed>> {
+        let smooth =
+            |position: Option<Estimate>| position.map(|position| Placed { position, steps: None, plateaus: None });
+        Ok(match *found {
+            Found::Jump { mu } => jump(mu, &self.phases_at(mu)?),
+            Found::SecondOrder { mu } => {
+                let step = BESIDE_A_SECOND_ORDER * width(self.model);
+                smooth(second_order(mu, step, &self.stable_at([1.0, 2.0, 3.0].map(|node| mu + node * step))?))
+            }
+            Found::Crossover { mu, step } => smooth(peak(mu, step, &self.stable_at([mu - step, mu, mu + step])?)),
+            Found::Nothing { .. } => None,
+        })
     }
 
-    /// `None` unless both phases exist on both sides.
-    fn position(&self, below: &Stable, above: &Stable) -> Result<Option<Estimate>> {
-        let centre = below.x.midpoint(above.x);
-        let each_side = self.model.nmax as i32 / 2 + 2;
-        let mut nodes = Vec::new();
-        let mut of_ln_z = Series::zero(self.model.nmax);
-        for offset in (-each_side..=each_side).map(|step| f64::from(step) * AROUND_A_CROSSING) {
-            let phases = self.phases_at(centre + offset)?;
-            let ln_z = |side: &Stable| phases.iter().find(|phase| phase.label == side.label)?.values.get(&Quantity::F);
-            let Some((lower, upper)) = ln_z(below).zip(ln_z(above)) else { return Ok(None) };
-            nodes.push(Node { offset, value: upper.series - lower.series });
-            if let Some((lower, upper)) = lower.doubt.zip(upper.doubt) {
-                of_ln_z = of_ln_z.zip_with(&(lower + upper), f64::max);
-            }
-        }
-        let zero = Series::zero(self.model.nmax);
-        let root = |nodes: &[Node]| solve(|offset| Some(interpolate(nodes, offset)), 0.0, zero, AROUND_A_CROSSING);
-        let Some((best, rough)) = root(&nodes).zip(root(&nodes[1..nodes.len() - 1])) else { return Ok(None) };
-        // A doubt of one order of ln Z moves that order of the root, and through the slope all higher ones.
-        let [left, right] = [nodes[0], nodes[nodes.len() - 1]];
-        let sensitivity = (zero + (right.offset - left.offset)) / (right.value - left.value);
-        let moved = of_ln_z * Series::from_fn(sensitivity.order(), |n| sensitivity[n].abs());
-        let doubt = moved.zip_with(&(best - rough), |moved, change| moved + change.abs());
-        Ok(Some(Estimate { series: best + centre, error: None, doubt: Some(doubt) }))
+    fn phases_at(&self, mu: f64) -> Result<Vec<Phase>> {
+        Ok(unless_numerical(Bulk::phases_at(self.bulk, &[mu], self.control))?.unwrap_or_default())
     }
+
+    /// Fewer where the solver fails.
+    fn stable_at(&self, positions: [f64; 3]) -> Result<Vec<Phase>> {
+        let stable = |&mu: &f64| Ok(Phase::by_stability(&self.phases_at(mu)?, 0.0).first().copied().cloned());
+        positions.iter().map(stable).flatten_ok().collect()
+    }
+}
+
+/// From Taylor's series of the two ln Z, which is enough through β².
+fn jump(mu: f64, phases: &[Phase]) -> Option<Placed> {
+    let [dilute, dense] = rivals(phases)?;
+    let gap = |quantity: Quantity, order: usize| {
+        let (below, above) = (dilute.values.get(&quantity)?, dense.values.get(&quantity)?);
+        let order = order.min(below.series.order());
+        Some(with_doubt(above.series - below.series, doubt(above) + doubt(below)).with_order(order))
+    };
+    let [f, rho, chi] =
+        [Quantity::F, RHO, Quantity::of_flavour(Observable::ChiMu, Flavour::FIRST)].map(|own| gap(own, 2));
+    let (f, rho, chi) = (f?, rho?, chi?);
+    let zero = f.series * 0.0;
+    let shift = solve(|x| Some(f.series + x * (rho.series + x * chi.series * 0.5)), 0.0, zero, 1e-3)?;
+    // A doubt of one order of ln Z moves that order of the root, and through the slope all higher ones.
+    let moved = (doubt(&f) + modulus(shift) * doubt(&rho)) * modulus((zero + 1.0) / rho.series);
+    Some(Placed {
+        position: with_doubt(shift + mu, moved),
+        steps: Some(Steps { sigma: gap(SIGMA, 0)?, rho: gap(RHO, 0)? }),
+        plateaus: Some([dilute, dense].map(|phase| lowest(phase, RHO))),
+    })
+}
+
+/// The phases lie 1, 2 and 3 steps above `mu`.
+fn second_order(mu: f64, step: f64, phases: &[Phase]) -> Option<Estimate> {
+    let chis: [&Estimate; 3] = phases.iter().filter_map(|phase| phase.values.get(&CHI_M)).collect_array()?;
+    let zero = chis[0].series * 0.0;
+    let nodes =
+        [0, 1, 2].map(|node| Node { offset: (node + 1) as f64 * step, value: (zero + 1.0) / chis[node].series });
+    let root = |nodes: &[Node]| solve(|offset| Some(interpolate(nodes, offset)), 0.0, zero, step);
+    let (best, rough) = (root(&nodes)?, root(&nodes[..2])?);
+    let slope = (nodes[2].value[0] - nodes[0].value[0]) / (2.0 * step);
+    let moved = doubt(chis[2]) * (nodes[2].value[0].powi(2) / slope);
+    Some(with_doubt(best + mu, moved + modulus(best - rough) * (step / (3.0 * step - best[0]))))
+}
+
+/// The vertex of the parabola through three values of χ_m. What is doubtful in Σ shifts its whole curve sideways.
+fn peak(mu: f64, step: f64, phases: &[Phase]) -> Option<Estimate> {
+    let of =
+        |quantity: Quantity| phases.iter().filter_map(move |phase| phase.values.get(&quantity)).collect_array::<3>();
+    let ([left, middle, right], sigmas) = (of(CHI_M)?.map(|chi| chi.series), of(SIGMA)?);
+    let bend = left + right - middle * 2.0;
+    let shift = (left - right) / bend * (step / 2.0);
+    let slope = (sigmas[0].series[0] - sigmas[2].series[0]).abs() / (2.0 * step);
+    // A lopsided peak moves the vertex by a share of the step that is about the depth of its ends.
+    let depth = (bend[0] / middle[0]).abs().sqrt().min(1.0);
+    let of_shape =
+        Series::from_fn(shift.order(), |n| depth * if n == 0 { step + 4.0 * shift[0].abs() } else { shift[n].abs() });
+    let moved = doubt(sigmas[1]) * slope.recip() + of_shape * 0.25;
+    (bend[0] < 0.0 && shift[0].abs() < 8.0 * step && moved.is_finite()).then(|| with_doubt(shift + mu, moved))
 }

@@ -2,6 +2,7 @@
 
 mod answers;
 mod crossing;
+mod search;
 
 use itertools::Itertools;
 
@@ -14,10 +15,10 @@ use super::results::outcome::{Failure, Outcome, Watcher};
 use super::results::sample::{Sample, SampleId};
 use super::results::transition::{Status, Transition};
 use super::runs::cache::Resources;
-use super::task::{Job, Span, Task};
+use super::task::{Job, Span, Task, coarse_to_fine};
 use super::tuning::DOUBTFUL_POSITION;
-use crate::error::{Error, Result};
-use crate::observables::{Phase, Quantity, Values};
+use crate::error::{Error, Result, require};
+use crate::observables::{Observable, Phase, Quantity, Values};
 use crate::solvers::Diagnostics;
 use crate::theory::{Model, onset};
 use crate::warning::{Warning, WarningKind};
@@ -34,19 +35,31 @@ pub fn perform(task: &Task, resources: Resources, watcher: Watcher) -> Result<Ou
     if let Job::Transition { .. } = task.job {
         outcome.transitions = match &outcome.cold {
             Some(cold) => cold.meeting.iter().map(|meeting| cold_transition(model, meeting)).collect(),
-            None => crossing::transitions(model, &answers)?,
+            None => vec![crossing::transition(model, &answers)?],
         };
     }
-    for (index, mu) in points(task, &outcome.transitions).into_iter().enumerate() {
-        match sample(task, &answers, outcome.cold.as_ref(), SampleId(index), &mu) {
-            Ok(sample) => outcome.samples.push(sample),
-            Err(Error::Numerical(cause)) => outcome.failures.push(Failure { mu, cause }),
+    let points = points(task, &outcome.transitions);
+    for index in coarse_to_fine(points.len()) {
+        let mu = &points[index];
+        match sample(task, &answers, outcome.cold.as_ref(), SampleId(index), mu) {
+            Ok(sample) => outcome.samples.insert(outcome.samples.partition_point(|other| other.id.0 < index), sample),
+            Err(Error::Numerical(cause)) => outcome.failures.push(Failure { mu: mu.clone(), cause }),
             Err(other) => return Err(other),
         }
+        if outcome.cold.is_none() {
+            watcher(&outcome);
+        }
     }
+    let line = task.line();
+    outcome.failures.sort_by(|x, y| line.position(&x.mu).total_cmp(&line.position(&y.mu)));
     if let Some(first) = outcome.failures.first().filter(|_| outcome.samples.is_empty()) {
         return Err(Error::Numerical(first.cause.clone()));
     }
+    require!(
+        task.job != Job::Point || !lacks_chi_m(task, &outcome),
+        "chi_m is not allowed at mass = 0 where the chiral symmetry is broken, since it is infinite: use a positive \
+         mass, or a higher T or μ"
+    );
     let warnings = warnings(task, &outcome, &answers);
     outcome.warnings.extend(warnings);
     Ok(outcome)
@@ -96,13 +109,17 @@ fn cold_transition(model: &Model, Meeting { mu, caveat }: &Meeting) -> Transitio
     let along_the_line = |quark: f64| line.position(&vec![quark; model.flavours()]);
     let jump = Transition::jump(mu.scaled(along_the_line(1.0)), [0.0, line.step_height() * model.flavours() as f64]);
     let Some(caveat) = caveat else { return jump };
-    let full = onset::surely_full_above(model.heaviest_mass(), model.gamma) + line.fixed_isospin().unwrap_or(0.0).abs();
+    let full = onset::surely_full_above(model, model.heaviest_mass()) + line.fixed_isospin().unwrap_or(0.0).abs();
     Transition {
         status: Status::UpperBound,
         reason: Some(format!("μc is only an upper bound on the onset: {caveat}")),
         window: jump.window.map(|window| Span { from: 0.0, to: along_the_line(1.25 * full), ..window }),
         ..jump
     }
+}
+
+fn lacks_chi_m(task: &Task, outcome: &Outcome) -> bool {
+    task.computes(Observable::ChiM) && outcome.samples.iter().any(|sample| sample.estimate(search::CHI_M).is_none())
 }
 
 fn warnings(task: &Task, outcome: &Outcome, answers: &Answers) -> Vec<Warning> {
@@ -121,6 +138,9 @@ fn warnings(task: &Task, outcome: &Outcome, answers: &Answers) -> Vec<Warning> {
             let text = format!("{quantity} is unknown, because the solver has not converged or no state holds it");
             warnings.push(WarningKind::Unavailable.says(text));
         }
+    }
+    if lacks_chi_m(task, outcome) {
+        warnings.push(WarningKind::Unavailable.says("chi_m is infinite where the chiral symmetry is broken"));
     }
     warnings.extend(answers.warning.clone());
     if answers.coarser.is_some() {

@@ -10,6 +10,7 @@ use itertools::Itertools;
 pub use self::forecast::Forecast;
 use super::task::{Job, Sectors, Task};
 use super::tuning::COSTLY_WINDOW_POINTS;
+use super::tuning::bulk::{POINTS_OF_A_SEARCH, POINTS_OF_A_WINDOW};
 use crate::error::{Error, Result};
 use crate::memory::Bytes;
 use crate::solvers::Cost;
@@ -72,7 +73,7 @@ impl Task {
     }
 
     fn takes_a_run_for_each_point(&self) -> bool {
-        !(self.is_bulk() || self.abilities().keeps_quark_numbers)
+        !(self.is_cold_bulk() || self.abilities().keeps_quark_numbers)
     }
 
     /// What trials time. A job of many like runs is judged by one, since it may be too long at any D.
@@ -88,7 +89,7 @@ impl Task {
 
     /// How many values of μ are solved.
     fn runs(&self) -> f64 {
-        if self.is_bulk() {
+        if self.is_cold_bulk() {
             return 1.0;
         }
         let model = &self.model;
@@ -101,6 +102,7 @@ impl Task {
             Job::Scan(_) | Job::Map { .. } if reweights && self.abilities().is_exact => RUNS_OF_A_TABLE,
             Job::Scan(_) if self.is_pooled() && model.lightest_mass() < HEAVY => RUNS_OF_A_TABLE,
             Job::Scan(span) => span.points as f64,
+            Job::Transition { .. } if self.is_bulk() => (POINTS_OF_A_SEARCH + POINTS_OF_A_WINDOW) as f64,
             Job::Transition { .. } if reweights => model.flavours() as f64 * RUNS_OF_A_TABLE,
             Job::Transition { .. } => (model.flavours() * (COSTLY_WINDOW_POINTS + RUNS_OF_A_SEARCH)) as f64,
             Job::Map { baryon, isospin } => (baryon.points * isospin.points) as f64,

@@ -5,12 +5,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::transition::Steps;
 use crate::analysis::line::Line;
 use crate::analysis::tuning::{HOLE_MARGIN, STRAIGHT_FROM_MASS};
 use crate::error::Result;
 use crate::observables::{Estimate, Evaluation, Measured, Quantity, Values};
 use crate::series::Series;
-use crate::theory::{Coupling, Model, limits, onset};
+use crate::theory::{Coupling, Flavour, Model, limits, onset};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ColdPhases {
@@ -62,6 +63,25 @@ impl ColdPhases {
         self.vacuum.get(&Quantity::MESON_MASS)?.term(0)
     }
 
+    /// What the jump adds to Σ and to ρ of one flavour.
+    pub fn steps(&self, model: &Model) -> Option<Steps> {
+        self.jump()?;
+        let sigma = self.vacuum.get(&Quantity::sigma(Flavour::FIRST))?.with_order(0);
+        let rho = Estimate { series: Series::constant(0, model.colors as f64), ..sigma.scaled(0.0) };
+        Some(Steps { sigma: Estimate { series: -sigma.series, ..sigma }, rho })
+    }
+
+    /// M_B − Nc μc: what a baryon gains by joining the full lattice.
+    pub fn binding_energy(&self, model: &Model) -> Option<Estimate> {
+        let (mass, share) = (self.vacuum.get(&Quantity::BARYON_MASS)?, self.jump()?.scaled(model.colors as f64));
+        let both = |own: Option<Series>, other: Option<Series>| Some(own? + other?);
+        Some(Estimate {
+            series: mass.series - share.series,
+            error: both(mass.error, share.error),
+            doubt: both(mass.doubt, share.doubt),
+        })
+    }
+
     /// In time, at β = 0. `None` if the meson might be massless.
     pub fn correlation_length(&self) -> Option<Measured> {
         let Measured { value, error, doubt } =
@@ -87,10 +107,10 @@ impl ColdPhases {
 
     fn phase(&self, model: &Model, mu: &[f64], beta: f64) -> Option<Phase> {
         let each = || mu.iter().map(|mu| mu.abs()).zip(&model.mass);
-        if each().all(|(mu, &mass)| mu <= onset::surely_empty_below(mass, model.gamma)) {
+        if each().all(|(mu, &mass)| mu <= onset::surely_empty_below(model, mass)) {
             return Some(Phase::Vacuum);
         }
-        if each().all(|(mu, &mass)| mu >= onset::surely_full_above(mass, model.gamma)) {
+        if each().all(|(mu, &mass)| mu >= onset::surely_full_above(model, mass)) {
             return Some(Phase::Full);
         }
         let jump = self.jump()?.at(beta);
@@ -122,8 +142,8 @@ impl ColdPhases {
 
     /// Where along the line of `model` the phase is not known, in words.
     pub fn ignorance(&self, model: &Model) -> String {
-        let bounds = |bound: fn(f64, f64) -> f64| {
-            let each: Vec<String> = model.mass.iter().map(|&mass| format!("{:.4}", bound(mass, model.gamma))).collect();
+        let bounds = |bound: fn(&Model, f64) -> f64| {
+            let each: Vec<String> = model.mass.iter().map(|&mass| format!("{:.4}", bound(model, mass))).collect();
             each.join(" and ")
         };
         let subject = match (model.flavours(), model.group.has_baryons()) {

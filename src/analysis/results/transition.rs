@@ -24,6 +24,17 @@ pub enum Status {
     Jump,
     /// It may not, and what stands for half filling is only an upper bound on the onset.
     UpperBound,
+    /// The condensate of the bulk vanishes continuously, at m = 0. Half filling is μc.
+    SecondOrder,
+    /// The bulk changes smoothly, and half filling is the peak of χ_m. Output calls it a crossover.
+    PeakOfChi,
+}
+
+/// What a jump adds to Σ and to ρ as μ rises, at β = 0.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Steps {
+    pub sigma: Estimate,
+    pub rho: Estimate,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -48,6 +59,9 @@ pub struct Transition {
     /// Whether a of the fits says more of D than of the lattice.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_sharpness_an_artefact: bool,
+    /// Of a jump at T > 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub steps: Option<Steps>,
 }
 
 impl Status {
@@ -59,17 +73,29 @@ impl Status {
             Self::Undetermined => "undetermined",
             Self::Jump => "straight jump",
             Self::UpperBound => "upper bound",
+            Self::SecondOrder => "second order",
+            Self::PeakOfChi => "crossover",
         }
     }
 
-    /// Whether it has no width, and so nothing to fit.
-    pub(crate) fn is_sharp(self) -> bool {
-        matches!(self, Self::Jump | Self::UpperBound)
+    /// As JSON and CSV have it.
+    pub(crate) fn published(self) -> Self {
+        if self == Self::PeakOfChi { Self::Crossover } else { self }
+    }
+
+    /// Whether what stands for half filling is the μc of the bulk.
+    pub(crate) fn has_mu_c(self) -> bool {
+        matches!(self, Self::Jump | Self::SecondOrder | Self::PeakOfChi)
+    }
+
+    /// Whether it is one of the bulk, where nothing is fitted.
+    pub(crate) fn is_of_the_bulk(self) -> bool {
+        self.has_mu_c() || self == Self::UpperBound
     }
 
     /// What its half-height point is called.
     pub(crate) fn landmark(self) -> &'static str {
-        if self.is_sharp() { self.words() } else { "half filling" }
+        if self.is_of_the_bulk() { self.words() } else { "half filling" }
     }
 }
 
@@ -89,6 +115,7 @@ impl Transition {
             sigma_fit: None,
             flavour: Flavour::FIRST,
             is_sharpness_an_artefact: false,
+            steps: None,
         }
     }
 

@@ -1,4 +1,4 @@
-//! Checks that involve the infinite lattice. Its solver shares only the site tensors with blocking, so each is a
+//! Checks that involve the infinite lattice. Its solvers share at most the site tensors with blocking, so each is a
 //! test of the other.
 
 use super::{Deviation, Limit, Ruling, Verdict, distance};
@@ -7,12 +7,13 @@ use crate::error::{Error, Result};
 use crate::observables::{Observable, Quantity};
 use crate::progress::Control;
 use crate::series::Series;
-use crate::theory::{Lattice, Model};
+use crate::theory::Model;
 
-/// The χ of the comparison, for one and for two flavours.
+/// The χ of the comparison on the plane, for one and for two flavours.
 const BOND: [usize; 2] = [48, 20];
-/// A lattice is large enough if this bounds e^(−M L) for the lightest meson, in each direction.
-const LARGEST_WINDING: f64 = 1e-4;
+/// A lattice is large enough if this bounds e^(−M L) for the lightest meson, in each direction: on the plane,
+/// and beyond it, where a meson that winds spreads out and weighs far less.
+const LARGEST_WINDING: [f64; 2] = [1e-4, 2e-2];
 /// What the two solvers may differ by, beyond their errors. It is what a drift in D is allowed.
 const ALLOWED: f64 = 1e-3;
 /// Higher orders would take longer than the other checks together.
@@ -43,19 +44,28 @@ pub fn as_a_limit(task: &Task, control: &Control) -> Result<Option<Verdict>> {
 
 fn distance_from_the_limit(task: &Task, control: &Control) -> Result<Option<f64>> {
     let finite = &task.model;
-    let &[time, space] = finite.lattice.extents() else { return Ok(None) };
-    if finite.lattice.is_strip() || finite.lightest_mass() == 0.0 {
+    let is_plane = finite.lattice.dimension() == 2;
+    let Some(mut infinite) =
+        task.in_infinite_space().filter(|_| !finite.lattice.is_strip() && finite.lightest_mass() > 0.0)
+    else {
         return Ok(None);
+    };
+    if is_plane {
+        let row = finite.flavours() - 1;
+        infinite = infinite.with_bond(BOND[row]);
+        infinite.model.nmax = finite.nmax.min(HIGHEST_ORDER[row]);
     }
-    let row = finite.flavours() - 1;
-    let infinite = Model { lattice: Lattice::infinite(), nmax: finite.nmax.min(HIGHEST_ORDER[row]), ..finite.clone() };
-    let limit = vacuum(&task.with_bond(BOND[row]), &infinite, false, control)?;
+    let limit = vacuum(&infinite, &infinite.model, false, control)?;
     // In the mean-field convention a step in space is γ² steps in time.
-    let shortest = (time as f64).min(space as f64 * finite.spacing_ratio());
+    let space = finite.lattice.extents()[1..].iter().copied().min().unwrap_or(0) as f64;
+    let shortest =
+        if infinite.is_cold_bulk() { finite.lattice.time_extent().min(space * finite.spacing_ratio()) } else { space };
+    // At T > 0 the mass screens in space. There it is at least that of two free quarks.
+    let of_two_quarks =
+        2.0 * (finite.lightest_mass() / if infinite.is_cold_bulk() { finite.gamma } else { 1.0 }).asinh();
     let meson = limit.cold.as_ref().and_then(|phases| phases.meson_mass());
-    let least_mass = meson
-        .map_or(2.0 * (finite.lightest_mass() / finite.gamma).asinh(), |mass| mass.value - mass.doubt.unwrap_or(0.0));
-    if (-least_mass * shortest).exp() > LARGEST_WINDING {
+    let least_mass = meson.map_or(of_two_quarks, |mass| mass.value - mass.doubt.unwrap_or(0.0));
+    if (-least_mass * shortest).exp() > LARGEST_WINDING[usize::from(!is_plane)] {
         return Ok(None);
     }
     let [expected, doubt] = ln_z(&limit)?;
@@ -72,13 +82,18 @@ pub fn trial(task: &Task, control: &Control, report: &mut dyn FnMut(Verdict)) ->
     let (ruling, finding) = match (&outcome, unconverged) {
         (Err(failure), _) => (Ruling::Fail, failure.to_string()),
         (_, Some(sweeps)) => (Ruling::Fail, format!("order {} has not converged after {}", sweeps.order, sweeps.count)),
-        (Ok(outcome), None) if outcome.sweeps.is_empty() => (Ruling::Skip, "this solver makes none".into()),
+        (Ok(outcome), None) if outcome.sweeps.iter().all(|stage| stage.is_of_levels) => {
+            (Ruling::Skip, "this solver makes none".into())
+        }
         (Ok(_), None) => (Ruling::Pass, "every order has converged".into()),
     };
     report(Verdict { name: "sweeps".into(), ruling, finding, advice: "raise the mass or D".into() });
 
     let heavy = Model { mass: vec![1e6 * model.gamma.max(1.0); model.flavours()], ..model.clone() };
     let quenching = || match reference::quenched(&heavy) {
+        _ if task.solver.check(&task.solver.request(&heavy)).is_err() => {
+            Ok(Deviation::Moot("this solver takes no mass that is large enough"))
+        }
         Some(limit) => Ok(Deviation::Measured(distance(&ln_z(&vacuum(task, &heavy, false, control)?)?[0], &limit))),
         None => Ok(Deviation::Moot("the limit is not known for this model")),
     };

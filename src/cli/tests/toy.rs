@@ -9,7 +9,7 @@ use crate::study::{Form, Study};
 use crate::testing::assert_close;
 
 fn run(command: &str) -> Report {
-    let study = study_of(&format!("osghotrg {command} --lattice 4xinfxinfxinf"));
+    let study = study_of(&format!("osghotrg {command} --lattice 4xinfxinfxinf --solver toy"));
     report::run(&study, &Control::default(), &mut |_| ()).unwrap()
 }
 
@@ -99,7 +99,7 @@ fn each_solver_chooses_what_is_not_given_even_after_the_study_is_written() {
         |study: &Study| study.tasks().unwrap().iter().map(|task| (task.model.nmax, task.bond())).collect::<Vec<_>>();
     let cases = [
         ("", [(2, 32), (2, 32), (1, 40)]),
-        ("nmax: 2,", [(2, 32), (2, 32), (2, 40)]),
+        ("nmax: 0,", [(0, 32), (0, 32), (0, 40)]),
         ("bond: 32,", [(2, 32), (2, 32), (1, 32)]),
     ];
     for (given, expected) in cases {
@@ -114,6 +114,6 @@ fn a_solver_that_cannot_do_a_lattice_names_one_that_can() {
     let refusal = |run_file: &str| Study::parse(run_file, Form::Quick).unwrap_err().to_string();
     assert!(refusal("(solver: best)").contains("use auto, blocking, corners"));
     assert!(refusal("(solver: corners)").contains("use blocking or auto"));
-    assert!(refusal("(solver: blocking, lattice: inf)").contains("use corners or auto"));
+    assert!(refusal("(solver: blocking, lattice: inf)").contains("use corners, clusters or auto"));
     assert!(refusal("(lattice: 4xinfxinfxinf, job: diagram, range: 0:1)").contains("a diagram is not allowed"));
 }

@@ -137,7 +137,7 @@ impl App {
         self.ui.message = Some(match next {
             [] => "no overlay".into(),
             [Overlay::Exact] => "overlay: exact (a polynomial is known for 2x2 and 4x2)".into(),
-            [Overlay::Infinite] => "overlay: infinite (the infinite lattice, in two dimensions)".into(),
+            [Overlay::Infinite] => "overlay: infinite (the same theory in infinite space)".into(),
             [Overlay::MonteCarlo] => "overlay: monte_carlo (known at m = 0.5 for 2x2, 4x4, 8x8 and 2x2x2)".into(),
             _ => format!("overlay: {}", next.iter().join(", ")),
         });

@@ -102,11 +102,16 @@ impl Editor {
         }
         edit.apply(&mut study)?;
         own.adapt(&mut study, &self.study.model)?;
+        let mut message = None;
+        let has_another_solver = study.solver.id != self.study.solver.id;
+        if study.model.lattice != self.study.model.lattice && check(&study).is_err() {
+            own.give_way(&mut study)?;
+            message = Some(format!("this lattice has nmax = {} and D = {}", study.model.nmax, study.solver.bond()));
+        }
         check(&study)?;
 
         let fits = |study: &Study| study.task_for(JobKind::Point)?.check_memory(limit);
-        let mut message = None;
-        if is_another_theory(&study.model, &self.study.model) && fits(&study).is_err() {
+        if (has_another_solver || is_another_theory(&study.model, &self.study.model)) && fits(&study).is_err() {
             own.give_way(&mut study)?;
             let [nmax, bond] = [study.model.nmax, study.solver.bond()];
             message = Some(format!("to fit in memory, this theory has nmax = {nmax} and D = {bond}"));

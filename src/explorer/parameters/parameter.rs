@@ -7,7 +7,7 @@ use crate::analysis::Line;
 use crate::error::{Result, require};
 use crate::observables::Observable;
 use crate::report::notation::{significant, subscript};
-use crate::study::{Field, Role, Setting, Stepping, Study, Value, View, number, number_text, whole};
+use crate::study::{Field, JobKind, Role, Setting, Stepping, Study, Value, View, number, number_text, whole};
 use crate::theory::{Flavour, Lattice};
 
 /// The keys add these one by one.
@@ -133,8 +133,8 @@ impl Parameter {
     pub fn help(self, study: &Study) -> &'static str {
         match self {
             Self::Time => "The extent in time, which sets the temperature T = γ²/Lt",
-            Self::Space => "The extent in each direction of space; V = Lt Ls^(d−1)",
-            Self::Dimension => "Dimensions, 2 to 4; a tensor has 2d legs, so D must shrink as d grows",
+            Self::Space => "The extent in each direction of space; the step beyond the largest is infinite",
+            Self::Dimension => "Dimensions, 2 to 4; beyond 2 space becomes infinite, where clusters solve it",
             Self::Flavours => "Staggered flavours, 1 or 2; each brings a factor det D(m, μ)",
             Self::Extras => "Further observables for views 3 to 5: χ_m, χ_μ and the plaquette P",
             Self::Mu => "Chemical potential, e^±μ on time hops; type auto to follow the transition",
@@ -169,14 +169,14 @@ impl Parameter {
     /// What one key press does.
     pub fn nudged(self, study: &Study, nudge: Nudge, viewpoint: Viewpoint) -> Result<Edit> {
         let (extents, dimension) = (extents(study), study.model.lattice.dimension());
-        let is_at_largest = dimension == 2 && extents.iter().any(|&extent| extent > Some(Lattice::MAX_EXTENT / 2));
         let number = |value: f64, smallest| turned(&Value::Number(value), Stepping::Number { smallest }, &[], nudge);
         let value = match self {
-            // Infinity is the step beyond the largest plane.
-            Self::Size if is_at_largest && nudge == Nudge::Up => return lattice(vec![None; 2]),
-            Self::Size => return lattice(stepped_extents(extents, 0..dimension, nudge)),
-            Self::Time => return lattice(stepped_extents(extents, 0..1, nudge)),
-            Self::Space => return lattice(stepped_extents(extents, 1..dimension, nudge)),
+            Self::Time if study.model.lattice.is_infinite() && study.model.lattice != Lattice::infinite() => {
+                return lattice([&[stepped_time(extents[0], nudge)], &extents[1..]].concat());
+            }
+            Self::Size => return stepped_extents(study, 0..dimension, nudge),
+            Self::Time => return stepped_extents(study, 0..1, nudge),
+            Self::Space => return stepped_extents(study, 1..dimension, nudge),
             Self::Dimension => return in_dimensions(study, counted(dimension, 1, nudge)),
             Self::Flavours => return Ok(Edit::SetFlavours(counted(study.model.flavours(), 1, nudge))),
             Self::Mass(flavour) => masses(study, flavour, number(study.model.mass[flavour.index()], 0.05)),
@@ -201,7 +201,7 @@ impl Parameter {
     pub fn typed(self, study: &Study, text: &str) -> Result<Edit> {
         let extents = extents(study);
         let name = self.name(study);
-        let is_one_extent = !text.contains(['x', 'X', '×']);
+        let is_one_extent = !text.contains(['x', 'X', '×', '^']);
         let extent = |text: &str| match text.parse::<Lattice>() {
             Ok(square) if square.extent(0).is_none() => Ok(None),
             _ => whole(&name, text).map(Some),
@@ -212,7 +212,10 @@ impl Parameter {
             Self::Space if is_one_extent => {
                 lattice([&extents[..1], &[extent(text)?].repeat(extents.len() - 1)].concat())
             }
-            Self::Space => lattice([vec![extents[0]], text.split(['x', 'X', '×']).map(extent).try_collect()?].concat()),
+            Self::Space => {
+                let time = study.model.lattice.names_of_extents().next().unwrap_or_default();
+                Ok(Edit::Set(Field::Lattice.parse(&format!("{time}x{text}"))?))
+            }
             Self::Dimension => in_dimensions(study, whole(name, text)?),
             Self::Flavours => Ok(Edit::SetFlavours(whole(name, text)?)),
             Self::Mass(flavour) => Ok(self.set_to(study, masses(study, flavour, Value::Number(number("mass", text)?)))),
@@ -280,18 +283,41 @@ fn extents(study: &Study) -> Extents {
     (0..study.model.lattice.dimension()).map(|axis| study.model.lattice.extent(axis)).collect()
 }
 
-fn lattice(extents: Extents) -> Result<Edit> {
-    let text = extents.iter().map(|extent| extent.map_or("inf".into(), |extent| extent.to_string())).join("x");
-    Ok(Edit::Set(Field::Lattice.with(text.parse::<Lattice>()?)))
+fn parsed(extents: &[Option<usize>]) -> Result<Lattice> {
+    extents.iter().map(|extent| extent.map_or("inf".into(), |extent| extent.to_string())).join("x").parse()
 }
 
-/// Doubles or halves those of some axes. Infinite extents come back together, as the largest finite one.
-fn stepped_extents(mut extents: Extents, axes: std::ops::Range<usize>, nudge: Nudge) -> Extents {
+fn lattice(extents: Extents) -> Result<Edit> {
+    Ok(Edit::Set(Field::Lattice.with(parsed(&extents)?)))
+}
+
+/// Doubles or halves those of some axes. Infinite space is the step beyond the largest, and a step back from it gives
+/// the largest finite lattice.
+fn stepped_extents(study: &Study, axes: std::ops::Range<usize>, nudge: Nudge) -> Result<Edit> {
+    let mut extents = extents(study);
     let leaves_infinity = nudge == Nudge::Down && extents[axes.clone()].contains(&None);
-    for extent in extents[axes].iter_mut().flatten() {
+    if leaves_infinity {
+        return within_the_largest(&extents.iter().map(|extent| extent.or(Some(Lattice::MAX_EXTENT))).collect_vec());
+    }
+    for extent in extents[axes.clone()].iter_mut().flatten() {
         *extent = if nudge == Nudge::Up { 2 * *extent } else { halved(*extent) };
     }
-    extents.into_iter().map(|extent| extent.or(leaves_infinity.then_some(Lattice::MAX_EXTENT))).collect()
+    let stepped = lattice(extents.clone());
+    if stepped.is_ok() || nudge == Nudge::Down || axes.end == 1 {
+        return stepped;
+    }
+    let time = extents[0].filter(|&extent| axes.start > 0 && extent <= QUICK_TIME);
+    lattice([vec![time], vec![None; extents.len() - 1]].concat())
+}
+
+/// The longest Lt that gives a curve in infinite space in seconds. Keys pass from it to T = 0.
+const QUICK_TIME: usize = 4;
+
+fn stepped_time(extent: Option<usize>, nudge: Nudge) -> Option<usize> {
+    match nudge {
+        Nudge::Up => extent.map(|extent| extent + 2).filter(|&extent| extent <= QUICK_TIME),
+        Nudge::Down => Some(extent.map_or(QUICK_TIME, halved)),
+    }
 }
 
 /// An odd half is rounded up. Half of 2 is left to be refused.
@@ -299,11 +325,23 @@ fn halved(extent: usize) -> usize {
     if extent == 2 { 1 } else { (extent / 2).next_multiple_of(2) }
 }
 
-/// New directions get the extent of the last one. The longest are halved until the lattice is not too large.
+/// More dimensions get infinite space if the theory allows that. Otherwise new directions get the extent of the last.
 fn in_dimensions(study: &Study, dimension: usize) -> Result<Edit> {
     require!((2..=4).contains(&dimension), "d = {dimension} is not allowed: use 2, 3 or 4");
     let mut extents = extents(study);
+    let is_more = dimension > extents.len();
     extents.resize(dimension, extents[extents.len() - 1]);
+    let mut task = study.task_for(JobKind::Point)?;
+    task.model.lattice = parsed(&extents.iter().map(|extent| extent.map(|extent| extent.min(8))).collect_vec())?;
+    match task.in_infinite_space() {
+        Some(infinite) if is_more => Ok(Edit::Set(Field::Lattice.with(infinite.model.lattice))),
+        None if dimension > 2 => within_the_largest(&extents.iter().map(|extent| extent.or(Some(8))).collect_vec()),
+        _ => within_the_largest(&extents),
+    }
+}
+
+/// The longest are halved until the lattice is not too large.
+fn within_the_largest(extents: &[Option<usize>]) -> Result<Edit> {
     let capped = |most: usize| lattice(extents.iter().map(|extent| extent.map(|extent| extent.min(most))).collect());
     let longest = extents.iter().flatten().copied().max();
     let limits = std::iter::successors(longest, |&most| (most > 2).then(|| halved(most)));

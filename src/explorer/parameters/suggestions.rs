@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::observables::Observable;
 use crate::solvers::{Setup, Size};
 use crate::study::{Field, JobKind, Plot, Study, View};
-use crate::theory::{Model, onset};
+use crate::theory::{Lattice, Model, onset};
 
 /// What the user has set, and another theory therefore leaves alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -73,6 +73,9 @@ impl Own {
             3 => (2.0, Size { nmax: 0, bond: 6 }),
             _ => (2.0, Size { nmax: 0, bond: 4 }),
         };
+        if study.model.lattice.is_infinite() && study.model.lattice.dimension() > 2 {
+            study.set(&Field::Lattice.with(Lattice::new(&vec![8; study.model.lattice.dimension()])?))?;
+        }
         study.set(&Field::Lt.with(Some(study.model.lattice.time_extent().min(longest_time) as usize)))?;
         self.follow(suggestion, study)?;
         (study.range, study.points, study.model.gamma) = (None, study.usual_points_of_a_diagram(), 1.0);
@@ -127,7 +130,7 @@ pub fn is_another_theory(model: &Model, before: &Model) -> bool {
 /// A round quark chemical potential at which every flavour is close to saturation.
 pub fn saturation(model: &Model) -> f64 {
     if model.temperature() == 0.0 {
-        return (5.0 * onset::surely_full_above(model.heaviest_mass(), model.gamma) + 0.5).ceil() / 5.0;
+        return (5.0 * onset::surely_full_above(model, model.heaviest_mass()) + 0.5).ceil() / 5.0;
     }
     let neighbours = 0.2 * (model.lattice.dimension() - 2) as f64;
     let energy = model.static_energy() + model.energy_of_anisotropy();

@@ -128,7 +128,11 @@ fn sums(scope: &Scope) -> Content {
 
 fn fit(scope: &Scope) -> Content {
     let Study { solver, model, .. } = scope.selection.study;
-    let title = if solver.abilities(model).is_bulk { "The jump" } else { "The tanh fits" };
+    let title = if solver.abilities(model).is_bulk {
+        if model.temperature() == 0.0 { "The jump" } else { "The transition" }
+    } else {
+        "The tanh fits"
+    };
     let first = Source { results: &scope.source.results[..scope.source.results.len().min(1)], ..scope.source };
     let panels = scope.critical().chain(scope.quark_numbers()).chain(first.panels(Plot::Residuals)).collect();
     Content { panels, numbers: numbers(title, scope.current.into_iter().flat_map(tables::fits)) }

@@ -49,9 +49,9 @@ fn each_theory_brings_its_own_settings_unless_the_user_set_them() {
     let mut rig = open_preset("default");
     assert_eq!(nmax_and_bond(rig.keys(":flavours 2\n")), [1, 12]);
     assert_eq!(nmax_and_bond(rig.keys(":flavours 1\n")), [2, 48]);
-    assert_eq!(nmax_and_bond(rig.keys("+:dimensions 3\n")), [1, 6]);
+    assert_eq!(nmax_and_bond(rig.keys("+:dimensions 3\n")), [1, 24]);
     assert_eq!(rig.study().range, None);
-    assert_eq!(nmax_and_bond(rig.keys("D:range 0:2\n:dimensions 2\n")), [2, 7]);
+    assert_eq!(nmax_and_bond(rig.keys("D:range 0:2\n:dimensions 2\n:size 8\n")), [2, 25]);
     assert_eq!(rig.study().range, Some([0.0, 2.0]));
     assert_eq!(nmax_and_bond(rig.keys("r:mass 0\n")), [1, 20]);
 }
@@ -59,7 +59,9 @@ fn each_theory_brings_its_own_settings_unless_the_user_set_them() {
 #[test]
 fn settings_that_another_theory_cannot_afford_give_way() {
     let mut rig = open("(lattice: 32, nmax: 2, bond: 128)");
-    rig.keys("jjjl").assert_shows_now(&["to fit in memory, this theory has nmax = 1 and D = 6"]);
+    rig.keys("jjjl").assert_shows_now(&["this lattice has nmax = 1 and D = 24"]);
+    let mut bosons = open("(lattice: 32, colors: 2, nmax: 2, bond: 128)");
+    bosons.keys("jjjl").assert_shows_now(&["to fit in memory, this theory has nmax = 1 and D = 6"]);
 }
 
 #[test]
@@ -167,7 +169,10 @@ fn a_run_file_of_a_later_version_is_not_saved_over() {
 
 #[test]
 fn a_lattice_that_would_be_too_large_in_more_dimensions_shrinks() {
-    assert_eq!(open_preset("default").keys(":size 4096\n:dim 4\n").editor.study.model.lattice.extents(), [128; 4]);
+    assert_eq!(
+        open_preset("default").keys(":colors 2\n:size 4096\n:dim 4\n").editor.study.model.lattice.extents(),
+        [128; 4]
+    );
 }
 
 #[test]

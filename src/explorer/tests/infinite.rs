@@ -17,7 +17,6 @@ fn it_is_the_step_beyond_the_largest_lattice() {
         rig.keys(&view.to_string()).assert_shows(&["infinite"]);
     }
     rig.keys("2").assert_shows(&["Convergence", "Lightest meson"]);
-    rig.keys(":dimensions 3\n").assert_shows_now(&["exists only in two"]);
     assert_eq!(rig.key(KeyCode::Esc).keys("s").editor.study.model.lattice.extents(), [4096, 4096]);
 }
 
@@ -70,8 +69,8 @@ fn an_unknown_phase_is_left_blank() {
 /// The toy's two phases have f = 1 + m + μ²/2 + 1/D³ and f = 3μ.
 #[test]
 fn a_solver_that_the_explorer_does_not_know_has_every_view() {
-    let mut rig = open_preset("default");
-    rig.keys(":lattice 4xinfxinfxinf\n").assert_shows(&["4xinfxinfxinf", "Quark density"]);
+    let mut rig = open("(lattice: 4xinfxinfxinf, solver: toy, bond: 16, scene: (follow: true))");
+    rig.keys("1").assert_shows(&["4xinfxinfxinf", "Quark density"]);
     let jump = 3.0 - (9.0 - 2.0 * (1.5 + 16_f64.powi(-3))).sqrt();
     assert_close(&[transition(&rig).transitions[0].centre().unwrap().value], &[jump], 1e-7);
     for view in "23456789V1".chars() {
@@ -85,7 +84,19 @@ fn a_solver_that_the_explorer_does_not_know_has_every_view() {
         assert!(rig.keys(keys).ui.message.as_ref().is_some_and(|text| text.contains("not allowed")), "{keys}");
     }
 
-    let mut own = open("(lattice: 4xinfxinfxinf, job: scan, range: 0:0.4, observables: [toy], plots: toy)");
+    let mut own =
+        open("(lattice: 4xinfxinfxinf, solver: toy, job: scan, range: 0:0.4, observables: [toy], plots: toy)");
     own.settle();
     assert_eq!(own.picture().figure.panels[0].curves[0].points[1].y, 7.0);
+}
+
+#[test]
+fn more_dimensions_and_the_step_beyond_the_widest_lattice_have_infinite_space() {
+    let mut rig = open("(lattice: 2x8, nmax: 2, bond: 8, scene: (follow: true))");
+    rig.keys(":dimensions 3\n").assert_shows(&["2xinfxinf", "Quark density", "μc"]);
+    rig.keys("2").assert_shows(&["modes of a link", "level"]);
+    rig.keys(":bond 2\n:nmax 0\n:lattice 2x4096x4096\n");
+    assert_eq!(rig.keys("S").editor.study.model.lattice.to_string(), "infxinfxinf");
+    assert_eq!(rig.keys("jl").editor.study.model.lattice.to_string(), "infxinfxinf");
+    assert_eq!(rig.keys("h").editor.study.model.lattice.to_string(), "4xinfxinf");
 }

@@ -24,6 +24,8 @@ pub struct Step {
     /// The same series once more, under the name of what it is in the bulk.
     #[serde(flatten)]
     sharp: Option<Named<Option<Series>>>,
+    #[serde(flatten)]
+    findings: Named<Option<Series>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     sums: Vec<StepSum>,
     rho_fit: Option<Fitted>,
@@ -74,9 +76,9 @@ impl Step {
             beta: at.beta,
             half_height: Named::sum("half_height", at.half_filling(step).map(|half| half.sum), Siblings::ALL),
         };
-        let sharp_name = if step.status == Status::Jump { "mu_c" } else { "upper_bound" };
+        let sharp_name = if step.status.has_mu_c() { "mu_c" } else { "upper_bound" };
         Self {
-            status: step.status,
+            status: step.status.published(),
             reason: step.reason.clone(),
             variable: line.name(),
             plateaus: step.plateaus,
@@ -93,7 +95,10 @@ impl Step {
                 Some(terms_or_unknown(half.and_then(|half| half.error), model.nmax + 1)),
                 half.and_then(|half| half.doubt).map(terms),
             ),
-            sharp: half.filter(|_| step.status.is_sharp()).map(|half| Named::series(sharp_name, half)),
+            sharp: half.filter(|_| step.status.is_of_the_bulk()).map(|half| Named::series(sharp_name, half)),
+            findings: Named(
+                report.beside(step).into_iter().flat_map(|own| Named::series(own.name, own.value).0).collect(),
+            ),
             sums: report.sums.iter().map(sum).collect(),
             rho_fit: fitted(line.density()),
             sigma_fit: fitted(Quantity::sigma(step.flavour)),

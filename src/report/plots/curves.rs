@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Source, overlays};
-use crate::analysis::{ColdPhases, Sample, Status};
+use crate::analysis::{ColdPhases, Outcome, Sample, Status};
 use crate::observables::{Observable, Quantity};
 use crate::report::figure::{Curve, Panel, Point, StepPosition, Style};
 use crate::report::fit_of;
@@ -25,6 +25,15 @@ fn beside_a_jump(Solved { case, outcome }: Solved, [from, to]: [f64; 2]) -> Vec<
     let phases = outcome.cold.iter().filter(|_| outcome.transitions.is_empty());
     let xs = phases.flat_map(ColdPhases::beside_the_jump).flat_map(|x| [-x, x]).filter(|x| (from..to).contains(x));
     xs.filter_map(|x| outcome.read_table(&case.task, x)).collect()
+}
+
+fn metastable(outcome: &Outcome, quantity: Quantity, order: usize) -> Option<Curve> {
+    let mut points = Vec::new();
+    for sample in &outcome.samples {
+        let values = sample.phases.iter().skip(1).filter_map(|phase| phase.values.get(&quantity)?.term(order));
+        points.extend(values.map(|term| Point::bare(sample.x, term.value)));
+    }
+    (!points.is_empty()).then(|| Curve::new("metastable", Style::Dots, None, points))
 }
 
 pub fn coefficient_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
@@ -57,10 +66,15 @@ pub fn coefficient_panel(source: &Source, quantity: Quantity, order: usize) -> P
             Some(StepPosition { x: centre.value, error: centre.error? })
         });
         panel.curves.push(Curve { steps: steps.collect(), ..Curve::new(label, style, Some(i), points) });
-        panel.curves.extend(lines.into_iter().chain(extra));
+        panel.curves.extend(lines.into_iter().chain(extra).chain(metastable(outcome, quantity, order)));
     }
     let is_massless = |solved: &Solved| {
         quantity.flavour.and_then(|flavour| solved.case.task.model.mass.get(flavour.index())) == Some(&0.0)
+            && solved
+                .outcome
+                .samples
+                .iter()
+                .all(|sample| sample.term(quantity, 0).is_none_or(|term| term.value.abs() < 1e-6))
     };
     if quantity.observable == Observable::Sigma && source.results.iter().all(is_massless) && !panel.is_empty() {
         panel.note = Some("Σ = 0 at m = 0".into());

@@ -123,6 +123,9 @@ impl<'a> Source<'a> {
             Plot::Residuals => fitted::residuals(self),
             Plot::MuC => swept::fit_panels(self, Parameter::MuC),
             Plot::MuCSum => vec![swept::summed_positions(self)],
+            Plot::BindingEnergy => {
+                Quantity::BARYON_MASS.orders(*self.orders().end()).map(|n| swept::binding_energy(self, n)).collect()
+            }
             Plot::Sums => {
                 let quantities = self.study.observables.iter().flat_map(|&observable| self.quantities(observable));
                 let summed = if is_swept_point { swept::summed_values } else { sums::against_mu };

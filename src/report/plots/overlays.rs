@@ -6,15 +6,18 @@ use itertools::Itertools;
 
 use super::Source;
 use crate::analysis::reference::{self, ClosedForm, Polynomial, Simulated};
-use crate::analysis::{ColdPhases, Job, Span, Task};
+use crate::analysis::{ColdPhases, Job, Outcome, Span, Task};
 use crate::observables::{Evaluation, Observable, Quantity};
 use crate::report::figure::{Curve, Point, Style};
 use crate::study::{Overlay, Solved, Study};
-use crate::theory::{Flavour, Lattice, Model};
+use crate::theory::{Flavour, Lattice};
 
 pub const INFINITE: &str = "infinite lattice";
-/// The χ of that overlay, for one and for two flavours. Its error is then far below the width of a line.
+/// The χ of that overlay on the plane, for one and for two flavours. Its error is then far below the width of a line.
 const BOND_OF_THE_INFINITE: [usize; 2] = [40, 20];
+
+/// At T > 0 it is a scan.
+const POINTS_OF_THE_INFINITE: usize = 41;
 
 /// The tasks that the overlays of `task` need.
 pub fn supporting_tasks(study: &Study, task: &Task) -> Vec<Task> {
@@ -28,25 +31,42 @@ fn supporting_task(overlay: Overlay, task: &Task) -> Option<Task> {
         Overlay::Interpolation if is_finite && vacuum.flavours() == 1 => {
             Some(Task { sectors: task.sectors, ..Task::new(vacuum, task.solver, Job::Point) })
         }
-        Overlay::Infinite if is_finite && vacuum.lattice.dimension() == 2 => {
-            let solver = task.solver.with_bond(BOND_OF_THE_INFINITE[vacuum.flavours() - 1]);
-            let has_chi_m = task.computes(Observable::ChiM) && vacuum.lightest_mass() > 0.0;
+        Overlay::Infinite if is_finite => {
+            let mut infinite = Task { model: vacuum, ..task.clone() }.in_infinite_space()?;
+            if infinite.model.lattice == Lattice::infinite() {
+                infinite = infinite.with_bond(BOND_OF_THE_INFINITE[task.model.flavours() - 1]);
+            }
+            if !infinite.is_cold_bulk() {
+                let usual = [0.0, 2.0 * task.model.rough_step() + task.model.lattice.time_extent().recip()];
+                let [from, to] = if let Job::Scan(span) = task.job { [span.from, span.to] } else { usual };
+                infinite.job = Job::Scan(Span { from, to, points: POINTS_OF_THE_INFINITE });
+            }
+            let has_chi_m = task.computes(Observable::ChiM) && task.model.lightest_mass() > 0.0;
             let observables = [Observable::Sigma].into_iter().chain(has_chi_m.then_some(Observable::ChiM));
-            let model = Model { lattice: Lattice::infinite(), ..vacuum };
-            Some(Task::new(model, solver, Job::Point).observing(&Vec::from_iter(observables)))
+            Some(infinite.observing(&Vec::from_iter(observables)))
         }
         _ => None,
     }
 }
 
 /// The infinite lattice that goes with a result, if the study lays it over its curves.
-pub fn infinite<'a>(source: &Source<'a>, solved: Solved) -> Option<&'a ColdPhases> {
-    let task = supporting_task(Overlay::Infinite, &solved.case.task);
-    (source.lookup)(&task.filter(|_| source.study.overlays.contains(&Overlay::Infinite))?)?.cold.as_ref()
+fn infinite_outcome<'a>(source: &Source<'a>, solved: Solved) -> Option<&'a Outcome> {
+    let is_wanted = source.study.overlays.contains(&Overlay::Infinite);
+    (source.lookup)(&is_wanted.then(|| supporting_task(Overlay::Infinite, &solved.case.task))??)
 }
 
-/// It has a gap wherever the phase is not known, and at the jump.
-fn infinite_curve(phases: &ColdPhases, task: &Task, quantity: Quantity, order: usize, [from, to]: [f64; 2]) -> Curve {
+/// The same at T = 0.
+pub fn infinite<'a>(source: &Source<'a>, solved: Solved) -> Option<&'a ColdPhases> {
+    infinite_outcome(source, solved)?.cold.as_ref()
+}
+
+/// At T = 0 it has a gap wherever the phase is not known, and at the jump.
+fn infinite_curve(outcome: &Outcome, task: &Task, quantity: Quantity, order: usize, [from, to]: [f64; 2]) -> Curve {
+    let Some(phases) = &outcome.cold else {
+        let shown = outcome.samples.iter().filter(|sample| (from..=to).contains(&sample.x));
+        let points = shown.filter_map(|sample| Some(Point::bare(sample.x, sample.term(quantity, order)?.value)));
+        return Curve::new("infinite space", Style::Dashed, None, points);
+    };
     let (model, line) = (&task.model, task.line());
     let jumps = phases.jump().into_iter().flat_map(|jump| [-jump.series[0], jump.series[0]]);
     let xs = Span { from, to, points: 201 }.values().into_iter().chain(jumps.filter(|x| (from..=to).contains(x)));
@@ -107,7 +127,9 @@ pub fn curves(source: &Source, solved: Solved, quantity: Quantity, order: usize,
             let points = at_zero.into_iter().chain(others.map(|found| Point::new(found.mu, found.value)));
             Some(monte_carlo(points.filter(|point| (range[0]..=range[1]).contains(&point.x))))
         }
-        Overlay::Infinite => Some(infinite_curve(infinite(source, solved)?, &solved.case.task, quantity, order, range)),
+        Overlay::Infinite => {
+            Some(infinite_curve(infinite_outcome(source, solved)?, &solved.case.task, quantity, order, range))
+        }
         Overlay::LargeMu if model.flavours() > 1 => None,
         Overlay::LargeMu => {
             drawn("large μ (pure gauge)", Style::Dashed, Some(5), &|x| reference::full_lattice(model, &[x]))

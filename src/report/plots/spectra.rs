@@ -25,12 +25,16 @@ pub fn step_panel(spectrum: &Spectrum) -> Panel {
     let mut panel = empty();
     panel.title = spectrum.name();
     panel.help = "each order n in β keeps its own states (their number is in brackets); small grey dots are dropped";
-    if !spectrum.is_of_a_step() {
+    if spectrum.is_of_modes() {
+        panel.y.label = "|λᵢ/λ₁|".into();
+        panel.help = "the eigenvalues of one step along a chain of cells, at μ = 0; small grey dots are dropped";
+    } else if !spectrum.is_of_a_step() {
         panel.y.label = "σᵢ²/Σσ²".into();
     }
     for (n, order) in spectrum.orders.iter().enumerate() {
         let kept = numbered(1, order.kept.iter().copied());
-        panel.curves.push(Curve::new(format!("n={n} ({})", order.kept.len()), Style::Points, Some(n), kept));
+        let name = if spectrum.is_of_modes() { "kept".into() } else { format!("n={n}") };
+        panel.curves.push(Curve::new(format!("{name} ({})", order.kept.len()), Style::Points, Some(n), kept));
     }
     let dropped = spectrum.orders.iter().flat_map(|order| numbered(order.kept.len() + 1, order.dropped.clone()));
     panel.curves.push(Curve::new("dropped", Style::Dots, None, dropped));
@@ -79,7 +83,8 @@ pub fn all_steps(source: &Source) -> Panel {
     panel.marks.extend(
         solved.outcome.is_truncated.then(|| (solved.outcome.bond as f64, format!("D = {}", solved.outcome.bond))),
     );
-    panel.note = panel.is_empty().then(|| NO_STEPS.into());
+    let why = if solved.case.task.is_bulk() { "a chain of columns is solved exactly" } else { NO_STEPS };
+    panel.note = panel.is_empty().then(|| why.into());
     panel
 }
 
@@ -87,12 +92,16 @@ pub fn all_steps(source: &Source) -> Panel {
 pub fn sweeps_panel(stages: &[Convergence]) -> Panel {
     let help = "the change of fₙ from one reading to the next; a stage stops when it is below the truncation error";
     let mut panel = Panel::new(Subject::Sweeps, "sweep", "|δfₙ|", help);
+    if stages.iter().any(|stage| stage.is_of_levels) {
+        panel.x.label = "level".into();
+        panel.help = "what each level adds to fₙ at μ = 0: level 1 is the tree, and level k has boxes k steps across";
+    }
     panel.y.scale = Scale::Log10;
     for (i, stage) in stages.iter().enumerate() {
         let readings = stage.readings.iter().filter(|reading| reading.change > 0.0);
         let points = readings.map(|reading| Point::bare(reading.sweep as f64, reading.change));
         panel.curves.push(Curve::new(stage_name(stage), Style::Joined, Some(i), points));
     }
-    panel.note = stages.is_empty().then(|| "only the infinite lattice is swept".into());
+    panel.note = stages.is_empty().then(|| "nothing is swept or summed by levels here".into());
     panel
 }

@@ -9,7 +9,7 @@ use super::overlays::{self, Formula};
 use crate::analysis::{Job, Parameter, Sample, Status};
 use crate::observables::{Measured, Quantity};
 use crate::report::figure::{Curve, Panel, Point, Scale, Style};
-use crate::report::notation::{parameter_symbol, symbol, term_symbol};
+use crate::report::notation::{parameter_symbol, subscript, symbol, term_symbol};
 use crate::report::sums::{AtBeta, Judged};
 use crate::report::{Susceptibility, TaskReport, fits, peaks};
 use crate::study::{Case, Field, Plot, Solved, Subject, SweptField, Value, joined, number_text};
@@ -89,9 +89,12 @@ fn colour_of(names: &mut Vec<String>, name: &str) -> Option<usize> {
 
 /// What a result gives to a plot of values against the swept field: its point, or the vacuum beside its jump.
 pub fn only_sample<'a>(source: &Source, Solved { case, outcome }: Solved<'a>) -> Option<Cow<'a, Sample>> {
+    let plots = &source.study.plots;
     match case.task.job {
         Job::Point => outcome.samples.first().map(Cow::Borrowed),
-        Job::Transition { .. } if source.study.plots.is_empty() || source.study.plots.contains(&Plot::MuC) => {
+        Job::Transition { .. }
+            if plots.is_empty() || plots.contains(&Plot::MuC) || plots.contains(&Plot::BindingEnergy) =>
+        {
             TaskReport::new(source.study, Solved { case, outcome }).vacuum().map(Cow::Owned)
         }
         _ => None,
@@ -113,6 +116,21 @@ pub fn value_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
         let limit = overlays::infinite(source, *solved).and_then(|phases| phases.at(model, &model.mu, 0.0));
         if let Some(term) = limit.and_then(|values| values.get(&quantity)?.term(order)) {
             add_infinite(&mut panel, abscissa.position(solved.case), term);
+        }
+    }
+    panel
+}
+
+pub fn binding_energy(source: &Source, order: usize) -> Panel {
+    let abscissa = Abscissa::of(source);
+    let help = "E = M_B − Nc μc: what a baryon gains by joining the full lattice, at T = 0";
+    let mut panel = abscissa.panel(Subject::BindingEnergy { order }, format!("E{}", subscript(order)), help);
+    let mut names = Vec::new();
+    for Solved { case, outcome } in source.results {
+        let name = case.curve_label();
+        let colour = colour_of(&mut names, &name);
+        if let Some(term) = outcome.cold.as_ref().and_then(|cold| cold.binding_energy(&case.task.model)?.term(order)) {
+            add(&mut panel, name, Style::Joined, colour, Point::new(abscissa.position(case), term));
         }
     }
     panel
@@ -229,9 +247,9 @@ fn fit_panel(source: &Source, parameter: Parameter, n: usize, names: &mut Vec<St
             let half = if n == 0 { step.centre() } else { step.half_filling.and_then(|half| half.term(n)) };
             match half.filter(|_| parameter == Parameter::MuC) {
                 _ if step.rho_fit.is_some() => {}
-                Some(half) if step.status.is_sharp() => {
+                Some(half) if step.status.is_of_the_bulk() => {
                     let name = joined(&[step.status.words(), &case.curve_label()]);
-                    let style = if step.status == Status::Jump { Style::Joined } else { Style::Points };
+                    let style = if step.status.has_mu_c() { Style::Joined } else { Style::Points };
                     add(&mut panel, name.clone(), style, colour_of(names, &name), Point::new(x, half));
                 }
                 Some(half) => {

@@ -59,10 +59,15 @@ pub fn point_rows(sample: &Sample, quantities: &[Quantity], task: &Task, digits:
 
 /// Such as `ρ₀ rises from 0 to 3, half-way at μ = 0.66185(1)`.
 pub fn rise(transition: &Transition, task: &Task) -> String {
+    match transition.status {
+        Status::SecondOrder => return "Σ₀ vanishes continuously".into(),
+        Status::PeakOfChi => return "Σ₀ falls smoothly, and μc is the peak of χ_m".into(),
+        _ => {}
+    }
     let line = task.line();
     let [low, high] =
         transition.plateaus.map(|level| if level.fract() == 0.0 { level.to_string() } else { significant(level, 3) });
-    let centre = transition.centre().filter(|_| !transition.status.is_sharp());
+    let centre = transition.centre().filter(|_| !transition.status.is_of_the_bulk());
     let centre = centre.map(|centre| format!(", half-way at {} = {}", line.symbol(), measured(centre, 8)));
     format!("{} rises from {low} to {high}{}", term_symbol(line.density(), 1, 0), centre.unwrap_or_default())
 }
@@ -72,7 +77,7 @@ pub fn half_filling(transition: &Transition, task: &Task, digits: usize) -> Opti
     let series = polynomial(transition.half_filling?.terms(), digits);
     let variable = task.line().symbol();
     Some(match transition.status {
-        Status::Jump => format!("{variable}c = {series}"),
+        Status::Jump | Status::SecondOrder | Status::PeakOfChi => format!("{variable}c = {series}"),
         Status::UpperBound => format!("onset at {variable} ≤ {series}"),
         Status::Fitted | Status::Crossover | Status::Undetermined => format!("half filling at {variable} = {series}"),
     })
@@ -83,7 +88,7 @@ pub fn jump_at(transition: &Transition, at: &AtBeta) -> Option<String> {
     let position = measured(at.half_filling(transition)?.sum.total(), 7);
     let variable = at.solved.case.task.line().symbol();
     match transition.status {
-        Status::Jump => Some(format!("{variable}c = {position}")),
+        Status::Jump | Status::SecondOrder | Status::PeakOfChi => Some(format!("{variable}c = {position}")),
         Status::UpperBound => Some(format!("onset at {variable} ≤ {position}")),
         Status::Fitted | Status::Crossover | Status::Undetermined => None,
     }
@@ -128,11 +133,14 @@ pub fn single(report: &TaskReport) -> String {
     .collect_vec();
     match &task.job {
         Job::Point => {
-            lines.extend(outcome.samples.iter().flat_map(|sample| aligned(&point_rows(sample, wanted, task, 13))))
+            for sample in &outcome.samples {
+                lines.extend(aligned(&point_rows(sample, wanted, task, 13)));
+                lines.extend(phase_line(sample));
+            }
         }
         Job::Scan(_) | Job::Map { .. } | Job::Diagram(_) => lines.extend(aligned(&sample_rows(solved, wanted))),
         Job::Transition { .. } => {
-            let steps = outcome.transitions.iter().map(|transition| transition_lines(transition, task, &report.sums));
+            let steps = outcome.transitions.iter().map(|transition| transition_lines(transition, report));
             lines.extend(Itertools::intersperse(steps, vec![String::new()]).flatten());
         }
     }
@@ -145,7 +153,7 @@ pub fn single(report: &TaskReport) -> String {
     }
     lines.extend(report.distribution.iter().flat_map(|found| distribution_lines(found, task)));
     // Beside a jump, whose position has just been summed, all points are alike.
-    if !report.sums.is_empty() && !outcome.transitions.iter().any(|step| step.status.is_sharp()) {
+    if !report.sums.is_empty() && !outcome.transitions.iter().any(|step| step.status.is_of_the_bulk()) {
         lines.push(String::new());
         lines.extend(sum_lines(report));
     }
@@ -153,6 +161,13 @@ pub fn single(report: &TaskReport) -> String {
     lines.extend(report.sums.iter().any(|at| at.beta > 0.0).then(|| omitted_orders(task.model.nmax).into()));
     lines.extend(outcome.warnings.iter().map(|warning| format!("Warning: {warning}")));
     lines.join("\n") + "\n"
+}
+
+/// Only the bulk at T > 0 names its phases.
+fn phase_line(sample: &Sample) -> Option<String> {
+    let (stable, others) = sample.phases.split_first()?;
+    let others = others.iter().map(|other| format!("; the {} one is metastable", other.label)).join("");
+    Some(format!("The {} phase is stable at β = 0{others}.", stable.label))
 }
 
 fn distribution_lines(Distribution { mu, entries }: &Distribution, task: &Task) -> Vec<String> {
@@ -226,14 +241,17 @@ fn sample_rows(Solved { case, outcome }: Solved, wanted: &[Quantity]) -> Vec<Vec
     [header].into_iter().chain(outcome.samples.iter().map(row)).collect()
 }
 
-fn transition_lines(transition: &Transition, task: &Task, sums: &[AtBeta]) -> Vec<String> {
+fn transition_lines(transition: &Transition, report @ TaskReport { task, sums, .. }: &TaskReport) -> Vec<String> {
     let mut lines = vec![format!("{}: {}", transition.status.words(), rise(transition, task))];
     lines.extend(transition.reason.iter().map(|reason| format!("  {reason}")));
     let variable = task.line().symbol();
-    let digits = if transition.status.is_sharp() { 13 } else { 8 };
+    let digits = if transition.status.is_of_the_bulk() { 13 } else { 8 };
     lines.extend(half_filling(transition, task, digits).map(|line| format!("  {line}")));
     for at in sums {
         lines.extend(jump_at(transition, at).map(|jump| format!("    β = {}: {jump}", at.beta)));
+    }
+    for finding in report.beside(transition) {
+        lines.push(format!("  {} = {}", finding.words, polynomial(finding.value.terms(), digits)));
     }
     for (quantity, fit) in fits(transition, task) {
         let model = if fit.symmetrised { ", symmetrised model" } else { "" };

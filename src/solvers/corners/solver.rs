@@ -26,7 +26,7 @@ impl Solver for CornerSolver {
     }
 
     fn lattices(&self) -> &'static str {
-        "inf, which exists only in two dimensions and cannot be infinite one way"
+        "inf, the infinite plane"
     }
 
     fn default_size(&self, _: &Lattice) -> Size {
@@ -42,7 +42,7 @@ impl Solver for CornerSolver {
         }
     }
 
-    fn validate(&self, Request { model, settings, derivatives }: &Request) -> Result<(), Refusal> {
+    fn validate(&self, Request { model, settings, derivatives, .. }: &Request) -> Result<(), Refusal> {
         let bond = settings.bond;
         admit!(
             "bond",

@@ -90,7 +90,7 @@ impl Stage {
             ln_trivial: tables.ln_trivial,
             members,
             readings: Vec::new(),
-            sweeps: Convergence { order, readings: Vec::new(), count: 0, has_converged: false },
+            sweeps: Convergence { order, readings: Vec::new(), count: 0, has_converged: false, is_of_levels: false },
             spectrum: Spectrum::of_corners(order, 't', Vec::new()),
             model,
         })

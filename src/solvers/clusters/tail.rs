@@ -1,0 +1,29 @@
+//! What the levels beyond the last would add at T = 0.
+//!
+//! With a massless pion level j falls like a power, and a mass makes the fall geometric. So they are taken to go on as
+//! xʲ / jᵖ, with the x ≤ 1 that the last two have.
+
+use super::tuning::doubts::{OF_THE_LAST_LEVEL, OF_THE_TAIL};
+
+pub struct Sum {
+    pub value: f64,
+    pub doubt: f64,
+}
+
+/// `levels` start at 1. They are those of a derivative by the mass of this order, each of which lowers p by one.
+pub fn sum(levels: &[f64], derivative: usize) -> Sum {
+    const TERMS: usize = 2000;
+    let count = levels.len();
+    let (last, before) = (levels[count - 1], levels[count - 2]);
+    let fall = |from: usize, to: usize| (from as f64 / to as f64).powi(3 - derivative as i32);
+    let x = last / before / fall(count - 1, count);
+    // The last level may be small by chance. The one before tells, unless it is level 2, which holds the plaquette itself.
+    let size = if count > 3 { last.abs().max(before.abs() / 4.0) } else { last.abs() };
+    let known: f64 = levels.iter().sum();
+    if x > 0.0 {
+        let tail = last * (1..TERMS).map(|more| x.min(1.0).powi(more as i32) * fall(count, count + more)).sum::<f64>();
+        Sum { value: known + tail, doubt: OF_THE_TAIL * tail.abs() + OF_THE_LAST_LEVEL * size }
+    } else {
+        Sum { value: known, doubt: size }
+    }
+}
