@@ -90,8 +90,11 @@ impl Task {
             match result {
                 Ok(outcome) if errors::largest(&outcome) <= tolerance => return Ok(outcome),
                 Ok(outcome) if !outcome.is_truncated || bulk::has_states_to_spare(&outcome) => {
-                    best = Some(outcome);
-                    break Stop::for_good("nothing is truncated, so only rounding error is left");
+                    break Stop::for_good(if best.insert(outcome).has_levels() {
+                        "the rest comes from the levels, which no D changes"
+                    } else {
+                        "nothing is truncated, so only rounding error is left"
+                    });
                 }
                 Ok(outcome) => best = Some(Outcome { counted_work: counted.clone(), ..outcome }),
                 Err(numerical @ Error::Numerical(_)) => failure = Some(numerical),

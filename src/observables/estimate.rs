@@ -61,6 +61,14 @@ impl Estimate {
         Self { series: self.series * factor, error, doubt }
     }
 
+    /// Widens the error and the doubt until they reach `other`.
+    pub(crate) fn cover(&mut self, other: Series) {
+        let distance = other - self.series;
+        for size in [&mut self.error, &mut self.doubt].into_iter().flatten() {
+            *size = size.zip_with(&distance, |own, distance| own + distance.abs());
+        }
+    }
+
     /// The partial sum at `beta`.
     pub(crate) fn at(self, beta: f64) -> Measured {
         let of = |series: Option<Series>| Some(series?.at(beta));

@@ -8,7 +8,7 @@ const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹ⁿᵀ⁻⁽⁾";
 const PLAIN_SUBSCRIPTS: &str = "0123456789ni";
 const PLAIN_SUPERSCRIPTS: &str = "0123456789nT-()";
 
-/// `-3e-7` becomes `−3×10⁻⁷`, `8x8` becomes `8×8`, and `ρ_B,₀` becomes `ρʙ₀`.
+/// `-3e-7` becomes `−3×10⁻⁷`, `8x8` becomes `8×8`, `4xinfxinf` becomes `4×∞²`, and `ρ_B,₀` becomes `ρʙ₀`.
 pub fn typeset(text: &str) -> String {
     with_pieces(text, piece)
 }
@@ -47,7 +47,13 @@ fn piece(before: &[char], rest: &[char]) -> Option<Piece> {
             let power = String::from_iter(&exponent[..length]).parse().ok()?;
             Some(Piece { text: format!("×10{}", superscript(power)), length: length + 1 })
         }
-        ([.., '0'..='9'], ['x', '0'..='9', ..]) => one('×'),
+        ([.., '0'..='9'], ['x', '0'..='9', ..] | ['x', 'i', 'n', 'f', ..]) => one('×'),
+        ([.., '0'..='9', 'x'] | [.., '×'], ['i', 'n', 'f', ..]) | (_, ['i', 'n', 'f', 'x', 'i', 'n', 'f', ..]) => {
+            let is_another = |symbols: &&[char]| matches!(symbols, ['x' | '×', 'i', 'n', 'f']);
+            let others = rest[3..].chunks(4).take_while(is_another).count();
+            let power = if others == 0 { String::new() } else { superscript(others as i32 + 1) };
+            Some(Piece { text: format!("∞{power}"), length: 3 + 4 * others })
+        }
         (_, ['-', '0'..='9', ..]) if !is_in_word(before.last()) => one('−'),
         ([earlier @ .., letter], ['_', index, after @ ..])
             if letter.is_alphabetic() && !is_in_word(earlier.last()) && !is_in_word(after.first()) =>
@@ -128,7 +134,7 @@ fn starts_an_index(symbols: &[char], position: usize) -> bool {
     let is_in_word =
         |symbol: Option<&char>| symbol.is_some_and(|symbol| symbol.is_ascii_alphanumeric() || *symbol == '_');
     let is_file = matches!(after, ['.', next, ..] if next.is_alphabetic());
-    "μρχκΣfnab".contains(*letter)
+    "μρχκΣMfnab".contains(*letter)
         && index.is_alphanumeric()
         && !is_in_word(earlier.last())
         && !is_in_word(after.first())
@@ -209,6 +215,7 @@ mod tests {
         let cases = [
             ("-6.1e-14 and 7.8(2)e9", "−6.1×10⁻¹⁴ and 7.8(2)×10⁹"),
             ("SU(3), 32x8x8", "SU(3), 32×8×8"),
+            ("4xinfxinfxinf, infxinfxinf, 2xinf, inf", "4×∞³, ∞³, 2×∞, inf"),
             ("ρ_B,₀ at μ_B,c, μ_I, f_n, Σ_0", "ρʙ₀ at μʙc, μɪ, fₙ, Σ₀"),
             ("--mu-b 1, mu_b, 2e, coeff_vs_D, x-1", "--mu-b 1, mu_b, 2e, coeff_vs_D, x-1"),
         ];

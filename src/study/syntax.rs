@@ -128,8 +128,8 @@ fn tidy(text: &str) -> Result<String> {
         } else if let Some((inside, _)) = after.split_once(['”', '“']).filter(|_| matches!(first, '“' | '„')) {
             out.push_str(&format!("\"{inside}\""));
             first.len_utf8() + inside.len() + '”'.len_utf8()
-        } else if first.is_ascii_digit() || is_minus(first) || matches!(first, '+' | '.') {
-            let length = run(&|symbol| symbol.is_alphanumeric() || is_minus(symbol) || "+.:×_".contains(symbol));
+        } else if first.is_ascii_digit() || is_minus(first) || "+.∞".contains(first) || rest.starts_with("inf^") {
+            let length = run(&|symbol| symbol.is_alphanumeric() || is_minus(symbol) || "+.:×_^∞".contains(symbol));
             out.push_str(&format!("\"{}\"", &rest[..length]));
             length
         } else if first.is_alphabetic() || first == '_' {

@@ -90,7 +90,7 @@ fn thermal_lattices_agree_with_monte_carlo() {
 
 #[test]
 fn derivatives_are_the_differences_of_whole_solutions() {
-    const STEP: f64 = 1e-3;
+    const STEP: f64 = 5e-4;
     let cases = ["-L 2xinf^3 --gamma 1.3", "-L 2xinf^2", "-L 4xinf --gamma 1.2", "-L 4xinf^3 --gamma 2"];
     for lattice in cases.iter().take(quick_or_full(3, 4)) {
         let observables = "f,sigma,rho,chi_m,chi_mu,cumulant3,cumulant4";
@@ -145,8 +145,11 @@ fn a_transition_has_its_kind() {
     assert_eq!(jump["status"], "jump");
     let mu_c = numbers(&jump["mu_c"]);
     let [below, above] =
-        [-0.002, 0.002].map(|distance| point(&format!("-L 2xinf^3 -m 0.01 --mu {}", mu_c[0] + distance)));
+        [-0.0005, 0.0005].map(|distance| point(&format!("-L 2xinf^3 -m 0.01 --mu {}", mu_c[0] + distance)));
     assert_eq!([&below["phase"], &below["metastable"][0]["phase"], &above["phase"]], ["dilute", "dense", "dense"]);
+    // This near, either phase may be the stable one.
+    assert!(below["warnings"].to_string().contains("another phase"));
+    assert!(lowest(&below["rho_doubt"]) > 0.9 * (lowest(&above["rho"]) - lowest(&below["rho"])));
     for name in ["sigma", "rho"] {
         assert_close(&jump[format!("{name}_step")], &[lowest(&above[name]) - lowest(&below[name])], 0.1);
     }
@@ -200,6 +203,20 @@ fn random_scans_have_no_false_phase() {
             let [least, most] = [left, right].map(|end| lowest(&end["rho"]) * width);
             assert!(more > -1e-4 && (least - 3e-5..most + 3e-5).contains(&rise), "{}: {left}", scan["command"]);
         }
+    }
+}
+
+#[test]
+fn a_run_file_needs_no_quotes_and_a_folder_keeps_the_phases() {
+    let place = Workplace::new();
+    let plan = "(job: transition, nmax: 0, mass: 0, sweep: (lattice: [2xinf^3, inf^4, ∞^3]))";
+    place.write("plan.ron", plan);
+    place.run("run plan.ron --out results");
+    place.run("export results");
+    let rows = place.read("results/export/transitions.csv");
+    for lattice in ["2xinf^3", "inf^4", "inf^3"] {
+        let direct = lowest(&step(&format!("-L {lattice} --nmax 0 -m 0"))["mu_c"]);
+        assert!(rows.contains(&direct.to_string()), "{lattice}: {direct}");
     }
 }
 

@@ -84,7 +84,7 @@ fn points(task: &Task, transitions: &[Transition]) -> Vec<Vec<f64>> {
     positions.into_iter().sorted_by(f64::total_cmp).map(|x| line.mu(x)).collect()
 }
 
-/// The stable phase at `mu`. A numerical error says why it is not known.
+/// The stable phase at `mu`. If the next lies within its errors, they cover that one too.
 fn sample(task: &Task, answers: &Answers, cold: Option<&ColdPhases>, id: SampleId, mu: &[f64]) -> Result<Sample> {
     let (model, line) = (&task.model, task.line());
     let asked = |mut values: Values| {
@@ -96,12 +96,17 @@ fn sample(task: &Task, answers: &Answers, cold: Option<&ColdPhases>, id: SampleI
         return Ok(Sample::new(id, line.position(mu), mu.to_vec(), asked(values)));
     }
     let phases = answers.phases_at(mu)?;
-    let Some(stable) = Phase::stable(&phases, 0.0) else {
-        return Err(Error::Numerical(format!("the phase is not known within the error of {}c", line.symbol())));
-    };
-    let sample = Sample::new(id, line.position(mu), mu.to_vec(), asked(stable.values.clone()));
     let sorted = Phase::by_stability(&phases, 0.0).into_iter().cloned();
-    Ok(Sample { phases: sorted.map(|phase| Phase { values: asked(phase.values), ..phase }).collect(), ..sample })
+    let phases = sorted.map(|phase| Phase { values: asked(phase.values), ..phase }).collect_vec();
+    let mut values = phases[0].values.clone();
+    if Phase::stable(&phases, 0.0).is_none() {
+        for (quantity, estimate) in &mut values {
+            if let Some(rival) = phases[1].values.get(quantity) {
+                estimate.cover(rival.series);
+            }
+        }
+    }
+    Ok(Sample { phases, ..Sample::new(id, line.position(mu), mu.to_vec(), values) })
 }
 
 fn cold_transition(model: &Model, Meeting { mu, caveat }: &Meeting) -> Transition {
@@ -130,8 +135,19 @@ fn warnings(task: &Task, outcome: &Outcome, answers: &Answers) -> Vec<Warning> {
     };
     let doubt = known.iter().filter_map(|values| values.get(&Quantity::F)?.term(0)?.doubt).fold(0.0, f64::max);
     if doubt > DOUBTFUL_POSITION && !task.wants_errors() {
-        let text = format!("f_0 may be off by {doubt:.1e} at D = {}; raise D, or add --errors", task.bond());
-        warnings.push(WarningKind::Truncation.says(text));
+        let cause = if outcome.has_levels() {
+            ", since the levels converge slowly here; add --errors".into()
+        } else {
+            format!(" at D = {}; raise D, or add --errors", task.bond())
+        };
+        warnings.push(WarningKind::Truncation.says(format!("f_0 may be off by {doubt:.1e}{cause}")));
+    }
+    let is_contested = |sample: &&Sample| sample.phases.len() > 1 && Phase::stable(&sample.phases, 0.0).is_none();
+    if let Some(sample) = outcome.samples.iter().find(is_contested).filter(|_| outcome.transitions.is_empty()) {
+        warnings.push(WarningKind::NotConverged.says(format!(
+            "near μ = {:.4} another phase may be the stable one, so the errors there cover both",
+            sample.x
+        )));
     }
     for quantity in task.quantities().filter(|quantity| task.abilities().measures.contains(&quantity.observable)) {
         if known.iter().all(|values| !values.contains_key(&quantity)) {

@@ -99,6 +99,11 @@ impl Outcome {
         self.table.is_some() || self.cold.is_some()
     }
 
+    /// Whether it is summed level by level, which leaves an error at any D.
+    pub fn has_levels(&self) -> bool {
+        self.sweeps.iter().any(|stage| stage.is_of_levels)
+    }
+
     /// Whether it shows sweeps that are under way, and has no values yet.
     pub fn is_iterating(&self) -> bool {
         !self.sweeps.is_empty() && self.samples.is_empty()

@@ -51,7 +51,7 @@ fn each_theory_brings_its_own_settings_unless_the_user_set_them() {
     assert_eq!(nmax_and_bond(rig.keys(":flavours 1\n")), [2, 48]);
     assert_eq!(nmax_and_bond(rig.keys("+:dimensions 3\n")), [1, 24]);
     assert_eq!(rig.study().range, None);
-    assert_eq!(nmax_and_bond(rig.keys("D:range 0:2\n:dimensions 2\n:size 8\n")), [2, 25]);
+    assert_eq!(nmax_and_bond(rig.keys("D:range 0:2\n:dimensions 2\n:size 8\n")), [2, 28]);
     assert_eq!(rig.study().range, Some([0.0, 2.0]));
     assert_eq!(nmax_and_bond(rig.keys("r:mass 0\n")), [1, 20]);
 }

@@ -4,9 +4,9 @@ use itertools::{Itertools, chain};
 
 use super::{IN_THE_VACUUM, Table, aligned, peak_lines, position_cells, position_titles, single, term, terms_of};
 use crate::analysis::{Job, Parameter, Sample, Transition};
-use crate::observables::{Measured, Observable, Quantity};
+use crate::observables::{Estimate, Measured, Observable, Quantity};
 use crate::report::notation::{
-    coefficient, height, measured, parameter_symbol, polynomial, significant, symbol, term_symbol,
+    coefficient, height, measured, parameter_symbol, polynomial, significant, subscript, symbol, term_symbol,
 };
 use crate::report::sums::{AtBeta, Judged};
 use crate::report::words::omitted_orders;
@@ -114,6 +114,7 @@ pub fn sweep_table(study: &Study, results: &[Solved], detail: Detail, digits: us
         wanted: TaskReport::new(study, first).quantities,
         nmax: first.case.task.model.nmax,
         has_fits,
+        orders_of_binding: results.iter().filter_map(binding_energy).map(|own| own.series.len()).max().unwrap_or(0),
         is_detailed: has_fits && detail == Detail::All,
         digits,
     };
@@ -145,6 +146,10 @@ pub fn vacuum_table(study: &Study, results: &[Solved], digits: usize) -> Option<
     (rows.len() > 1).then_some(Table { rows, keys: swept.len() })
 }
 
+fn binding_energy(solved: &Solved) -> Option<Estimate> {
+    solved.outcome.cold.as_ref()?.binding_energy(&solved.case.task.model)
+}
+
 /// What the table of a sweep shows.
 struct Columns<'a> {
     study: &'a Study,
@@ -152,6 +157,7 @@ struct Columns<'a> {
     wanted: Vec<Quantity>,
     nmax: usize,
     has_fits: bool,
+    orders_of_binding: usize,
     /// With the half-way point, a and b.
     is_detailed: bool,
     digits: usize,
@@ -192,7 +198,8 @@ impl Columns<'_> {
                 [if self.has_fits { "fit" } else { "kind" }.into()],
                 self.is_detailed.then(|| format!("half-way {variable}")),
                 self.coefficients().map(|(parameter, n)| parameter_symbol(parameter, n)),
-                sums("μc".into())
+                sums("μc".into()),
+                (0..self.orders_of_binding).map(|n| format!("binding E{}", subscript(n)))
             )
             .collect(),
         };
@@ -251,7 +258,7 @@ impl Columns<'_> {
     }
 
     /// A row for each fit, or one for half filling if there is none.
-    fn of_step(&self, TaskReport { task, sums, .. }: &TaskReport, step: &Transition) -> Vec<Row> {
+    fn of_step(&self, TaskReport { task, sums, solved, .. }: &TaskReport, step: &Transition) -> Vec<Row> {
         let digits = self.digits - usize::from(self.has_fits);
         let row = |name: String,
                    of: &dyn Fn(Parameter, usize) -> Option<String>,
@@ -259,7 +266,9 @@ impl Columns<'_> {
             let centre = self.is_detailed.then(|| self.cell(step.centre()));
             let coefficients = self.coefficients().map(|(parameter, n)| of(parameter, n).unwrap_or("–".into()));
             let sums = sums.iter().map(|at| self.sum(position(at)));
-            Row { mu: step.centre(), cells: chain!([name], centre, coefficients, sums).collect() }
+            let binding =
+                (0..self.orders_of_binding).map(|n| self.cell(binding_energy(solved).and_then(|own| own.term(n))));
+            Row { mu: step.centre(), cells: chain!([name], centre, coefficients, sums, binding).collect() }
         };
         let half = step.half_filling;
         let of_half = |parameter: Parameter, n: usize| {

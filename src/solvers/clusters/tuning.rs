@@ -71,6 +71,8 @@ pub mod doubts {
     /// At T = 0, as shares of the tail and of the last level. The plane chose them.
     pub const OF_THE_TAIL: f64 = 0.5;
     pub const OF_THE_LAST_LEVEL: f64 = 0.1;
+    /// Of the last level but one, where they do not fall evenly.
+    pub const OF_AN_UNEVEN_LEVEL: f64 = 0.5;
     /// On the plane the quarks' part of f_2 has up to this multiple of the relative error of the f_1 that comes with it.
     pub const OF_F_2: f64 = 5.0;
 
