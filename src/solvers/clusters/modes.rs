@@ -10,7 +10,7 @@ use ndarray::{Array2, s};
 use super::algebra::{Block, Element};
 use super::belief::Belief;
 use super::tuning::modes::{
-    FASTEST_MODE, ITERATIONS_TO_CHOOSE, ITERATIONS_TO_FOLLOW, LEAST_GAP, MOST_CHARGE, SPARE_MODES,
+    FASTEST_MODE, FOR_A_MULTIPLET, ITERATIONS_TO_CHOOSE, ITERATIONS_TO_FOLLOW, LEAST_GAP, MOST_CHARGE, SPARE_MODES,
 };
 use crate::error::Result;
 use crate::linalg::{Eigenpair, add_scaled, eigenpairs};
@@ -118,7 +118,9 @@ impl Modes {
 
     /// The slowest, for a `count` that is no larger than that which chose them.
     pub fn basis(&self, count: usize, monomials: usize) -> Block {
-        let count = self.cut(count.min(self.kept));
+        let cut = |count: usize| self.cut(count.min(self.kept));
+        // In a dense phase the slowest multiplet is large. With u alone the level would vanish, and its doubt too.
+        let count = if count > 1 && cut(count) == 1 { cut(count + FOR_A_MULTIPLET) } else { cut(count) };
         let mut basis = Block::zeros((monomials, count));
         let mut taken = vec![0; self.sectors.len()];
         for (column, mode) in self.spectrum[..count].iter().enumerate() {

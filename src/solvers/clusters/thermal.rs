@@ -12,6 +12,7 @@ use super::expansion::{Counts, Expansion};
 use super::paths::{Column, State, Survey, wants_cumulants};
 use super::potential::Potential;
 use super::tuning::limits::{COLDEST, FULL};
+use super::tuning::modes::LEAST_SOUND_BOND;
 use super::well::Well;
 use crate::error::{Error, Result, unless_numerical};
 use crate::observables::{Estimate, Observable, Phase, Quantity, Values};
@@ -49,6 +50,11 @@ impl Thermal {
         let mut diagnostics = Diagnostics::default();
         if geometry.axes > 1 {
             diagnostics = diagnostics::at_zero_density(&cells, &expansion, model.mass[0], control)?;
+            if request.settings.bond < LEAST_SOUND_BOND {
+                diagnostics.warnings.push(WarningKind::Truncation.says(format!(
+                    "with fewer than {LEAST_SOUND_BOND} modes the boxes are rough and the errors too small; raise D"
+                )));
+            }
             if model.temperature() < COLDEST {
                 diagnostics.warnings.push(WarningKind::NotConverged.says(format!(
                     "below T = {COLDEST} the levels converge badly at finite density, and a phase may be missed"

@@ -21,6 +21,10 @@ pub mod modes {
     pub const MOST_CHARGE: i32 = 3;
     /// Iterated beside those that are wanted, which then converge sooner.
     pub const SPARE_MODES: usize = 4;
+    /// How many more are allowed if not even the slowest multiplet fits.
+    pub const FOR_A_MULTIPLET: usize = 5;
+    /// With fewer, level 3 loses most of its weight.
+    pub const LEAST_SOUND_BOND: usize = 16;
     pub const MAX_BOND: usize = 120;
 }
 
