@@ -1,4 +1,4 @@
-//! Prints the table on infinite space in `docs/performance.md`: `cargo bench --bench space`. It needs GNU time.
+//! Prints the tables on infinite space in `docs/performance.md`: `cargo bench --bench space`. It needs GNU time.
 //!
 //! An optional argument names a numpy program of the same method to compare with. It is called as
 //! `$PYTHON PROGRAM dimensions Lt γ m μ`.
@@ -35,5 +35,10 @@ fn main() {
             own.seconds / unit.seconds,
             faster(on(2).seconds, own.seconds)
         );
+    }
+    println!("\n| Diagram | Measured | In that unit |\n|---|---|---|");
+    for case in ["-L 2xinf^3 -m 0 -D 2 --nmax 0", "-L 2xinf^3 -m 0", "-L 2xinf^3 -m 0.1", "-L 4xinf^3 -m 0"] {
+        let own = Usage::of(PROGRAM, &format!("diagram {case}"), 1);
+        println!("| `{case}` | {own} | {:.2} |", own.seconds / unit.seconds);
     }
 }

@@ -5,6 +5,7 @@
 //! | `line`, `task`, `tuning`, `reference`, `roots` | What is asked; the constants; independent values; roots as series |
 //! | `results` | What a task produces |
 //! | `runs`, `curve`, `steps` | A finite lattice: runs, a line in μ made of them, and its steps |
+//! | `plane` | The bulk's phase diagram. A result keeps its table of the potential. |
 //! | `errors`, `laws` | Comparing bond dimensions; what physics forbids |
 //! | `finite`, `bulk` | The jobs, for each kind of answer |
 //! | `attempt`, `cost`, `tolerance`, `perform` | A task at one D; what it takes; rising D; the whole task |
@@ -18,6 +19,7 @@ mod finite;
 mod laws;
 mod line;
 mod perform;
+mod plane;
 pub mod reference;
 mod results;
 mod roots;
@@ -29,12 +31,14 @@ mod tuning;
 
 pub use cost::Forecast;
 pub use line::{BaryonIsospin, Line};
+pub use plane::{Atlas, LocalPhase};
 pub use results::cold::ColdPhases;
 pub use results::distribution::{Distribution, QuarkNumber};
 pub use results::fit::{Coefficients, Fit, Parameter, Shape};
 pub use results::omitted::{Sum, Summation};
 pub use results::outcome::{Completion, Failure, Outcome, Watcher, most_beta};
 pub use results::peak::{Peak, Station};
+pub use results::plane::{Found, Frame, LandmarkKind, Map, Order, Place, Plane, Upright};
 pub use results::ridge::Ridge;
 pub use results::sample::{Sample, SampleId, TransitionId};
 pub use results::summed::SummedTable;

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::line::Line;
+use super::results::plane::Frame;
 use super::tuning::POINTS_FOR_A_RIDGE;
 use crate::error::{Refusal, Result, admit};
 use crate::observables::{Observable, Origin, Quantity};
@@ -69,6 +70,8 @@ pub enum Job {
     },
     /// One row of a phase diagram: a grid in γ²μ, and further points on the ridge of χ_m.
     Diagram(Span),
+    /// A whole phase diagram of the bulk.
+    Plane(Frame),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -156,7 +159,7 @@ impl Task {
             Job::Point => vec![self.line().position(&self.model.mu)],
             Job::Scan(span) if self.listed.is_empty() => span.values(),
             Job::Scan(_) => self.listed.clone(),
-            Job::Transition { .. } | Job::Map { .. } | Job::Diagram(_) => Vec::new(),
+            Job::Transition { .. } | Job::Map { .. } | Job::Diagram(_) | Job::Plane(_) => Vec::new(),
         }
     }
 
@@ -291,7 +294,7 @@ impl Task {
     fn what_needs_a_volume(&self) -> Option<&'static str> {
         match &self.job {
             Job::Map { .. } => Some("a map"),
-            Job::Diagram(_) => Some("a diagram"),
+            Job::Diagram(_) | Job::Plane(_) if !self.abilities().has_potentials => Some("a diagram"),
             Job::Transition { ratios_from: Some(_) } => Some("ratios_from"),
             _ => Some(self.what_needs_quark_numbers().next()?.info().name),
         }
@@ -346,6 +349,14 @@ impl Task {
                 );
                 span.validate()
                     .and(Model::validate_mu(span.from.abs().max(span.to.abs()) / self.model.spacing_ratio()))?;
+            }
+            Job::Plane(frame) => {
+                admit!(
+                    "tolerance",
+                    self.tolerance.is_none(),
+                    "a tolerance is not allowed in this diagram, whose errors come from the levels: leave it out"
+                );
+                frame.validate(&self.model)?;
             }
             Job::Map { baryon, isospin } => {
                 admit!("mass", self.model.flavours() == 2, "a map is not allowed for one flavour: give two masses");

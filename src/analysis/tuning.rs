@@ -182,8 +182,10 @@ pub mod bulk {
     pub const FALL_OF_SIGMA: f64 = 0.15;
     /// The peak of χ_m is resolved when its neighbours are lower by less than this share.
     pub const FLAT_TOP: f64 = 0.03;
-    /// In μ. Two phases that coexist over less than this are not seen.
+    /// In μ. A fall of Σ within less than this counts as a jump.
     pub const NARROWEST: f64 = 1e-4;
+    /// Where the phases of such a jump are taken.
+    pub const AROUND_A_WEAK_JUMP: f64 = 0.001;
     pub const SETTLED_CROSSING: f64 = 1e-5;
     /// The spacing of the points from which 1/χ_m is extrapolated.
     pub const BESIDE_A_SECOND_ORDER: f64 = 0.06;
@@ -192,4 +194,41 @@ pub mod bulk {
     pub const POINTS_OF_A_WINDOW: usize = 14;
     /// About how many points a search takes.
     pub const POINTS_OF_A_SEARCH: usize = 12;
+}
+
+/// The phase diagram of the bulk. All are chosen.
+pub mod plane {
+    /// Of T, from one row of the table to the next.
+    pub const RATIO_OF_ROWS: f64 = 1.15;
+    pub const MOST_ROWS: usize = 45;
+    pub const ROWS_OF_MASS: usize = 25;
+    /// In Nc Lt μ.
+    pub const COLUMN_STEP: f64 = 0.4;
+    /// How many rows and columns a place is interpolated from.
+    pub const WIDTH: usize = 6;
+    /// The share of a point's change with two fewer that counts as its doubt.
+    pub const OF_THE_INTERPOLATION: f64 = 0.5;
+    /// No point of the line has less than this share of its mean doubt.
+    pub const OF_THE_MEAN_DOUBT: f64 = 0.5;
+    /// Of the nodes around a well. The well's own must be below 1.
+    pub const MOST_DISTRUST_NEARBY: f64 = 20.0;
+    /// The plane reaches this multiple of the T at which the line meets μ = 0.
+    pub const ABOVE_THE_AXIS: f64 = 1.05;
+    pub const POINTS_OF_A_CUT: usize = 24;
+    pub const POINTS_OF_A_LINE: usize = 33;
+    /// In the field. A smaller jump counts as none.
+    pub const LEAST_JUMP: f64 = 0.01;
+    /// The flanks of a peak lie where Σ differs from that at its top by this share.
+    pub const ACROSS_A_PEAK: f64 = 0.08;
+    /// Across and up.
+    pub const CELLS_OF_A_MAP: [usize; 2] = [61, 45];
+    pub const LONGEST_TIME_OF_A_LINE: f64 = 4.0;
+    /// Beyond it the axis starts at this share of the T_c of mean-field theory. The true one is 0.63 to 0.85 of that.
+    pub const BELOW_MEAN_FIELD: f64 = 0.55;
+    /// Below this T a field can have two fixed points, between which the table would interpolate.
+    pub const COLDEST: f64 = 0.25;
+    pub const HOTTEST: f64 = 100.0;
+    /// The table grows with both. The second is in μ/T.
+    pub const HEAVIEST: f64 = 3.0;
+    pub const WIDEST: f64 = 30.0;
 }

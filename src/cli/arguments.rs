@@ -71,7 +71,7 @@ pub enum Command {
     Sweep(Sweep),
     /// The phase diagram over μ and T, or over μ and m
     #[command(
-        after_help = "Examples:\n  osghotrg diagram --lattice 4x32 --mass 0.1 --beta 0.5 --format svg\n  osghotrg diagram --lattice 2x32 --over Lt=2,4,6,8,12\n  osghotrg diagram --lattice 4x32 --over mass=0.1,0.2,0.5,1\n  osghotrg diagram --from diagram_4d --out results"
+        after_help = "Examples:\n  osghotrg diagram -L 4xinf^3 -m 0 --beta 0.5 --format svg\n  osghotrg diagram -L 2xinf^3 --over mass=0,0.1\n  osghotrg diagram -L 2xinf^3 --over gamma=1 --over mass=0,0.02,0.1\n  osghotrg diagram --lattice 4x32 --mass 0.1 --beta 0.5 --format svg\n  osghotrg diagram --lattice 2x32 --over Lt=2,4,6,8,12\n  osghotrg diagram --lattice 4x32 --over mass=0.1,0.2,0.5,1\n  osghotrg diagram --from qcd --out results"
     )]
     Diagram(Diagram),
     /// Predict time and peak memory
@@ -203,7 +203,7 @@ pub struct Sweep {
 
 #[derive(Args)]
 pub struct Diagram {
-    /// The upright axis: gamma=…, Lt=… or mass=… [default: ten values of gamma]; lattice=… adds volumes
+    /// The upright axis: gamma=…, Lt=… or mass=… [default: gamma, up to beyond T_c]; further fields add diagrams
     #[arg(long, value_name = "FIELD=VALUES")]
     pub over: Vec<String>,
     /// Keep the rows in this folder and export them there; the same command resumes

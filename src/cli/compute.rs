@@ -113,7 +113,7 @@ pub fn suit_the_job(study: &mut Study, query: &Query) -> Result<()> {
     if study.job != Some(JobKind::Diagram) {
         return Ok(());
     }
-    if query.from.is_none() && query.settings.fields().all(|field| field != Field::Points) {
+    if query.from.is_none() && !study.is_all_bulk() && query.settings.fields().all(|field| field != Field::Points) {
         study.points = study.usual_points_of_a_diagram();
     }
     Ok(study.make_diagram()?)

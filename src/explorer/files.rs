@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use itertools::{Itertools, chain};
 
 use super::input::Purpose;
-use super::parameters::{Own, Snapshot, has_figure, view_of};
+use super::parameters::{Own, Snapshot, has_figure, shows_a_plane, view_of};
 use super::picture::{Picture, Selection, apply_locks};
 use crate::error::{Error, Result, require};
 use crate::report::data::Data;
@@ -30,7 +30,7 @@ pub struct Files {
 /// The scene as a run file whose job gives the numbers on the screen.
 pub fn scene(Selection { study, results, .. }: Selection) -> Study {
     let job = match (view_of(study), &results.agenda.map) {
-        _ if has_figure(study) => return study.clone(),
+        _ if has_figure(study) || shows_a_plane(study) => return study.clone(),
         (View::Map, Some(map)) => return Study { scene: study.scene.clone(), ..Study::of_task(map.asked()) },
         (View::Fit | View::Compare, _) => JobKind::Transition,
         _ if study.range.is_some() => JobKind::Scan,
@@ -42,7 +42,12 @@ pub fn scene(Selection { study, results, .. }: Selection) -> Study {
 /// The command lines that compute what the view shows.
 pub fn commands(Selection { study, results, .. }: Selection) -> Vec<String> {
     if view_of(study) == View::Sweep {
-        return study.leaves().iter().filter(|_| has_figure(study)).map(Study::command).collect();
+        return study
+            .leaves()
+            .iter()
+            .filter(|_| has_figure(study) || shows_a_plane(study))
+            .map(Study::command)
+            .collect();
     }
     let shown = results.agenda.shown().map(|own| results.best(Some(own)).map_or(own.asked(), |(task, _)| task));
     shown.map(|task| Study::of_task(task).command()).unique().collect()

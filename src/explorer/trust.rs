@@ -29,6 +29,14 @@ impl Trust {
         if let Some(centre) = outcome.ridge.map(|ridge| ridge.position.at(0.0)) {
             return Self::of_number(centre, centre.value.abs());
         }
+        if let Some(plane) = &outcome.plane {
+            let trusts = plane.line.iter().map(|point| {
+                let coordinates = [point.position.mu, point.position.upright].map(|own| own.at(0.0));
+                let size = point.position.at(0.0).length();
+                coordinates.map(|own| Self::of_number(own, size)).into_iter().min().unwrap_or_default()
+            });
+            return trusts.min().unwrap_or(Self::Undetermined);
+        }
         if !steps.is_empty() {
             let of_centre = |centre: Measured| Self::of_number(centre, centre.value.abs());
             let trusts = steps.iter().map(|step| step.centre().map_or(Self::Undetermined, of_centre));

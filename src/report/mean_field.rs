@@ -11,6 +11,8 @@ use crate::study::Solved;
 use crate::theory::Model;
 
 pub const CONVENTION: &str = "mean-field convention";
+/// An anisotropic lattice would need two to keep its ratio of spacings.
+pub const ONE_BETA: &str = "all plaquettes share one β";
 
 pub fn scaled(mu: Measured, model: &Model) -> Measured {
     let ratio = model.spacing_ratio();

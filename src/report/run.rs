@@ -114,7 +114,9 @@ impl Report {
 
     /// The result of a study without a sweep or parts.
     pub(crate) fn only_task(&self) -> Option<TaskReport<'_>> {
-        if self.study.sweep.is_empty() && self.study.parts.is_empty() { self.tasks().pop() } else { None }
+        let is_alone = self.study.sweep.is_empty() && self.study.parts.is_empty();
+        // A whole diagram is reported as any other, though it is one task.
+        is_alone.then(|| self.tasks().pop()).flatten().filter(|only| only.outcome.plane.is_none())
     }
 
     /// The descriptions of the cases without an outcome.

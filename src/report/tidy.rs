@@ -5,12 +5,12 @@ use std::borrow::Borrow;
 use itertools::{Itertools, chain};
 use serde_json::{Value as Cell, json};
 
-use super::diagram::{Diagram, Found, Position};
-use super::figure::Figure;
+use super::diagram::{Diagram, Position};
+use super::figure::{Figure, Style};
 use super::json::of_value;
 use super::sums::Judged;
 use super::{Report, TaskReport, fits};
-use crate::analysis::{Distribution, Job, Status, Sum};
+use crate::analysis::{Distribution, Job, Status, Sum, Upright};
 use crate::observables::{Measured, Observable};
 use crate::study::{Case, Field, JobKind, Solved, Study, Value};
 use crate::theory::Model;
@@ -262,31 +262,38 @@ fn steps(results: &[TaskReport], has_vacua: bool) -> Table {
 
 /// The points of the lines of all diagrams, at β = 0 and at each β of the study. Errors are the doubts if there are none.
 pub fn line(report: &Report) -> Table {
-    let omitted = ["T_omitted", "gamma2_mu_omitted"];
+    let later = ["T_omitted", "gamma2_mu_omitted", "m", "m_error", "m_omitted", "landmark"];
     let columns = ["beta", "T", "T_error", "gamma2_mu", "gamma2_mu_error", "height", "height_error", "found", "order"];
-    let columns = [&columns[..], &omitted].concat();
+    let columns = [&columns[..], &later].concat();
     let (study, results) = (&report.study, report.solved());
-    let points = Diagram::all(&results).iter().flat_map(|diagram| diagram.line(&results)).collect_vec();
-    let rows = points.iter().map(|point| TaskReport::new(study, point.row)).collect_vec();
+    let mut points = Vec::new();
+    for diagram in Diagram::all(&results) {
+        let landmarks = diagram.landmarks().into_iter().map(|(kind, point)| (Some(kind), point));
+        let own = diagram.line(&results).into_iter().map(|point| (None, point)).chain(landmarks);
+        points.extend(own.map(|(kind, point)| (diagram.upright, kind, point)));
+    }
+    let rows = points.iter().map(|(_, _, point)| TaskReport::new(study, point.row)).collect_vec();
     let mut points = points.iter();
     Table::of_results(&columns, &rows, |TaskReport { solved, task, .. }| {
-        let Some(point) = points.next() else { return Vec::new() };
+        let Some((axis, landmark, point)) = points.next() else { return Vec::new() };
         let pair = |number: Option<Measured>| {
             [number.map(|own| own.value), number.and_then(|own| own.uncertainty())].map(Cell::from)
         };
         let row = |beta: f64| {
             let Position { mu, upright } = point.at(beta);
-            let own = Sum::whole(Measured::new(task.model.temperature(), None));
-            let temperature = if point.found == Found::AlongTemperature { upright } else { own };
+            let [temperature, mass] = [Upright::Temperature, Upright::Mass]
+                .map(|own| if own == *axis { upright } else { Sum::whole(Measured::new(own.of(&task.model), None)) });
             let numbers = [Some(temperature.known), Some(mu.known), point.height.filter(|_| beta == 0.0)];
             let words = [json!(point.found.to_string()), json!(point.order.to_string())];
             let omitted = [json!(temperature.omitted), json!(mu.omitted)];
-            chain!([json!(beta)], numbers.into_iter().flat_map(pair), words, omitted).collect()
+            let last = [json!(mass.omitted), json!(landmark)];
+            chain!([json!(beta)], numbers.into_iter().flat_map(pair), words, omitted, pair(Some(mass.known)), last)
+                .collect()
         };
         let betas = study.part_of(solved.case).betas.iter().copied();
         chain([0.0], betas.filter(|&beta| beta > 0.0)).map(row).collect()
     })
-    .with_last(&omitted)
+    .with_last(&later)
 }
 
 /// What a figure draws. `command` makes it again.
@@ -301,7 +308,12 @@ pub fn figure(figure: &Figure, command: &str) -> Table {
             );
         };
         for curve in &panel.curves {
-            let kind = if curve.is_data() { "data" } else { "line" };
+            let kind = match curve.style {
+                Style::Area => "area",
+                Style::Landmark => "landmark",
+                _ if curve.is_data() => "data",
+                _ => "line",
+            };
             for point in &curve.points {
                 push(&curve.label, kind, [Some(point.x), Some(point.y), None, point.error]);
             }
@@ -333,7 +345,7 @@ pub fn is_results_json(head: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::figure::{Curve, Panel, Point, Style};
+    use crate::report::figure::{Curve, Panel, Point};
 
     #[test]
     fn a_title_stays_text() {

@@ -47,6 +47,8 @@ fn piece(before: &[char], rest: &[char]) -> Option<Piece> {
             let power = String::from_iter(&exponent[..length]).parse().ok()?;
             Some(Piece { text: format!("×10{}", superscript(power)), length: length + 1 })
         }
+        // This is how it is typed.
+        (_, ['x', 'i', 'n', 'f', '^', ..] | ['i', 'n', 'f', '^', ..]) => None,
         ([.., '0'..='9'], ['x', '0'..='9', ..] | ['x', 'i', 'n', 'f', ..]) => one('×'),
         ([.., '0'..='9', 'x'] | [.., '×'], ['i', 'n', 'f', ..]) | (_, ['i', 'n', 'f', 'x', 'i', 'n', 'f', ..]) => {
             let is_another = |symbols: &&[char]| matches!(symbols, ['x' | '×', 'i', 'n', 'f']);
@@ -215,7 +217,7 @@ mod tests {
         let cases = [
             ("-6.1e-14 and 7.8(2)e9", "−6.1×10⁻¹⁴ and 7.8(2)×10⁹"),
             ("SU(3), 32x8x8", "SU(3), 32×8×8"),
-            ("4xinfxinfxinf, infxinfxinf, 2xinf, inf", "4×∞³, ∞³, 2×∞, inf"),
+            ("4xinfxinfxinf, infxinfxinf, 2xinf, inf, 4xinf^3", "4×∞³, ∞³, 2×∞, inf, 4xinf^3"),
             ("ρ_B,₀ at μ_B,c, μ_I, f_n, Σ_0", "ρʙ₀ at μʙc, μɪ, fₙ, Σ₀"),
             ("--mu-b 1, mu_b, 2e, coeff_vs_D, x-1", "--mu-b 1, mu_b, 2e, coeff_vs_D, x-1"),
         ];

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use super::diagnostics::Diagnostics;
+use super::potentials::Potentials;
 use crate::error::Result;
 use crate::observables::{Evaluation, Phase};
 use crate::progress::Control;
@@ -25,6 +26,11 @@ pub trait Bulk: Any + Send + Sync {
     /// The same for a search, which needs only order 0 of f, Σ, ρ and χ_m.
     fn outline_at(&self, mu: &[f64], control: &Control) -> Result<Vec<Phase>> {
         self.phases_at(mu, control)
+    }
+
+    /// It must have them if [`super::Abilities::has_potentials`].
+    fn potentials(&self) -> Option<&dyn Potentials> {
+        None
     }
 
     fn diagnostics(&self) -> &Diagnostics;

@@ -75,6 +75,8 @@ pub struct Abilities {
     pub is_exact: bool,
     /// Whether a solution can be expected to have [`super::Solution::quark_sectors`].
     pub keeps_quark_numbers: bool,
+    /// Whether the bulk has [`super::Potentials`], and so a phase diagram.
+    pub has_potentials: bool,
     /// The observables that it measures directly.
     pub measures: &'static [Observable],
     /// The most digits that a table of several results shows.
@@ -91,6 +93,7 @@ impl Abilities {
         is_bulk: true,
         is_exact: false,
         keeps_quark_numbers: false,
+        has_potentials: false,
         measures: &[],
         digits: 8,
         quick_size: Size { nmax: 1, bond: 16 },

@@ -215,7 +215,7 @@ impl Task {
             analysis::Job::Scan(range) => Job::Scan(span(range)),
             analysis::Job::Transition { ratios_from } => Job::Transition { ratios_from: ratios_from.clone() },
             analysis::Job::Map { baryon, isospin } => Job::Map { baryon: span(baryon), isospin: span(isospin) },
-            analysis::Job::Diagram(_) => return None,
+            analysis::Job::Diagram(_) | analysis::Job::Plane(_) => return None,
         };
         let method = Method { scheme, truncation, weights, blocking, n_r };
         Some(Self {
@@ -247,6 +247,7 @@ impl Outcome {
         let lacked_memory =
             self.warnings.last().is_some_and(|last| last.starts_with("the tolerance") && last.contains("of memory"));
         analysis::Outcome {
+            plane: None,
             revision: solvers::Revision::FIRST,
             completion: if lacked_memory { Completion::OutOfMemory } else { Completion::Finished },
             counted_work: Vec::new(),
@@ -276,7 +277,10 @@ fn grid(task: &analysis::Task) -> Vec<Vec<f64>> {
         analysis::Job::Map { baryon, isospin } => iproduct!(isospin.values(), baryon.values())
             .map(|(isospin, baryon)| BaryonIsospin { baryon, isospin }.quark_potentials(task.model.colors))
             .collect(),
-        analysis::Job::Point | analysis::Job::Transition { .. } | analysis::Job::Diagram(_) => Vec::new(),
+        analysis::Job::Point
+        | analysis::Job::Transition { .. }
+        | analysis::Job::Diagram(_)
+        | analysis::Job::Plane(_) => Vec::new(),
     }
 }
 

@@ -10,7 +10,7 @@ impl Study {
     /// The command line that computes this study, leaving out its parts.
     pub fn command(&self) -> String {
         let kind = self.job_kind();
-        if kind == JobKind::Diagram && self.sweep.is_empty() {
+        if kind == JobKind::Diagram && self.sweep.is_empty() && !self.is_all_bulk() {
             // By itself the command would add temperatures.
             let only = SweptField { field: Field::Gamma, values: [self.value(Field::Gamma)].into() };
             return Self { sweep: vec![only], ..self.clone() }.command();

@@ -31,7 +31,7 @@ pub use sweep::{Case, SweptField};
 pub use text::{read_text, read_text_up_to};
 pub use value::Value;
 
-use crate::analysis::{BaryonIsospin, Job, Line, Outcome, Sectors, Span, Task};
+use crate::analysis::{BaryonIsospin, Frame, Job, Line, Outcome, Sectors, Span, Task};
 use crate::error::{Refusal, Result, admit};
 use crate::observables::Observable;
 use crate::solvers::{Method, Setup};
@@ -161,11 +161,13 @@ impl Study {
             !is_along_isospin || model.flavours() == 2,
             "a range of mu_i is not allowed for one flavour: give two masses, or a range of mu"
         );
+        let is_bulk = solver.abilities(&model).is_bulk;
         let job = match kind {
             JobKind::Point => Job::Point,
             JobKind::Scan if is_along_isospin => Job::Scan(span(self.isospin_range, "mu_i")?),
             JobKind::Scan => Job::Scan(span(self.range, "mu")?),
             JobKind::Transition => Job::Transition { ratios_from: self.ratios_from.clone() },
+            JobKind::Diagram if is_bulk => Job::Plane(Frame { range: self.range, ..Frame::default() }),
             JobKind::Diagram => Job::Diagram(span(self.range, "mu")?),
             JobKind::Map => Job::Map { baryon: span(self.range, "mu_b")?, isospin: span(self.isospin_range, "mu_i")? },
         };
@@ -182,11 +184,15 @@ impl Study {
         let task = Task {
             sectors: if solver.has_method() { self.sectors } else { Sectors::default() },
             is_along_isospin,
-            errors: self.errors,
+            errors: self.errors || matches!(job, Job::Plane(_)),
             tolerance: self.tolerance,
             ..Task::new(model, solver, job)
         };
-        let for_a_ridge = if kind == JobKind::Diagram { &[Observable::Sigma, Observable::ChiM][..] } else { &[] };
+        let for_a_ridge: &[Observable] = match task.job {
+            Job::Diagram(_) => &[Observable::Sigma, Observable::ChiM],
+            Job::Plane(_) => &[Observable::Sigma],
+            _ => &[],
+        };
         let task = task.observing(&[&self.observables, for_a_ridge].concat());
         task.validate()?;
         Ok(task)
@@ -217,6 +223,7 @@ impl Study {
             }
             Job::Scan(span) => Self { job: Some(JobKind::Scan), range: ends(span), points: span.points, ..study },
             Job::Diagram(span) => Self { job: Some(JobKind::Diagram), range: ends(span), points: span.points, ..study },
+            Job::Plane(frame) => study.with_frame(*frame),
             Job::Map { baryon, isospin } => Self {
                 job: Some(JobKind::Map),
                 range: ends(baryon),

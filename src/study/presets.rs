@@ -39,6 +39,9 @@ const PRESETS: &[(&str, &str)] = presets![
     "cold_3d",
     "cold_4d",
     "hadrons",
+    "qcd",
+    "qcd_3d",
+    "end_point",
 ];
 
 pub fn names() -> impl Iterator<Item = &'static str> {

@@ -36,6 +36,9 @@ pub enum Subject {
     Sweeps,
     Logarithm,
     Map,
+    /// These two stand beside a diagram.
+    Potential,
+    Cut,
     /// A panel of a lesson, which its y axis alone names.
     Illustration,
 }
@@ -58,6 +61,8 @@ impl Subject {
             Self::Sweeps => "sweeps".into(),
             Self::Logarithm => "logarithm".into(),
             Self::Map => "map".into(),
+            Self::Potential => "potential".into(),
+            Self::Cut => "cut".into(),
             Self::Illustration => "illustration".into(),
         }
     }
@@ -81,6 +86,8 @@ impl Subject {
             Self::Sweeps => "Convergence",
             Self::Logarithm => "Series of",
             Self::Map => "Map of",
+            Self::Potential => "Potential",
+            Self::Cut => "Cut at this T:",
             Self::Illustration => "",
         }
     }
@@ -108,6 +115,8 @@ impl Subject {
                 Self::PeakPosition,
                 Self::Spectrum,
                 Self::Sweeps,
+                Self::Potential,
+                Self::Cut,
                 Self::Logarithm,
                 Self::Map,
                 Self::Illustration,

@@ -165,12 +165,12 @@ impl Study {
             if let [mass] = study.model.mass[..] {
                 study.model.mass = vec![mass; bare.model.flavours()];
             }
-            Ok(Case { task: study.task()?, settings, part: None })
+            self.as_a_plane(Case { task: study.task()?, settings, part: None })
         };
         let axes = self.sweep.iter().map(|SweptField { field, values }| {
             values.iter().map(|value| Setting { field: *field, value: value.clone() })
         });
-        axes.multi_cartesian_product().map(case).collect()
+        axes.multi_cartesian_product().map(case).flatten_ok().collect()
     }
 
     /// A sweep that names no job follows the transition, if there is one and no range is given.

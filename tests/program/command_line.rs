@@ -179,7 +179,7 @@ fn every_preset_is_listed_with_two_sentences_and_draws_a_figure() {
     for (name, about) in entries {
         assert_eq!(about.matches(". ").count(), 1, "{name}");
         let lattice = if name == "s_values" { "4" } else { "2" };
-        let theory = if name == "hadrons" {
+        let theory = if ["hadrons", "qcd", "qcd_3d", "end_point"].contains(&name) {
             String::new()
         } else {
             format!("--lattice {lattice} {}", quick_or_full("--colors 2", ""))

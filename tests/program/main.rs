@@ -24,6 +24,7 @@ mod observables;
 mod omitted;
 mod pages;
 mod parts;
+mod plane;
 mod plans;
 mod released;
 mod revision;

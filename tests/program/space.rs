@@ -157,6 +157,13 @@ fn a_transition_has_its_kind() {
     let shift = (numbers(&below["f"])[1] - numbers(&above["f"])[1]) / (lowest(&above["rho"]) - lowest(&below["rho"]));
     assert!((mu_c[1] / shift - 1.0).abs() < 0.05);
 
+    // Near the end point the two phases hardly coexist.
+    let weak = step("-L 2xinf^3 -m 0.035 --nmax 0");
+    let sigma = |distance: f64| {
+        lowest(&point(&format!("-L 2xinf^3 -m 0.035 --mu {}", lowest(&weak["mu_c"]) + distance))["sigma"])
+    };
+    assert!(weak["status"] == "jump" && sigma(-0.0005) - sigma(0.0005) > 0.5, "{weak}");
+
     let smooth = step("-L 2xinf^3 -m 0.07");
     assert_eq!(smooth["status"], "crossover");
     let chi = |distance: f64| {
@@ -170,7 +177,8 @@ fn a_transition_has_its_kind() {
     let sigma = |distance: f64| {
         lowest(&point(&format!("-L 2xinf^3 -m 0 --gamma 1.4 --mu {}", lowest(&second["mu_c"]) + distance))["sigma"])
     };
-    assert!(sigma(-0.001) > 0.01 && sigma(-0.001) < 0.2 && sigma(0.001) == 0.0);
+    // The exponent is that of mean-field theory.
+    assert!((sigma(-0.004) / sigma(-0.001) - 2.0).abs() < 0.1 && sigma(0.001) == 0.0);
     assert_eq!(step("-L 2xinf^3 -m 0 --gamma 2")["status"], "undetermined");
 }
 

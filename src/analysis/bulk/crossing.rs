@@ -15,7 +15,9 @@ use crate::analysis::line::Line;
 use crate::analysis::results::transition::{Status, Steps, Transition};
 use crate::analysis::roots::{Node, interpolate, solve};
 use crate::analysis::task::Span;
-use crate::analysis::tuning::bulk::{AROUND_A_SMOOTH_STEP, BESIDE_A_SECOND_ORDER, POINTS_OF_A_WINDOW};
+use crate::analysis::tuning::bulk::{
+    AROUND_A_SMOOTH_STEP, AROUND_A_WEAK_JUMP, BESIDE_A_SECOND_ORDER, POINTS_OF_A_WINDOW,
+};
 use crate::error::{Result, unless_numerical};
 use crate::observables::{Estimate, Observable, Phase, Quantity};
 use crate::series::Series;
@@ -36,7 +38,10 @@ pub fn transition(model: &Model, answers: &Answers) -> Result<Transition> {
     let Some(mut own) = search(&*answers.own).place(&found)? else {
         let reason = match found {
             Found::Nothing { reason } => reason,
-            Found::Jump { mu } | Found::SecondOrder { mu } | Found::Crossover { mu, .. } => {
+            Found::Jump { mu }
+            | Found::WeakJump { between: [mu, _] }
+            | Found::SecondOrder { mu }
+            | Found::Crossover { mu, .. } => {
                 format!("it lies near μ = {mu:.4}, but the solver's values there do not place it")
             }
         };
@@ -56,7 +61,7 @@ pub fn transition(model: &Model, answers: &Answers) -> Result<Transition> {
     match found {
         Found::SecondOrder { .. } => transition.status = Status::SecondOrder,
         Found::Crossover { .. } => transition.status = Status::PeakOfChi,
-        Found::Jump { .. } | Found::Nothing { .. } => reach /= 2.0,
+        Found::Jump { .. } | Found::WeakJump { .. } | Found::Nothing { .. } => reach /= 2.0,
     }
     transition.window = Some(Span { from: (centre - reach).max(0.0), to: centre + reach, points: POINTS_OF_A_WINDOW });
     Ok(transition)
@@ -99,6 +104,7 @@ impl Search<'_> {
             |position: Option<Estimate>| position.map(|position| Placed { position, steps: None, plateaus: None });
         Ok(match *found {
             Found::Jump { mu } => jump(mu, &self.phases_at(mu)?),
+            Found::WeakJump { between } => self.weak_jump(between)?,
             Found::SecondOrder { mu } => {
                 let step = BESIDE_A_SECOND_ORDER * width(self.model);
                 smooth(second_order(mu, step, &self.stable_at([1.0, 2.0, 3.0].map(|node| mu + node * step))?))
@@ -108,14 +114,31 @@ impl Search<'_> {
         })
     }
 
+    /// Each phase is carried to the middle. Their ln Z must meet nearby, or else one has only been lost.
+    fn weak_jump(&self, [below, above]: [f64; 2]) -> Result<Option<Placed>> {
+        // A smaller D has the jump a little elsewhere.
+        let (middle, reach) = (below.midpoint(above), AROUND_A_WEAK_JUMP * width(self.model));
+        let ends = [middle - reach, middle + reach];
+        let mut phases = self.stable_at(ends)?;
+        for (phase, mu) in phases.iter_mut().zip(ends) {
+            let rho = phase.values[&RHO].series;
+            phase.values.entry(Quantity::F).and_modify(|f| f.series += rho * (middle - mu));
+        }
+        let placed = jump(middle, &phases).filter(|placed| (placed.position.series[0] - middle).abs() < 10.0 * reach);
+        Ok(placed.map(|placed| {
+            let position = with_doubt(placed.position.series, doubt(&placed.position) + reach);
+            Placed { position, ..placed }
+        }))
+    }
+
     fn phases_at(&self, mu: f64) -> Result<Vec<Phase>> {
         Ok(unless_numerical(Bulk::phases_at(self.bulk, &[mu], self.control))?.unwrap_or_default())
     }
 
     /// Fewer where the solver fails.
-    fn stable_at(&self, positions: [f64; 3]) -> Result<Vec<Phase>> {
-        let stable = |&mu: &f64| Ok(Phase::by_stability(&self.phases_at(mu)?, 0.0).first().copied().cloned());
-        positions.iter().map(stable).flatten_ok().collect()
+    fn stable_at(&self, positions: impl IntoIterator<Item = f64>) -> Result<Vec<Phase>> {
+        let stable = |mu: f64| Ok(Phase::by_stability(&self.phases_at(mu)?, 0.0).first().copied().cloned());
+        positions.into_iter().map(stable).flatten_ok().collect()
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod answers;
 mod crossing;
+mod diagram;
 mod search;
 
 use itertools::Itertools;
@@ -24,6 +25,9 @@ use crate::theory::{Model, onset};
 use crate::warning::{Warning, WarningKind};
 
 pub fn perform(task: &Task, resources: Resources, watcher: Watcher) -> Result<Outcome> {
+    if let Job::Plane(frame) = task.job {
+        return diagram::perform(task, frame, resources);
+    }
     let model = &task.model;
     let answers = Answers::new(task, resources, &mut |diagnostics| watcher(&without_values(task, diagnostics)))?;
     let mut outcome = without_values(task, answers.own.diagnostics());
@@ -74,7 +78,7 @@ fn without_values(task: &Task, diagnostics: &Diagnostics) -> Outcome {
 fn points(task: &Task, transitions: &[Transition]) -> Vec<Vec<f64>> {
     let mut positions = match &task.job {
         Job::Scan(_) | Job::Transition { .. } => task.positions(),
-        Job::Point | Job::Map { .. } | Job::Diagram(_) => return vec![task.model.mu.clone()],
+        Job::Point | Job::Map { .. } | Job::Diagram(_) | Job::Plane(_) => return vec![task.model.mu.clone()],
     };
     for step in transitions {
         positions.extend(step.window.into_iter().flat_map(Span::values));

@@ -21,6 +21,10 @@ pub enum Found {
     Jump {
         mu: f64,
     },
+    /// The two phases are seen only one at a time, each at one of these μ.
+    WeakJump {
+        between: [f64; 2],
+    },
     /// The symmetric phase starts just below `mu`.
     SecondOrder {
         mu: f64,
@@ -84,7 +88,10 @@ impl Search<'_> {
             if is_narrow && self.model.mass[0] == 0.0 && below.of(SIGMA) < FALL_OF_SIGMA * points[0].of(SIGMA) {
                 return Ok(Found::SecondOrder { mu: above.mu });
             }
-            let Some(middle) = if is_narrow { Ok(None) } else { self.between(below.mu, above.mu) }? else {
+            if is_narrow {
+                return Ok(Found::WeakJump { between: [below.mu, above.mu] });
+            }
+            let Some(middle) = self.between(below.mu, above.mu)? else {
                 let (below, above) = (below.mu, above.mu);
                 return nothing(format!(
                     "Σ falls between μ = {below:.6} and {above:.6}, but no two phases are seen to cross"

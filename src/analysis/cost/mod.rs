@@ -8,6 +8,7 @@ mod trial;
 use itertools::Itertools;
 
 pub use self::forecast::Forecast;
+use super::plane::has_only_the_axis;
 use super::task::{Job, Sectors, Task};
 use super::tuning::COSTLY_WINDOW_POINTS;
 use super::tuning::bulk::{POINTS_OF_A_SEARCH, POINTS_OF_A_WINDOW};
@@ -25,6 +26,9 @@ const HEAVY: f64 = 1.5;
 const SHARE_OF_ERRORS: f64 = 0.7;
 /// What the search for a step adds to the points of its window, where each takes a run.
 const RUNS_OF_A_SEARCH: usize = 10;
+/// A diagram of the bulk takes as long as so many points: along its axis alone, and over a plane that starts at T = 1.
+const POINTS_OF_AN_AXIS: f64 = 8.0;
+const POINTS_OF_A_PLANE: f64 = 35.0;
 
 impl Task {
     /// A rough count of what the task will take, at its starting D if it has a tolerance.
@@ -107,6 +111,9 @@ impl Task {
             Job::Transition { .. } => (model.flavours() * (COSTLY_WINDOW_POINTS + RUNS_OF_A_SEARCH)) as f64,
             Job::Map { baryon, isospin } => (baryon.points * isospin.points) as f64,
             Job::Diagram(span) => (span.points + self.points_for_a_ridge()) as f64,
+            Job::Plane(_) if has_only_the_axis(model) => POINTS_OF_AN_AXIS,
+            // Its table has columns in μ/T, and reaches farther for heavier quarks.
+            Job::Plane(_) => POINTS_OF_A_PLANE * (1.0 + 2.0 * model.heaviest_mass()) / model.temperature(),
         }
     }
 }

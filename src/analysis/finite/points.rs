@@ -38,7 +38,7 @@ pub fn repeat(task: &Task, original: &Outcome, resources: Resources) -> Result<O
         Job::Transition { .. } => {
             collector.transitions(&original.transitions.iter().map(Transition::lead).collect::<Vec<_>>())?
         }
-        Job::Diagram(_) => 0.0,
+        Job::Diagram(_) | Job::Plane(_) => 0.0,
         Job::Point | Job::Scan(_) | Job::Map { .. } => {
             let centre = collector.job()?;
             return collector.finish(centre);
@@ -77,6 +77,7 @@ impl<'a> Collector<'a> {
             Job::Scan(span) => self.row(&self.task.positions()).map(|()| span.middle()),
             Job::Map { baryon, isospin } => self.map(*baryon, *isospin),
             Job::Diagram(span) => self.row_of_a_diagram(*span),
+            Job::Plane(_) => Err(Error::Invalid("a diagram of one task needs infinite space".into())),
             Job::Transition { .. } => self.transitions(&scout(self.task, self.control)?),
         }
     }

@@ -7,6 +7,7 @@ pub mod fit;
 pub mod omitted;
 pub mod outcome;
 pub mod peak;
+pub mod plane;
 pub mod ridge;
 pub mod sample;
 pub mod summed;

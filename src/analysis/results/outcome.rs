@@ -1,9 +1,12 @@
 //! What a task produces.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::canonical::CanonicalTable;
 use super::cold::ColdPhases;
+use super::plane::Plane;
 use super::ridge::Ridge;
 use super::sample::{Sample, SampleId};
 use super::transition::Transition;
@@ -34,6 +37,9 @@ pub struct Outcome {
     /// Of a row of a diagram, if it crosses one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ridge: Option<Ridge>,
+    /// Of a diagram of the bulk, which has no samples.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub plane: Option<Arc<Plane>>,
     /// Where the sectors were pooled, except in a map.
     #[serde(default)]
     pub table: Option<CanonicalTable>,
@@ -81,7 +87,7 @@ impl Outcome {
     }
 
     pub fn is_bulk(&self) -> bool {
-        self.cold.is_some() || self.samples.iter().any(|sample| !sample.phases.is_empty())
+        self.cold.is_some() || self.plane.is_some() || self.samples.iter().any(|sample| !sample.phases.is_empty())
     }
 
     /// In the bulk a point is missing only because its phase is not known, which takes nothing from the others.
@@ -106,7 +112,7 @@ impl Outcome {
 
     /// Whether it shows sweeps that are under way, and has no values yet.
     pub fn is_iterating(&self) -> bool {
-        !self.sweeps.is_empty() && self.samples.is_empty()
+        !self.sweeps.is_empty() && self.samples.is_empty() && self.plane.is_none()
     }
 
     /// What the table of `task` gives at `x`, with the uncertainty of the nearest sample as its doubt.

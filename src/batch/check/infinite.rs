@@ -104,8 +104,16 @@ pub fn trial(task: &Task, control: &Control, report: &mut dyn FnMut(Verdict)) ->
     let advice = "the results at the planned D may be off as well; run them with errors or a tolerance";
     let drift =
         Limit { name: "drift in D", what: "f_n moves by", allowed: task.tolerance.unwrap_or(0.0).max(ALLOWED), advice };
-    let errors = outcome.and_then(|outcome| ln_z(&outcome));
-    report(drift.judge(errors.map(|[_, error]| Deviation::Measured(distance(&error, &(error * 0.0)))))?);
+    let change = |outcome: Outcome| {
+        let [f, error] = ln_z(&outcome)?;
+        // What the levels leave is part of the error at any D.
+        let coarser = task.smaller_bonds().pop().filter(|_| outcome.has_levels()).map(|bond| task.with_bond(bond));
+        Ok(Deviation::Measured(match coarser {
+            Some(coarser) => distance(&f, &ln_z(&vacuum(&coarser, model, false, control)?)?[0]),
+            None => distance(&error, &(error * 0.0)),
+        }))
+    };
+    report(drift.judge(outcome.and_then(change))?);
 
     if matches!(task.job, Job::Point | Job::Scan(_)) {
         report(phases(task, control));

@@ -52,7 +52,7 @@ impl Trial<'_> {
         report(drift("μc_n moves by").judge(located.clone().and_then(drift_of_transition))?);
         let span = match self.task.job {
             Job::Scan(span) | Job::Map { baryon: span, .. } => Some(span),
-            Job::Point | Job::Transition { .. } | Job::Diagram(_) => None,
+            Job::Point | Job::Transition { .. } | Job::Diagram(_) | Job::Plane(_) => None,
         };
         located.iter().flat_map(|outcome| &outcome.transitions).for_each(|step| report(resolution(step, span)));
         Ok(())

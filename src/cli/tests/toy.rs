@@ -115,5 +115,7 @@ fn a_solver_that_cannot_do_a_lattice_names_one_that_can() {
     assert!(refusal("(solver: best)").contains("use auto, blocking, corners"));
     assert!(refusal("(solver: corners)").contains("use blocking or auto"));
     assert!(refusal("(solver: blocking, lattice: inf)").contains("use corners, clusters or auto"));
-    assert!(refusal("(lattice: 4xinfxinfxinf, job: diagram, range: 0:1)").contains("a diagram is not allowed"));
+    assert!(
+        refusal("(lattice: 4xinfxinfxinf, job: diagram, range: 0:1, solver: toy)").contains("a diagram is not allowed")
+    );
 }

@@ -17,7 +17,8 @@ impl App {
         use Action::{BlockingStep, Focus, GoToView, NextView, Order};
         let is_about_panel = matches!(action, Focus | NextView(_) | GoToView(_) | Order(_) | BlockingStep(_));
         self.ui.topic = if is_about_panel { Topic::Panel } else { Topic::Parameter };
-        let done = self.carry_out(action);
+        let done =
+            self.act_on_the_plane(action).and_then(|is_done| if is_done { Ok(()) } else { self.carry_out(action) });
         self.replan();
         done
     }

@@ -2,6 +2,7 @@
 
 mod actions;
 mod mouse;
+mod plane;
 mod typing;
 
 use std::cell::OnceCell;
@@ -80,7 +81,13 @@ impl App {
 
     pub fn selection(&self) -> Selection<'_> {
         let Scheduler { results, sweep, .. } = &self.work;
-        Selection { study: self.study(), results, sweep: sweep.report.as_ref(), followed: self.living.followed }
+        Selection {
+            study: self.study(),
+            results,
+            sweep: sweep.report.as_ref(),
+            followed: self.living.followed,
+            cursor: self.ui.place,
+        }
     }
 
     pub fn exhibit(&self) -> Option<Exhibit> {
@@ -137,6 +144,14 @@ impl App {
             Some(tasks) => Agenda::of_exhibit(tasks),
             None => self.living.task(study).map_or_else(|| Agenda::new(study, self.view()), Agenda::of_living_lattice),
         };
+        // It may have come from the cache, and then has not been seen to arrive.
+        self.work.results.last_plane = self
+            .work
+            .results
+            .plane()
+            .map(|(task, own)| (task.clone(), own.clone()))
+            .or(self.work.results.last_plane.take());
+        agenda.skip_previews_of_a_plane(self.work.results.last_plane.as_ref().map(|(task, _)| task));
         agenda.add_for_pulls(&self.files.data);
         let transitions = agenda.transition.as_ref().zip(self.work.results.agenda.transition.as_ref());
         if transitions.is_some_and(|(new, old)| new.asked() != old.asked()) {
@@ -156,7 +171,8 @@ impl App {
             snapshot.study.parts.iter_mut().for_each(|part| part.errors = true);
         }
         self.editor.open(snapshot);
-        self.living.followed = None;
+        (self.living.followed, self.ui.place) = (None, None);
+        (self.work.results.agenda.plane, self.work.results.last_plane) = (None, None);
         self.replan();
         self.work.results.ghost = None;
         self.ui.leave_view();

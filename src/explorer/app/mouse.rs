@@ -6,6 +6,7 @@ use crossterm::event::MouseEventKind::{self, Down, Moved, ScrollDown, ScrollUp, 
 use ratatui::layout::{Position, Rect};
 
 use super::App;
+use crate::analysis::Place;
 use crate::error::Result;
 use crate::explorer::input::{Action, Cursor, Drag, Mode, Target, Topic};
 use crate::explorer::parameters::{Edit, Gesture, Nudge, Parameter, Viewpoint, rounded_range};
@@ -20,6 +21,16 @@ impl App {
             self.ui.message = None;
         }
         match kind {
+            Moved | Down(Left) | MouseEventKind::Drag(Left)
+                if let Some((_, Target::Plot(plot))) = target
+                    && self.ui.mode == Mode::Browse
+                    && plot.panel == 0
+                    && self.picture().cursor.is_some() =>
+            {
+                let [mu, upright] = plot.values_at(position);
+                (self.ui.place, self.ui.cursor) = (Some(Place { mu, upright }), None);
+                self.redraw();
+            }
             Moved if self.ui.mode == Mode::Browse => match target {
                 Some((_, Target::Plot(plot))) => {
                     (self.ui.cursor, self.ui.message) = (Cursor::nearest(self.picture(), plot, position), None)

@@ -5,6 +5,7 @@ use ratatui::layout::Position;
 
 use super::keys::Purpose;
 use super::layout::{Layout, Placement, Scroll};
+use crate::analysis;
 use crate::explorer::parameters::{Nudge, Parameter};
 use crate::explorer::picture::{Picture, short, stops};
 use crate::report::figure::Place;
@@ -21,6 +22,8 @@ pub struct UiState {
     /// The row of the side bar.
     pub selected: Parameter,
     pub cursor: Option<Cursor>,
+    /// Where the cursor of a phase diagram was put. It outlasts the view.
+    pub place: Option<analysis::Place>,
     pub drag: Option<Drag>,
     /// Of the numbers, or of the help.
     pub scroll: Scroll,
@@ -162,6 +165,9 @@ impl UiState {
 
     /// The lines to draw across a panel: the ends of a drag, or else the cursor.
     pub fn cursors(&self, picture: &Picture, position: usize) -> Vec<Place> {
+        if position == 0 && picture.cursor.is_some() {
+            return Vec::from_iter(picture.cursor);
+        }
         let panel = &picture.figure.panels[position];
         let drag = self.drag.filter(|drag| drag.placement.panel == position);
         if let Some(corners) = drag.and_then(|drag| drag.corners()) {

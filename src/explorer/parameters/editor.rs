@@ -1,7 +1,8 @@
 //! Changes of the study: what moves along with them, which are refused, and how they are undone.
 
-use super::parameter::{Edit, Parameter, has_figure, view_of};
+use super::parameter::{Edit, Parameter, has_figure, is_a_plane, shows_a_plane, view_of};
 use super::suggestions::{Own, RangeOrigin, is_another_theory, whole_range};
+use crate::analysis::Place;
 use crate::error::{Error, Result, require};
 use crate::memory::Bytes;
 use crate::study::{Field, JobKind, Lock, Plot, Scene, Setting, Study, Value, View};
@@ -38,6 +39,9 @@ fn check(study: &Study) -> Result<()> {
     if has_figure(study) {
         study.with_ends_of_sweeps().cases()?;
     }
+    if shows_a_plane(study) {
+        study.task()?;
+    }
     Ok(())
 }
 
@@ -45,7 +49,7 @@ impl Editor {
     /// Makes this the scene, and the one that a reset returns to.
     pub fn open(&mut self, Snapshot { mut study, own }: Snapshot) {
         let usual = match study.job_kind() {
-            _ if has_figure(&study) => View::Sweep,
+            _ if has_figure(&study) || is_a_plane(&study) => View::Sweep,
             JobKind::Map => View::Map,
             _ => View::Overview,
         };
@@ -168,6 +172,17 @@ impl Editor {
     pub fn start_diagram(&mut self) -> Result<()> {
         let own = self.own;
         self.change(|study| own.start_diagram(study))
+    }
+
+    /// Makes a place of the diagram the chosen point.
+    pub fn leave_diagram_at(&mut self, place: Place) -> Result<()> {
+        let round = |value: f64| (1e4 * value).round() / 1e4;
+        self.change(|study| {
+            let gamma = round((place.upright * study.model.lattice.time_extent()).sqrt());
+            (study.job, study.range, study.title, study.about) = Default::default();
+            (study.model.gamma, study.scene.order) = (gamma, 0);
+            Parameter::Mu.set_to(study, Value::Number(round(place.mu / (gamma * gamma)))).apply(study)
+        })
     }
 
     /// From the spectra it overlays spectra at the `chosen` μ; from anywhere else it plots the fits. No text ends it.

@@ -179,7 +179,11 @@ impl Parameter {
             Self::Space => return stepped_extents(study, 1..dimension, nudge),
             Self::Dimension => return in_dimensions(study, counted(dimension, 1, nudge)),
             Self::Flavours => return Ok(Edit::SetFlavours(counted(study.model.flavours(), 1, nudge))),
-            Self::Mass(flavour) => masses(study, flavour, number(study.model.mass[flavour.index()], 0.05)),
+            Self::Mass(flavour) => {
+                // The end point of a diagram moves fast.
+                let mass = study.model.mass[flavour.index()];
+                masses(study, flavour, number(mass, if shows_a_plane(study) && mass < 0.199 { 0.005 } else { 0.05 }))
+            }
             Self::Extras => {
                 let offered = &EXTRAS[..EXTRAS.len() - usize::from(study.model.nmax == 0)];
                 let count = counted(extras(study).count(), 1, nudge).min(offered.len());
@@ -358,6 +362,15 @@ fn masses(study: &Study, flavour: Flavour, mass: Value) -> Value {
 /// Whether a study describes a figure of its own, which the sweep view shows.
 pub fn has_figure(study: &Study) -> bool {
     !(study.sweep.is_empty() && study.parts.is_empty() && study.plots.is_empty())
+}
+
+/// Whether the study is one phase diagram of the bulk, which follows the keys as curves do.
+pub fn is_a_plane(study: &Study) -> bool {
+    study.job == Some(JobKind::Diagram) && !has_figure(study) && study.solver.abilities(&study.model).has_potentials
+}
+
+pub fn shows_a_plane(study: &Study) -> bool {
+    view_of(study) == View::Sweep && is_a_plane(study)
 }
 
 pub fn view_of(study: &Study) -> View {

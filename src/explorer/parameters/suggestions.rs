@@ -1,6 +1,6 @@
 //! The nmax, D and range with which a theory gives a curve in seconds.
 
-use super::parameter::{Edit, has_figure};
+use super::parameter::{Edit, has_figure, is_a_plane};
 use crate::analysis::Line;
 use crate::error::Result;
 use crate::observables::Observable;
@@ -51,10 +51,14 @@ impl Own {
     /// Gives `study` what suits its theory, if that differs from the theory `before`.
     pub fn adapt(self, study: &mut Study, before: &Model) -> Result<()> {
         let suggestion = suggested(&study.model, study.solver);
-        if suggestion != suggested(before, study.solver) {
+        if study.job == Some(JobKind::Diagram) && !has_figure(study) && !is_a_plane(study) {
+            // This lattice has no such diagram, so its curves take over.
+            (study.job, study.scene.view) = (None, Some(View::Overview));
+        }
+        if suggestion != suggested(before, study.solver) && !is_a_plane(study) {
             self.follow(suggestion, study)?;
         }
-        if study.model.group != before.group {
+        if study.model.group != before.group && !is_a_plane(study) {
             suit_the_group(study)?;
         }
         match self.range {
@@ -65,21 +69,43 @@ impl Own {
         }
     }
 
-    /// A diagram takes hundreds of runs, so γ heats a short lattice, at a small nmax and D.
+    /// Infinite space has a whole diagram in seconds. A finite one takes hundreds of runs, so there γ heats a short
+    /// lattice, at a small nmax and D.
     pub fn start_diagram(self, study: &mut Study) -> Result<()> {
         (study.sweep, study.parts, study.plots, study.title, study.about) = Default::default();
+        if let Some(plane) = self.in_infinite_space(study) {
+            *study = plane;
+            return Ok(());
+        }
         let (longest_time, suggestion) = match study.model.lattice.dimension() {
             2 => (4.0, Size { nmax: 1, bond: 12 }),
             3 => (2.0, Size { nmax: 0, bond: 6 }),
             _ => (2.0, Size { nmax: 0, bond: 4 }),
         };
-        if study.model.lattice.is_infinite() && study.model.lattice.dimension() > 2 {
-            study.set(&Field::Lattice.with(Lattice::new(&vec![8; study.model.lattice.dimension()])?))?;
+        if study.model.lattice.is_infinite() {
+            let dimension = study.model.lattice.dimension();
+            study.set(&Field::Solver.parse("auto")?)?;
+            study.set(&Field::Lattice.with(Lattice::new(&vec![if dimension == 2 { 32 } else { 8 }; dimension])?))?;
         }
         study.set(&Field::Lt.with(Some(study.model.lattice.time_extent().min(longest_time) as usize)))?;
         self.follow(suggestion, study)?;
         (study.range, study.points, study.model.gamma) = (None, study.usual_points_of_a_diagram(), 1.0);
         Ok(study.make_diagram()?)
+    }
+
+    /// `None` if the theory has no diagram there.
+    fn in_infinite_space(self, study: &Study) -> Option<Study> {
+        const SIZE: Size = Size { nmax: 1, bond: 40 };
+        let (lattice, mut plane) = (&study.model.lattice, study.clone());
+        let time = if lattice.is_infinite() && lattice.extent(0) == Some(4) { 4 } else { 2 };
+        plane.set(&Field::Solver.parse("auto").ok()?).ok()?;
+        plane.set(&Field::Lattice.parse(&format!("{time}xinf^{}", lattice.dimension() - 1)).ok()?).ok()?;
+        let is_kept = self.bond && lattice.is_infinite();
+        Self { nmax: self.nmax && study.model.nmax <= SIZE.nmax, bond: is_kept, ..self }
+            .follow(SIZE, &mut plane)
+            .ok()?;
+        (plane.job, plane.range, plane.tolerance, plane.model.gamma) = (Some(JobKind::Diagram), None, None, 1.0);
+        plane.task().is_ok().then_some(plane)
     }
 
     fn follow(self, suggestion: Size, study: &mut Study) -> Result<()> {

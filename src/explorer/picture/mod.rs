@@ -1,5 +1,6 @@
 //! What is on the screen: a view's figure and numbers, with the locks applied.
 
+pub mod plane;
 pub mod selection;
 mod tables;
 pub mod views;
@@ -27,6 +28,8 @@ pub struct Picture {
     pub results: Vec<(Case, Outcome)>,
     pub trust: Trust,
     pub context: Option<Context>,
+    /// That of a phase diagram, which always stands on the first panel.
+    pub cursor: Option<Place>,
 }
 
 /// What a view or an exhibit shows.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::analysis::{Job, Line, Outcome, Sample, Span, Task};
+use crate::analysis::{Job, Line, Outcome, Place, Sample, Span, Task};
 use crate::explorer::parameters::{Viewpoint, position, view_of, whole_range};
 use crate::explorer::work::{Request, Results, SweepReport};
 use crate::solvers::Spectrum;
@@ -19,6 +19,8 @@ pub struct Selection<'a> {
     pub sweep: Option<&'a Arc<SweepReport>>,
     /// The μ at which the living lattice has taken over from the transition.
     pub followed: Option<f64>,
+    /// Where the cursor of a phase diagram was put.
+    pub cursor: Option<Place>,
 }
 
 /// The values at the chosen μ, and where they come from.

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::selection::{Chosen, Selection};
-use super::{Content, Context, Level, Numbers, Picture, TextBlock, short, tables};
+use super::{Content, Context, Level, Numbers, Picture, TextBlock, plane, short, tables};
 use crate::analysis::{Distribution, Line, Outcome, Sample, Span, Task};
-use crate::explorer::parameters::{has_figure, view_of, whole_range};
+use crate::explorer::parameters::{has_figure, shows_a_plane, view_of, whole_range};
 use crate::explorer::trust::Trust;
 use crate::observables::{Observable, Quantity};
 use crate::report::figure::{Bonds, Curve, Figure, Panel, Point, Style, extent};
@@ -46,6 +46,7 @@ pub fn view_name(view: View) -> &'static str {
 /// `is_turning_beta` tells whether the last key was about β.
 pub fn picture(selection: Selection, is_turning_beta: bool) -> Picture {
     match view_of(selection.study) {
+        _ if shows_a_plane(selection.study) => plane::picture(selection),
         View::Overview => of_curves(selection, |scope| overview(scope, is_turning_beta)),
         View::Spectra => of_curves(selection, spectra),
         View::Sigma => of_curves(selection, |scope| orders(scope, Observable::Sigma)),
@@ -206,7 +207,14 @@ fn of_curves(selection: Selection, view: impl Fn(&Scope) -> Content) -> Picture 
     let trust = Trust::of_all(current.filter(|_| selection.results.has_any()).map(|current| current.outcome));
     let context = context(selection)
         .filter(|_| view_of(selection.study) != View::Fit && panels.iter().any(|panel| panel.is_against_mu));
-    Picture { figure: Figure { title: String::new(), subtitle, panels, notes }, numbers, results, trust, context }
+    Picture {
+        figure: Figure { title: String::new(), subtitle, panels, notes },
+        numbers,
+        results,
+        trust,
+        context,
+        cursor: None,
+    }
 }
 
 fn context(selection: Selection) -> Option<Context> {

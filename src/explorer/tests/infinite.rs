@@ -70,17 +70,17 @@ fn an_unknown_phase_is_left_blank() {
 #[test]
 fn a_solver_that_the_explorer_does_not_know_has_every_view() {
     let mut rig = open("(lattice: 4xinfxinfxinf, solver: toy, bond: 16, scene: (follow: true))");
-    rig.keys("1").assert_shows(&["4xinfxinfxinf", "Quark density"]);
+    rig.keys("1").assert_shows(&["4×∞³", "Quark density"]);
     let jump = 3.0 - (9.0 - 2.0 * (1.5 + 16_f64.powi(-3))).sqrt();
     assert_close(&[transition(&rig).transitions[0].centre().unwrap().value], &[jump], 1e-7);
     for view in "23456789V1".chars() {
-        rig.keys(&view.to_string()).assert_shows(&["4xinfxinfxinf"]);
+        rig.keys(&view.to_string()).assert_shows(&["4×∞³"]);
     }
     rig.keys(":range 0.1:0.9\n:mu 0.3\n4").assert_shows(&["at μ = 0.3: ρ₀ = 0.3"]);
     let density = &rig.picture().figure.panels[0].curves[0].points;
     assert!(density.len() > 40 && density.iter().all(|point| [point.x, 3.0].contains(&point.y)));
     assert!(density.iter().all(|point| (point.x - jump).abs() < 1e-3 || (point.y == 3.0) == (point.x > jump)));
-    for keys in ["S", "s", "jl", "h", "jh", "jh", "G"] {
+    for keys in ["S", "s", "jl", "h", "jh", "jh"] {
         assert!(rig.keys(keys).ui.message.as_ref().is_some_and(|text| text.contains("not allowed")), "{keys}");
     }
 
@@ -93,7 +93,7 @@ fn a_solver_that_the_explorer_does_not_know_has_every_view() {
 #[test]
 fn more_dimensions_and_the_step_beyond_the_widest_lattice_have_infinite_space() {
     let mut rig = open("(lattice: 2x8, nmax: 2, bond: 8, scene: (follow: true))");
-    rig.keys(":dimensions 3\n").assert_shows(&["2xinfxinf", "Quark density", "μc"]);
+    rig.keys(":dimensions 3\n").assert_shows(&["2×∞²", "Quark density", "μc"]);
     rig.keys("2").assert_shows(&["modes of a link", "level"]);
     rig.keys(":bond 2\n:nmax 0\n:lattice 2x4096x4096\n");
     assert_eq!(rig.keys("S").editor.study.model.lattice.to_string(), "infxinfxinf");

@@ -262,7 +262,7 @@ fn the_line_of_the_diagram_moves_outward_with_the_mass() {
     let reach = |rig: &Rig| rig.points("β = 0").iter().map(|point| point.x).fold(0.0, f64::max);
     let [first, heavier, lighter] = [reach(&rig), reach(rig.trying("M")), reach(rig.trying("mm"))];
     assert!(lighter + 0.08 < first && first + 0.08 < heavier);
-    rig.keys(":diagram_4d\n").assert_shows_now(&["opened diagram_4d"]);
+    rig.keys(":qcd\n").assert_shows_now(&["opened qcd"]);
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod infinite;
 mod lessons;
 mod living;
 mod mouse;
+mod plane;
 mod random;
 mod screens;
 mod sweeps;

@@ -18,8 +18,9 @@ pub fn draw(sheet: &mut Sheet, position: usize, area: Rect) {
     let Sheet { app, look, .. } = *sheet;
     let panel = &app.picture().figure.panels[position];
     let window = panel.window();
-    let mut legend = Vec::from_iter(panel.heat.iter().map(|map| heat::key(look, map, &panel.y.label, area.width)));
-    let of_curves = legend::lines(look, panel, area.width, usize::from(area.height / 5).clamp(1, 3));
+    let mut legend = Vec::from_iter(panel.heat.iter().map(|map| heat::key(look, panel, map, area.width)));
+    let rows = area.height / if panel.heat.is_some() { 8 } else { 5 };
+    let of_curves = legend::lines(look, panel, area.width, usize::from(rows).clamp(1, 3));
     legend.extend(of_curves.into_iter().filter(|_| panel.heat.is_none() || !panel.curves.is_empty()));
     let top = legend.len() as u16;
     let Some(height) = area.height.checked_sub(top + 2).filter(|&height| height > 0 && area.width >= 10) else {
@@ -50,9 +51,9 @@ pub fn draw(sheet: &mut Sheet, position: usize, area: Rect) {
     for &Place { x, .. } in cursors.iter().filter(|place| place.y.is_none()) {
         upright(sheet, &plot, x, "│", KEY);
     }
-    match &panel.heat {
-        Some(map) => heat::draw_under(sheet, map, &plot, |sheet| dots::draw(sheet, panel, &plot)),
-        None => dots::draw(sheet, panel, &plot),
+    dots::draw(sheet, panel, &plot);
+    if let Some(map) = &panel.heat {
+        heat::draw_behind(sheet, panel, map, &plot);
     }
     for spot in cursors.iter().filter_map(|place| plot.window.spot(place.x, place.y?)) {
         sheet.buffer[plot.cell(spot)].reset();

@@ -7,11 +7,11 @@ use ratatui::symbols::Marker;
 use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{Canvas, Points};
 
-use super::legend::{colour, glyph, tag};
+use super::legend::{colour, glyph, landmark, tag};
 use super::look::FAINT;
 use super::plot::Plot;
 use super::sheet::Sheet;
-use crate::report::figure::{Curve, Panel, Spot, Style};
+use crate::report::figure::{Curve, Panel, Spot, Stroke, Style};
 use crate::study::{Markers, Subject};
 
 /// Markers and error bars keep this many cells apart, so that they never fill the panel.
@@ -72,6 +72,12 @@ impl Plot {
             Style::Dashed => line.enumerate().filter(|(i, _)| i % (2 * DASH) < DASH).map(|(_, dot)| dot).collect(),
             Style::Ghost => line.step_by(2).collect(),
             Style::Joined | Style::Line => line.collect(),
+            Style::Bold(Stroke::Solid) => line.flat_map(|dot| [dot, dot.moved(1.0, 0.0)]).collect(),
+            Style::Bold(Stroke::Dashed) => {
+                line.enumerate().filter(|(i, _)| i % (3 * DASH) < 2 * DASH).map(|(_, dot)| dot).collect()
+            }
+            Style::Bold(Stroke::Dotted) => line.step_by(DASH).collect(),
+            Style::Landmark | Style::Area => Vec::new(),
         }
     }
 
@@ -119,6 +125,7 @@ pub fn draw(sheet: &mut Sheet, panel: &Panel, plot: &Plot) {
     let marker = match look.markers {
         Markers::Braille => Marker::Braille,
         Markers::Blocks => Marker::Quadrant,
+        Markers::Ascii if panel.subject == Subject::Map => Marker::Custom('#'),
         Markers::Ascii => Marker::Custom('.'),
     };
     let canvas =
@@ -133,6 +140,11 @@ pub fn draw(sheet: &mut Sheet, panel: &Panel, plot: &Plot) {
     for curve in curves.iter().filter(|_| look.is_ascii()) {
         for spot in plot.marked(curve) {
             sheet.buffer[plot.cell(spot)].set_char(glyph(curve)).set_fg(colour(curve));
+        }
+    }
+    for curve in curves.iter().filter(|curve| curve.style == Style::Landmark) {
+        for spot in plot.spots(curve) {
+            sheet.buffer[plot.cell(spot)].set_char(landmark(look)).set_fg(colour(curve));
         }
     }
     for (number, curve) in panel.legend().into_iter().enumerate() {

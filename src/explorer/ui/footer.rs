@@ -9,7 +9,7 @@ use super::look::{FAINT, Look, width};
 use super::sheet::{Hint, Sheet};
 use crate::explorer::app::App;
 use crate::explorer::input::{Action, Mode, Purpose};
-use crate::explorer::parameters::Nudge;
+use crate::explorer::parameters::{Nudge, Parameter};
 use crate::study::View;
 
 pub fn draw(sheet: &mut Sheet, mut room: Rect) {
@@ -79,6 +79,7 @@ fn browsing(app: &App) -> Vec<Hint> {
     let has_curves = picture.context.is_some();
     let has_data = picture.figure.panels.iter().any(|panel| !panel.is_empty());
     let is_following = scene.follow && app.study().range.is_none() && scene.locks.is_empty();
+    let is_plane = picture.cursor.is_some();
     let is_lesson = app.course.lesson().is_some();
     let is_waiting = app.work.has_waiting_work();
     let answer = if app.course.is_answered { "hide" } else { "answer" };
@@ -90,8 +91,10 @@ fn browsing(app: &App) -> Vec<Hint> {
         (is_lesson, Hint::new("#", "list", Action::Lessons)),
         (is_lesson, Hint::new("r", "reset", Action::Reset)),
         (scene.expanded || app.ui.is_table_expanded, Hint::new("Esc", "back", Action::Close)),
-        (true, Hint::new("↑↓←→", "adjust", None)),
-        (true, Hint::new("Enter", "type", Action::AskForSelected)),
+        (true, Hint::new("↑↓←→", if is_plane { "cursor" } else { "adjust" }, None)),
+        (true, Hint::new("Enter", if is_plane { "go there" } else { "type" }, Action::AskForSelected)),
+        (is_plane, Hint::new("m M", "mass", Action::Adjust(Parameter::MASS, Nudge::Up))),
+        (is_plane, Hint::new("b B", "β", Action::Adjust(Parameter::Beta, Nudge::Up))),
         (view == View::Sweep, Hint::new("e", "sweep", Action::Ask(Purpose::Sweep))),
         (view == View::Spectra, Hint::new("e", "overlay m or μ", Action::Ask(Purpose::Sweep))),
         (has_curves && !is_following, Hint::new("t", "to the step", Action::Jump)),

@@ -16,6 +16,7 @@ const LEAST_PANEL_HEIGHT: u16 = 6;
 const LEAST_TABLE_HEIGHT: u16 = 4;
 /// From here on there is room for the strip too.
 const HEIGHT_FOR_ALL: u16 = PANEL.height + LEAST_TABLE_HEIGHT + 1;
+const WIDTH_FOR_A_PLANE: u16 = 70;
 
 pub fn draw(sheet: &mut Sheet, area: Rect) {
     let app = sheet.app;
@@ -24,6 +25,13 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
     let wanted = numbers::height(sheet, area.width);
     if wanted > 0 && (app.ui.is_table_expanded || count == 0) {
         return numbers::draw(sheet, area);
+    }
+    if picture.cursor.is_some()
+        && !app.study().scene.expanded
+        && area.width >= WIDTH_FOR_A_PLANE
+        && area.height >= HEIGHT_FOR_ALL
+    {
+        return plane(sheet, area);
     }
     // A lesson's text has taken the height.
     if wanted > 0 && app.exhibit().is_some() && !app.study().scene.expanded {
@@ -54,6 +62,18 @@ pub fn draw(sheet: &mut Sheet, area: Rect) {
     if !table.is_empty() {
         numbers::draw(sheet, table);
     }
+}
+
+/// The map with its numbers, and beside it the two panels at its cursor. Their sizes stay as the cursor moves.
+fn plane(sheet: &mut Sheet, area: Rect) {
+    let [left, right] = Layout::horizontal([Fill(3), Fill(2)]).areas(area);
+    let [map, table] =
+        Layout::vertical([Fill(1), Length(if area.height > 2 * PANEL.height { 6 } else { 4 })]).areas(left);
+    let [potential, cut] = Layout::vertical([Fill(1); 2]).areas(right);
+    for (position, area) in [map, potential, cut].into_iter().enumerate() {
+        panel::draw(sheet, position, Page { first: 0, end: 3, count: 3 }, area);
+    }
+    numbers::draw(sheet, table);
 }
 
 /// The page that holds the panel in focus.

@@ -61,6 +61,7 @@ fn verdict(app: &App) -> (Color, String) {
     let swept = app.selection().sweep.filter(|_| app.view() == View::Sweep).and_then(|report| report.solved().next());
     let judged = picture.results.first().map(|(_, outcome)| outcome).or(swept.map(|solved| solved.outcome));
     let subject = match judged {
+        _ if picture.cursor.is_some() => "line ",
         Some(outcome) if outcome.ridge.is_some() => "line ",
         Some(outcome) if outcome.transitions.iter().any(|step| step.status == Status::UpperBound) => "bound ",
         Some(outcome) if is_step(outcome) => "step ",

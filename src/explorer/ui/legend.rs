@@ -5,7 +5,7 @@ use ratatui::style::{Color, Stylize};
 use ratatui::text::{Line, Span};
 
 use super::look::{FAINT, Look, of_palette};
-use crate::report::figure::{Curve, Panel, Style};
+use crate::report::figure::{Curve, Panel, Stroke, Style};
 
 /// More colours than these may be confused by colour-blind readers.
 const DISTINCT_COLOURS: usize = 3;
@@ -22,10 +22,21 @@ pub fn glyph(curve: &Curve) -> char {
     curve.colour.map_or('@', |position| ['o', 'x', '+', '^', '#', '%'][position % 6])
 }
 
+pub fn landmark(look: Look) -> char {
+    if look.is_ascii() { 'O' } else { '●' }
+}
+
 /// The letter that stands beside a curve where colours are not enough. It cannot pass for a point.
 pub fn tag(look: Look, panel: &Panel, curve: &Curve) -> Option<char> {
-    let colours = panel.curves.iter().filter(|own| !own.points.is_empty()).filter_map(|own| own.colour).unique();
-    let position = curve.colour.filter(|_| colours.count() > if look.has_colours() { DISTINCT_COLOURS } else { 1 })?;
+    let colours = panel
+        .curves
+        .iter()
+        .filter(|own| !own.points.is_empty() && own.style != Style::Area)
+        .filter_map(|own| own.colour)
+        .unique();
+    let position = curve.colour.filter(|_| {
+        curve.style != Style::Area && colours.count() > if look.has_colours() { DISTINCT_COLOURS } else { 1 }
+    })?;
     ('A'..='Z').cycle().nth(position)
 }
 
@@ -34,6 +45,11 @@ fn sample(look: Look, curve: &Curve) -> String {
         Style::Points | Style::Joined if look.is_ascii() => glyph(curve).into(),
         Style::Points | Style::Joined => "•".into(),
         Style::Dots | Style::Ghost => if look.is_ascii() { "." } else { "·" }.into(),
+        Style::Bold(Stroke::Solid) => if look.is_ascii() { "###" } else { "━━" }.into(),
+        Style::Bold(Stroke::Dashed) => if look.is_ascii() { "## #" } else { "╌╌" }.into(),
+        Style::Bold(Stroke::Dotted) => if look.is_ascii() { "# #" } else { "··" }.into(),
+        Style::Landmark => landmark(look).into(),
+        Style::Area => if look.is_ascii() { "%" } else { "▓" }.into(),
         Style::Dashed => if look.is_ascii() { ". ." } else { "╌╌" }.into(),
         Style::Line => if look.is_ascii() { "..." } else { "──" }.into(),
     }

@@ -34,11 +34,12 @@ use self::look::Look;
 use self::sheet::Sheet;
 use super::app::App;
 use super::input::{Layout, Mode};
+use super::parameters::shows_a_plane;
 use crate::study::View;
 
 const LEAST_WIDTH: u16 = 40;
 const LEAST_HEIGHT: u16 = 12;
-const WIDTH_FOR_LATTICE_AND_BAR: u16 = 110;
+const WIDTH_FOR_A_PICTURE_AND_BAR: u16 = 110;
 
 pub fn draw(frame: &mut Frame, app: &App) -> Layout {
     let area = frame.area();
@@ -80,12 +81,13 @@ fn screen(sheet: &mut Sheet) {
     sheet.put_lines(notices, notice_area);
 
     let drawing = lesson::drawing(app);
+    let needs_room = app.view() == View::Lattice || shows_a_plane(app.study());
     let side_width = match sidebar::width(app, area.width) {
         0 => 0,
         _ if !drawing.is_empty() => {
             (drawing.iter().map(Line::width).max().unwrap_or(0) + 2).min(usize::from(area.width) / 2) as u16
         }
-        _ if !app.controls().is_empty() || (app.view() == View::Lattice && area.width < WIDTH_FOR_LATTICE_AND_BAR) => 0,
+        _ if !app.controls().is_empty() || (needs_room && area.width < WIDTH_FOR_A_PICTURE_AND_BAR) => 0,
         usual => usual,
     };
     let [side, main] = Split::horizontal([Length(side_width), Fill(1)]).areas(body);

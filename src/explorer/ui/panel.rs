@@ -91,6 +91,7 @@ fn hints(app: &App, panel: &Panel, position: usize, page: Page) -> Vec<Hint> {
     let has_one_order = matches!(app.view(), View::Overview | View::Compare) && app.study().model.nmax > 0;
     let own = match panel.subject {
         Subject::Term { .. } if has_one_order => Some(Hint::new("o", "order", Action::Order(Nudge::Up))),
+        Subject::Map if app.picture().cursor.is_some() => Some(Hint::new("o", "map", Action::Order(Nudge::Up))),
         Subject::Spectrum if is_live && let steps @ 2.. = app.selection().spectra().len() => {
             Some(Hint::new("i", format!("{} of {steps}", app.selection().step() + 1), Action::BlockingStep(Nudge::Up)))
         }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::analysis::{Job, Span, Task};
 use crate::error::Result;
-use crate::explorer::parameters::saturation;
+use crate::explorer::parameters::{is_a_plane, saturation};
 use crate::observables::Observable;
 use crate::report::data::Data;
 use crate::report::plots;
@@ -22,6 +22,9 @@ const WORTHWHILE: f64 = 2.0;
 /// Below this D, the runs that errors compare with have too few states to hold a step.
 const LEAST_BOND_WITH_ERRORS: usize = 4;
 const MAP_POINTS: usize = 15;
+/// A phase diagram that counts fewer core-seconds than this is also computed for those masses.
+const QUICK_PLANE: f64 = 40.0;
+const MASSES_AHEAD: [f64; 4] = [0.015, 0.04, 0.1, 0.2];
 
 /// The previews of a task at rising cost, and last the task that was asked for.
 #[derive(Clone)]
@@ -35,6 +38,8 @@ pub struct Agenda {
     /// The same if the chosen μ does not follow the transition.
     pub point: Option<Request>,
     pub map: Option<Request>,
+    /// A phase diagram of the bulk.
+    pub plane: Option<Request>,
     pub pins: Vec<Request>,
     /// Those of a lesson's exhibit or of the living lattice, which need none of the others.
     pub own: Vec<Request>,
@@ -85,6 +90,13 @@ impl Request {
         Self(tasks)
     }
 
+    /// First from the tree, and then at order 0, whose table the task itself goes on with.
+    fn of_a_plane(task: Task) -> Self {
+        let model = Model { nmax: 0, ..task.model.clone() };
+        let bare = Task { model, errors: false, ..task.clone() }.observing(&[Observable::Sigma]);
+        Self([bare.with_bond(PREVIEW_BONDS[0]), bare, task].into_iter().dedup().collect())
+    }
+
     /// The job and μ of `task` in place of those of each of these tasks.
     fn with_job_of(&self, task: &Task) -> Self {
         let with_job =
@@ -101,6 +113,7 @@ impl Agenda {
     pub fn new(study: &Study, view: View) -> Self {
         let mut agenda = Self::default();
         match view {
+            View::Sweep if is_a_plane(study) => agenda.add_a_plane(study),
             View::Sweep | View::Lattice => {}
             View::Map if study.model.flavours() == 1 => {}
             View::Map => agenda.map = agenda.unless_refused(map_task(study)).map(Request::new),
@@ -121,6 +134,16 @@ impl Agenda {
         Self { own: vec![Request::new(task)], ..Self::default() }
     }
 
+    /// While the user looks at it, the table is extended for the masses that a held key would reach.
+    fn add_a_plane(&mut self, study: &Study) {
+        let Some(task) = self.task(study, JobKind::Diagram) else { return };
+        let is_quick = task.cost().work < QUICK_PLANE;
+        let ahead = MASSES_AHEAD.into_iter().filter(|&mass| is_quick && mass > task.model.mass[0]);
+        let with_mass = |mass: f64| Task { model: Model { mass: vec![mass], ..task.model.clone() }, ..task.clone() };
+        self.support = ahead.map(with_mass).map(Request::alone).collect();
+        self.plane = Some(Request::of_a_plane(task));
+    }
+
     fn add_curves(&mut self, study: &Study) {
         self.transition = self.task(study, JobKind::Transition).map(Request::new);
         let scan = study.range.and_then(|_| self.task(study, JobKind::Scan));
@@ -134,6 +157,19 @@ impl Agenda {
         self.point = point.filter(|_| !study.scene.follow).map(request);
         self.pins =
             study.scene.pins.iter().filter_map(|pin| self.task(pin, JobKind::Transition)).map(Request::alone).collect();
+    }
+
+    /// Another mass reads the table of the `last` diagram, so a preview would only make the picture flicker.
+    pub fn skip_previews_of_a_plane(&mut self, last: Option<&Task>) {
+        let Some((Request(tasks), last)) = self.plane.as_mut().zip(last) else { return };
+        let has_its_table = |task: &Task| {
+            Task {
+                model: Model { mass: last.model.mass.clone(), ..task.model.clone() },
+                extras: last.extras.clone(),
+                ..task.clone()
+            } == *last
+        };
+        tasks.drain(..tasks.iter().rposition(has_its_table).unwrap_or(0));
     }
 
     /// The main curve once more, at the chemical potentials of the data.
@@ -152,7 +188,11 @@ impl Agenda {
 
     /// Those of the view's own curves and of the pins.
     pub fn shown(&self) -> impl Iterator<Item = &Request> {
-        [&self.point, &self.transition, &self.scan, &self.map].into_iter().flatten().chain(&self.pins).chain(&self.own)
+        [&self.point, &self.transition, &self.scan, &self.map, &self.plane]
+            .into_iter()
+            .flatten()
+            .chain(&self.pins)
+            .chain(&self.own)
     }
 
     pub fn requests(&self) -> impl Iterator<Item = &Request> {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::living::Round;
 use super::sweep::link::{Command, Update};
-use crate::analysis::{Outcome, Resources, RunCache, Task, Watcher};
+use crate::analysis::{Job, Outcome, Resources, RunCache, Task, Watcher};
 use crate::error::Result;
 use crate::progress::Control;
 use crate::sampling::Simulation;
@@ -56,6 +56,8 @@ impl Queue {
 
 impl Assignment {
     pub fn fulfil(&self, keep: Option<&Store>, watcher: Watcher) -> Result<Outcome> {
+        // A stored diagram lacks the table that its cursor and the next mass read.
+        let keep = keep.filter(|_| self.run_cache.is_none() || !matches!(self.task.job, Job::Plane(_)));
         // Results of other engine revisions are not for the screen.
         let unfinished = match keep.map(|store| store.read(&self.task)) {
             Some(Holding::Current(outcome)) => return Ok(*outcome),

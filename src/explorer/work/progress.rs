@@ -34,7 +34,10 @@ impl Progress {
             }
         }
         let spent = work.since?.elapsed().as_secs_f64();
+        let plane = work.results.agenda.plane.as_ref();
+        let is_ahead = plane.is_some_and(|request| work.results.cache.outcome(request.asked()).is_some());
         let what = match largest {
+            _ if is_ahead => "preparing other masses".into(),
             Some(bond) if work.results.has_any() => format!("sharpening to D = {bond}"),
             _ => "computing".into(),
         };

@@ -15,6 +15,8 @@ pub struct Results {
     pub cache: Cache,
     /// The curve of the parameters before these.
     pub ghost: Option<(Task, Outcome)>,
+    /// The phase diagram that came last. It stays on the screen until the next is there.
+    pub last_plane: Option<(Task, Outcome)>,
     /// A folder that a batch run fills.
     pub batch: Option<Store>,
     /// By queue, what there is of the task that runs.
@@ -59,6 +61,12 @@ impl Results {
         self.best(self.agenda.transition.as_ref())
     }
 
+    pub fn plane(&self) -> Option<(&Task, &Outcome)> {
+        let asked = self.agenda.plane.as_ref()?.asked();
+        let last = self.last_plane.as_ref().filter(|(task, _)| task.model.lattice == asked.model.lattice);
+        self.best(self.agenda.plane.as_ref()).or(last.map(|(task, outcome)| (task, outcome)))
+    }
+
     /// That of the first task of an exhibit or of the living lattice.
     pub fn first_own(&self) -> Option<(&Task, &Outcome)> {
         self.best(self.agenda.own.first())
@@ -85,6 +93,10 @@ impl Results {
     pub fn insert(&mut self, task: Task, result: Result<Outcome>) {
         match &result {
             Err(Error::Cancelled) => return,
+            Ok(outcome) if outcome.plane.is_some() => {
+                let is_ahead = self.agenda.support.iter().any(|request| *request.asked() == task);
+                self.last_plane = (!is_ahead).then(|| (task.clone(), outcome.clone())).or(self.last_plane.take());
+            }
             Ok(outcome) if !self.agenda.contains(&task) && !outcome.transitions.is_empty() => {
                 self.ghost = Some((task.clone(), outcome.clone()))
             }

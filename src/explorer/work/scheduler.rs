@@ -55,6 +55,11 @@ pub struct OpenTasks<'a> {
     pub waiting: Vec<&'a Task>,
 }
 
+/// Its table outlives it, so it may take far less than its cost, and none of its work is lost if it is stopped.
+fn is_plane(task: &Task) -> bool {
+    matches!(task.job, Job::Plane(_))
+}
+
 impl Scheduler {
     /// A scan or a point follows the D of the transition, whose runs it takes over.
     fn open_details<'a>(&'a self, request: &'a Request) -> Vec<&'a Task> {
@@ -73,7 +78,8 @@ impl Scheduler {
         let agenda = &self.results.agenda;
         let open = match queue {
             Queue::Curves => {
-                let requests = [&agenda.transition, &agenda.map].into_iter().flatten().chain(&agenda.support);
+                let requests =
+                    [&agenda.transition, &agenda.map, &agenda.plane].into_iter().flatten().chain(&agenda.support);
                 let requests = requests.chain(&agenda.pins).chain(&agenda.own);
                 requests.flat_map(|request| self.results.open_tasks(request)).collect_vec()
             }
@@ -83,7 +89,9 @@ impl Scheduler {
         let by_cost = fitting.sorted_by(|x, y| x.cost().work.total_cmp(&y.cost().work));
         let is_kept = |task: &Task| self.keep.as_ref().is_some_and(|store| store.has_current(task));
         let is_first_preview = |task: &Task| agenda.shown().any(|own| own.0[0] == *task && own.asked() != task);
-        let patience = |task: &Task| if is_first_preview(task) { ASK_ABOVE_FOR_A_FIRST_PREVIEW } else { ASK_ABOVE };
+        let patience = |task: &Task| {
+            if is_first_preview(task) || is_plane(task) { ASK_ABOVE_FOR_A_FIRST_PREVIEW } else { ASK_ABOVE }
+        };
         let may_run = |own: &&Task| self.seconds(own) <= patience(own) || self.approved.contains(own) || is_kept(own);
         let (runnable, waiting) = by_cost.partition(may_run);
         OpenTasks { runnable, waiting }
@@ -94,7 +102,9 @@ impl Scheduler {
         let [from, to] = match &task.job {
             Job::Point => [Line::through(&task.model).position(&task.model.mu); 2],
             Job::Scan(span) => [span.from, span.to],
-            Job::Transition { .. } | Job::Map { .. } | Job::Diagram(_) => return self.timings.seconds(task),
+            Job::Transition { .. } | Job::Map { .. } | Job::Diagram(_) | Job::Plane(_) => {
+                return self.timings.seconds(task);
+            }
         };
         let steps = self.results.lead().into_iter().flat_map(|lead| &lead.outcome.transitions);
         let is_covered = steps.filter_map(|step| step.window).any(|window| window.from <= from && to <= window.to);
@@ -148,7 +158,8 @@ impl Scheduler {
 
     fn cancel_if_stale(&self, Running { assignment, started, .. }: &Running, runnable: &[&Task]) {
         let task = &assignment.task;
-        let is_brief = task.cost().work <= LET_FINISH && started.elapsed().as_secs_f64() <= LET_FINISH;
+        let is_brief =
+            (task.cost().work <= LET_FINISH || is_plane(task)) && started.elapsed().as_secs_f64() <= LET_FINISH;
         let is_overtaken = runnable.first() != Some(&task) && !self.approved.contains(task);
         if (is_overtaken || !runnable.contains(&task)) && !is_brief {
             assignment.control.cancel();

@@ -97,7 +97,9 @@ impl<'a> Family<'a> {
     pub fn all(data: &Data, results: &[Solved<'a>]) -> Vec<Self> {
         let mut families: Vec<Self> = Vec::new();
         let mut places = HashMap::new();
-        for &solved in results.iter().filter(|own| !matches!(own.case.task.job, Job::Map { .. } | Job::Diagram(_))) {
+        for &solved in
+            results.iter().filter(|own| !matches!(own.case.task.job, Job::Map { .. } | Job::Diagram(_) | Job::Plane(_)))
+        {
             let is_free = |field: Field| field == Field::Beta || field == variable(&solved.case.task);
             let settings = solved.case.settings.iter().filter(|own| !is_free(own.field)).cloned().collect_vec();
             let place = *places.entry((solved.case.part_name(), settings.iter().join(","))).or_insert(families.len());

@@ -84,6 +84,19 @@ pub enum Style {
     Ghost,
     /// Small marks, for spectra.
     Dots,
+    /// A transition line, whose stroke tells its order.
+    Bold(Stroke),
+    /// A point of such a line that has a name.
+    Landmark,
+    /// The outline of a region, which is tinted.
+    Area,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stroke {
+    Solid,
+    Dashed,
+    Dotted,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -125,6 +138,8 @@ pub struct Heat {
     pub cells: Vec<Measured>,
     /// The scale reaches this far even if no cell does.
     pub least_range: Option<[f64; 2]>,
+    /// Whether it may be interpolated between its cells.
+    pub is_smooth: bool,
 }
 
 impl Point {
@@ -214,6 +229,28 @@ impl Curve {
         matches!(self.style, Style::Points | Style::Joined | Style::Dots)
     }
 
+    /// Data come first. A diagram's own line is drawn last, so that it lies on top, but is explained before the others.
+    pub fn rank_in_a_legend(&self) -> usize {
+        match self.style {
+            _ if self.is_data() => 0,
+            Style::Bold(_) if self.colour.is_some() => 2,
+            Style::Area => 3,
+            _ => 1,
+        }
+    }
+
+    pub fn has_markers(&self) -> bool {
+        self.is_data() || self.style == Style::Landmark
+    }
+
+    /// Whether a point lies within it, as an outline.
+    pub fn surrounds(&self, [x, y]: [f64; 2]) -> bool {
+        let edges = self.points.iter().zip(self.points.iter().cycle().skip(1));
+        let is_to_the_right =
+            |(p, q): &(&Point, &Point)| (p.y > y) != (q.y > y) && x < p.x + (q.x - p.x) * (y - p.y) / (q.y - p.y);
+        edges.filter(is_to_the_right).count() % 2 == 1
+    }
+
     /// The points with the errors that are drawn upright: not those that come from the position of a step.
     pub fn with_upright_errors(&self) -> impl Iterator<Item = Point> {
         /// The errors of higher orders are up to 5.2 times a change with D.
@@ -272,6 +309,23 @@ impl Heat {
         if low < -0.02 * (high - low) { Gradient::Diverging } else { Gradient::Rising }
     }
 
+    /// At a point, if that is on the grid and has one.
+    pub fn value_at(&self, [x, y]: [f64; 2]) -> Option<f64> {
+        let position = |values: &[f64], value: f64| {
+            let last = values.len().checked_sub(1)?;
+            let position = (value - values[0]) / (values[last] - values[0]) * last as f64;
+            let (is_inside, last) = ((0.0..=last as f64).contains(&position.round()), last as f64);
+            is_inside.then(|| if self.is_smooth { position.clamp(0.0, last) } else { position.round() })
+        };
+        let between = |position: f64, of: &dyn Fn(usize) -> f64| {
+            let [below, above] = [position.floor(), position.ceil()].map(|node| of(node as usize));
+            below + position.fract() * (above - below)
+        };
+        let (column, row) = (position(&self.xs, x)?, position(&self.ys, y)?);
+        let value = between(row, &|row| between(column, &|column| self.cells[row * self.xs.len() + column].value));
+        value.is_finite().then_some(value)
+    }
+
     pub fn limits(&self) -> [f64; 2] {
         let [low, high] = self.range();
         match self.gradient() {
@@ -319,10 +373,13 @@ impl Panel {
     pub fn window(&self) -> Window {
         let scales = [self.x.scale, self.y.scale];
         if let Some(heat) = &self.heat {
-            let cells = |values: &[f64]| extent(values.iter().copied(), 0.5 / (values.len() - 1).max(1) as f64);
+            let margin = if heat.is_smooth { 0.0 } else { 0.5 };
+            let cells = |values: &[f64]| extent(values.iter().copied(), margin / (values.len() - 1).max(1) as f64);
             return Window { x: cells(&heat.xs), y: cells(&heat.ys), scales };
         }
-        let is_main = |curve: &&Curve| !matches!(curve.style, Style::Dashed | Style::Ghost) && !curve.points.is_empty();
+        let is_main = |curve: &&Curve| {
+            !matches!(curve.style, Style::Dashed | Style::Ghost | Style::Area) && !curve.points.is_empty()
+        };
         let has_main = self.curves.iter().any(|curve| is_main(&curve));
         let curves = self.curves.iter().filter(|curve| is_main(curve) || !has_main);
         let points = curves.flat_map(Curve::with_upright_errors).collect_vec();
@@ -378,7 +435,7 @@ impl Panel {
 
     pub fn legend(&self) -> Vec<&Curve> {
         let labelled = self.curves.iter().filter(|curve| !curve.label.is_empty() && !curve.points.is_empty());
-        labelled.unique_by(|curve| &curve.label).sorted_by_key(|curve| !curve.is_data()).collect()
+        labelled.unique_by(|curve| &curve.label).sorted_by_key(|curve| curve.rank_in_a_legend()).collect()
     }
 }
 

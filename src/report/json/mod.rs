@@ -1,5 +1,6 @@
 //! The report as JSON. The structs here are its schema, which `docs/formats.md` explains.
 
+mod diagram;
 pub mod edits;
 mod named;
 mod parameters;
@@ -9,13 +10,12 @@ mod transition;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use self::named::Named;
+use self::diagram::DiagramLine;
 pub use self::parameters::of_value;
 use self::result::TaskResult;
 use super::Report;
-use super::diagram::{Diagram, LinePoint};
+use super::diagram::Diagram;
 use crate::PROGRAM_VERSION;
-use crate::series::Series;
 use crate::solvers::Revision;
 
 /// Rises when a field goes or changes its meaning, and not for a new one.
@@ -39,24 +39,6 @@ struct Several<'a> {
     missing: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     diagrams: Vec<DiagramLine>,
-}
-
-#[derive(Serialize)]
-struct DiagramLine {
-    label: String,
-    line: Vec<OnTheLine>,
-}
-
-#[derive(Serialize)]
-struct OnTheLine {
-    #[serde(flatten)]
-    upright: Named<Option<Series>>,
-    #[serde(flatten)]
-    mu: Named<Option<Series>>,
-    #[serde(flatten)]
-    height: Named<Option<f64>>,
-    found: String,
-    order: String,
 }
 
 impl Serialize for Report {
@@ -90,20 +72,10 @@ fn envelope<Body>(report: &Report, body: Body) -> Envelope<Body> {
 impl<'a> Several<'a> {
     fn new(report: &'a Report) -> Self {
         let solved = report.solved();
-        let line = |diagram: Diagram| {
-            let point = |point: LinePoint| OnTheLine {
-                upright: Named::series(diagram.upright.symbol(), point.upright),
-                mu: Named::series("gamma2_mu", point.mu),
-                height: Named::number("height", point.height),
-                found: point.found.to_string(),
-                order: point.order.to_string(),
-            };
-            DiagramLine { line: diagram.line(&solved).into_iter().map(point).collect(), label: diagram.label }
-        };
         Self {
             results: report.tasks().iter().map(TaskResult::new).collect(),
             missing: report.missing().join("; "),
-            diagrams: Diagram::all(&solved).into_iter().map(line).collect(),
+            diagrams: Diagram::all(&solved).iter().map(|diagram| DiagramLine::new(diagram, &solved)).collect(),
         }
     }
 }

@@ -7,7 +7,7 @@ use itertools::{Itertools, chain};
 
 use self::split::{Column, Piece};
 use self::text::{escaped, set};
-use super::diagram::{self, Diagram};
+use super::diagram::Diagram;
 use super::svg::Width;
 use super::table::{self, Detail, IN_THE_VACUUM, Table, most_digits, notes_on_sums};
 use super::{Report, TaskReport, flavour_line, warnings};
@@ -76,10 +76,14 @@ fn captioned(study: &Study, results: &[Solved]) -> Vec<Captioned> {
     let TaskReport { task, outcome, quantities, .. } = TaskReport::new(study, results[0]);
     let is_alone = study.sweep.is_empty() && study.betas.is_empty();
     let table = match (&task.job, &outcome.samples[..], &outcome.transitions[..]) {
-        (Job::Diagram(_), ..) => {
-            let of =
-                |own: Diagram| Captioned { table: diagram::table(study, &own, results), subject: sentence(&own.label) };
-            return Diagram::all(results).into_iter().map(of).collect();
+        (Job::Diagram(_) | Job::Plane(_), ..) => {
+            let of = |own: Diagram| Captioned {
+                table: table::diagram::table(study, &own, results),
+                subject: sentence(&own.label),
+            };
+            let landmarks =
+                table::diagram::landmarks(results).map(|table| Captioned { table, subject: sentence("Landmarks") });
+            return Diagram::all(results).into_iter().map(of).chain(landmarks).collect();
         }
         (Job::Point, [sample], _) if is_alone => {
             Table { rows: table::point_rows(sample, &quantities, task, 13), keys: 1 }

@@ -1,11 +1,11 @@
-//! The transition line over a colour map.
+//! The transition line of a finite lattice over a colour map.
 
 use itertools::{Itertools, chain, iproduct};
 
-use super::Source;
-use crate::analysis::Span;
+use super::{Source, plane};
+use crate::analysis::{Found, Span};
 use crate::observables::{Measured, Observable, Quantity};
-use crate::report::diagram::{Diagram, Found, LinePoint, Upright};
+use crate::report::diagram::{Diagram, LinePoint};
 use crate::report::figure::{Curve, Heat, Panel, Point, Style, extent};
 use crate::report::notation::term_symbol;
 use crate::study::{Subject, joined, number_text};
@@ -28,17 +28,19 @@ pub fn panels(source: &Source) -> Vec<Panel> {
     if quantities.is_empty() {
         quantities.push(of_first_flavour(Observable::Sigma));
     }
-    iproduct!(&Diagram::all(source.results), quantities)
-        .map(|(diagram, quantity)| panel(source, diagram, quantity))
-        .collect()
+    let diagrams = Diagram::all(source.results);
+    if diagrams.is_empty() {
+        return vec![Panel::new(Subject::Map, "γ²μ", "the phases", "The phase diagram has no result yet")];
+    }
+    let finite = diagrams.iter().filter(|diagram| diagram.plane.is_none());
+    let mut panels = iproduct!(finite, quantities).map(|(diagram, own)| panel(source, diagram, own)).collect_vec();
+    panels.extend(plane::panels(source, &diagrams));
+    panels
 }
 
 fn panel(source: &Source, diagram: &Diagram, quantity: Quantity) -> Panel {
-    let variable = diagram.variable();
-    let upright = match diagram.upright {
-        Upright::Temperature if variable.contains('γ') => "T = γ²/Lt (mean field)",
-        other => other.symbol(),
-    };
+    let planned = source.study.sweep.first().map_or(0, |upright| upright.values.len());
+    let missing = planned.saturating_sub(diagram.rows.len());
     let help = "The line is the ridge of χ_m; each colour is that of the nearest computed point, at β = 0";
     let heat = heat(diagram, quantity, term_symbol(quantity, source.model().flavours(), 0));
     let line = diagram.line(source.results);
@@ -52,7 +54,8 @@ fn panel(source: &Source, diagram: &Diagram, quantity: Quantity) -> Panel {
         title: joined(&[&heat.label, &diagram.label]),
         heat: Some(heat),
         curves,
-        ..Panel::new(Subject::Map, &variable, upright, help)
+        note: (missing > 0).then(|| format!("{missing} of {planned} rows are still to come")),
+        ..Panel::new(Subject::Map, &diagram.variable(), diagram.upright_label(), help)
     }
 }
 
@@ -63,14 +66,14 @@ fn is_continued(point: &LinePoint, next: &LinePoint) -> bool {
 }
 
 fn heat(diagram: &Diagram, quantity: Quantity, label: String) -> Heat {
-    let [from, to] = extent(diagram.rows.iter().map(|&row| diagram.upright.of(row)), 0.0);
+    let [from, to] = extent(diagram.rows.iter().map(|&row| diagram.height_of(row)), 0.0);
     let (xs, ys) = (Span { points: COLUMNS, ..diagram.span }.values(), Span { from, to, points: ROWS }.values());
     let cell = |(&y, &x): (&f64, &f64)| {
         let row = diagram.nearest_row(y);
         let nearest = row.outcome.nearest_sample(x / row.case.task.model.spacing_ratio());
         nearest.and_then(|sample| sample.term(quantity, 0)).unwrap_or(Measured::new(f64::NAN, None))
     };
-    Heat { label, cells: iproduct!(&ys, &xs).map(cell).collect(), xs, ys, least_range: None }
+    Heat { label, cells: iproduct!(&ys, &xs).map(cell).collect(), xs, ys, least_range: None, is_smooth: false }
 }
 
 /// The line, and a level bar for each point's error in μ. Without errors the bars are the doubts.

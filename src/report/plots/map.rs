@@ -24,6 +24,7 @@ pub fn panels(source: &Source) -> Vec<Panel> {
                 }
             }
             let heat = Heat {
+                is_smooth: false,
                 label: term_symbol(quantity, 2, n),
                 cells,
                 xs: baryon.values(),

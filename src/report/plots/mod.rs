@@ -5,6 +5,7 @@ mod diagram;
 mod fitted;
 mod map;
 mod overlays;
+mod plane;
 mod quark_numbers;
 mod spectra;
 mod sums;

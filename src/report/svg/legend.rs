@@ -3,13 +3,14 @@
 use itertools::Itertools;
 
 use crate::report::figure::{Curve, Panel};
+use crate::study::Subject;
 
 /// Each panel counts its colours from 0. Here curves that share a colour in their panel are named after the first
-/// of them, and each name gets a colour of its own. Those on a map were chosen to stand out from it, and stay.
+/// of them, and each name gets a colour of its own. Those of a diagram were chosen to stand out from a map, and stay.
 pub fn with_common_colours(panels: &[Panel]) -> Vec<Panel> {
     let mut names: Vec<&str> = Vec::new();
     let mut recoloured = panels.to_vec();
-    for (panel, new) in panels.iter().zip(&mut recoloured).filter(|(panel, _)| panel.heat.is_none()) {
+    for (panel, new) in panels.iter().zip(&mut recoloured).filter(|(panel, _)| panel.subject != Subject::Map) {
         for curve in &mut new.curves {
             let Some(first) = panel.curves.iter().find(|first| first.colour.is_some() && first.colour == curve.colour)
             else {
@@ -35,5 +36,5 @@ pub fn entries(panels: &[Panel]) -> Vec<Curve> {
         let style = alike().next_back().map_or(curve.style, |last| last.style);
         Curve::new(&curve.label, style, curve.colour.filter(|_| has_one_colour), [])
     };
-    first_of_each.sorted_by_key(|curve| !curve.is_data()).map(entry).collect()
+    first_of_each.sorted_by_key(|curve| curve.rank_in_a_legend()).map(entry).collect()
 }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use itertools::Itertools;
 
 use super::text::{self, Anchor};
-use crate::report::figure::{Curve, Style};
+use crate::report::figure::{Curve, Stroke, Style};
 
 /// Coordinates are written as whole numbers, so the drawing is made this many times larger than it is shown.
 const ZOOM: f64 = 5.0;
@@ -85,6 +85,10 @@ impl Pen {
         Colour::solid(self.theme.ink)
     }
 
+    pub fn paper(&self) -> Colour {
+        Colour::solid(self.theme.paper)
+    }
+
     /// Beyond the palette, hues follow at the golden angle, so that none comes twice.
     pub fn of_palette(&self, position: usize) -> Colour {
         let turn = (position as f64 * 0.381_966).fract();
@@ -139,12 +143,24 @@ impl Pen {
     }
 
     pub fn dashes(&self, through: &[Pixel], colour: Colour) {
-        let (outline, points) = (colour.outline(1.0), points(through.iter().copied()));
-        self.shape(format_args!(
-            "polyline {outline} stroke-dasharray=\"{} {}\" points=\"{points}\"",
-            5.0 * ZOOM,
-            3.0 * ZOOM
-        ));
+        self.broken_line(through, colour, 1.0, [5.0, 3.0]);
+    }
+
+    fn broken_line(&self, through: &[Pixel], colour: Colour, width: f64, lengths: [f64; 2]) {
+        let (outline, points) = (colour.outline(width), points(through.iter().copied()));
+        let [dash, gap] = lengths.map(|length| length * ZOOM);
+        self.shape(format_args!("polyline {outline} stroke-dasharray=\"{dash} {gap}\" points=\"{points}\""));
+    }
+
+    /// On a strip of paper, so that it reads on any map.
+    fn bold_line(&self, through: &[Pixel], colour: Colour, stroke: Stroke) {
+        const WIDTH: f64 = 1.6;
+        self.line(through, self.paper(), WIDTH + 1.2);
+        match stroke {
+            Stroke::Solid => self.line(through, colour, WIDTH),
+            Stroke::Dashed => self.broken_line(through, colour, WIDTH, [6.0, 3.0]),
+            Stroke::Dotted => self.broken_line(through, colour, WIDTH, [WIDTH, 2.0]),
+        }
     }
 
     pub fn fill(&self, from: Pixel, to: Pixel, colour: Colour) {
@@ -168,6 +184,10 @@ impl Pen {
         };
         match (curve.style, curve.colour.map(|i| i % 5)) {
             (Style::Dots, _) => circle(1.4, colour.attributes("fill")),
+            (Style::Landmark, _) => {
+                circle(4.8, self.paper().attributes("fill"));
+                circle(3.6, colour.attributes("fill"));
+            }
             (_, None) => circle(3.0, colour.attributes("fill")),
             (_, Some(0)) => circle(2.6, colour.outline(1.0)),
             (_, Some(1)) => outline(&[[-2.5, -2.5], [2.5, 2.5], [0.0, 0.0], [-2.5, 2.5], [2.5, -2.5]]),
@@ -182,7 +202,10 @@ impl Pen {
             Style::Dashed => self.dashes(through, self.colour(curve)),
             Style::Line => self.line(through, self.colour(curve), 1.2),
             Style::Joined | Style::Ghost => self.line(through, self.colour(curve), 0.8),
-            Style::Points | Style::Dots => {}
+            Style::Bold(stroke) => self.bold_line(through, self.colour(curve), stroke),
+            // This is its sample in a legend.
+            Style::Area => self.line(through, self.colour(curve).faint(0.6), 8.0),
+            Style::Points | Style::Dots | Style::Landmark => {}
         }
     }
 }

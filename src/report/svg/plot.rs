@@ -84,7 +84,7 @@ pub fn draw_legend(pen: &Pen, rows: &[Vec<LegendItem>], [left, top]: Pixel) {
         for LegendItem { offset, curve } in entries {
             let [x, y] = [left + offset, top + LINE * row as f64];
             pen.stroke(curve, &[[x, y], [x + 21.0, y]]);
-            if curve.is_data() {
+            if curve.has_markers() {
                 pen.marker(curve, [x + 10.5, y]);
             }
             pen.text(&curve.label, [x + 25.0, y], 11.0, Anchor::Left);
@@ -117,7 +117,9 @@ impl Plot<'_> {
         if let Some(heat) = &panel.heat {
             self.heat(pen, heat);
         }
-        for curve in &panel.curves {
+        let (areas, curves): (Vec<_>, Vec<_>) = panel.curves.iter().partition(|curve| curve.style == Style::Area);
+        areas.into_iter().for_each(|curve| self.tint(pen, curve));
+        for curve in curves {
             self.errors(pen, curve);
             self.curve(pen, curve);
         }
@@ -170,6 +172,14 @@ impl Plot<'_> {
         }
     }
 
+    /// One with a name is a region, and the others are bands of error. Ink would be lost on a dark map.
+    fn tint(&self, pen: &Pen, curve: &Curve) {
+        let spots = curve.points.iter().filter_map(|point| self.window.spot(point.x, point.y));
+        let colour = if curve.colour.is_none() && self.panel.heat.is_some() { pen.paper() } else { pen.colour(curve) };
+        let corners = spots.map(|spot| self.place(spot.map(|part| part.clamp(0.0, 1.0))));
+        pen.polygon(corners, colour.faint(if curve.label.is_empty() { 0.3 } else { 0.6 }));
+    }
+
     fn curve(&self, pen: &Pen, curve: &Curve) {
         let pieces = self.window.segments(&curve.points).into_iter();
         let pieces = pieces.map(|segment| segment.map(|spot| self.place(spot)).to_vec());
@@ -181,9 +191,30 @@ impl Plot<'_> {
             Ok(path)
         });
         paths.for_each(|path| pen.stroke(curve, &path));
-        for spot in curve.points.iter().filter(|_| curve.is_data()).filter_map(|point| self.window.visible(point)) {
+        for spot in curve.points.iter().filter(|_| curve.has_markers()).filter_map(|point| self.window.visible(point)) {
             pen.marker(curve, self.place(spot));
         }
+    }
+
+    /// A smooth map as thin level strips of one shade each, by two corners and a share of the range.
+    fn smooth_strips(&self, heat: &Heat) -> Vec<([Spot; 2], f64)> {
+        const SHADES: f64 = 64.0;
+        const FINENESS: usize = 3;
+        let [low, high] = heat.limits();
+        let [columns, rows] = [&heat.xs, &heat.ys].map(|grid| if heat.is_smooth { FINENESS * grid.len() } else { 0 });
+        let spot = |column: f64, row: f64| [column / columns as f64, row / rows as f64];
+        let mut strips = Vec::new();
+        for row in (0..rows).map(|row| row as f64) {
+            let value = |column: usize| heat.value_at(self.window.values_at(spot(column as f64 + 0.5, row + 0.5)));
+            let shades = (0..columns).map(|column| Some((SHADES * (value(column)? - low) / (high - low)).round()));
+            let mut start = 0.0;
+            for (count, shade) in shades.dedup_with_count() {
+                let end = start + count as f64;
+                strips.extend(shade.map(|shade| ([spot(start, row), spot(end, row + 1.0)], shade / SHADES)));
+                start = end;
+            }
+        }
+        strips
     }
 
     fn heat(&self, pen: &Pen, heat: &Heat) {
@@ -195,7 +226,10 @@ impl Plot<'_> {
             let shade = gradient.at(share);
             pen.fill([left, top - 0.4], [right + 0.4, bottom], Colour::solid(shade.as_array()));
         };
-        let cells = iproduct!(0..heat.ys.len(), 0..heat.xs.len()).zip(&heat.cells);
+        let cells = iproduct!(0..heat.ys.len(), 0..heat.xs.len()).zip(&heat.cells).filter(|_| !heat.is_smooth);
+        for (spots, share) in self.smooth_strips(heat) {
+            cell(self.place(spots[0]), self.place(spots[1]), share);
+        }
         for ((row, column), measured) in cells.filter(|(_, measured)| measured.value.is_finite()) {
             let corner = |shift: f64| {
                 self.place([

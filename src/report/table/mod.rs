@@ -1,5 +1,6 @@
 //! Results as plain text.
 
+pub mod diagram;
 mod sweep;
 
 use itertools::{Itertools, chain};
@@ -138,7 +139,9 @@ pub fn single(report: &TaskReport) -> String {
                 lines.extend(phase_line(sample));
             }
         }
-        Job::Scan(_) | Job::Map { .. } | Job::Diagram(_) => lines.extend(aligned(&sample_rows(solved, wanted))),
+        Job::Scan(_) | Job::Map { .. } | Job::Diagram(_) | Job::Plane(_) => {
+            lines.extend(aligned(&sample_rows(solved, wanted)))
+        }
         Job::Transition { .. } => {
             let steps = outcome.transitions.iter().map(|transition| transition_lines(transition, report));
             lines.extend(Itertools::intersperse(steps, vec![String::new()]).flatten());

@@ -2,15 +2,18 @@
 
 use itertools::{Itertools, chain};
 
-use super::{IN_THE_VACUUM, Table, aligned, peak_lines, position_cells, position_titles, single, term, terms_of};
+use super::{
+    IN_THE_VACUUM, Table, aligned, diagram, peak_lines, position_cells, position_titles, single, term, terms_of,
+};
 use crate::analysis::{Job, Parameter, Sample, Transition};
 use crate::observables::{Estimate, Measured, Observable, Quantity};
+use crate::report::diagram::Diagram;
 use crate::report::notation::{
     coefficient, height, measured, parameter_symbol, polynomial, significant, subscript, symbol, term_symbol,
 };
 use crate::report::sums::{AtBeta, Judged};
 use crate::report::words::omitted_orders;
-use crate::report::{Report, TaskReport, diagram, fits, flavour_line, mean_field, warnings};
+use crate::report::{Report, TaskReport, fits, flavour_line, mean_field, warnings};
 use crate::study::{Field, JobKind, Solved, Study, number_text};
 
 /// Follows a sum that does not hold.
@@ -43,7 +46,12 @@ pub fn text(report: &Report) -> String {
     let of_part = |(part, own): (&Study, &[Solved])| {
         let has_title = !(study.parts.is_empty() || part.title.is_empty());
         let title = if has_title { part.title_line() + "\n" } else { String::new() };
-        title + &if part.sweep.is_empty() { single(&TaskReport::new(part, own[0])) } else { own_sweep(part, own) }
+        title
+            + &if part.sweep.is_empty() && own[0].outcome.plane.is_none() {
+                single(&TaskReport::new(part, own[0]))
+            } else {
+                own_sweep(part, own)
+            }
     };
     study.by_part(&results).map(of_part).join("\n")
 }
@@ -95,6 +103,7 @@ pub fn rows_in_a_sweep(Solved { case, outcome }: Solved) -> usize {
         Job::Point | Job::Scan(_) | Job::Map { .. } => outcome.samples.len(),
         Job::Transition { .. } => outcome.transitions.iter().map(of_step).sum(),
         Job::Diagram(_) => 1,
+        Job::Plane(_) => outcome.plane.as_ref().map_or(0, |plane| plane.landmarks.len()),
     }
 }
 
@@ -119,7 +128,7 @@ pub fn sweep_table(study: &Study, results: &[Solved], detail: Detail, digits: us
         digits,
     };
     let of_job = match first.case.task.job {
-        Job::Point | Job::Diagram(_) => 0,
+        Job::Point | Job::Diagram(_) | Job::Plane(_) => 0,
         Job::Scan(_) | Job::Map { .. } => position_titles(&first.case.task).len(),
         Job::Transition { .. } => 1,
     };
@@ -191,6 +200,7 @@ impl Columns<'_> {
         let titles = match case.task.job {
             Job::Point => of_points.collect_vec(),
             Job::Scan(_) | Job::Map { .. } => chain(position_titles(&case.task), of_points).collect(),
+            Job::Plane(_) => vec!["landmark".into()],
             Job::Diagram(_) => {
                 chain([format!("ridge of χ_m in {variable}"), "height".into()], sums("ridge".into())).collect()
             }
@@ -217,6 +227,10 @@ impl Columns<'_> {
                 outcome.samples.iter().map(|sample| self.of_point(&report, sample)).collect()
             }
             Job::Diagram(_) => vec![self.of_ridge(&report)],
+            Job::Plane(_) => {
+                let lines = Diagram::all(&[solved]).iter().flat_map(diagram::landmark_lines).collect_vec();
+                lines.into_iter().map(|(_, line)| Row { mu: None, cells: vec![line] }).collect()
+            }
             Job::Transition { .. } => outcome.transitions.iter().flat_map(|step| self.of_step(&report, step)).collect(),
         };
         let whole = |Row { mu, cells }: Row| {

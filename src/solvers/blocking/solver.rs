@@ -36,6 +36,7 @@ impl Solver for BlockingSolver {
             is_bulk: false,
             is_exact: model.lattice.is_strip(),
             keeps_quark_numbers: keeps_quark_numbers(model),
+            has_potentials: false,
             measures: &[],
             digits: 8,
             quick_size: quick_size(model),

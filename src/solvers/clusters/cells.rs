@@ -1,5 +1,7 @@
 //! The lattice of cells. At finite Lt a cell is a whole column in time, and at T = 0 a single site.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::algebra::{Algebra, Block, Element};
@@ -23,10 +25,11 @@ pub struct Geometry {
     pub gamma: f64,
 }
 
+#[derive(Clone)]
 pub struct Cells {
     pub geometry: Geometry,
-    pub algebra: Algebra,
-    pub orbits: Orbits,
+    pub algebra: Arc<Algebra>,
+    pub orbits: Arc<Orbits>,
     pub hop: Hop,
     /// The factor of a link between two cells: for each monomial at its start, the one at its end.
     pub link: Vec<Term>,
@@ -66,8 +69,8 @@ impl Cells {
     pub fn new(geometry: Geometry, control: &Control) -> Result<Self> {
         let singlets = geometry.singlets;
         control.allow_numbers(2.5 * Algebra::table_size(singlets, geometry.sites()))?;
-        let algebra = Algebra::new(singlets, geometry.sites());
-        let (orbits, hop) = (Orbits::new(&algebra), Hop::new(singlets, control)?);
+        let algebra = Arc::new(Algebra::new(singlets, geometry.sites()));
+        let (orbits, hop) = (Arc::new(Orbits::new(&algebra)), Hop::new(singlets, control)?);
         let link = (0..algebra.len()).map(|monomial| {
             // All the starts are moved in front of all the ends.
             let mut term = Term { index: 0, factor: reversal(algebra.odd[monomial]) };
@@ -85,6 +88,10 @@ impl Cells {
         let mass_terms = orbits.first.iter().map(mass_term).collect_vec();
         let monomers = mass_terms.iter().map(|term| if term.index == 1 { 2.0 } else { 0.0 }).collect();
         Ok(Self { geometry, link: link.collect(), algebra, orbits, hop, monomers, mass_terms })
+    }
+
+    pub fn at_gamma(&self, gamma: f64) -> Self {
+        Self { geometry: Geometry { gamma, ..self.geometry }, ..self.clone() }
     }
 
     /// The links in time, of which the last is antiperiodic.

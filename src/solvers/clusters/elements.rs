@@ -13,6 +13,7 @@ use crate::theory::loops::{self, Link, Loop, Step, Vertex, reversed};
 use crate::theory::singlets::{Singlets, Term};
 
 /// The factor of a link without loops, Σ w_ab a(x) b(y). Each singlet a at its start has one b at its end.
+#[derive(Clone)]
 pub struct Hop {
     singlets: Singlets,
     at_unit_hop: Vec<Term>,

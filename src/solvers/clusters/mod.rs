@@ -12,6 +12,7 @@
 //! | `taylor`, `paths` | Derivatives with their doubts, and the observables that they give at T > 0 |
 //! | `chain` | T > 0 in two dimensions, where level 1 is exact |
 //! | `potential`, `well`, `thermal` | T > 0 beyond: the potential, one of its maxima, and the phases |
+//! | `ledger` | The potential on a grid of fields, kept for all masses |
 //! | `tail`, `second_order`, `vacuum` | T = 0: the levels still to come, order β², and all orders together |
 
 mod algebra;
@@ -23,6 +24,7 @@ mod cost;
 mod diagnostics;
 mod elements;
 mod expansion;
+mod ledger;
 mod modes;
 mod network;
 mod orbits;

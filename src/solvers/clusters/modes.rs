@@ -5,16 +5,20 @@
 //! makes the potential smooth, where choosing anew would make it jump.
 
 use itertools::Itertools;
+use nalgebra::DMatrix;
 use ndarray::{Array2, s};
 
 use super::algebra::{Block, Element};
 use super::belief::Belief;
+use super::cells::Cells;
 use super::tuning::modes::{
-    FASTEST_MODE, FOR_A_MULTIPLET, ITERATIONS_TO_CHOOSE, ITERATIONS_TO_FOLLOW, LEAST_GAP, MOST_CHARGE, SPARE_MODES,
+    FASTEST_MODE, FOR_A_MULTIPLET, ITERATIONS_TO_CHOOSE, ITERATIONS_TO_FOLLOW, LEAST_GAP, LEAST_PAIRING, MOST_CHARGE,
+    SPARE_MODES,
 };
 use crate::error::Result;
-use crate::linalg::{Eigenpair, add_scaled, eigenpairs};
+use crate::linalg::{self, Eigenpair, add_scaled, eigenpairs, product};
 use crate::progress::Control;
+use crate::theory::singlets::Term;
 
 #[derive(Clone)]
 pub struct Modes {
@@ -116,11 +120,42 @@ impl Modes {
         followed
     }
 
-    /// The slowest, for a `count` that is no larger than that which chose them.
-    pub fn basis(&self, count: usize, monomials: usize) -> Block {
+    /// Drops the fastest until the link can be inverted safely on those of each of the `counts`.
+    ///
+    /// Far from where they were chosen, the modes can hold a vector that the link pairs with none of them. The levels
+    /// have a pole there.
+    pub fn without_poles(mut self, counts: &[usize], cells: &Cells) -> Self {
+        let basis = self.basis(self.kept, cells.algebra.len());
+        let (mut scaled, mut linked) = (basis.clone(), basis.clone());
+        for (monomial, Term { index, factor }) in cells.link.iter().enumerate() {
+            let row = &basis.row(monomial) / factor.abs().sqrt();
+            linked.row_mut(*index).assign(&(&row * factor.signum()));
+            scaled.row_mut(monomial).assign(&row);
+        }
+        let [norms, pairs] = [&scaled, &linked].map(|other| {
+            let overlaps = product(linalg::of(&scaled).transpose(), linalg::of(other));
+            DMatrix::from_row_slice(basis.ncols(), basis.ncols(), linalg::values(&overlaps))
+        });
+        // The inverse is triangular, so the corners of this matrix belong to the slowest modes alone.
+        let Some(inverse) = norms.cholesky().and_then(|factors| factors.l().try_inverse()) else { return self };
+        let pairing = &inverse * pairs * inverse.transpose();
+        let is_sound = |size: usize| pairing.view((0, 0), (size, size)).singular_values().min() > LEAST_PAIRING;
+        while self.kept > 1 && !counts.iter().all(|&count| is_sound(self.size(count))) {
+            self.kept = self.cut(self.kept - 1);
+        }
+        self
+    }
+
+    /// Of the basis for a `count`.
+    fn size(&self, count: usize) -> usize {
         let cut = |count: usize| self.cut(count.min(self.kept));
         // In a dense phase the slowest multiplet is large. With u alone the level would vanish, and its doubt too.
-        let count = if count > 1 && cut(count) == 1 { cut(count + FOR_A_MULTIPLET) } else { cut(count) };
+        if count > 1 && cut(count) == 1 { cut(count + FOR_A_MULTIPLET) } else { cut(count) }
+    }
+
+    /// The slowest, for a `count` that is no larger than that which chose them.
+    pub fn basis(&self, count: usize, monomials: usize) -> Block {
+        let count = self.size(count);
         let mut basis = Block::zeros((monomials, count));
         let mut taken = vec![0; self.sectors.len()];
         for (column, mode) in self.spectrum[..count].iter().enumerate() {
@@ -159,7 +194,7 @@ impl<'a> Step<'a> {
     /// Without charge the first vector becomes u itself, so that every box without a loop adds nothing.
     fn orthonormalise(&self, Sector { monomials, vectors }: &mut Sector) {
         let width = monomials.len();
-        let values = crate::linalg::values_mut(vectors);
+        let values = linalg::values_mut(vectors);
         if monomials[0] == 0 {
             let orbits = &self.belief.cells.orbits;
             values

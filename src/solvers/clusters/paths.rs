@@ -49,6 +49,10 @@ impl Column {
     pub fn at(cells: &Cells, mu: f64) -> Self {
         Self { mu, bare: cells.bare_weight(mu) }
     }
+
+    pub fn plus(&self, weight: &[f64], factor: f64) -> Self {
+        Self { mu: self.mu, bare: self.bare.iter().zip(weight).map(|(own, more)| own + factor * more).collect() }
+    }
 }
 
 pub fn wants_cumulants(observables: &[Observable]) -> bool {
@@ -86,8 +90,7 @@ impl Survey<'_> {
             if self.observables.contains(&observable) {
                 let (own, with_loop) =
                     (Column::at(self.cells, self.mu), self.cells.polyakov_weight(self.mu, is_along, control)?);
-                let column =
-                    |t: f64| Column { bare: own.bare.iter().zip(&with_loop).map(|(x, y)| x + t * y).collect(), ..own };
+                let column = |t: f64| own.plus(&with_loop, t);
                 let along = state.along(&Path { nodes: nodes_around(OF_THE_POLYAKOV_LOOP, 3), column: &column }, 0)?;
                 values.insert(Quantity::whole(observable), along.derivative(1).scaled(model.lattice.time_extent()));
             }

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::belief::{Belief, Held};
-use super::cells::Cells;
+use super::cells::{Cells, Geometry};
 use super::expansion::{Counts, Expansion};
 use super::modes::Modes;
 use super::paths::Column;
@@ -37,7 +37,8 @@ pub struct Height {
     pub level_3: f64,
     /// ∂F/∂m
     pub sigma: f64,
-    pub is_trusted: bool,
+    /// It is trusted while this is below 1.
+    pub distrust: f64,
 }
 
 /// A fixed point, with the field that was held.
@@ -47,27 +48,67 @@ pub struct Place<'a> {
     pub belief: Belief<'a>,
 }
 
-impl<'a> Potential<'a> {
-    /// κ. In mean-field theory it makes Σ + κ m proportional to the field, so that F has no false maxima.
-    pub fn stiffness(&self) -> f64 {
-        4.0 * self.cells.geometry.singlets.colors as f64 / self.cells.geometry.neighbours() as f64
+/// What the potential has from one fixed point, for any mass.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// m̃ and Σ of the tree.
+    pub mass: f64,
+    pub sigma: f64,
+    /// Through level 3.
+    pub f: f64,
+    level_2: f64,
+    pub level_3: f64,
+}
+
+/// κ. In mean-field theory it makes Σ + κ m proportional to the field, so that F has no false maxima.
+pub fn stiffness(geometry: Geometry) -> f64 {
+    4.0 * geometry.singlets.colors as f64 / geometry.neighbours() as f64
+}
+
+/// In parallel, but only two at a time where each takes much memory.
+pub fn each<T: Sync, R: Send>(
+    cells: &Cells,
+    items: &[T],
+    work: impl Fn(&T) -> Result<R> + Sync + Send,
+) -> Result<Vec<R>> {
+    const MANY_MONOMIALS: usize = 10_000;
+    let together = if cells.algebra.len() > MANY_MONOMIALS { 2 } else { items.len().max(1) };
+    let batches = items.chunks(together).map(|batch| batch.par_iter().map(&work).collect::<Result<Vec<R>>>());
+    batches.flatten_ok().collect()
+}
+
+impl Entry {
+    /// `levels` are those of f_0.
+    pub fn new(belief: &Belief, levels: &[f64]) -> Self {
+        Self { mass: belief.mass, sigma: belief.sigma, f: levels.iter().sum(), level_2: levels[1], level_3: levels[2] }
     }
 
+    /// Changing the sign of the field changes only those of m̃ and Σ, so `side` may be −1.
+    pub fn height(self, geometry: Geometry, mass: f64, side: f64) -> Height {
+        let (gap, sigma, stiffness) = (mass - side * self.mass, side * self.sigma, stiffness(geometry));
+        Height {
+            value: self.f + tail(mass) * self.level_3 + gap * sigma - stiffness * gap * gap / 2.0,
+            of_boxes: self.level_2 + self.level_3,
+            level_3: self.level_3,
+            sigma: sigma - stiffness * gap,
+            distrust: (gap.abs() / LARGEST_GAP).max(self.level_3.abs() / LARGEST_LEVEL_3),
+        }
+    }
+}
+
+impl Height {
+    pub fn is_trusted(&self) -> bool {
+        self.distrust < 1.0
+    }
+}
+
+impl<'a> Potential<'a> {
     pub fn place(&self, field: f64, column: &Column, start: &[f64]) -> Result<Place<'a>> {
         Ok(Place { field, belief: self.cells.propagate(&column.bare, Held::Field(field), start, self.control)? })
     }
 
-    /// `levels` are those of f_0. Changing the sign of the field changes only those of m̃ and Σ, so `side` may be −1.
     pub fn height(&self, belief: &Belief, levels: &[f64], side: f64) -> Height {
-        let (gap, sigma, level_3) = (self.mass - side * belief.mass, side * belief.sigma, levels[2]);
-        let f = levels.iter().sum::<f64>() + tail(self.mass) * level_3;
-        Height {
-            value: f + gap * sigma - self.stiffness() * gap * gap / 2.0,
-            of_boxes: levels[1] + level_3,
-            level_3,
-            sigma: sigma - self.stiffness() * gap,
-            is_trusted: gap.abs() <= LARGEST_GAP && level_3.abs() < LARGEST_LEVEL_3,
-        }
+        Entry::new(belief, levels).height(self.cells.geometry, self.mass, side)
     }
 
     /// Places near its maxima, from a coarse grid with few modes.
@@ -118,10 +159,10 @@ impl<'a> Potential<'a> {
             return Ok(Vec::new());
         };
         let expansion = Expansion::new(self.cells, counts, self.control)?;
-        let heights = self.each(stretch, |Place { belief, .. }| {
+        let heights = each(self.cells, stretch, |Place { belief, .. }| {
             let levels = unless_numerical(expansion.f_0(belief, &modes.follow(belief), self.control))?;
             let height = levels.map(|levels| self.height(belief, &levels, 1.0));
-            Ok(height.filter(|height| height.is_trusted).map_or(f64::INFINITY, |height| height.value))
+            Ok(height.filter(Height::is_trusted).map_or(f64::INFINITY, |height| height.value))
         })?;
         let is_maximum = |&position: &usize| {
             let own = heights[position];
@@ -129,13 +170,5 @@ impl<'a> Potential<'a> {
             own.is_finite() && is_above_last && heights.get(position + 1).is_some_and(|&next| own >= next)
         };
         Ok((0..stretch.len()).filter(is_maximum).map(|position| stretch[position].clone()).collect())
-    }
-
-    /// In parallel, but only two at a time where each takes much memory.
-    pub fn each<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&T) -> Result<R> + Sync + Send) -> Result<Vec<R>> {
-        const MANY_MONOMIALS: usize = 10_000;
-        let together = if self.cells.algebra.len() > MANY_MONOMIALS { 2 } else { items.len().max(1) };
-        let batches = items.chunks(together).map(|batch| batch.par_iter().map(&work).collect::<Result<Vec<R>>>());
-        batches.flatten_ok().collect()
     }
 }

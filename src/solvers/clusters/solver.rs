@@ -47,7 +47,15 @@ impl Solver for ClusterSolver {
         };
         let is_exact = geometry.axes == 1;
         let quick_size = Size { bond: 24, ..self.default_size(&model.lattice) };
-        Abilities { measures, is_exact, digits: if is_exact { 10 } else { 8 }, quick_size, ..Abilities::BULK }
+        let has_potentials = geometry.time_extent.is_some() && !is_exact;
+        Abilities {
+            measures,
+            is_exact,
+            has_potentials,
+            digits: if is_exact { 10 } else { 8 },
+            quick_size,
+            ..Abilities::BULK
+        }
     }
 
     fn validate(&self, Request { model, settings, derivatives, observables }: &Request) -> Result<(), Refusal> {

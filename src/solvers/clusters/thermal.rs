@@ -9,6 +9,7 @@ use super::cells::{Cells, Geometry};
 use super::chain::Chain;
 use super::diagnostics;
 use super::expansion::{Counts, Expansion};
+use super::ledger::Ledger;
 use super::paths::{Column, State, Survey, wants_cumulants};
 use super::potential::Potential;
 use super::tuning::limits::{COLDEST, FULL};
@@ -19,13 +20,15 @@ use crate::observables::{Estimate, Observable, Phase, Quantity, Values};
 use crate::progress::Control;
 use crate::solvers::answer::Bulk;
 use crate::solvers::diagnostics::Diagnostics;
+use crate::solvers::potentials::Potentials;
 use crate::solvers::solver::Request;
 use crate::theory::{Flavour, Model};
 use crate::warning::WarningKind;
 
 pub struct Thermal {
     request: Request,
-    cells: Arc<Cells>,
+    cells: Cells,
+    ledger: Arc<Ledger>,
     expansion: Expansion,
     pub baryon_mass: Option<Estimate>,
     diagnostics: Diagnostics,
@@ -41,16 +44,22 @@ pub fn counts(model: &Model, bond: usize) -> Counts {
 impl Thermal {
     pub fn new(request: &Request, earlier: &[Arc<dyn Bulk>], control: &Control) -> Result<Self> {
         let (model, geometry) = (&request.model, Geometry::of(&request.model));
-        let mut others = earlier.iter().filter_map(|bulk| (&**bulk as &dyn Any).downcast_ref::<Self>());
-        let cells = match others.find(|other| other.cells.geometry == geometry) {
-            Some(other) => other.cells.clone(),
-            None => Arc::new(Cells::new(geometry, control)?),
+        let others = earlier.iter().filter_map(|bulk| (&**bulk as &dyn Any).downcast_ref::<Self>());
+        let mut alike = others.filter(|other| Geometry { gamma: geometry.gamma, ..other.cells.geometry } == geometry);
+        let cells = match alike.clone().next() {
+            Some(other) => other.cells.at_gamma(geometry.gamma),
+            None => Cells::new(geometry, control)?,
         };
-        let expansion = Expansion::new(&cells, counts(model, request.settings.bond), control)?;
+        let bond = request.settings.bond;
+        let ledger = match alike.find(|other| other.request.settings.bond == bond) {
+            Some(other) => other.ledger.clone(),
+            None => Arc::new(Ledger::new(cells.clone(), counts(&Model { nmax: 1, ..model.clone() }, bond))),
+        };
+        let expansion = Expansion::new(&cells, counts(model, bond), control)?;
         let mut diagnostics = Diagnostics::default();
         if geometry.axes > 1 {
             diagnostics = diagnostics::at_zero_density(&cells, &expansion, model.mass[0], control)?;
-            if request.settings.bond < LEAST_SOUND_BOND {
+            if bond < LEAST_SOUND_BOND {
                 diagnostics.warnings.push(WarningKind::Truncation.says(format!(
                     "with fewer than {LEAST_SOUND_BOND} modes the boxes are rough and the errors too small; raise D"
                 )));
@@ -61,7 +70,7 @@ impl Thermal {
                 )));
             }
         }
-        let mut thermal = Self { request: request.clone(), cells, expansion, baryon_mass: None, diagnostics };
+        let mut thermal = Self { request: request.clone(), cells, ledger, expansion, baryon_mass: None, diagnostics };
         if request.observables.contains(&Observable::BaryonMass) && model.group.has_baryons() {
             let survey = Survey { cells: &thermal.cells, model, observables: &[], mu: 0.0, control };
             let of_state = |state: &dyn State| Ok((state.along_the_mass(0)?.f[0][0], survey.baryon_mass(state)?));
@@ -132,6 +141,10 @@ impl Bulk for Thermal {
 
     fn outline_at(&self, mu: &[f64], control: &Control) -> Result<Vec<Phase>> {
         self.phases(&Model { nmax: 0, ..self.request.model.clone() }, &[], mu, control)
+    }
+
+    fn potentials(&self) -> Option<&dyn Potentials> {
+        Some(&*self.ledger)
     }
 
     fn diagnostics(&self) -> &Diagnostics {

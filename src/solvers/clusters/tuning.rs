@@ -17,6 +17,9 @@ pub mod modes {
     pub const ITERATIONS_TO_FOLLOW: usize = 3;
     /// Two modes whose eigenvalues have a smaller ratio count as one multiplet.
     pub const LEAST_GAP: f64 = 1.02;
+    /// The least singular value of the link on the modes, of at most 1. Above it, no pole moved level 2 by over 4e-4 at
+    /// Lt = 4 and T = 0.25 to 0.5.
+    pub const LEAST_PAIRING: f64 = 0.2;
     /// The most baryons that a mode carries.
     pub const MOST_CHARGE: i32 = 3;
     /// Iterated beside those that are wanted, which then converge sooner.
@@ -46,6 +49,25 @@ pub mod potential {
     /// How many more times level 3 is added. The critical temperatures of SU(3) and U(3) chose the 2.
     pub fn tail(mass: f64) -> f64 {
         2.0 * (-4.0 * mass).exp()
+    }
+}
+
+pub mod ledger {
+    pub const FIELD_STEP: f64 = 0.0625;
+    /// The fields between which maxima lie, from the mass on, and the steps that interpolation needs beyond them.
+    pub const AROUND_THE_MASS: [f64; 2] = [-0.05, 1.15];
+    pub const MARGIN: i32 = 4;
+    /// Modes are chosen where no more than this share of the lattice is filled. A full one has no mesons among them.
+    pub const MOST_FILLING: f64 = 0.85;
+    pub const LAST_REFERENCE: f64 = 4.0;
+    /// The strength of the source for the Polyakov loop.
+    pub const OF_THE_LOOP: f64 = 1e-6;
+    /// The share of level 3 of f_1 that is in doubt for the shift of a line.
+    pub const OF_LEVEL_3_OF_F_1: f64 = 0.5;
+
+    /// How many more or fewer times level 3 might count. For heavy quarks the tail itself is all but gone.
+    pub fn doubt_of_the_tail(mass: f64) -> f64 {
+        (2.0 - super::potential::tail(mass)).max(0.5)
     }
 }
 

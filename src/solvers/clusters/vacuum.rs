@@ -126,7 +126,8 @@ fn summed(model: &Model, nodes: &[f64], readings: &[Reading]) -> Result<Along> {
         let ratio = (0..nodes.len()).map(|k| of_quarks[k].abs()).sum::<f64>()
             / (0..nodes.len()).map(|k| f_1[k].abs()).sum::<f64>();
         f.push(f_2);
-        doubts.push(off * (OF_F_2 * ratio));
+        let of_the_step = of_quarks.zip_with(&off, |own, _| own.abs() * OF_BETA * OF_BETA);
+        doubts.push(off * (OF_F_2 * ratio) + of_the_step);
     }
     if !f.iter().chain(&doubts).all(Series::is_finite) {
         return Err(Error::Numerical("the levels do not converge; try a larger mass".into()));

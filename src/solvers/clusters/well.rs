@@ -10,7 +10,7 @@ use itertools::{Itertools, iproduct};
 
 use super::modes::Modes;
 use super::paths::{Column, Path, State};
-use super::potential::{Height, Place, Potential};
+use super::potential::{Height, Place, Potential, each, stiffness};
 use super::taylor::{self, Along, Polynomial, constant, nodes_around, parameter};
 use super::tuning::doubts::{OF_LEVEL_3_OF_F_1, OF_NODES, OF_NODES_AT_ORDER_1};
 use super::tuning::potential::{FIELD_STEP, HARMLESS, LONGEST_WALK, tail};
@@ -63,7 +63,7 @@ impl<'a> Well<'a> {
         for quarters in [4, 3, 2] {
             let count = (potential.expansion.counts.most() * quarters).div_ceil(4);
             match unless_numerical(Self::uphill(potential, &start, count, for_cumulants))?.flatten() {
-                Some(well) if !well.nodes[0].height.is_trusted => break,
+                Some(well) if !well.nodes[0].height.is_trusted() => break,
                 Some(well) if well.is_smooth() => return Ok(Some(well)),
                 Some(well) => start = well.nodes[0].place.clone(),
                 None => {}
@@ -102,7 +102,8 @@ impl<'a> Well<'a> {
                 well.offsets.iter().map(|offset| well.middle + (offset / FIELD_STEP).round() as i64).collect_vec();
             let missing = steps.iter().copied().filter(|step| !known.contains_key(step)).collect_vec();
             let u = &known.get(&well.middle).map_or(start, |node| &node.place).belief.u;
-            let found = potential.each(&missing, |&step| well.node(step as f64 * FIELD_STEP, &potential.column, u))?;
+            let found =
+                each(potential.cells, &missing, |&step| well.node(step as f64 * FIELD_STEP, &potential.column, u))?;
             known.extend(missing.into_iter().zip(found));
             well.nodes = steps.iter().map(|step| known[step].clone()).collect();
             let [own, above, below] = [0, 1, 2].map(|node| well.nodes[node].height.value);
@@ -120,7 +121,8 @@ impl<'a> Well<'a> {
 
     pub fn with_first_order(mut self) -> Result<Self> {
         let offsets = nodes_around(FIELD_STEP, 3);
-        let levels = self.potential.each(&offsets, |offset| self.f_1(self.top + offset, &self.potential.column))?;
+        let levels =
+            each(self.potential.cells, &offsets, |offset| self.f_1(self.top + offset, &self.potential.column))?;
         let polynomial = |of: fn(&Vec<f64>) -> f64| Polynomial::through(&offsets, levels.iter().map(of).map(constant));
         let (sum, level_3) = (polynomial(|levels| levels.iter().sum()), polynomial(|levels| levels[2]));
         self.first_order = Some(FirstOrder { at_the_top: levels[0].clone(), sum, level_3 });
@@ -210,7 +212,7 @@ impl State for Well<'_> {
         let potential =
             self.polynomial(|height| height.value).plus(&self.polynomial(|height| height.sigma), parameter());
         let mut ridge = self.ridge(&potential, &self.polynomial(|height| height.level_3))?;
-        ridge.heights.iter_mut().for_each(|height| height[2] -= self.potential.stiffness() / 2.0);
+        ridge.heights.iter_mut().for_each(|height| height[2] -= stiffness(self.potential.cells.geometry) / 2.0);
         let first = self.first_order.as_ref().filter(|_| nmax > 0);
         let f_1 = first.map(|first| [&first.sum, &first.level_3].map(|own| own.at(ridge.fields[0] + -self.top)));
         Ok(self.with_doubts(&ridge, f_1, FIELD_STEP))
@@ -218,7 +220,7 @@ impl State for Well<'_> {
 
     fn along(&self, path: &Path, nmax: usize) -> Result<Along> {
         let columns = path.nodes[1..].iter().map(|&t| (path.column)(t)).collect_vec();
-        let moved = self.potential.each(&iproduct!(&self.nodes, &columns).collect_vec(), |(node, column)| {
+        let moved = each(self.potential.cells, &iproduct!(&self.nodes, &columns).collect_vec(), |(node, column)| {
             Ok(self.node(node.side * node.place.field, column, &node.place.belief.u)?.height)
         })?;
         let polynomial = |of: fn(&Height) -> f64| {
@@ -237,7 +239,7 @@ impl State for Well<'_> {
             .map(|k| (FIELD_STEP / field[k].abs()).powf((k as f64).recip()))
             .fold(path.nodes[1], f64::min);
         let nodes = path.nodes.iter().map(|t| t * reach / path.nodes[1]).collect_vec();
-        let mut levels = self.potential.each(&nodes[1..], |&t| self.f_1(field.at(t), &(path.column)(t)))?;
+        let mut levels = each(self.potential.cells, &nodes[1..], |&t| self.f_1(field.at(t), &(path.column)(t)))?;
         levels.insert(0, first.at_the_top.clone());
         let sum = taylor::through(&nodes, levels.iter().map(|levels| levels.iter().sum()));
         let level_3 = taylor::through(&nodes, levels.iter().map(|levels| levels[2]));
