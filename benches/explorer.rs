@@ -89,6 +89,24 @@ mod linux {
         );
     }
 
+    fn phase_diagram(home: &Path) {
+        let started = Instant::now();
+        let mut session = start("explore qcd", home);
+        let [rough, whole, ahead] = ["Potential", "preparing other masses", "ready"].map(|text| {
+            session.wait_for(&[text]);
+            started.elapsed().as_secs_f64()
+        });
+        println!(
+            "| From `explore qcd` to the rough diagram | {rough:.2} s | to the whole one: {whole:.1} s; to m = 0.2: {ahead:.0} s |"
+        );
+        let of_beta = frames(&mut session, [("B", "β = 0.52"), ("b", "β = 0.5 ")]);
+        let of_cursor = frames(&mut session, [(")", "T = 0.52"), ("(", "T = 0.500")]);
+        println!("| A frame of that diagram: its cursor | {of_cursor} | β: {of_beta} |");
+        let wait = |step: u32| answer(&mut session, "M", &[&format!("D = 40, m = {} ", f64::from(step) / 200.0)]);
+        let waits = (1..=20).map(wait).sorted_by(f64::total_cmp).collect_vec();
+        println!("| From `M` to the next diagram | {:.2} s, at most {:.2} s | |", waits[10], waits[19]);
+    }
+
     /// In hundredths of a second.
     fn processor_time(session: &Session) -> u64 {
         let status = std::fs::read_to_string(format!("/proc/{}/stat", session.child.process_id().unwrap())).unwrap();
@@ -158,6 +176,7 @@ mod linux {
         println!("| Case | Measured | Against |\n|---|---|---|");
         first_curves(home.path());
         held_mass(home.path());
+        phase_diagram(home.path());
         frames_and_rest(home.path());
         many_tasks(home.path());
     }

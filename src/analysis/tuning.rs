@@ -182,6 +182,8 @@ pub mod bulk {
     pub const FALL_OF_SIGMA: f64 = 0.15;
     /// The peak of χ_m is resolved when its neighbours are lower by less than this share.
     pub const FLAT_TOP: f64 = 0.03;
+    /// Or when Σ there differs by less than this share.
+    pub const FLANK: f64 = 0.08;
     /// In μ. A fall of Σ within less than this counts as a jump.
     pub const NARROWEST: f64 = 1e-4;
     /// Where the phases of such a jump are taken.

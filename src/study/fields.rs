@@ -269,7 +269,10 @@ pub static FIELDS: &[FieldInfo] = &[
     FieldInfo {
         placeholder: "N",
         help: "Points of a scan, along each side of a map, or of the grid in μ of a diagram",
-        matters_to: |job, _| matches!(job, JobKind::Scan | JobKind::Map | JobKind::Diagram),
+        matters_to: |job, study| {
+            let has_rows = job == JobKind::Diagram && !study.solver.abilities(&study.model).is_bulk;
+            has_rows || matches!(job, JobKind::Scan | JobKind::Map)
+        },
         ..row(Field::Points, "points", Role::Job, slot!(points: usize))
     },
     FieldInfo {

@@ -98,7 +98,8 @@ fn the_maps_are_those_of_single_points_and_a_folder_keeps_them() {
     let (place, model) = (Workplace::new(), "-L 2xinf^2 -m 0.1 --nmax 0 --observables sigma,rho,polyakov");
     let printed = place.run(&format!("diagram {model} --out results"));
     assert!(printed.contains("crossover") && printed.contains("transition at μ = 0: T = 1.2"), "{printed}");
-    assert_eq!(place.run(&format!("diagram {model} --out results")), printed);
+    let again = place.run(&format!("diagram {model} --out results"));
+    assert!(again.contains("already done") && again.lines().take(40).eq(printed.lines().take(40)));
     place.run("export results");
     assert_eq!(parse_csv(&place.read("results/export/line.csv")).last().unwrap().text("landmark"), "axis");
 

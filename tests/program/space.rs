@@ -158,11 +158,16 @@ fn a_transition_has_its_kind() {
     assert!((mu_c[1] / shift - 1.0).abs() < 0.05);
 
     // Near the end point the two phases hardly coexist.
-    let weak = step("-L 2xinf^3 -m 0.035 --nmax 0");
+    let weak = step("-L 2xinf^3 -m 0.03 --nmax 0");
     let sigma = |distance: f64| {
-        lowest(&point(&format!("-L 2xinf^3 -m 0.035 --mu {}", lowest(&weak["mu_c"]) + distance))["sigma"])
+        lowest(&point(&format!("-L 2xinf^3 -m 0.03 --mu {}", lowest(&weak["mu_c"]) + distance))["sigma"])
     };
     assert!(weak["status"] == "jump" && sigma(-0.0005) - sigma(0.0005) > 0.5, "{weak}");
+
+    assert!(lowest(&weak["mu_c_doubt"]) < 0.03);
+    for mass in quick_or_full(&[0.04][..], &[0.035, 0.04, 0.045, 0.05, 0.055]) {
+        assert_eq!(step(&format!("-L 2xinf^3 -m {mass} --errors"))["status"], "crossover", "{mass}");
+    }
 
     let smooth = step("-L 2xinf^3 -m 0.07");
     assert_eq!(smooth["status"], "crossover");

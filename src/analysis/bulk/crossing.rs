@@ -18,11 +18,13 @@ use crate::analysis::task::Span;
 use crate::analysis::tuning::bulk::{
     AROUND_A_SMOOTH_STEP, AROUND_A_WEAK_JUMP, BESIDE_A_SECOND_ORDER, POINTS_OF_A_WINDOW,
 };
-use crate::error::{Result, unless_numerical};
+use crate::error::{Error, Result, unless_numerical};
 use crate::observables::{Estimate, Observable, Phase, Quantity};
 use crate::series::Series;
 use crate::solvers::Bulk;
 use crate::theory::{Flavour, Model};
+
+const CHI_MU: Quantity = Quantity::of_flavour(Observable::ChiMu, Flavour::FIRST);
 
 /// What one answer of the solver makes of it.
 struct Placed {
@@ -109,7 +111,12 @@ impl Search<'_> {
                 let step = BESIDE_A_SECOND_ORDER * width(self.model);
                 smooth(second_order(mu, step, &self.stable_at([1.0, 2.0, 3.0].map(|node| mu + node * step))?))
             }
-            Found::Crossover { mu, step } => smooth(peak(mu, step, &self.stable_at([mu - step, mu, mu + step])?)),
+            Found::Crossover { mu, step } => {
+                let across = |step: f64| Ok::<_, Error>(peak(mu, step, &self.stable_at([mu - step, mu, mu + step])?));
+                // A smaller D can have a sharp peak several steps away.
+                let mut peaks = [1.0, 3.0, 9.0].into_iter().map(|times| across(times * step));
+                smooth(peaks.find_map(Result::transpose).transpose()?)
+            }
             Found::Nothing { .. } => None,
         })
     }
@@ -125,8 +132,11 @@ impl Search<'_> {
             phase.values.entry(Quantity::F).and_modify(|f| f.series += rho * (middle - mu));
         }
         let placed = jump(middle, &phases).filter(|placed| (placed.position.series[0] - middle).abs() < 10.0 * reach);
-        Ok(placed.map(|placed| {
-            let position = with_doubt(placed.position.series, doubt(&placed.position) + reach);
+        // The steps are too small to divide by. What is doubtful in ρ shifts its whole curve sideways.
+        let sideways = |phase: &Phase| doubt(&phase.values[&RHO]) * lowest(phase, CHI_MU).recip() + reach;
+        let shift = phases.iter().map(sideways).reduce(|one, other| one.zip_with(&other, f64::max));
+        Ok(placed.zip(shift).map(|(placed, shift)| {
+            let position = with_doubt(placed.position.series, doubt(&placed.position).zip_with(&shift, f64::min));
             Placed { position, ..placed }
         }))
     }
@@ -150,8 +160,7 @@ fn jump(mu: f64, phases: &[Phase]) -> Option<Placed> {
         let order = order.min(below.series.order());
         Some(with_doubt(above.series - below.series, doubt(above) + doubt(below)).with_order(order))
     };
-    let [f, rho, chi] =
-        [Quantity::F, RHO, Quantity::of_flavour(Observable::ChiMu, Flavour::FIRST)].map(|own| gap(own, 2));
+    let [f, rho, chi] = [Quantity::F, RHO, CHI_MU].map(|own| gap(own, 2));
     let (f, rho, chi) = (f?, rho?, chi?);
     let zero = f.series * 0.0;
     let shift = solve(|x| Some(f.series + x * (rho.series + x * chi.series * 0.5)), 0.0, zero, 1e-3)?;

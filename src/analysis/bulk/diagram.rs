@@ -27,7 +27,7 @@ pub fn perform(task: &Task, frame: Frame, resources: Resources) -> Result<Outcom
 
     let mut outcome = super::without_values(task, own.diagnostics());
     let mut warn = |kind: WarningKind, text: String| outcome.warnings.push(kind.says(text));
-    if task.wants_errors() && coarser.is_none() {
+    if task.wants_errors() && coarser.is_none() && !solver.grid().is_rough {
         warn(WarningKind::UnknownError, format!("the errors are unknown at D = {}; raise D", task.bond()));
     }
     if lost > 0 {

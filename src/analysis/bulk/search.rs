@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use crate::analysis::line::Line;
-use crate::analysis::tuning::bulk::{FALL_OF_SIGMA, FLAT_TOP, NARROWEST, SETTLED_CROSSING};
+use crate::analysis::tuning::bulk::{FALL_OF_SIGMA, FLANK, FLAT_TOP, NARROWEST, SETTLED_CROSSING};
 use crate::error::{Result, unless_numerical};
 use crate::observables::{Observable, Phase, Quantity};
 use crate::progress::Control;
@@ -88,8 +88,11 @@ impl Search<'_> {
             if is_narrow && self.model.mass[0] == 0.0 && below.of(SIGMA) < FALL_OF_SIGMA * points[0].of(SIGMA) {
                 return Ok(Found::SecondOrder { mu: above.mu });
             }
-            if is_narrow {
+            if is_narrow && below.of(SIGMA) - above.of(SIGMA) > FALL_OF_SIGMA * points[0].of(SIGMA) {
                 return Ok(Found::WeakJump { between: [below.mu, above.mu] });
+            }
+            if is_narrow {
+                break;
             }
             let Some(middle) = self.between(below.mu, above.mu)? else {
                 let (below, above) = (below.mu, above.mu);
@@ -121,7 +124,9 @@ impl Search<'_> {
         let [height, least] = [points[top].of(CHI_M), points.iter().map(|point| point.of(CHI_M)).fold(0.0, f64::min)];
         let neighbours = top.checked_sub(1).into_iter().chain((top + 1 < points.len()).then_some(top + 1));
         let lower = neighbours.min_by(|&x, &y| points[x].of(CHI_M).total_cmp(&points[y].of(CHI_M)))?;
-        (height - points[lower].of(CHI_M) > FLAT_TOP * (height - least)).then_some(top.min(lower))
+        // On a sharp peak χ_m is too noisy to look flat, so Σ tells when the points are close enough.
+        let is_wide = (points[top].of(SIGMA) - points[lower].of(SIGMA)).abs() > FLANK * points[top].of(SIGMA);
+        (is_wide && height - points[lower].of(CHI_M) > FLAT_TOP * (height - least)).then_some(top.min(lower))
     }
 
     /// `None` where the solver fails.
@@ -163,5 +168,7 @@ fn top(points: &[Point]) -> usize {
 fn crossover([left, middle, right]: [&Point; 3]) -> Found {
     let slope = |from: &Point, to: &Point| (to.of(CHI_M) - from.of(CHI_M)) / (to.mu - from.mu);
     let (rise, fall, span) = (slope(left, middle), slope(middle, right), right.mu - left.mu);
-    Found::Crossover { mu: left.mu.midpoint(middle.mu) + rise / (rise - fall) * span / 2.0, step: span / 8.0 }
+    let to_the_flank = FLANK * middle.of(SIGMA) * span / (left.of(SIGMA) - right.of(SIGMA)).abs();
+    let step = to_the_flank.clamp(span / 8.0, span / 2.0);
+    Found::Crossover { mu: left.mu.midpoint(middle.mu) + rise / (rise - fall) * span / 2.0, step }
 }

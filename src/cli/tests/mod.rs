@@ -14,6 +14,7 @@ fn study_of(command: &str) -> Study {
         Command::Scan(query) => (JobKind::Scan.to_string(), query, Vec::new()),
         Command::Transition(query) => (JobKind::Transition.to_string(), query, Vec::new()),
         Command::Map(query) => (JobKind::Map.to_string(), query, Vec::new()),
+        Command::Diagram(diagram) => (JobKind::Diagram.to_string(), diagram.query, diagram.over),
         Command::Sweep(sweep) => (sweep.job.unwrap(), sweep.query, sweep.over),
         _ => panic!("{command} computes nothing"),
     };

@@ -109,7 +109,9 @@ fn title(task: &Task, Place { mu, upright }: Place) -> String {
 fn readings(phases: &[LocalPhase]) -> Vec<TextBlock> {
     let values = |LocalPhase { f, sigma, rho, .. }: &LocalPhase| {
         let named = [("Σ₀", sigma), ("ρ₀", rho), ("f₀", f)].into_iter();
-        named.map(|(name, &value)| format!("{name} = {}", measured(value, 4))).join(", ")
+        named
+            .map(|(name, &value)| format!("{name} = {}", measured(value, if value.doubt.is_some() { 4 } else { 2 })))
+            .join(", ")
     };
     let Some((stable, others)) = phases.split_first() else {
         return vec![TextBlock::Prose("No phase is trusted here.".into())];

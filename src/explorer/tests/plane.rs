@@ -32,8 +32,8 @@ fn the_last_diagram_stays_until_that_of_the_next_mass_is_there() {
     let mut rig = open(ROUGH);
     rig.assert_shows_now(&["Map of the phases"]);
     rig.settle();
-    rig.keys("MM").assert_shows_now(&["tricritical point"]);
-    rig.assert_shows(&["m = 0.01", "crossover", "end point"]);
+    rig.keys("MM").assert_shows_now(&["m = 0; rough", "second order"]);
+    rig.assert_shows(&["m = 0.01; rough", "crossover"]);
     rig.keys("o").assert_shows(&["Map of ρ₀"]);
     rig.keys(":dimensions 2\n");
     assert_eq!(rig.view(), View::Overview);

@@ -162,14 +162,7 @@ impl Agenda {
     /// Another mass reads the table of the `last` diagram, so a preview would only make the picture flicker.
     pub fn skip_previews_of_a_plane(&mut self, last: Option<&Task>) {
         let Some((Request(tasks), last)) = self.plane.as_mut().zip(last) else { return };
-        let has_its_table = |task: &Task| {
-            Task {
-                model: Model { mass: last.model.mass.clone(), ..task.model.clone() },
-                extras: last.extras.clone(),
-                ..task.clone()
-            } == *last
-        };
-        tasks.drain(..tasks.iter().rposition(has_its_table).unwrap_or(0));
+        tasks.drain(..tasks.iter().rposition(|task| has_the_same_table(task, last)).unwrap_or(0));
     }
 
     /// The main curve once more, at the chemical potentials of the data.
@@ -202,6 +195,12 @@ impl Agenda {
     pub fn contains(&self, task: &Task) -> bool {
         self.requests().flat_map(|request| &request.0).contains(task)
     }
+}
+
+/// Whether two phase diagrams differ at most in their mass and their maps.
+pub fn has_the_same_table(one: &Task, other: &Task) -> bool {
+    let model = Model { mass: other.model.mass.clone(), ..one.model.clone() };
+    Task { model, extras: other.extras.clone(), ..one.clone() } == *other
 }
 
 /// The study's own map, or one that reaches to saturation.

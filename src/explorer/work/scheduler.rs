@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::agenda::Request;
+use super::agenda::{Request, has_the_same_table};
 use super::messages::{Assignment, Queue, TaskNews, Work};
 use super::results::Results;
 use super::sweep::link::{Command, Need, SweepLink};
@@ -55,7 +55,7 @@ pub struct OpenTasks<'a> {
     pub waiting: Vec<&'a Task>,
 }
 
-/// Its table outlives it, so it may take far less than its cost, and none of its work is lost if it is stopped.
+/// It may take far less than its cost, since its table outlives it.
 fn is_plane(task: &Task) -> bool {
     matches!(task.job, Job::Plane(_))
 }
@@ -158,10 +158,14 @@ impl Scheduler {
 
     fn cancel_if_stale(&self, Running { assignment, started, .. }: &Running, runnable: &[&Task]) {
         let task = &assignment.task;
-        let is_brief =
-            (task.cost().work <= LET_FINISH || is_plane(task)) && started.elapsed().as_secs_f64() <= LET_FINISH;
+        let is_brief = task.cost().work <= LET_FINISH && started.elapsed().as_secs_f64() <= LET_FINISH;
+        // A diagram of a mass that a held key has passed is still worth showing, and its table serves the next.
+        let agenda = &self.results.agenda;
+        let is_ahead = agenda.support.iter().any(|request| request.asked() == task);
+        let is_on_the_way =
+            agenda.plane.as_ref().is_some_and(|own| own.0.iter().any(|own| has_the_same_table(own, task)));
         let is_overtaken = runnable.first() != Some(&task) && !self.approved.contains(task);
-        if (is_overtaken || !runnable.contains(&task)) && !is_brief {
+        if (is_overtaken || !runnable.contains(&task)) && !is_brief && (is_ahead || !is_on_the_way) {
             assignment.control.cancel();
         }
     }

@@ -16,7 +16,7 @@ pub fn rough_cost(model: &Model, bond: usize) -> Cost {
     let products = Algebra::table_size(geometry.singlets, geometry.sites());
     let monomials = (geometry.singlets.count() as f64).powi(geometry.sites() as i32);
     let modes = if geometry.axes == 1 { 1.0 } else { (0.35 * bond as f64).min(monomials) };
-    let one_field = 1e-9 * products * (10.0 + modes * modes) + 1e-9 * modes.powi(geometry.axes as i32 + 3);
+    let one_field = 5e-10 * products * (10.0 + modes * modes) + 1.5e-10 * modes.powi(geometry.axes as i32 + 3);
     let memory = 40.0 * products + 30.0 * monomials * modes * modes + 30.0 * modes.powi(geometry.axes as i32 + 2);
     Cost { work: 0.01 + 30.0 * (1 + model.nmax) as f64 * one_field, memory: Bytes(memory as u64) }
 }
