@@ -182,8 +182,11 @@ fn a_transition_has_its_kind() {
     let sigma = |distance: f64| {
         lowest(&point(&format!("-L 2xinf^3 -m 0 --gamma 1.4 --mu {}", lowest(&second["mu_c"]) + distance))["sigma"])
     };
-    // The exponent is that of mean-field theory.
-    assert!((sigma(-0.004) / sigma(-0.001) - 2.0).abs() < 0.1 && sigma(0.001) == 0.0);
+    // With the exponent of mean-field theory Σ² is straight. μc comes from χ_m on the other side, and must meet its root.
+    let [far, middle, near] = [-0.003, -0.002, -0.001].map(|distance| sigma(distance).powi(2));
+    assert!(((far - middle) / (middle - near) - 1.0).abs() < 0.03 && sigma(0.001) == 0.0);
+    let root = -0.001 + 0.001 * near / (middle - near);
+    assert!(root.abs() < lowest(&second["mu_c_doubt"]).min(3e-4), "{root}");
     assert_eq!(step("-L 2xinf^3 -m 0 --gamma 2")["status"], "undetermined");
 }
 
