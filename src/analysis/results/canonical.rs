@@ -8,10 +8,11 @@
 //! ln Z is convex in μ, and at least its term of any one phase.
 
 use std::collections::BTreeMap;
+use std::mem::discriminant;
 
 use serde::{Deserialize, Serialize};
 
-use crate::observables::{Cumulant, Evaluation};
+use crate::observables::{Cumulant, Evaluation, Quantity};
 use crate::series::Series;
 use crate::theory::{Coupling, Flavour, Model};
 
@@ -110,30 +111,49 @@ impl CanonicalTable {
 
     /// The same for chemical potentials that move with β.
     pub fn along(&self, model: &Model, mu: &[Series]) -> Option<Evaluation> {
+        self.with_derivatives(model, mu, |_| true)
+    }
+
+    /// One quantity of [`Self::at`], in a fraction of the time.
+    pub fn value(&self, model: &Model, mu: &[f64], quantity: Quantity) -> Option<Series> {
+        let order = self.rows.first()?.f.order();
+        let is_needed = |by: Coupling| quantity.coupling().is_some_and(|own| discriminant(&own) == discriminant(&by));
+        quantity.evaluate(model, &self.with_derivatives(model, &constants(mu, order), is_needed)?)
+    }
+
+    fn with_derivatives(
+        &self,
+        model: &Model,
+        mu: &[Series],
+        is_wanted: impl Fn(Coupling) -> bool,
+    ) -> Option<Evaluation> {
         let ensemble = self.ensemble(model, mu)?;
         let Ensemble { leading, total, .. } = ensemble;
         let mean = |value: &dyn Fn(&Row) -> Series| {
-            let rows = self.rows.iter().zip(&ensemble.weights);
-            let terms = rows.filter_map(|(row, &weight)| Some((value(row) - value(leading)) * weight?));
-            value(leading) + terms.fold(total * 0.0, |sum, term| sum + term) / total
+            let (rows, origin) = (self.rows.iter().zip(&ensemble.weights), value(leading));
+            let terms = rows.filter_map(|(row, weight)| weight.map(|weight| (value(row) - origin) * weight));
+            origin + terms.fold(total * 0.0, |sum, term| sum + term) / total
         };
-        let volume = model.lattice.volume();
         let variance = |value: &dyn Fn(&Row) -> Series| {
             let shift = |row: &Row| value(row) - value(leading);
-            mean(&|row| shift(row) * shift(row)) - mean(&shift) * mean(&shift)
+            let centre = mean(&shift);
+            mean(&|row| shift(row) * shift(row)) - centre * centre
         };
+        let (volume, per_site) = (model.lattice.volume(), model.lattice.spatial_volume().recip());
         let mut derivatives = BTreeMap::new();
+        let mut add = |by: Coupling, derivative: &dyn Fn() -> Series| {
+            derivatives.extend(is_wanted(by).then(|| (by, derivative())))
+        };
         for flavour @ Flavour(index) in model.each_flavour() {
             let quarks = |row: &Row| Series::constant(total.order(), row.quarks[index].into());
-            let per_site = model.lattice.spatial_volume().recip();
-            derivatives.insert(Coupling::Mu(flavour), mean(&quarks) * per_site);
-            derivatives.insert(Coupling::MuTwice(flavour), variance(&quarks) * (volume * per_site * per_site));
+            add(Coupling::Mu(flavour), &|| mean(&quarks) * per_site);
+            add(Coupling::MuTwice(flavour), &|| variance(&quarks) * (volume * per_site * per_site));
             if !leading.sigma.is_empty() {
-                derivatives.insert(Coupling::Mass(flavour), mean(&|row| row.sigma[index]));
+                add(Coupling::Mass(flavour), &|| mean(&|row| row.sigma[index]));
             }
             if !(leading.sigma.is_empty() || leading.curvature.is_empty()) {
-                let between_rows = variance(&|row| row.sigma[index]) * volume;
-                derivatives.insert(Coupling::MassTwice(flavour), mean(&|row| row.curvature[index]) + between_rows);
+                let between_rows = || variance(&|row| row.sigma[index]) * volume;
+                add(Coupling::MassTwice(flavour), &|| mean(&|row| row.curvature[index]) + between_rows());
             }
         }
         let ln_rest = leading.fugacity(&[0; Model::MAX_FLAVOURS], model, mu) + total.ln();

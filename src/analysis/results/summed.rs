@@ -54,7 +54,7 @@ impl SummedTable<'_> {
         match &self.rivals {
             _ if quantity.is_at_order_zero_only() => None,
             Rivals::QuarkNumbers { table, variations } => {
-                let of = |table: &CanonicalTable, own: Quantity| Some(own.evaluate(model, &table.at(model, mu)?)?[0]);
+                let of = |table: &CanonicalTable, own: Quantity| Some(table.value(model, mu, own)?[0]);
                 let value = of(table, quantity)?;
                 let varied = if quantity.observable == Observable::Plaquette { Quantity::F } else { quantity };
                 let centre = if varied == quantity { value } else { of(table, varied)? };
