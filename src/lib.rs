@@ -53,6 +53,8 @@
 
 mod analysis;
 mod batch;
+#[doc(hidden)]
+pub mod bridge;
 mod cli;
 mod error;
 mod explorer;
@@ -74,6 +76,7 @@ mod tensor;
 #[cfg(test)]
 mod testing;
 mod theory;
+mod threads;
 mod warning;
 
 pub use analysis::Status;

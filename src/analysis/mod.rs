@@ -29,7 +29,7 @@ mod task;
 mod tolerance;
 mod tuning;
 
-pub use cost::Forecast;
+pub use cost::{Forecast, Prediction};
 pub use line::{BaryonIsospin, Line};
 pub use plane::{Atlas, LocalPhase};
 pub use results::cold::ColdPhases;

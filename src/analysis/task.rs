@@ -27,8 +27,12 @@ impl Span {
     pub const MAX_POINTS: usize = 2001;
 
     pub fn values(self) -> Vec<f64> {
+        (0..self.points).map(|position| self.value(position)).collect()
+    }
+
+    pub fn value(self, position: usize) -> f64 {
         let last = (self.points - 1).max(1) as f64;
-        (0..self.points).map(|i| (self.from * (last - i as f64) + self.to * i as f64) / last).collect()
+        (self.from * (last - position as f64) + self.to * position as f64) / last
     }
 
     pub fn width(self) -> f64 {

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use crate::analysis::{Completion, Job, Task, coarse_to_fine};
 use crate::error::{Error, Result};
+use crate::memory::Bytes;
 use crate::progress::Control;
 use crate::solvers::Revision;
 use crate::store::{Claim, Holding, Store, refuse_newer};
@@ -25,6 +26,13 @@ impl Share {
     /// The positions in a list of `tasks` that belong to this share.
     pub fn positions(self, tasks: usize) -> impl Iterator<Item = usize> {
         (self.index - 1..tasks).step_by(self.count)
+    }
+
+    /// Refuses it if none of its tasks fits. Otherwise those that do not are recorded as failed.
+    pub fn check_memory(self, cases: &[Case], memory: Bytes) -> Result<()> {
+        let mut checks = self.positions(cases.len()).map(|position| cases[position].task.check_memory(memory));
+        let first = checks.next().unwrap_or(Ok(()));
+        if checks.any(|check| check.is_ok()) { Ok(()) } else { first }
     }
 
     pub fn each_of(count: usize) -> impl Iterator<Item = Self> {
@@ -82,6 +90,7 @@ pub fn run(
     }
     let mut put_off = 0;
     while let Some(position) = queue.pop_front() {
+        control.check()?;
         let task = &cases[position].task;
         if let Some(claim) = store.claim(task) {
             put_off = 0;

@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::console::warn;
 use super::output::{Drawing, FileFormat, Format, OwnData};
 use super::settings::Settings;
-use super::threads;
 use crate::batch::runner::Older;
 use crate::error::{Error, Result};
 use crate::explorer::Preferences;
 use crate::memory::Bytes;
+use crate::threads::Threads;
 
 const EXAMPLES: &str = "Examples:
   osghotrg                                    open the explorer
@@ -256,7 +257,9 @@ impl Refresh {
 impl Machine {
     /// Sets up the thread pool and returns the memory limit.
     pub fn configure(&self) -> Result<Bytes> {
-        threads::start(self.threads.as_deref())?;
+        let threads = Threads::choose(self.threads.as_deref())?;
+        threads.shortage.iter().for_each(warn);
+        threads.start_for_the_process()?;
         Ok(self.memory()?.unwrap_or_else(Bytes::available))
     }
 

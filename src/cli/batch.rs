@@ -60,11 +60,7 @@ pub fn run_study(study: Study, out: &Path, memory: Bytes) -> Result<Success> {
 
 fn carry_out(plan: &Plan, store: &Store, share: Share, older: Older, memory: Bytes) -> Result<Success> {
     let cases = plan.study.cases()?;
-    // If some tasks fit, they are done and the others are recorded as failed.
-    let checks = share.positions(cases.len()).map(|position| cases[position].task.check_memory(memory)).collect_vec();
-    if checks.iter().all(Result::is_err) {
-        checks.into_iter().collect::<Result<()>>()?;
-    }
+    share.check_memory(&cases, memory)?;
     plan.put_into(store)?;
 
     let control = Control::with_memory(memory);
@@ -213,7 +209,7 @@ pub fn check(file: Option<&Path>, settings: &Settings, memory: Bytes) -> Result<
     printed.map(|()| Success::unless(failures))
 }
 
-pub fn slurm(arguments: &Slurm, machine: &Machine) -> Result<()> {
+pub fn slurm(arguments: &Slurm, machine: &Machine, program: Option<&Path>) -> Result<()> {
     if machine.has_threads() {
         warn("--threads has no effect on a job, which uses the cores of --cpus");
     }
@@ -228,8 +224,8 @@ pub fn slurm(arguments: &Slurm, machine: &Machine) -> Result<()> {
         memory: machine.memory()?,
         older: arguments.refresh.older(),
     };
-    let program = std::env::current_exe().map_err(|cause| Error::Io(format!("cannot find this program: {cause}")))?;
-    let script = slurm::script(&plan.study.cases()?, &store, &program, &request)?;
+    let program = program.ok_or_else(|| Error::Io("cannot find the file of this program".into()))?;
+    let script = slurm::script(&plan.study.cases()?, &store, program, &request)?;
     let path = store.script();
     export::spare(&path, slurm::is_own(&export::head(&path)))?;
     plan.put_into(&store)?;

@@ -77,7 +77,7 @@ pub fn sweep(sweep: &Sweep, memory: Bytes) -> Result<Success> {
         study.parts.clear();
     }
     add_sweeps(&mut study, &sweep.over)?;
-    sweep.query.settings.hold(&mut study);
+    sweep.query.settings.given.hold(&mut study);
     suit_the_job(&mut study, &sweep.query)?;
     compute_and_present(study, &sweep.query, memory)
 }
@@ -89,7 +89,7 @@ pub fn diagram(Diagram { over, out, query }: &Diagram, memory: Bytes) -> Result<
     }
     study.job = Some(JobKind::Diagram);
     add_sweeps(&mut study, over)?;
-    query.settings.hold(&mut study);
+    query.settings.given.hold(&mut study);
     suit_the_job(&mut study, query)?;
     let Some(out) = out else { return compute_and_present(study, query, memory) };
 
@@ -108,15 +108,8 @@ fn add_sweeps(study: &mut Study, axes: &[String]) -> Result<()> {
     Ok(axes.iter().try_for_each(|axis| study.sweep_from_text(axis))?)
 }
 
-/// Gives a diagram the axis, the range and the points that it lacks.
 pub fn suit_the_job(study: &mut Study, query: &Query) -> Result<()> {
-    if study.job != Some(JobKind::Diagram) {
-        return Ok(());
-    }
-    if query.from.is_none() && !study.is_all_bulk() && query.settings.fields().all(|field| field != Field::Points) {
-        study.points = study.usual_points_of_a_diagram();
-    }
-    Ok(study.make_diagram()?)
+    query.settings.given.suit_the_job(study, query.from.is_some())
 }
 
 /// Does what can fail or needs a warning before any work is done.
@@ -124,13 +117,14 @@ fn prepare(study: &mut Study, Query { format, settings, drawing, .. }: &Query) -
     format.check_stdout()?;
     let design = drawing.design()?;
     // A table for a manuscript has errors, unless the user says otherwise.
-    if *format == Format::Latex && !settings.has(Field::Errors) {
+    if *format == Format::Latex && !settings.given.has(Field::Errors) {
         study.set_everywhere(&Field::Errors.with(true))?;
     }
     settings.warn_of_idle_flags(study);
     if format.image().is_none() {
-        let of_figures =
-            [Field::Plots, Field::Overlays].into_iter().filter(|&field| settings.has(field) && design.data.is_empty());
+        let of_figures = [Field::Plots, Field::Overlays]
+            .into_iter()
+            .filter(|&field| settings.given.has(field) && design.data.is_empty());
         of_figures
             .for_each(|field| warn(format_args!("--{field} has no effect on format = {format}: use svg, pdf or png")));
         let of_images = [
@@ -143,7 +137,7 @@ fn prepare(study: &mut Study, Query { format, settings, drawing, .. }: &Query) -
         }
     }
     if *format == Format::Csv
-        && settings.has(Field::Beta)
+        && settings.given.has(Field::Beta)
         && study.job != Some(JobKind::Diagram)
         && !study.is_swept(Field::Beta)
     {
@@ -160,12 +154,7 @@ fn check_observables(study: &Study, format: Format) -> Result<()> {
         note(format_args!("Hint: {hint}"));
     }
     let lacks = |task: &Task, observable: &Observable| task.unmeasured(*observable).is_some();
-    if let Some(first) = tasks.first().and_then(|task| task.unmeasured(*study.observables.first()?))
-        && study.parts.is_empty()
-        && tasks.iter().all(|task| study.observables.iter().all(|observable| lacks(task, observable)))
-    {
-        return Err(Error::Invalid(first.text));
-    }
+    study.check_observables(&tasks)?;
     let is_table_of_fits = !study.sweep.is_empty() && study.job_kind() == JobKind::Transition && format != Format::Json;
     let is_in_no_fit = |observable: &&Observable| {
         let has_no_peak = !matches!(observable.info().origin, Origin::Derivative(_) | Origin::Table);

@@ -6,12 +6,13 @@ use super::arguments::Query;
 use super::compute::suit_the_job;
 use super::console::{print, warn};
 use super::output::Format;
-use crate::analysis::Forecast;
+use crate::analysis::{Forecast, Prediction};
 use crate::error::Result;
 use crate::memory::Bytes;
-use crate::report::flavour_line;
+use crate::progress::Control;
 use crate::report::svg::Page;
-use crate::solvers::{Cost, duration_text};
+use crate::report::{flavour_line, json};
+use crate::solvers::duration_text;
 use crate::study::Field;
 
 pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
@@ -26,26 +27,11 @@ pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
         warn("--width, --no-title, --panels and --data have no effect on an estimate");
     }
     let tasks = study.tasks()?;
-    let refusal = tasks.iter().find_map(|task| task.check_memory(memory).err());
-    let forecast = Forecast::of(&tasks, memory);
-    let cost: Cost = tasks.iter().map(|task| forecast.cost(task)).sum();
-    let beyond: Cost = tasks.iter().map(|task| task.cost_beyond(&forecast)).sum();
-    if beyond.work > 0.0 {
-        let longer = duration_text(beyond.seconds());
-        warn(format_args!("the time and the likely memory are for the first D; the tolerance may add up to {longer}"));
-    }
-    let threads = rayon::current_num_threads();
-    let (seconds, likely) = (cost.seconds(), cost.memory_on(threads));
-    let most = forecast.most_memory(likely.max(beyond.memory_on(threads)));
-    let fits = refusal.is_none();
+    let prediction = Prediction::of(&tasks, &Forecast::of(&tasks, &Control::with_memory(memory)), memory);
+    prediction.caveat.iter().for_each(warn);
+    let Prediction { seconds, threads, fits, memory_bytes: most, likely_memory_bytes: likely, .. } = prediction;
     print(match query.format {
-        Format::Json => {
-            let fields = serde_json::json!({
-                "seconds": seconds, "memory_bytes": most, "threads": threads, "memory_limit_bytes": memory,
-                "fits": fits, "likely_memory_bytes": likely,
-            });
-            format!("{fields:#}\n")
-        }
+        Format::Json => json::text(&prediction),
         Format::Csv => format!(
             "seconds,memory_bytes,threads,memory_limit_bytes,fits,likely_memory_bytes\n{seconds},{},{threads},{},{fits},{}\n",
             most.0, memory.0, likely.0
@@ -61,5 +47,5 @@ pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
             )
         }
     })?;
-    refusal.map_or(Ok(()), Err)
+    prediction.refusal.map_or(Ok(()), Err)
 }

@@ -9,9 +9,10 @@ mod output;
 mod settings;
 #[cfg(test)]
 mod tests;
-mod threads;
 mod typing;
 
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -30,17 +31,22 @@ const BAD_INPUT: u8 = 2;
 
 /// Runs the program with the arguments of this process.
 pub fn main() -> ExitCode {
-    let result = execute(Cli::parse_from(typing::with_known_flags(std::env::args_os())));
+    ExitCode::from(run_as(std::env::current_exe().ok(), std::env::args_os().collect()))
+}
+
+/// Returns the exit code. `program` is the file that a batch job must start.
+pub fn run_as(program: Option<PathBuf>, arguments: Vec<OsString>) -> u8 {
+    let result = execute(Cli::parse_from(typing::with_known_flags(arguments.into_iter())), program.as_deref());
     if matches!(result, Err(Error::Invalid(_))) {
         console::drop_warnings();
     }
     console::release_warnings();
     match result {
-        Ok(Success::All) => ExitCode::SUCCESS,
-        Ok(Success::NotAll) => ExitCode::from(FAILURE),
+        Ok(Success::All) => 0,
+        Ok(Success::NotAll) => FAILURE,
         Err(error) => {
             note(format_args!("error: {error}"));
-            ExitCode::from(if matches!(error, Error::Invalid(_) | Error::TooLarge(_)) { BAD_INPUT } else { FAILURE })
+            if matches!(error, Error::Invalid(_) | Error::TooLarge(_)) { BAD_INPUT } else { FAILURE }
         }
     }
 }
@@ -58,7 +64,7 @@ impl Success {
     }
 }
 
-fn execute(Cli { command, settings, terminal, data, machine }: Cli) -> Result<Success> {
+fn execute(Cli { command, settings, terminal, data, machine }: Cli, program: Option<&Path>) -> Result<Success> {
     require!(
         command.is_none() || (settings.is_empty() && data.is_empty() && terminal == Preferences::default()),
         "parameters are not allowed before the command: put them after it"
@@ -88,7 +94,7 @@ fn execute(Cli { command, settings, terminal, data, machine }: Cli) -> Result<Su
             batch::export(&folder, out.as_deref(), &format, &drawing, memory)?
         }
         Command::Check { file, settings } => return batch::check(file.as_deref(), &settings, memory),
-        Command::Slurm(request) => batch::slurm(&request, &machine)?,
+        Command::Slurm(request) => batch::slurm(&request, &machine, program)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "osghotrg", &mut script);
@@ -110,10 +116,10 @@ fn start(Explore { source, settings, .. }: &Explore) -> Result<Start> {
     let mut own = Own::of_source(&study, source.as_deref().is_none_or(|source| !source.exists()));
     let before = study.model.clone();
     settings.apply(&mut study)?;
-    settings.fields().for_each(|field| own.claim(field));
+    settings.given.fields().for_each(|field| own.claim(field));
     own.adapt(&mut study, &before)?;
     // A μ that was asked for stays where it is.
-    study.scene.follow &= !settings.fields().any(|field| matches!(field, Field::Mu | Field::MuB));
+    study.scene.follow &= !settings.given.fields().any(|field| matches!(field, Field::Mu | Field::MuB));
     study.resolved_model()?;
     Ok(Start::Study { study: study.into(), own, batch })
 }

@@ -4,20 +4,18 @@ use std::path::Path;
 
 use clap::{Arg, ArgMatches, Args, FromArgMatches};
 
-use itertools::Itertools;
-
 use super::console::warn;
 use super::typing;
 use crate::error::Result;
 use crate::report::json::edits;
-use crate::study::{Field, Form, Study, Value, read_text};
+use crate::study::{Field, Form, Idle, Overrides, Study, Value, read_text};
 
 /// Their symbols are single letters.
 const SHORT_FLAGS: [Field; 3] = [Field::Lattice, Field::Bond, Field::Mass];
 
 #[derive(Default)]
 pub struct Settings {
-    given: Vec<(Field, String)>,
+    pub given: Overrides,
     pub is_full: bool,
 }
 
@@ -33,20 +31,9 @@ impl Settings {
         Ok(study)
     }
 
-    /// A flag also ends any sweep over its field.
     pub fn apply(&self, study: &mut Study) -> Result<()> {
-        for (field, text) in &self.given {
-            typing::ambiguity(*field, text).into_iter().for_each(warn);
-            study.end_sweep(*field);
-            study.set_everywhere(&field.parse(text)?)?;
-        }
-        self.hold(study);
-        Ok(())
-    }
-
-    /// Keeps the study's sweeps from resetting what these flags have set.
-    pub fn hold(&self, study: &mut Study) {
-        self.given.iter().for_each(|(field, _)| study.hold(*field));
+        self.given.0.iter().filter_map(|(field, text)| typing::ambiguity(*field, text)).for_each(warn);
+        self.given.apply(study)
     }
 
     /// The study in `source`, or the defaults, with these flags applied.
@@ -62,33 +49,13 @@ impl Settings {
     /// Names the flags that do not matter to the jobs of `study`.
     pub fn warn_of_idle_flags(&self, study: &Study) {
         study.idle_choices().into_iter().for_each(warn);
-        // A swept μ of two flavours can still set μ_I.
-        let swept = study
-            .sweep
-            .iter()
-            .map(|swept| swept.field)
-            .filter(|&field| field != Field::Mu || study.model.flavours() == 1);
-        for field in self.fields().chain(swept).unique() {
-            let causes: Option<Vec<String>> = study.leaves().iter().map(|part| part.why_idle(field)).collect();
-            causes
-                .iter()
-                .flatten()
-                .take(1)
-                .for_each(|cause| warn(format_args!("--{} has no effect {cause}", field.flag())));
+        for Idle { field, cause } in self.given.idle_in(study) {
+            warn(format_args!("--{} has no effect {cause}", field.flag()));
         }
     }
 
-    pub fn has(&self, field: Field) -> bool {
-        self.fields().any(|given| given == field)
-    }
-
     pub fn is_empty(&self) -> bool {
-        self.given.is_empty()
-    }
-
-    /// Those that the flags set. `--mu 0:1` sets the range.
-    pub fn fields(&self) -> impl Iterator<Item = Field> {
-        self.given.iter().filter_map(|(field, text)| Some(field.parse(text).ok()?.field))
+        self.given.0.is_empty()
     }
 }
 
@@ -124,7 +91,7 @@ impl FromArgMatches for Settings {
         let given = Field::all()
             .filter(|field| field.is_flag())
             .filter_map(|field| Some((field, matches.get_one::<String>(field.name())?.clone())));
-        Ok(Self { given: given.collect(), is_full: matches.get_flag("full") })
+        Ok(Self { given: Overrides(given.collect()), is_full: matches.get_flag("full") })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {

@@ -1,5 +1,6 @@
 //! The [`Report`] of a study, and its forms for people and programs: tables, JSON, CSV, LaTeX and figures.
 
+pub mod arrays;
 pub mod data;
 pub mod diagram;
 pub mod figure;
@@ -9,6 +10,7 @@ pub mod mean_field;
 pub mod notation;
 pub mod plots;
 mod run;
+pub mod sketch;
 pub mod sums;
 pub mod svg;
 pub mod table;

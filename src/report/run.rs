@@ -6,7 +6,7 @@ use super::task::TaskReport;
 use crate::analysis::{Outcome, Task};
 use crate::error::{Error, Result};
 use crate::progress::Control;
-use crate::store::{Store, TaskKey};
+use crate::store::{Holding, Store, TaskKey};
 use crate::study::{Case, Solved, Study};
 
 /// What a study has given. Its serialised form is the program's JSON.
@@ -58,12 +58,20 @@ impl Report {
     /// With the results that a folder has.
     pub(crate) fn stored(study: &Study, store: &Store) -> Result<Self> {
         let mut report = Self::empty(study)?;
-        for Case { task, .. } in &report.cases {
-            if let Some(outcome) = store.read(task).into_outcome() {
-                report.outcomes.insert(TaskKey::of(task), outcome);
+        for case in &report.cases {
+            match store.read(&case.task) {
+                Holding::Failed(cause) => {
+                    report.failures.push(Failure { label: case.describe(), error: Error::Numerical(cause) });
+                }
+                held => report.outcomes.extend(held.into_outcome().map(|outcome| (TaskKey::of(&case.task), outcome))),
             }
         }
         Ok(report)
+    }
+
+    /// The same outcomes under another study, such as one of its parts.
+    pub(crate) fn for_study(&self, study: &Study) -> Result<Self> {
+        Ok(Self { outcomes: self.outcomes.clone(), ..Self::empty(study)? })
     }
 
     /// Adds the outcomes that it lacks. After a cancellation the remaining tasks are failures.
@@ -89,9 +97,13 @@ impl Report {
     /// Computes one task, unless it has its outcome.
     pub(crate) fn add(&mut self, task: &Task, control: &Control) -> Result<()> {
         if self.outcome(task).is_none() {
-            self.outcomes.insert(TaskKey::of(task), task.perform(control)?);
+            self.insert(task, task.perform(control)?);
         }
         Ok(())
+    }
+
+    pub(crate) fn insert(&mut self, task: &Task, outcome: Outcome) {
+        self.outcomes.insert(TaskKey::of(task), outcome);
     }
 
     pub(crate) fn outcome(&self, task: &Task) -> Option<&Outcome> {

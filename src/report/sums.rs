@@ -99,7 +99,7 @@ impl<'a> AtBeta<'a> {
     }
 
     /// A canonical sum or the position of a step, whose terms do not grow with the volume.
-    fn of_all_sectors(&self, sum: Sum) -> Judged {
+    pub fn of_all_sectors(&self, sum: Sum) -> Judged {
         let model = &self.solved.case.task.model;
         Judged { sum, holds: self.beta <= most_beta(model.nmax, model.colors) }
     }

@@ -169,11 +169,7 @@ pub fn sums(report: &Report) -> Table {
                 );
             };
             for step in &outcome.transitions {
-                let name = if step.status == Status::Fitted || step.status.has_mu_c() {
-                    "mu_c"
-                } else {
-                    step.status.landmark()
-                };
+                let name = if step.status.is_placed() { "mu_c" } else { step.status.landmark() };
                 at.position(step).into_iter().for_each(|sum| push(None, name, None, sum));
             }
             let samples = outcome.samples.iter().filter(|_| outcome.transitions.is_empty());

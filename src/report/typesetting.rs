@@ -1,5 +1,7 @@
 //! Sets the program's own text for a screen: as in print where Unicode allows, or else in ASCII.
 
+use serde::Serialize;
+
 use super::notation::{subscript, superscript};
 
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉ₙᵢ";
@@ -76,14 +78,15 @@ fn piece(before: &[char], rest: &[char]) -> Option<Piece> {
 }
 
 /// The height of a piece of text.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Level {
     Base,
     Sub,
     Super,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Serialize)]
 pub struct Run {
     pub level: Level,
     pub text: String,

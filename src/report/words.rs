@@ -7,7 +7,7 @@ use crate::analysis::Outcome;
 use crate::observables::Quantity;
 use crate::solvers::{Convergence, Revision};
 use crate::study::{Field, JobKind, Solved, Study};
-use crate::warning::Warning;
+use crate::warning::{Warning, WarningKind};
 
 /// One line on how far the numbers can be trusted.
 pub fn accuracy(&TaskReport { task, outcome, ref sums, .. }: &TaskReport) -> String {
@@ -95,12 +95,12 @@ pub fn age(outcome: &Outcome) -> Option<String> {
 }
 
 /// All warnings of the results, in one line for each kind.
-pub fn warnings(results: &[Solved]) -> Vec<String> {
+pub fn warnings(results: &[Solved]) -> Vec<Warning> {
     labelled_warnings(results.iter().map(|solved| (solved.case.whole_label(), solved.outcome)))
 }
 
 /// The same for outcomes that each have a label.
-pub fn labelled_warnings<'a>(outcomes: impl Iterator<Item = (String, &'a Outcome)>) -> Vec<String> {
+pub fn labelled_warnings<'a>(outcomes: impl Iterator<Item = (String, &'a Outcome)>) -> Vec<Warning> {
     let mut alike: Vec<Alike> = Vec::new();
     let mut ages = Vec::new();
     for (label, outcome) in outcomes {
@@ -114,8 +114,10 @@ pub fn labelled_warnings<'a>(outcomes: impl Iterator<Item = (String, &'a Outcome
         }
     }
     let kinds = alike.iter().map(|own| own.first.kind).unique();
-    let lines = kinds.map(|kind| alike.iter().filter(|own| own.first.kind == kind).map(Alike::sentence).join(". "));
-    lines.chain(ages.into_iter().unique()).collect()
+    let of_kind = |kind: WarningKind| {
+        kind.says(alike.iter().filter(|own| own.first.kind == kind).map(Alike::sentence).join(". "))
+    };
+    kinds.map(of_kind).chain(ages.into_iter().unique().map(|age| WarningKind::Other.says(age))).collect()
 }
 
 /// Warnings that differ only in their numbers.

@@ -65,6 +65,13 @@ impl Claim {
     }
 }
 
+impl Drop for Claim {
+    /// A child that was forked meanwhile shares the file, and would keep it locked.
+    fn drop(&mut self) {
+        self.file.as_deref().map(File::unlock);
+    }
+}
+
 /// It beats until the sender is dropped.
 fn start_heartbeat(file: Arc<File>) -> Sender<()> {
     let (working, stopped) = mpsc::channel();

@@ -7,7 +7,7 @@ mod claim;
 mod files;
 mod key;
 mod plan;
-mod record;
+pub mod record;
 #[cfg(test)]
 mod tests;
 mod v1;

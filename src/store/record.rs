@@ -62,6 +62,19 @@ pub fn newer_format(text: &str) -> Option<usize> {
     serde_json::from_str(text).ok().map(|Version { format }| format).filter(|&format| format > STORE_VERSION)
 }
 
+/// That of the task which a text of [`encode`] belongs to.
+pub fn key(text: &str) -> Result<TaskKey, Unreadable> {
+    #[derive(Deserialize)]
+    struct Head {
+        task: serde_json::Value,
+    }
+    if let Some(format) = newer_format(text) {
+        return Err(Unreadable::Newer(format));
+    }
+    let head = serde_json::from_str(text).and_then(|Envelope { record, .. }| serde_json::from_str(record.get()));
+    head.map(|Head { task }| TaskKey::of_json(task)).map_err(|cause| Unreadable::Damaged(cause.to_string()))
+}
+
 /// Reads a file of any format so far, which must belong to `task`.
 pub fn decode(text: &str, task: &Task) -> Result<Stored, Unreadable> {
     let damaged = |cause: serde_json::Error| Unreadable::Damaged(cause.to_string());

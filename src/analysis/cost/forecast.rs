@@ -4,9 +4,11 @@
 //! legs stop growing, and with the power of D between the last two trials. Their geometric mean errs less than
 //! either. The constants were chosen on 56 runs of 9 s to 4 min.
 
+use super::BASE_BYTES;
 use super::trial::{Ending, Trial};
 use crate::analysis::task::{Job, Task};
 use crate::memory::Bytes;
+use crate::progress::Control;
 use crate::solvers::Cost;
 
 /// How far that mean may lie below and above the growth of the rough count.
@@ -45,8 +47,8 @@ pub struct Forecast {
 }
 
 impl Forecast {
-    /// No trial may use more than `memory`.
-    pub fn of<'a>(tasks: impl IntoIterator<Item = &'a Task>, memory: Bytes) -> Self {
+    /// The trials keep to the memory of `control`, and end if it is cancelled.
+    pub fn of<'a>(tasks: impl IntoIterator<Item = &'a Task>, control: &Control) -> Self {
         let costs = Vec::from_iter(tasks.into_iter().map(|task| (task, task.cost().work)));
         let total: f64 = costs.iter().map(|(_, work)| work).sum();
         let mut forecast = Self { tasks: costs.len(), ..Self::default() };
@@ -55,17 +57,17 @@ impl Forecast {
         {
             let timed = task.for_trials();
             let copies = total / timed.cost().work;
-            forecast.time(timed, copies, memory);
+            forecast.time(timed, copies, control);
         }
         forecast
     }
 
     /// The plan takes as long as this many `copies` of the task.
-    fn time(&mut self, task: Task, copies: f64, memory: Bytes) {
+    fn time(&mut self, task: Task, copies: f64, control: &Control) {
         self.timed = Some(task.clone());
         // The first run builds the site tables, whose time must not be scaled up.
         let smallest = Task::new(task.model.clone(), task.solver.with_bond(1), Job::Point).observing(&[]);
-        let Some(mut last) = Trial::run(&smallest, budget(copies * task.cost().work), memory) else { return };
+        let Some(mut last) = Trial::run(&smallest, budget(copies * task.cost().work), control) else { return };
         (self.base, self.least_limit) = (last.peak, last.least_limit);
         let mut spent = last.seconds;
         let mut least_bond = LEAST_TRIAL_BOND.min(task.bond());
@@ -80,7 +82,7 @@ impl Forecast {
             if left <= 0.0 || self.trials.last().is_some_and(|last| expected > left || whole < 2.0 * last.seconds) {
                 return;
             }
-            let Some(trial) = Trial::run(&task.with_bond(bond), left, memory) else { return };
+            let Some(trial) = Trial::run(&task.with_bond(bond), left, control) else { return };
             last = trial;
             spent += trial.seconds;
             self.least_limit = self.least_limit.max(trial.least_limit);
@@ -95,6 +97,14 @@ impl Forecast {
                 Ending::Stopped | Ending::Failed => {}
             }
         }
+    }
+
+    /// Leaves out the memory of a `host` program, which the trials have measured with their own.
+    pub fn without(mut self, host: Bytes) -> Self {
+        for held in self.trials.iter_mut().map(|trial| &mut trial.peak).chain([&mut self.base]) {
+            held.0 = held.0.saturating_sub(host.0.saturating_sub(BASE_BYTES));
+        }
+        self
     }
 
     /// At the starting D, if the task has a tolerance. Trials never lower the memory, since a run is refused by

@@ -1,6 +1,7 @@
 //! What a task will take. The rough count in this file is instant; a [`Forecast`] corrects it with real runs.
 
 mod forecast;
+mod prediction;
 #[cfg(test)]
 mod tests;
 mod trial;
@@ -8,6 +9,7 @@ mod trial;
 use itertools::Itertools;
 
 pub use self::forecast::Forecast;
+pub use self::prediction::Prediction;
 use super::plane::has_only_the_axis;
 use super::task::{Job, Sectors, Task};
 use super::tuning::COSTLY_WINDOW_POINTS;

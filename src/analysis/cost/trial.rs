@@ -33,9 +33,9 @@ pub enum Ending {
 
 impl Trial {
     /// On one thread, while the process does nothing else. `None` if the system cannot measure it.
-    pub fn run(task: &Task, most_seconds: f64, memory: Bytes) -> Option<Self> {
+    pub fn run(task: &Task, most_seconds: f64, caller: &Control) -> Option<Self> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().ok()?;
-        let control = Control::with_memory(memory);
+        let control = Control::with_memory(caller.memory());
         let start = Usage::now()?;
         let (mut seconds, mut peak) = (0.0, start.resident);
         let result = std::thread::scope(|scope| {
@@ -46,7 +46,7 @@ impl Trial {
                 let now = Usage::now().unwrap_or(start);
                 seconds = now.processor_seconds - start.processor_seconds;
                 peak = peak.max(now.resident);
-                if seconds > most_seconds {
+                if seconds > most_seconds || caller.check().is_err() {
                     control.cancel();
                 }
             }

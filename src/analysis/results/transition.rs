@@ -10,8 +10,9 @@ use crate::observables::{Estimate, Measured};
 use crate::theory::Flavour;
 
 /// What a step of the density has turned out to be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum Status {
     /// The tanh model describes it.
@@ -86,6 +87,11 @@ impl Status {
     /// Whether what stands for half filling is the μc of the bulk.
     pub(crate) fn has_mu_c(self) -> bool {
         matches!(self, Self::Jump | Self::SecondOrder | Self::PeakOfChi)
+    }
+
+    /// Whether there is a μc, of the bulk or from a fit.
+    pub(crate) fn is_placed(self) -> bool {
+        self.has_mu_c() || self == Self::Fitted
     }
 
     /// Whether it is one of the bulk, where nothing is fitted.

@@ -40,7 +40,7 @@ pub fn plan(study: &Study, control: &Control, report: &mut dyn FnMut(Verdict)) -
 
 fn resources(tasks: &[Task], memory: Bytes) -> [Verdict; 2] {
     let refusal = tasks.iter().find_map(|task| task.check_memory(memory).err());
-    let forecast = Forecast::of(tasks, memory);
+    let forecast = Forecast::of(tasks, &Control::with_memory(memory));
     let cost: Cost = tasks.iter().map(|task| forecast.cost(task)).sum();
     let peak = cost.memory_on(rayon::current_num_threads());
     let [here, on_one_core] = [cost.seconds(), cost.work].map(duration_text);

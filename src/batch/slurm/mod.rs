@@ -13,6 +13,7 @@ use super::runner::{Older, Share};
 use crate::analysis::{Forecast, Task};
 use crate::error::{Error, Result};
 use crate::memory::Bytes;
+use crate::progress::Control;
 use crate::solvers::{Cost, duration_text};
 use crate::store::{Holding, Store};
 use crate::study::{Case, refusal};
@@ -73,7 +74,7 @@ pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) 
     let most_elements = array::most_elements(request.max_array);
     let count = cases.len().min(most_elements).max(1);
     let remaining = cases.iter().map(|case| Remaining::of(&case.task, store, request.older)).collect_vec();
-    let forecast = Forecast::of(remaining.iter().flatten().map(|open| &open.task), Bytes::available());
+    let forecast = Forecast::of(remaining.iter().flatten().map(|open| &open.task), &Control::default());
     let costs = remaining.iter().map(|open| Some(open.as_ref()?.cost(&forecast))).collect_vec();
     let open_costs = |share: Share| share.positions(cases.len()).filter_map(|position| costs[position]).collect_vec();
     let open = Share::each_of(count).filter(|&share| !open_costs(share).is_empty()).collect_vec();

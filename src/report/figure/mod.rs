@@ -239,6 +239,12 @@ impl Curve {
         }
     }
 
+    /// Whether its errors are drawn as a band, and not as bars.
+    pub fn has_a_band(&self) -> bool {
+        const DENSE: usize = 15;
+        self.style != Style::Points && self.points.len() >= DENSE
+    }
+
     pub fn has_markers(&self) -> bool {
         self.is_data() || self.style == Style::Landmark
     }
@@ -271,7 +277,7 @@ impl Curve {
     }
 
     /// On the line through the points, which rise in x, and level beyond its ends.
-    fn height_at(&self, x: f64) -> f64 {
+    pub fn height_at(&self, x: f64) -> f64 {
         let next = self.points.partition_point(|point| point.x < x);
         match (self.points[..next].last(), self.points.get(next)) {
             (Some(left), Some(right)) => left.y + (right.y - left.y) * (x - left.x) / (right.x - left.x),

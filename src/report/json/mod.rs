@@ -11,7 +11,7 @@ mod transition;
 use serde::{Deserialize, Serialize, Serializer};
 
 use self::diagram::DiagramLine;
-pub use self::parameters::of_value;
+pub use self::parameters::{of_value, parameters};
 use self::result::TaskResult;
 use super::Report;
 use super::diagram::Diagram;

@@ -38,7 +38,8 @@ pub fn tables(report: &Report, width: Option<Width>) -> String {
     for (part, own) in study.by_part(&report.solved()) {
         let title =
             sentence(&[&study.title, &part.title].into_iter().filter(|title| !title.is_empty()).dedup().join(": "));
-        let warnings = chain(warnings(own), missing.iter().map(|case| format!("no result for {case}"))).collect_vec();
+        let warnings = warnings(own).into_iter().map(|warning| warning.text);
+        let warnings = chain(warnings, missing.iter().map(|case| format!("no result for {case}"))).collect_vec();
         for Captioned { subject, table } in captioned(part, own) {
             let caption = chain([caption(part, own)], Some(subject).filter(|own| !own.is_empty())).join(" ");
             let notes = chain(notes_on_sums(part, &table.rows), abridged(&warnings)).collect_vec();

@@ -219,6 +219,13 @@ pub fn tasks_of(study: &Study) -> Result<Vec<Task>> {
     if study.job_kind() == JobKind::Diagram {
         tasks = coarse_to_fine(tasks.len()).map(|position| tasks[position].clone()).collect();
     }
+    tasks.extend(supporting_tasks_of(study)?);
+    Ok(tasks)
+}
+
+/// Those that only its overlays need.
+pub fn supporting_tasks_of(study: &Study) -> Result<Vec<Task>> {
+    let mut tasks = Vec::new();
     for part in study.leaves().iter().filter(|part| !part.overlays.is_empty()) {
         tasks.extend(part.own_cases()?.iter().flat_map(|case| supporting_tasks(part, &case.task)));
     }
@@ -246,7 +253,7 @@ pub fn figure<'a>(study: &Study, lookup: &dyn Fn(&Task) -> Option<&'a Outcome>) 
         outcomes.extend(cases.iter().filter_map(|case| Some((joined(&[&name, &case.label()]), lookup(&case.task)?))));
         figure.notes.extend(missing.map(|note| if name.is_empty() { note } else { format!("{name}: {note}") }));
     }
-    figure.notes.splice(..0, labelled_warnings(outcomes.into_iter()));
+    figure.notes.splice(..0, labelled_warnings(outcomes.into_iter()).into_iter().map(|warning| warning.text));
     Ok(figure)
 }
 

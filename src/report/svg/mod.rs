@@ -13,6 +13,7 @@ use itertools::{Itertools, chain};
 
 pub use self::convert::with_own_font;
 use self::layout::{Layout, MILLIMETRES_IN_A_PIXEL, MOST_MILLIMETRES, PANEL, TITLE_LINE, letter};
+pub use self::legend::with_common_colours;
 pub use self::page::{Page, Width};
 pub use self::pen::Theme;
 use self::pen::{FONT, Pen, Pixel, drawing};

@@ -13,8 +13,6 @@ use crate::report::typesetting::typeset;
 pub const LINE: f64 = 17.0;
 /// To the right of a map, for its scale of colours.
 pub const COLOUR_BAR: f64 = 56.0;
-/// Errors of at least this many joined points are drawn as a band, and others as bars.
-const DENSE: usize = 15;
 /// The width of a digit in the labels of ticks.
 const DIGIT: f64 = 7.0;
 
@@ -151,7 +149,7 @@ impl Plot<'_> {
         let colour = pen.colour(curve);
         let placed = |bar: [Spot; 2]| bar.map(|spot| self.place(spot));
         let bars = curve.with_upright_errors().map(|point| self.window.bar(&point).map(placed)).collect_vec();
-        if curve.style == Style::Points || bars.len() < DENSE {
+        if !curve.has_a_band() {
             let visible = bars.iter().flatten().filter(|[low, high]| low[1] - high[1] > 1.0);
             visible.for_each(|bar| pen.line(bar, colour, 0.8));
         } else {
