@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 MARKERS = "ox+^Dsv"
 GREY = "0.5"
+SOLID = {"dash_offset": 0, "dash_list": None}
 #: For `Axes.plot`, by the style of a curve.
 STYLES: dict[str, dict[str, Any]] = {
     "points": {"linestyle": "none", "markersize": 4, "fillstyle": "none"},
@@ -39,25 +40,30 @@ def draw_panel(ax: Axes, panel: Panel, explained: set[str]) -> None:
     """It gets a legend if it has a label that is not yet among those `explained`."""
     if panel["heat"]:
         _draw_heat(ax, panel, panel["heat"])
-    legend: dict[int, Artist] = {}
-    for curve in panel["curves"]:
+    # Artists are made in the sequence of the legend, which a user's own `ax.legend()` then keeps.
+    layers = sorted(enumerate(panel["curves"]), key=lambda layer: layer[1]["rank"] or 0)
+    labels = set()
+    for layer, curve in layers:
         artist = _draw_curve(ax, curve, is_on_a_map=panel["heat"] is not None)
+        artist.set_zorder(artist.get_zorder() + 0.1 * layer / len(layers))
         if curve["rank"] is not None:
             artist.set_label(label(curve["label"]))
-            legend[curve["rank"]] = artist
+            labels.add(label(curve["label"]))
     _draw_marks(ax, panel)
 
     x, y = panel["x"], panel["y"]
     if x["base"]:
         ax.set_xscale("log", base=x["base"])
+    elif x["limits"][1] - x["limits"][0] < 0.05:
+        # The window of a step needs long labels.
+        ax.locator_params(axis="x", nbins=4)
     if y["base"]:
         ax.set_yscale("log", base=y["base"])
     ax.set(xlim=x["limits"], ylim=y["limits"], xlabel=label(x["label"]), ylabel=label(y["label"]))
     if panel["title"]:
         ax.set_title(_wrapped(label(panel["title"])), fontsize="medium")
-    labels = {str(artist.get_label()) for artist in legend.values()}
     if not labels <= explained:
-        ax.legend(handles=[legend[rank] for rank in sorted(legend)], fontsize="small")
+        ax.legend(fontsize="small")
         explained |= labels
 
 
@@ -101,7 +107,7 @@ def _draw_curve(ax: Axes, curve: Curve, is_on_a_map: bool) -> Artist:
     if style in ("points", "joined"):
         options["marker"] = MARKERS[(position or 0) % len(MARKERS)]
     if is_on_a_map:
-        options["path_effects"] = [Stroke(linewidth=3, foreground=paper), Normal()]
+        options["path_effects"] = [Stroke(linewidth=2.8, foreground=paper, dashes=SOLID), Normal()]
     [line] = ax.plot(curve["x"], curve["y"], color=colour, **options)
     _draw_errors(ax, curve, colour)
     for step in curve["steps"]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from _osghotrg import engine
 
-from ._fields import Fields, Path, request, with_every_keyword
+from ._fields import Fields, Path, items_of, request, with_every_keyword
 from ._machine import Machine
 from ._result import Result
 from ._warnings import OsghotrgWarning, issue
@@ -23,6 +23,8 @@ Job: TypeAlias = Literal["point", "scan", "transition", "map", "diagram"]
 @dataclass(frozen=True)
 class Estimate:
     """What a calculation will take. A run should stay below `memory_bytes`, and is refused unless it `fits`."""
+
+    __module__ = "osghotrg"
 
     seconds: float
     memory_bytes: int
@@ -47,6 +49,10 @@ def scan(**fields: Unpack[Fields]) -> Result:
 
     `scan(lattice=8, range=(0, 1.2), points=41).rho` has the axes `mu` and `order`.
     """
+    if fields.get("range") is None and len(items_of("mu", fields.get("mu"))) > len(
+        items_of("mass", fields.get("mass"))
+    ):
+        raise ValueError('a list for mu means flavours: give range=(0, 1.2), or use point(over={"mu": [0, 0.1, 0.5]})')
     return _compute(_plan("scan", fields), fields)
 
 

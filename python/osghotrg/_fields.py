@@ -31,7 +31,7 @@ class Fields(TypedDict, total=False):
 
     title: str | None
     about: str | None
-    lattice: str | Whole | None
+    lattice: str | Whole | Sequence[float] | None
     lt: Whole | None
     group: Literal["su", "u"] | None
     colors: Whole | None
@@ -56,7 +56,7 @@ class Fields(TypedDict, total=False):
     observables: Names | None
     errors: bool | np.bool_ | None
     tolerance: Number | None
-    ratios_from: str | Whole | None
+    ratios_from: str | Whole | Sequence[int] | None
     beta: ArrayLike | None
     plots: Names | None
     overlays: Names | None
@@ -109,7 +109,7 @@ def text_of(name: str, value: object) -> str:
             words.append(repr(float(item)))
         else:
             raise ValueError(f"{name} = {reprlib.repr(value)} is not allowed: use a number, a word, or a list of those")
-    return ",".join(words)
+    return ("x" if name in ("lattice", "ratios_from") else ",").join(words)
 
 
 def request(job: str | None, keywords: Mapping[str, Any], full: bool = False) -> Request:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import time
+import warnings
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -25,7 +26,9 @@ class PlainBar:
         self._shown = ""
 
     def show(self, words: str, done: int, total: int) -> None:
-        line = f"osghotrg: {words} [{'#' * (self.WIDTH * done // total):{self.WIDTH}}] {done}/{total}"
+        line = f"osghotrg: {words}"
+        if total:
+            line += f" [{'#' * (self.WIDTH * done // total):{self.WIDTH}}] {done}/{total}"
         if line != self._shown:
             print(f"\r{line:{len(self._shown)}}", end="", file=sys.stderr, flush=True)
             self._shown = line
@@ -36,14 +39,18 @@ class PlainBar:
 
 class TqdmBar:
     def __init__(self) -> None:
-        from tqdm.auto import tqdm
+        # In Jupyter it would warn that it has no widgets, and then work without them.
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            from tqdm.auto import tqdm
 
-        # The steps of a run are of very different lengths, so they give no time to go.
-        self._bar = tqdm(total=1, leave=False, bar_format="{desc} {bar} {n_fmt}/{total_fmt} {elapsed}")
+        self._bar = tqdm(total=1, leave=False, bar_format="osghotrg")
 
     def show(self, words: str, done: int, total: int) -> None:
-        self._bar.total, self._bar.n = total, done
-        self._bar.set_description_str(f"osghotrg: {words}", refresh=False)
+        # The steps of a run are of very different lengths, so they give no time to go.
+        counted = "{bar} {n_fmt}/{total_fmt} " if total else ""
+        self._bar.bar_format = f"osghotrg: {words} {counted}{{elapsed}}"
+        self._bar.total, self._bar.n = max(total, 1), done
         self._bar.update(0)
 
     def close(self) -> None:
@@ -79,4 +86,4 @@ class Machine:
         if progress["tasks"] > 1:
             self._bar.show("tasks", progress["finished"], progress["tasks"])
         else:
-            self._bar.show(f"run {progress['runs'] + 1}", progress["step"], max(progress["steps"], 1))
+            self._bar.show(f"run {progress['runs'] + 1}", progress["step"], progress["steps"])

@@ -62,9 +62,9 @@ def test_files_that_are_not_there_or_wrong_are_named():
 
 
 @pytest.mark.filterwarnings("ignore::osghotrg.OsghotrgWarning")
-@pytest.mark.parametrize("plan", sorted(Path(__file__).parents[2].glob("tests/data/**/run.ron")), ids=str)
-def test_folders_of_earlier_releases_open_and_survive_a_pickle(plan):
-    loaded = osghotrg.load(shutil.copytree(plan.parent, "copy"))
+@pytest.mark.parametrize("results", sorted(Path(__file__).parents[2].glob("tests/data/**/results")), ids=str)
+def test_folders_of_earlier_releases_open_and_survive_a_pickle(results):
+    loaded = osghotrg.load(shutil.copytree(results.parent, "copy"))
     again = pickle.loads(pickle.dumps(loaded))
     assert (str(again), again.to_dict()) == (str(loaded), loaded.to_dict())
     assert all(len(part.to_pandas()) > 0 for part in loaded.parts or [loaded])

@@ -25,6 +25,12 @@ def test_numbers_of_any_type_mean_the_same():
     for mass in [np.float32(0.25), np.array(0.25), np.array([0.25]), (0.25,), Fraction(1, 4), "0.25"]:
         found = osghotrg.point(lattice=np.int64(2), nmax=np.float64(1), m=mass, mu=1e-7, errors=np.True_, gamma=None)
         assert found.to_dict() == plain
+    assert osghotrg.point(lattice=(2, 4)).parameters["lattice"] == "2x4"
+
+
+def test_a_list_of_potentials_is_not_taken_for_a_range():
+    with pytest.raises(ValueError, match="give range="):
+        osghotrg.scan(lattice=2, mu=(0, 1.2))
 
 
 @pytest.mark.parametrize(
@@ -100,5 +106,5 @@ def test_an_estimate_leaves_out_the_memory_of_the_interpreter():
     found = osghotrg.estimate(lattice=16, bond=40, threads=1)
     assert (found.fits, found.threads) == (True, 1)
     assert 0 < found.likely_memory_bytes < ballast.nbytes / 4
-    with pytest.warns(osghotrg.OsghotrgWarning, match="largest D that fits"):
+    with pytest.warns(osghotrg.OsghotrgWarning, match="no D fits"):
         assert not osghotrg.estimate(lattice=8, bond=16, memory="1M").fits

@@ -13,7 +13,7 @@ import osghotrg
 
 @pytest.fixture(scope="module")
 def scan():
-    return osghotrg.scan(lattice=8, nmax=1, bond=32, range=(0, 1.2), points=5, errors=True, over={"mass": [0.5, 1]})
+    return osghotrg.scan(lattice=8, nmax=1, bond=20, range=(0, 1.2), points=5, errors=True, over={"mass": [0.5, 1]})
 
 
 @pytest.fixture(autouse=True)
@@ -39,10 +39,12 @@ def test_each_library_has_every_value_at_its_labels(scan):
 
 
 def test_a_transition_keeps_its_status_in_a_table():
-    t = osghotrg.transition(lattice="inf^4", mass=0.5)
+    with pytest.warns(osghotrg.OsghotrgWarning, match="that of Lt = 4"):
+        t = osghotrg.transition(lattice="inf^4", mass=0.5)
     assert set(t.to_pandas().query("quantity == 'mu_c'").status) == {"jump"}
     assert t.mu_c.at(1).to_pandas().value.item() == t.mu_c.at(1).to_gvar().mean == t.mu_c.value.sum()
     assert t.to_xarray().attrs["error_kind"] == "doubt"
+    assert "that of Lt = 4" in t.to_pandas().attrs["warnings"]
 
 
 def test_a_result_prints_as_on_the_command_line(program):
