@@ -126,7 +126,7 @@ mod linux {
         sessions[0].press(HAS_SIXELS);
         sessions[0].wait_for_bytes("\x1bP");
         let cases = [
-            ("β in view 6", "6", [("B", "At β = 0.06"), ("b", "At β = 0.04")]),
+            ("β in view 6", "6", [("B", "At β = 0.32"), ("b", "At β = 0.3,")]),
             ("μ", "1:potential 0.662\r", [("U", "at μ = 0.6621:"), ("u", "at μ = 0.662:")]),
             ("the whole range and back", "t", [("w", "0:1.2"), ("t", "w all μ")]),
         ];

@@ -48,11 +48,8 @@ pub enum Command {
     )]
     Explore(Explore),
     /// Take the course in the strong-coupling expansion, or the lessons in a file
-    Learn {
-        file: Option<PathBuf>,
-        #[command(flatten)]
-        terminal: Preferences,
-    },
+    #[command(after_help = "Examples:\n  osghotrg learn\n  osghotrg learn wilson\n  osghotrg learn --notes handout")]
+    Learn(Learn),
     /// f_n, Σ_n and ρ_n at one chemical potential
     #[command(after_help = "Example:\n  osghotrg point --lattice 8x8 --nmax 2 --bond 96 --mass 0.5 --mu 0 --errors")]
     Point(Query),
@@ -239,6 +236,21 @@ pub struct Slurm {
     pub refresh: Refresh,
     #[command(flatten)]
     pub source: Source,
+}
+
+#[derive(Args)]
+pub struct Learn {
+    /// A file of lessons, or the name or number of the lesson to start at
+    #[arg(value_name = "FILE|LESSON")]
+    pub source: Option<PathBuf>,
+    /// The lesson to start at: its name, its number, or a word of its title
+    #[arg(long, value_name = "LESSON")]
+    pub lesson: Option<String>,
+    /// Write all lessons into this folder as a Markdown handout with figures, and do not open them
+    #[arg(long, value_name = "DIR", conflicts_with = "lesson")]
+    pub notes: Option<PathBuf>,
+    #[command(flatten)]
+    pub terminal: Preferences,
 }
 
 #[derive(Args)]

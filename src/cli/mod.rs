@@ -5,6 +5,7 @@ mod batch;
 mod compute;
 mod console;
 mod estimate;
+mod learn;
 mod output;
 mod settings;
 #[cfg(test)]
@@ -82,9 +83,7 @@ fn execute(Cli { command, settings, terminal, data, machine }: Cli, program: Opt
             return compute::figure(&source, &out, &format, &drawing, memory);
         }
         Command::Explore(explore) => explorer::run(start(&explore)?, explore.data.read()?, explore.terminal, memory)?,
-        Command::Learn { file, terminal } => {
-            explorer::run(Start::Lessons(explorer::lessons(file.as_deref())?), Vec::new(), terminal, memory)?
-        }
+        Command::Learn(request) => learn::learn(request, memory)?,
         Command::Presets { name } => print(&list_presets(name.as_deref())?)?,
         Command::Run { source, out, task, refresh } => {
             return batch::run(&source, &out, task.as_deref(), refresh.older(), memory);
@@ -105,8 +104,8 @@ fn execute(Cli { command, settings, terminal, data, machine }: Cli, program: Opt
 }
 
 fn start(Explore { source, settings, .. }: &Explore) -> Result<Start> {
-    /// On the first screen's lattice the series holds up to β = 0.07.
-    const FIRST_BETA: f64 = 0.04;
+    /// On the first screen's lattice the series holds up to β = 0.07, so here it is seen to leave the canonical sum.
+    const FIRST_BETA: f64 = 0.3;
     let batch = source.as_deref().filter(|source| source.is_dir()).map(Store::at);
     let mut study = match (&batch, source) {
         (Some(store), _) => store.study()?,

@@ -8,6 +8,7 @@ mod app;
 mod course;
 mod display;
 mod files;
+mod handout;
 mod input;
 mod parameters;
 mod picture;
@@ -22,8 +23,9 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 pub use self::app::Start;
-pub use self::course::lessons;
+pub use self::course::{find_lesson, lessons};
 pub use self::display::Preferences;
+pub use self::handout::write_handout;
 pub use self::parameters::suggestions::Own;
 
 use self::app::App;

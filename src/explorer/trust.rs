@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::analysis::{Outcome, Status};
+use crate::analysis::{Outcome, Plane, Status};
 use crate::observables::Measured;
 
 /// From the worst to the best.
@@ -30,12 +30,7 @@ impl Trust {
             return Self::of_number(centre, centre.value.abs());
         }
         if let Some(plane) = &outcome.plane {
-            let trusts = plane.line.iter().map(|point| {
-                let coordinates = [point.position.mu, point.position.upright].map(|own| own.at(0.0));
-                let size = point.position.at(0.0).length();
-                coordinates.map(|own| Self::of_number(own, size)).into_iter().min().unwrap_or_default()
-            });
-            return trusts.min().unwrap_or(Self::Undetermined);
+            return Self::of_number(Measured::new(1.0, line_error(plane)), 1.0);
         }
         if !steps.is_empty() {
             let of_centre = |centre: Measured| Self::of_number(centre, centre.value.abs());
@@ -58,6 +53,18 @@ impl Trust {
         let digits = number.uncertainty().map(|error| (size / error).log10()).filter(|digits| !digits.is_nan());
         digits.map_or(Self::Undetermined, |digits| Self::Digits(digits.clamp(0.0, MOST) as usize))
     }
+}
+
+/// The largest of any point, as a share of its distance from the origin. `None` if one is unknown.
+pub fn line_error(plane: &Plane) -> Option<f64> {
+    let mut largest = None;
+    for point in &plane.line {
+        for coordinate in [point.position.mu, point.position.upright] {
+            let error = coordinate.at(0.0).uncertainty().filter(|error| !error.is_nan())?;
+            largest = Some((error / point.position.at(0.0).length()).max(largest.unwrap_or(0.0)));
+        }
+    }
+    largest
 }
 
 #[cfg(test)]

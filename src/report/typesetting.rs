@@ -172,7 +172,10 @@ pub fn in_ascii(text: &str) -> String {
 fn spelling(symbol: char) -> &'static str {
     match symbol {
         'μ' => "mu",
+        'α' => "alpha",
         'β' => "beta",
+        'π' => "pi",
+        '□' => "#",
         'γ' => "gamma",
         'κ' => "kappa",
         'ξ' => "xi",

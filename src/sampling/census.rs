@@ -27,6 +27,7 @@ pub struct Tally {
     pub count: usize,
     /// With their signs.
     pub weight: f64,
+    pub without_signs: f64,
 }
 
 /// For the couplings of `model`, whatever its lattice. The weights add up to Z_0.
@@ -38,7 +39,9 @@ pub fn census(model: &Model) -> BTreeMap<Kind, Tally> {
         with_all_dimers(&mut loops, &links, &mut |configuration| {
             let tally = tallies.entry(kind(configuration)).or_default();
             tally.count += 1;
-            tally.weight += configuration.sign() * configuration.ln_weight(&weights).exp();
+            let modulus = configuration.ln_weight(&weights).exp();
+            tally.weight += configuration.sign() * modulus;
+            tally.without_signs += modulus;
         });
     }
     tallies

@@ -21,19 +21,37 @@ pub fn random_link(group: Group, colors: usize, random: &mut Rng) -> Matrix {
     link
 }
 
-/// tr U of many random links.
-pub struct Traces(pub Vec<Complex<f64>>);
+/// Many random links.
+pub struct Links(Vec<Matrix>);
 
-impl Traces {
+impl Links {
     pub fn new(group: Group, colors: usize, count: usize, seed: u64) -> Self {
         let mut random = Rng::with_seed(seed);
-        Self((0..count).map(|_| random_link(group, colors, &mut random).trace()).collect())
+        Self((0..count).map(|_| random_link(group, colors, &mut random)).collect())
+    }
+
+    pub fn traces(&self) -> impl Iterator<Item = Complex<f64>> {
+        self.0.iter().map(Matrix::trace)
     }
 
     /// The mean of (tr U)^`quarks` (tr U†)^`antiquarks`, which counts the singlets among them.
     pub fn moment(&self, quarks: i32, antiquarks: i32) -> Option<Mean> {
+        self.mean(|link| (link.trace().powi(quarks) * link.trace().conj().powi(antiquarks)).re)
+    }
+
+    /// The mean of U_ij U†_kl, with indices from 0.
+    pub fn pair(&self, [i, j, k, l]: [usize; 4]) -> Option<Mean> {
+        self.mean(|link| (link[(i, j)] * link[(l, k)].conj()).re)
+    }
+
+    /// The mean of the squared modulus of a minor of this size.
+    pub fn squared_minor(&self, size: usize) -> Option<Mean> {
+        self.mean(|link| link.view((0, 0), (size, size)).clone_owned().determinant().norm_sqr())
+    }
+
+    fn mean(&self, value: impl Fn(&Matrix) -> f64) -> Option<Mean> {
         let mut average = Average::default();
-        self.0.iter().for_each(|trace| average.add((trace.powi(quarks) * trace.conj().powi(antiquarks)).re, 1.0));
+        self.0.iter().for_each(|link| average.add(value(link), 1.0));
         average.mean()
     }
 }

@@ -28,7 +28,7 @@ mod worms;
 pub use average::Mean;
 pub use census::{Kind, Tally, census};
 pub use configuration::Configuration;
-pub use haar::Traces;
+pub use haar::Links;
 pub use simulation::{Readings, Simulation, small_model};
 pub use torus::{Site, Torus, Way};
 

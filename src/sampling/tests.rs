@@ -158,7 +158,7 @@ fn the_census_adds_up_to_the_exact_z() {
 #[test]
 fn random_links_have_the_singlets_of_their_group() {
     for (group, colors) in iproduct!([Group::Su, Group::U], 2..=4) {
-        let traces = Traces::new(group, colors, 8000, 1);
+        let traces = Links::new(group, colors, 8000, 1);
         let baryon = |quarks: i32| f64::from(group.has_baryons() && quarks == colors as i32);
         let moments = (1..=colors as i32).map(|quarks| ([quarks, 0], baryon(quarks)));
         for ([quarks, antiquarks], singlets) in moments.chain([([1, 1], 1.0), ([2, 2], 2.0)]) {

@@ -256,7 +256,7 @@ pub static FIELDS: &[FieldInfo] = &[
     },
     FieldInfo {
         placeholder: "FROM:TO",
-        help: "Range of μ (two flavours: μ_B), times γ² in a diagram; auto is μc ± 3/a",
+        help: "Range of μ (two flavours: μ_B), times γ² in a diagram; auto is around the step",
         matters_to: |job, _| matches!(job, JobKind::Scan | JobKind::Map | JobKind::Diagram),
         ..row(Field::Range, "range", Role::Job, slot!(range: Option<[f64; 2]>))
     },
@@ -369,7 +369,7 @@ pub static FIELDS: &[FieldInfo] = &[
     FieldInfo {
         symbol: Some("β"),
         placeholder: "LIST",
-        help: "β = 2Nc/g² at which to sum the series Σ x_n βⁿ and the tanh model",
+        help: "β = 2Nc/g² at which to sum the series Σ x_n βⁿ",
         admits: admit_betas,
         ..row(Field::Beta, "beta", Role::Job, slot!(betas: Vec<f64>))
     },

@@ -24,7 +24,7 @@ pub use field::{Role, Setting, Stepping};
 pub use fields::Field;
 pub use file::{Form, spare_newer_run_file};
 pub use overrides::{Idle, Overrides};
-pub use parse::{as_one_number, is_minus, number, number_text, refusal, unknown, whole};
+pub use parse::{as_one_number, is_minus, number, number_text, refusal, same_name, unknown, whole};
 pub use parts::Part;
 pub use scene::{Lock, Markers, Scene, View};
 pub use solver::Given;

@@ -1,8 +1,10 @@
-//! Closed forms for one flavour, from the appendices of the paper.
+//! Closed forms for the pure gauge theory, and for one flavour from the appendices of the paper.
+
+use nalgebra::DMatrix;
 
 use super::Model;
 use crate::error::Result;
-use crate::group::Characters;
+use crate::group::{Characters, Group};
 use crate::series::Series;
 
 /// The fewest plaquettes that close a surface: a 2×2 plane of the torus.
@@ -14,6 +16,29 @@ pub const FIRST_CLOSED_SURFACE: usize = 4;
 /// a whole plane of the torus, or a cube.
 pub fn pure_gauge(model: &Model) -> Result<Series> {
     Ok(Characters::new(model.group, model.colors, model.nmax)?.ln_trivial() * model.lattice.planes())
+}
+
+/// u = ⟨Re tr U⟩/Nc of one plaquette of the pure gauge theory, at any β up to about 20. In two dimensions a Wilson loop
+/// is u to the power of its area.
+///
+/// The integral over the plaquette is Σ_ν det I_(ν+i−j)(β/Nc), in which U(N) has only ν = 0.
+pub fn mean_plaquette(group: Group, colors: usize, beta: f64) -> f64 {
+    const TERMS: i32 = 60;
+    const STEP: f64 = 1e-4;
+    let bessel = |order: i32, x: f64| {
+        let first: f64 = (1..=order.abs()).map(|k| x / 2.0 / f64::from(k)).product();
+        let ratio = |k: i32| x * x / 4.0 / f64::from(k * (k + order.abs()));
+        first * (1..TERMS).rev().fold(1.0, |rest, k| 1.0 + ratio(k) * rest)
+    };
+    let ln_integral = |beta: f64| {
+        let entry = |nu: i32, i: usize, j: usize| bessel(nu + i as i32 - j as i32, beta / colors as f64);
+        let reach = if group.has_baryons() { TERMS / 2 } else { 0 };
+        (-reach..=reach)
+            .map(|nu| DMatrix::from_fn(colors, colors, |i, j| entry(nu, i, j)).determinant())
+            .sum::<f64>()
+            .ln()
+    };
+    (ln_integral(beta + STEP) - ln_integral(beta - STEP)) / (2.0 * STEP)
 }
 
 /// Z = (w + 2 cosh(2aμ))^(Nc V / 2a) Z_PG: independent units that are empty, or full of baryons or

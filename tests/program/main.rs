@@ -15,6 +15,7 @@ mod errors;
 mod estimate;
 mod exact;
 mod flavours;
+mod handout;
 mod hard_cases;
 mod high_orders;
 mod infinite;

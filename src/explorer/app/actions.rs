@@ -5,7 +5,7 @@ use strum::VariantArray;
 
 use super::App;
 use crate::error::{Error, Result, require};
-use crate::explorer::course::Course;
+use crate::explorer::course::{Course, Exhibit};
 use crate::explorer::files::{Drafts, scene};
 use crate::explorer::input::{Action, Choice, Cursor, Mode, Purpose, Scroll, Topic, key_of, offers};
 use crate::explorer::parameters::{Edit, Gesture, Nudge, Own, Parameter, Snapshot};
@@ -37,6 +37,12 @@ impl App {
             Action::Close => (self.ui.cursor, self.ui.is_table_expanded, self.scene().expanded) = (None, false, false),
             Action::NextView(nudge) => self.set_view(views[nudge.around(self.view() as usize, views.len())]),
             Action::GoToView(view) => self.set_view(view),
+            Action::Select(nudge) if self.exhibit() == Some(Exhibit::Wilson) => {
+                self.course.wilson_loop.lengthen(nudge.opposite())
+            }
+            Action::AdjustSelected(nudge) if self.exhibit() == Some(Exhibit::Wilson) => {
+                self.course.wilson_loop.widen(nudge)
+            }
             Action::Select(nudge) => {
                 let all = Parameter::all(self.study());
                 let rows = if self.controls().is_empty() { &all } else { self.controls() };
@@ -59,6 +65,9 @@ impl App {
             Action::Diagram => {
                 self.editor.start_diagram()?;
                 self.show_new_sweep();
+            }
+            Action::Example => {
+                self.ui.message = Some(self.editor.show_an_example(viewpoint.chosen)?.into());
             }
             Action::Jump => return self.editor.follow_transition(),
             Action::Cursor(nudge) => self.ui.cursor = Some(self.ui.moved_cursor(self.picture(), self.focus(), nudge)),
@@ -100,6 +109,7 @@ impl App {
             Action::Reset => {
                 self.course.has_wandered = false;
                 self.editor.reset();
+                self.rewind_the_exhibit();
             }
             Action::StartOrStop if self.work.has_waiting_work() => {
                 self.work.approve();

@@ -7,7 +7,7 @@ mod typing;
 
 use std::cell::OnceCell;
 
-use super::course::{Course, Exhibit, Lesson};
+use super::course::{Course, Exhibit, Lesson, WilsonLoop};
 use super::display::{Display, Medium};
 use super::files::{Files, scene};
 use super::input::{Topic, UiState};
@@ -25,7 +25,11 @@ pub enum Start {
         /// The folder of results that it came from.
         batch: Option<Store>,
     },
-    Lessons(Vec<Lesson>),
+    Lessons {
+        lessons: Vec<Lesson>,
+        /// The position of the one that opens.
+        first: usize,
+    },
 }
 
 #[derive(Default)]
@@ -57,8 +61,8 @@ impl App {
                 app.open(Snapshot { study: *study, own });
                 app.ui.message = app.files.remembered().map(|_| "R resumes your last long calculation".into());
             }
-            Start::Lessons(lessons) => {
-                app.course.lessons = lessons;
+            Start::Lessons { lessons, first } => {
+                (app.course.lessons, app.course.position) = (lessons, first);
                 app.show_lesson();
             }
         }
@@ -123,7 +127,7 @@ impl App {
         self.picture.get_or_init(|| {
             let is_turning_beta = self.parameter() == Parameter::Beta && self.ui.topic == Topic::Parameter;
             let mut picture = match self.exhibit() {
-                Some(exhibit) => exhibit.picture(self.selection()),
+                Some(exhibit) => exhibit.picture(self.selection(), self.course.wilson_loop),
                 None => views::picture(self.selection(), is_turning_beta),
             };
             picture.lay_over(&self.files.data, self.selection());
@@ -198,6 +202,14 @@ impl App {
         self.ui.selected = lesson.controls.first().copied().unwrap_or(self.ui.selected);
         self.living.rewind();
         self.open(lesson.snapshot());
+        self.rewind_the_exhibit();
+    }
+
+    /// Puts back what the arrows have moved beside the study.
+    fn rewind_the_exhibit(&mut self) {
+        self.course.wilson_loop = WilsonLoop::default();
+        self.ui.place = self.course.lesson().and_then(|lesson| lesson.cursor);
+        self.redraw();
     }
 
     /// Keeps a scene with long work.

@@ -2,6 +2,7 @@
 
 use super::App;
 use crate::error::Result;
+use crate::explorer::course::Exhibit;
 use crate::explorer::input::Action;
 use crate::explorer::parameters::{Edit, Gesture, Nudge, Parameter, shows_a_plane};
 use crate::explorer::picture::plane::{Direction, MAPS, cursor, moved};
@@ -11,7 +12,8 @@ impl App {
     /// Returns whether the action was one of those.
     pub(super) fn act_on_the_plane(&mut self, action: Action) -> Result<bool> {
         let shown = self.work.results.plane().and_then(|(_, outcome)| outcome.plane.clone());
-        let Some(plane) = shown.filter(|plane| shows_a_plane(self.study()) && !plane.has_only_the_axis()) else {
+        let has_a_cursor = shows_a_plane(self.study()) && self.exhibit().is_none_or(Exhibit::has_a_cursor);
+        let Some(plane) = shown.filter(|plane| has_a_cursor && !plane.has_only_the_axis()) else {
             return Ok(false);
         };
         let place = cursor(&plane, self.ui.place);

@@ -6,13 +6,16 @@ use itertools::Itertools;
 use strum::VariantNames;
 
 use super::exhibits::Exhibit;
+use crate::analysis::Place;
 use crate::error::{Error, Refusal, Result};
 use crate::explorer::parameters::{Own, Parameter, Snapshot};
 use crate::study::syntax::Node;
-use crate::study::{Field, Form, Study, read_text, unknown};
+use crate::study::{Field, Form, Study, read_text, refusal, same_name, unknown};
 
 const COURSE: &str = include_str!("../../../assets/lessons.ron");
-const FIELDS: [&str; 9] = ["title", "text", "task", "question", "answer", "controls", "exhibit", "drawing", "scene"];
+const FIELDS: [&str; 12] = [
+    "name", "part", "title", "text", "task", "question", "answer", "controls", "exhibit", "drawing", "cursor", "scene",
+];
 const CONTROLS: [(&str, Parameter); 10] = [
     ("size", Parameter::Size),
     ("time", Parameter::Time),
@@ -28,6 +31,10 @@ const CONTROLS: [(&str, Parameter); 10] = [
 
 #[derive(Clone, Default)]
 pub struct Lesson {
+    /// One word, for the command line and for files. It may be empty.
+    pub name: String,
+    /// The title of the part of the course that starts here, if one does.
+    pub part: String,
     pub title: String,
     pub text: String,
     /// Something to try.
@@ -40,6 +47,8 @@ pub struct Lesson {
     pub exhibit: Option<Exhibit>,
     /// Lines that are shown beside the plots as they stand.
     pub drawing: Vec<String>,
+    /// Where that of a phase diagram starts.
+    pub cursor: Option<Place>,
     pub scene: Study,
 }
 
@@ -57,6 +66,19 @@ pub fn lessons(file: Option<&Path>) -> Result<Vec<Lesson>> {
     parse(&read_text(file)?).map_err(|error| Error::Invalid(format!("{}: {error}", file.display())))
 }
 
+/// The position of the lesson with this name or number, or of the only one that has it in its title.
+pub fn find_lesson(lessons: &[Lesson], wanted: &str) -> Result<usize> {
+    let by_number = wanted.trim().parse::<usize>().ok().filter(|number| (1..=lessons.len()).contains(number));
+    let by_name = || lessons.iter().position(|lesson| !lesson.name.is_empty() && same_name(&lesson.name, wanted));
+    let is_in_title = |lesson: &Lesson| lesson.title.to_lowercase().contains(&wanted.trim().to_lowercase());
+    let by_title = || lessons.iter().positions(is_in_title).exactly_one().ok();
+    by_number.map(|number| number - 1).or_else(by_name).or_else(by_title).ok_or_else(|| {
+        let numbers = format!("a number from 1 to {}", lessons.len());
+        let names = lessons.iter().map(|lesson| lesson.name.as_str()).filter(|name| !name.is_empty());
+        unknown("lesson", wanted, &names.chain([numbers.as_str()]).collect_vec()).into()
+    })
+}
+
 fn parse(text: &str) -> Result<Vec<Lesson>, Refusal> {
     let lessons: Vec<Lesson> = Node::parse(text)?.items().iter().map(lesson).try_collect()?;
     if lessons.is_empty() { Err(Refusal::new("the file holds no lesson").on_line(1)) } else { Ok(lessons) }
@@ -67,6 +89,9 @@ fn lesson(record: &Node) -> Result<Lesson, Refusal> {
     for (name, node) in record.fields("a lesson")? {
         let prose = || node.text(name).map(|text| text.split_whitespace().join(" "));
         match &*name.to_lowercase() {
+            "name" => lesson.name = name_of_a_lesson(node)?,
+            "part" => lesson.part = prose()?,
+            "cursor" => lesson.cursor = Some(cursor(node)?),
             "title" => lesson.title = prose()?,
             "text" => lesson.text = prose()?,
             "task" => lesson.task = prose()?,
@@ -80,6 +105,22 @@ fn lesson(record: &Node) -> Result<Lesson, Refusal> {
         }
     }
     Ok(lesson)
+}
+
+fn name_of_a_lesson(node: &Node) -> Result<String, Refusal> {
+    const LONGEST: usize = 40;
+    let name = node.text("name")?;
+    let is_a_word =
+        name.len() <= LONGEST && name.chars().all(|symbol| symbol.is_alphanumeric() || "_-".contains(symbol));
+    let allowed = format!("use one word of up to {LONGEST} letters, digits and underscores");
+    node.locate(if is_a_word { Ok(name) } else { Err(refusal("name", &name, allowed)) })
+}
+
+fn cursor(node: &Node) -> Result<Place, Refusal> {
+    match node.read::<Vec<f64>>("cursor")?[..] {
+        [mu, upright] => Ok(Place { mu, upright }),
+        _ => node.locate(Err(refusal("cursor", &node.text("cursor")?, "use [γ²μ, T]"))),
+    }
 }
 
 fn control(node: &Node) -> Result<Parameter, Refusal> {

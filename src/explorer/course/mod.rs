@@ -3,8 +3,8 @@
 mod exhibits;
 mod lessons;
 
-pub use self::exhibits::Exhibit;
-pub use self::lessons::{Lesson, lessons};
+pub use self::exhibits::{Exhibit, WilsonLoop};
+pub use self::lessons::{Lesson, find_lesson, lessons};
 
 use super::parameters::{Editor, Nudge};
 use crate::error::{Result, require};
@@ -18,6 +18,7 @@ pub struct Course {
     pub is_answered: bool,
     /// Whether the user has gone from the lesson's own picture to a view.
     pub has_wandered: bool,
+    pub wilson_loop: WilsonLoop,
 }
 
 impl Course {

@@ -35,6 +35,7 @@ const COMMANDS: &[(&str, Action)] = {
         ("mouse off or on", Mouse),
         ("sweep over a parameter", Ask(Purpose::Sweep)),
         ("phase diagram over μ and T", Diagram),
+        ("example for an empty view", Example),
         ("start or stop expensive work", StartOrStop),
         ("undo", Undo),
         ("reset the scene", Reset),

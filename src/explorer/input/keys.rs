@@ -50,6 +50,7 @@ pub enum Action {
     Unpin,
     Ghost,
     Diagram,
+    Example,
     Lock,
     Overlays,
     Graphics,
@@ -65,7 +66,7 @@ pub enum Action {
 }
 
 pub struct Binding {
-    /// It names the keys.
+    /// It names the keys, or a gesture of the mouse.
     pub label: &'static str,
     pub meaning: &'static str,
     /// One for each key. Further keys go through them again.
@@ -76,75 +77,117 @@ const fn bind(label: &'static str, meaning: &'static str, actions: &'static [Act
     Binding { label, meaning, actions }
 }
 
-pub const BINDINGS: &[Binding] = {
+pub struct Section {
+    pub title: &'static str,
+    pub bindings: &'static [Binding],
+}
+
+pub const SECTIONS: &[Section] = {
     use Action::*;
     use Nudge::{Down, Up};
     const fn both(parameter: Parameter) -> [Action; 2] {
         [Adjust(parameter, Down), Adjust(parameter, Up)]
     }
     &[
-        bind("↑ ↓  k j", "choose a parameter", &[Select(Down), Select(Up)]),
-        bind("← →  h l", "lower or raise it", &[AdjustSelected(Down), AdjustSelected(Up)]),
-        bind("Enter", "type its value", &[AskForSelected]),
-        bind("s S", "lower or raise the lattice size", &both(Parameter::Size)),
-        bind("n N", "lower or raise nmax", &both(Parameter::NMAX)),
-        bind("d D", "lower or raise D", &both(Parameter::BOND)),
-        bind("m M", "lower or raise the mass", &both(Parameter::MASS)),
-        bind("u U", "lower or raise μ", &both(Parameter::Mu)),
-        bind("b B", "lower or raise β", &both(Parameter::Beta)),
-        bind("( )", "lower or raise γ, and so T", &both(Parameter::GAMMA)),
-        bind("Tab  Shift-Tab", "next or previous view", &[NextView(Up), NextView(Down)]),
-        bind("1 … 9  0", "go to a view", &[]),
-        bind("V", "go to the living lattice", &[GoToView(View::Lattice)]),
-        bind("+ -", "zoom in μ", &[Zoom(Up), Zoom(Down)]),
-        bind("< >", "pan in μ", &[Pan(Down), Pan(Up)]),
-        bind("t", "jump to the transition and follow it", &[Jump]),
-        bind("w", "show the whole range of μ", &[WholeRange]),
-        bind("[ ]", "move the cursor, which reads off values", &[Cursor(Down), Cursor(Up)]),
-        bind("f", "focus the next panel", &[Focus]),
-        bind("z", "expand the panel in focus", &[Expand]),
-        bind("T", "expand the table of numbers", &[ExpandTable]),
-        bind("J K", "scroll it down or up", &[ScrollRows(Up), ScrollRows(Down)]),
-        bind(", .", "scroll it sideways", &[ScrollColumns(Down), ScrollColumns(Up)]),
-        bind("o O", "next or previous order in the overview", &[Order(Up), Order(Down)]),
-        bind("i I", "next or previous blocking step", &[BlockingStep(Up), BlockingStep(Down)]),
-        bind("p", "pin this result, to compare with", &[Pin]),
-        bind("P", "remove the pins", &[Unpin]),
-        bind("g", "show a ghost of the previous curve", &[Ghost]),
-        bind("a", "lock the axes", &[Lock]),
-        bind("v", "next overlay: exact, limits, infinite lattice", &[Overlays]),
-        bind("c", "draw as pictures, braille, blocks or ASCII", &[Graphics]),
-        bind("C", "turn the mouse off or on", &[Mouse]),
-        bind("e", "sweep over a parameter", &[Ask(Purpose::Sweep)]),
-        bind("G", "draw the phase diagram over μ and T", &[Diagram]),
-        bind("Space", "start or stop long work, or the sampler", &[StartOrStop]),
-        bind("Backspace", "undo", &[Undo]),
-        bind("r", "reset to the scene as it was opened", &[Reset]),
-        bind("W", "save the scene as a run file", &[Ask(Purpose::Save)]),
-        bind("L", "load a run file or preset", &[Ask(Purpose::Load)]),
-        bind("R", "resume the last scene with long work", &[Resume]),
-        bind("X", "lay your own data over the plots", &[Ask(Purpose::Data)]),
-        bind("x", "export the view as CSV and SVG", &[Ask(Purpose::Export)]),
-        bind("y", "show the command line of the view", &[Command]),
-        bind("PgDn PgUp  } {", "next or previous lesson", &[Lesson(Up), Lesson(Down)]),
-        bind("Home  #", "list the lessons", &[Lessons]),
-        bind("A", "show or hide a lesson's answer", &[Answer]),
-        bind(":", "find a command, parameter or preset", &[Find]),
-        bind("?", "help", &[Help]),
-        bind("Esc", "close what is open", &[Close]),
-        bind("Ctrl-Z", "suspend; fg comes back", &[]),
-        bind("q  Ctrl-C", "quit", &[Quit]),
+        Section {
+            title: "Getting around",
+            bindings: &[
+                bind("Tab  Shift-Tab", "next or previous view", &[NextView(Up), NextView(Down)]),
+                bind("1 … 9  0", "go to a view", &[]),
+                bind("V", "go to the living lattice", &[GoToView(View::Lattice)]),
+                bind(":", "find a command, parameter or preset", &[Find]),
+                bind("?", "help", &[Help]),
+                bind("Esc", "close what is open", &[Close]),
+                bind("Backspace", "undo", &[Undo]),
+                bind("r", "reset to the scene as it was opened", &[Reset]),
+                bind("Ctrl-Z", "suspend; fg comes back", &[]),
+                bind("q  Ctrl-C", "quit", &[Quit]),
+            ],
+        },
+        Section {
+            title: "Parameters",
+            bindings: &[
+                bind("↑ ↓  k j", "choose a parameter", &[Select(Down), Select(Up)]),
+                bind("← →  h l", "lower or raise it", &[AdjustSelected(Down), AdjustSelected(Up)]),
+                bind("Enter", "type its value", &[AskForSelected]),
+                bind("s S", "lower or raise the lattice size", &both(Parameter::Size)),
+                bind("n N", "lower or raise nmax", &both(Parameter::NMAX)),
+                bind("d D", "lower or raise D", &both(Parameter::BOND)),
+                bind("m M", "lower or raise the mass", &both(Parameter::MASS)),
+                bind("u U", "lower or raise μ", &both(Parameter::Mu)),
+                bind("b B", "lower or raise β", &both(Parameter::Beta)),
+                bind("( )", "lower or raise γ, and so T", &both(Parameter::GAMMA)),
+            ],
+        },
+        Section {
+            title: "The range of μ",
+            bindings: &[
+                bind("+ -", "zoom in μ", &[Zoom(Up), Zoom(Down)]),
+                bind("< >", "pan in μ", &[Pan(Down), Pan(Up)]),
+                bind("t", "jump to the transition and follow it", &[Jump]),
+                bind("w", "show the whole range of μ", &[WholeRange]),
+            ],
+        },
+        Section {
+            title: "Files",
+            bindings: &[
+                bind("W", "save the scene as a run file", &[Ask(Purpose::Save)]),
+                bind("L", "load a run file or preset", &[Ask(Purpose::Load)]),
+                bind("R", "resume the last scene with long work", &[Resume]),
+                bind("x", "export the view as CSV and SVG", &[Ask(Purpose::Export)]),
+                bind("y", "show the command line of the view", &[Command]),
+            ],
+        },
+        Section {
+            title: "Comparing and sweeping",
+            bindings: &[
+                bind("E", "fill an empty view with an example", &[Example]),
+                bind("p", "pin this result, to compare with", &[Pin]),
+                bind("P", "remove the pins", &[Unpin]),
+                bind("g", "show a ghost of the previous curve", &[Ghost]),
+                bind("v", "next overlay: exact, limits, infinite lattice", &[Overlays]),
+                bind("X", "lay your own data over the plots", &[Ask(Purpose::Data)]),
+                bind("e", "sweep over a parameter", &[Ask(Purpose::Sweep)]),
+                bind("G", "draw the phase diagram over μ and T", &[Diagram]),
+                bind("Space", "start or stop long work, or the sampler", &[StartOrStop]),
+            ],
+        },
+        Section {
+            title: "Panels and tables",
+            bindings: &[
+                bind("[ ]", "move the cursor, which reads off values", &[Cursor(Down), Cursor(Up)]),
+                bind("f", "focus the next panel", &[Focus]),
+                bind("z", "expand the panel in focus", &[Expand]),
+                bind("o O", "next or previous order in the overview", &[Order(Up), Order(Down)]),
+                bind("i I", "next or previous blocking step", &[BlockingStep(Up), BlockingStep(Down)]),
+                bind("a", "lock the axes", &[Lock]),
+                bind("c", "draw as pictures, braille, blocks or ASCII", &[Graphics]),
+                bind("T", "expand the table of numbers", &[ExpandTable]),
+                bind("J K", "scroll it down or up", &[ScrollRows(Up), ScrollRows(Down)]),
+                bind(", .", "scroll it sideways", &[ScrollColumns(Down), ScrollColumns(Up)]),
+            ],
+        },
+        Section {
+            title: "The course",
+            bindings: &[
+                bind("PgDn PgUp  } {", "next or previous lesson", &[Lesson(Up), Lesson(Down)]),
+                bind("Home  #", "list the lessons", &[Lessons]),
+                bind("A", "show or hide a lesson's answer", &[Answer]),
+            ],
+        },
+        Section {
+            title: "The mouse",
+            bindings: &[
+                bind("click", "a tab, a key or a field; again to type", &[]),
+                bind("wheel", "turn a value, zoom, or scroll a table", &[]),
+                bind("drag", "zoom in on a plot; a right click goes back", &[]),
+                bind("point", "read the values of a curve", &[]),
+                bind("Shift-drag", "select text, as without the explorer", &[]),
+                bind("C", "turn the mouse off or on", &[Mouse]),
+            ],
+        },
     ]
 };
-
-/// What the mouse does, for the help screen and the manual.
-pub const MOUSE: &[(&str, &str)] = &[
-    ("click", "a tab, a key or a field; again to type"),
-    ("wheel", "turn a value, zoom, or scroll a table"),
-    ("drag", "zoom in on a plot; a right click goes back"),
-    ("point", "read the values of a curve"),
-    ("Shift-drag", "select text, as without the explorer"),
-];
 
 /// The key that a word of a label names. Those with Ctrl work in every mode, and are not looked up here.
 fn key_named(word: &str) -> Option<KeyCode> {
@@ -169,7 +212,7 @@ fn key_named(word: &str) -> Option<KeyCode> {
 pub static KEYS: LazyLock<Vec<(KeyCode, Action)>> = LazyLock::new(|| {
     let digits = "1234567890".chars().map(KeyCode::Char);
     let mut keys = Vec::from_iter(digits.zip(View::VARIANTS.iter().copied().map(Action::GoToView)));
-    for Binding { label, actions, .. } in BINDINGS {
+    for Binding { label, actions, .. } in SECTIONS.iter().flat_map(|section| section.bindings) {
         keys.extend(label.split_whitespace().filter_map(key_named).zip(actions.iter().copied().cycle()));
     }
     // It is + without Shift.
@@ -206,8 +249,10 @@ mod tests {
             .skip_while(|line| *line != "| Key | Action |")
             .skip(2)
             .take_while(|line| line.starts_with('|'));
-        let expected = BINDINGS.iter().map(|binding| format!("| `{}` | {} |", binding.label, binding.meaning));
-        let expected = expected.chain(MOUSE.iter().map(|(gesture, meaning)| format!("| {gesture} | {meaning} |")));
+        let expected = SECTIONS.iter().flat_map(|Section { title, bindings }| {
+            let rows = bindings.iter().map(|binding| format!("| `{}` | {} |", binding.label, binding.meaning));
+            [format!("| **{title}** | |")].into_iter().chain(rows)
+        });
         assert_eq!(listed.collect_vec(), expected.collect_vec());
     }
 }

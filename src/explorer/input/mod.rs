@@ -6,6 +6,6 @@ pub mod layout;
 pub mod state;
 
 pub use self::finder::{Choice, Offer, offers};
-pub use self::keys::{Action, BINDINGS, MOUSE, Purpose, action_of, key_of};
+pub use self::keys::{Action, Purpose, SECTIONS, Section, action_of, key_of};
 pub use self::layout::{Layout, Placement, Scroll, Slot, Target};
 pub use self::state::{Cursor, Drag, Mode, Topic, UiState};

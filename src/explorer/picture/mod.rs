@@ -27,6 +27,8 @@ pub struct Picture {
     /// What the panels of curves were drawn from: the current result first, then the pins.
     pub results: Vec<(Case, Outcome)>,
     pub trust: Trust,
+    /// That of the line of a phase diagram, as a share of its distance from the origin.
+    pub line_error: Option<f64>,
     pub context: Option<Context>,
     /// That of a phase diagram, which always stands on the first panel.
     pub cursor: Option<Place>,
@@ -50,6 +52,8 @@ pub enum TextBlock {
     /// The main result.
     Headline(String),
     Prose(String),
+    /// Lines whose characters keep their places.
+    Drawing(Vec<String>),
     /// The first row is its header.
     Table(Vec<Vec<String>>),
     /// Its rows are made only when they are seen, so it stands alone.

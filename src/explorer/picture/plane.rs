@@ -6,7 +6,7 @@ use super::views::{notes, numbers};
 use super::{Picture, Selection, TextBlock};
 use crate::analysis::{Atlas, LandmarkKind, LocalPhase, Place, Plane, Span, Task};
 use crate::explorer::parameters::Nudge;
-use crate::explorer::trust::Trust;
+use crate::explorer::trust::{Trust, line_error};
 use crate::observables::Observable;
 use crate::report::diagram::Diagram;
 use crate::report::figure::{self, Bonds, Curve, Figure, Panel, Point, Style};
@@ -96,6 +96,7 @@ pub fn picture(selection: Selection) -> Picture {
         figure: Figure { panels, subtitle, notes: notes([outcome]), ..Figure::default() },
         numbers: numbers(if atlas.is_some() { title(task, place) } else { "At μ = 0".into() }, blocks),
         trust: Trust::of(outcome),
+        line_error: line_error(plane),
         cursor: atlas.map(|_| figure::Place { x: place.mu, y: Some(place.upright) }),
         ..Picture::default()
     }

@@ -90,18 +90,25 @@ pub fn sums(selection: Selection, current: Solved, quantities: [Quantity; 2]) ->
     let at = AtBeta::new(Solved { case: &case, outcome }, beta);
     let distance = |step: &Transition| step.half_height.map_or(f64::INFINITY, |centre| (centre - sample.x).abs());
     let nearest = current.outcome.transitions.iter().min_by(|x, y| distance(x).total_cmp(&distance(y)));
+    let has_a_model = !task.is_bulk();
     let row = |quantity: Quantity| {
         let series = measured(at.series(&sample, quantity)?.total(), DIGITS);
         let cell = |sum: Option<Sum>| sum.map_or("–".into(), |sum| measured(sum.total(), 5));
-        Some(vec![
-            symbol(quantity, task.model.flavours()),
-            cell(at.canonical(&sample, quantity)),
-            cell(nearest.and_then(|step| at.tanh_of(step, &sample, quantity))),
-            series + if at.series_holds(quantity) { "" } else { " (fails)" },
-        ])
+        let name = symbol(quantity, task.model.flavours());
+        let model = has_a_model.then(|| cell(nearest.and_then(|step| at.tanh_of(step, &sample, quantity))));
+        let series = series + if at.series_holds(quantity) { "" } else { " (fails)" };
+        Some(chain!([name, cell(at.canonical(&sample, quantity))], model, [series]).collect())
     };
-    let header = ["", "canonical", "tanh model", "series"].map(String::from).to_vec();
+    let header = chain!(["", "canonical"], has_a_model.then_some("tanh model"), ["series"]).map(String::from).collect();
     Some(TextBlock::Table(chain([header], quantities.into_iter().filter_map(row)).collect()))
+}
+
+/// Why the spectra end before nmax, if they do.
+pub fn missing_order(selection: Selection) -> Option<TextBlock> {
+    let nmax = selection.study.model.nmax;
+    let spectra = selection.spectra().iter().filter(|spectrum| spectrum.is_of_a_step());
+    let orders = spectra.map(|spectrum| spectrum.orders.len()).max()?;
+    (orders == nmax).then(|| TextBlock::Prose(format!("No n = {nmax}: one marked plaquette adds the last order.")))
 }
 
 /// States kept and discarded weight by order.

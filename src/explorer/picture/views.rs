@@ -99,7 +99,10 @@ fn spectra(scope: &Scope) -> Content {
     let mu = selection.with_spectra().iter().flat_map(|outcome| &outcome.spectra_mu).map(|&mu| short(mu)).join(", ");
     let title = if mu.is_empty() { "Steps".into() } else { format!("Steps of the run at μ = {mu}") };
     let panels = [scope.spectrum()].into_iter().chain(compared).collect();
-    Content { panels, numbers: numbers(title, tables::steps(selection)) }
+    Content {
+        panels,
+        numbers: numbers(title, tables::missing_order(selection).into_iter().chain(tables::steps(selection))),
+    }
 }
 
 /// Every order of one observable.
@@ -122,7 +125,14 @@ fn sums(scope: &Scope) -> Content {
     let selection = scope.selection;
     let values = scope.current.and_then(|current| tables::sums(selection, current, [SIGMA, scope.density]));
     let at = selection.chosen().map(|chosen| format!(", {}", tables::position(&chosen))).unwrap_or_default();
-    let panels = scope.against_mu(|source| [source.panels(Plot::SigmaSum), source.panels(Plot::RhoSum)].concat());
+    let mut panels = scope.against_mu(|source| [source.panels(Plot::SigmaSum), source.panels(Plot::RhoSum)].concat());
+    // The box below names β, and a small panel has no room for it.
+    let named = format!("β = {}, ", selection.beta());
+    for curve in panels.iter_mut().flat_map(|panel| &mut panel.curves).filter(|_| selection.study.betas.len() == 1) {
+        curve.label = curve.label.trim_start_matches(&named).replace("tanh model", "tanh");
+        // Its swing would fall between the markers.
+        curve.style = if curve.label.starts_with("series fails") { Style::Joined } else { curve.style };
+    }
     let blocks = values.into_iter().chain(scope.lack_of(Observable::Sigma));
     Content { panels, numbers: numbers(format!("At β = {}{at}", selection.beta()), blocks) }
 }
@@ -143,7 +153,7 @@ fn compare(scope: &Scope) -> Content {
     let mut panels = scope.against_mu(|source| vec![coefficient_panel(source, scope.density, scope.selection.order())]);
     panels.extend(scope.critical().take(1));
     let block = if scope.selection.study.scene.pins.is_empty() {
-        TextBlock::Prose("Nothing is pinned. Press p, then change D or another parameter.".into())
+        TextBlock::Prose("Nothing is pinned. E shows an example. Or press p, and then change a parameter.".into())
     } else {
         tables::drift(scope.source.results)
     };
@@ -153,7 +163,12 @@ fn compare(scope: &Scope) -> Content {
 pub fn sweep(selection: Selection) -> Picture {
     const TITLE: &str = "The sweep";
     if !has_figure(selection.study) {
-        return Picture::saying(TITLE, "No sweep yet. Press e and type, say: mass 0.2,0.5,1");
+        return Picture::offering(
+            TITLE,
+            "No sweep yet.",
+            "the transition against the mass",
+            "e asks for a sweep of your own, and G draws the phase diagram.",
+        );
     }
     let Some(report) = selection.sweep else { return Picture::saying(TITLE, "Its tasks are being laid out.") };
     if let Err(cause) = &report.figure {
@@ -169,7 +184,12 @@ pub fn sweep(selection: Selection) -> Picture {
 fn map(selection: Selection) -> Picture {
     const TITLE: &str = "The map";
     if selection.study.model.flavours() == 1 {
-        return Picture::saying(TITLE, "A map over μ_B and μ_I needs two flavours: set Nf to 2.");
+        return Picture::offering(
+            TITLE,
+            "A map over μ_B and μ_I needs two flavours.",
+            "one on a narrow lattice, where it is exact",
+            "Backspace then comes back. For this lattice, set Nf to 2.",
+        );
     }
     let Some((task, outcome)) = selection.results.best(selection.results.agenda.map.as_ref()) else {
         return Picture::saying(TITLE, "It has no points yet.");
@@ -213,7 +233,7 @@ fn of_curves(selection: Selection, view: impl Fn(&Scope) -> Content) -> Picture 
         results,
         trust,
         context,
-        cursor: None,
+        ..Picture::default()
     }
 }
 
@@ -238,6 +258,13 @@ pub fn notes<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Vec<String>
 }
 
 impl Picture {
+    /// Of a view that is empty.
+    fn offering(title: &str, lack: &str, example: &str, otherwise: &str) -> Self {
+        let offer = TextBlock::Headline(format!("Press E for {example}."));
+        let blocks = [TextBlock::Prose(lack.into()), offer, TextBlock::Prose(otherwise.into())];
+        Self { numbers: numbers(title, blocks), ..Self::default() }
+    }
+
     fn saying(title: &str, line: impl Into<String>) -> Self {
         Self { numbers: numbers(title, [TextBlock::Prose(line.into())]), ..Self::default() }
     }

@@ -12,7 +12,7 @@ const WALK: [(&str, &[&str]); 16] = [
     ("", &["osghotrg", "SU(3), one flavour, 8×8, m = 0.5", "good to"]),
     ("1", &["Chiral condensate Σ₀", "Quark density ρ₀", "ρ over all μ"]),
     ("ff", &["Singular values", "μc(β)", "μc = 0.66", "D = 10"]),
-    ("2", &["n=0 (10)", "kept₀", "dropped"]),
+    ("2", &["n=0 (10)", "kept₀", "dropped", "No n = 1"]),
     ("3", &["Σ₀", "Σ₁", "tanh fit"]),
     ("4", &["ρ₀", "ρ₁", "at μ = 0.66"]),
     ("5", &["Free energy f₀", "f₁"]),
@@ -24,7 +24,7 @@ const WALK: [(&str, &[&str]); 16] = [
     ("emass 0.5,1\n", &["μc₀", "half-way μ", "0.5  ρ"]),
     ("0", &["needs two flavours"]),
     ("1y", &["osghotrg transition --lattice 8x8", "--errors"]),
-    ("y?", &["choose a parameter", "Esc closes"]),
+    ("y?", &["Getting around", "Parameters", "choose a parameter", "Esc closes"]),
 ];
 
 #[test]
@@ -159,4 +159,45 @@ fn views_that_the_first_release_saved_open_whole() {
     rig.settle();
     let swept = rig.selection().sweep.unwrap().solved().map(|solved| solved.case.task.model.mu.clone());
     assert_eq!(swept.collect_vec(), [[0.1; 2], [0.2; 2]]);
+}
+
+#[test]
+fn one_key_fills_each_empty_view_and_one_undoes_that() {
+    for (view, filled) in [("8", "4×4"), ("9", "μc₀"), ("0", "Map of ρʙ₀")] {
+        let mut rig = open(SMALL);
+        rig.keys(view).assert_shows(&["E example"]);
+        let before = rig.study().clone();
+        rig.keys("E").assert_shows(&[filled]);
+        assert!(!rig.screen(80, 24).contains("E example"));
+        assert_eq!(*rig.key(KeyCode::Backspace).study(), before);
+    }
+    open("(lattice: inf, nmax: 0, bond: 8)").keys("8E").assert_shows(&["m = 0.6"]);
+    open(SMALL).keys("E").assert_shows(&["while it is empty"]);
+}
+
+/// Those of the braille in a frame, with the number of cells that have each.
+fn colours_of_dots(buffer: &Buffer) -> HashMap<Color, usize> {
+    buffer.content.iter().filter(|cell| ("⠁"..="⣿").contains(&cell.symbol())).map(|cell| cell.fg).counts()
+}
+
+#[test]
+fn curves_that_lie_on_each_other_are_all_seen() {
+    // Data and their fit; two fits; the series and the other sums; two orders of a spectrum.
+    for (keys, least) in [("4z", 2), ("7z", 2), ("6z", 3), ("2z", 2)] {
+        let mut rig = open("(lattice: 8, nmax: 2, bond: 16, beta: 0.2, scene: (follow: true))");
+        rig.keys(keys).settle();
+        let colours = colours_of_dots(&rig.draw(160, 45));
+        let seen = colours.iter().filter(|&(&colour, &cells)| colour != Color::Indexed(244) && cells > 12);
+        assert!(seen.count() >= least, "{keys}: {colours:?}");
+    }
+}
+
+#[test]
+fn infinite_space_has_no_word_of_a_fit() {
+    let mut rig = open("(lattice: inf, nmax: 1, bond: 8, beta: 0.2, scene: (follow: true))");
+    for keys in ["1", "f", "3", "4", "5", "6", "7", "B", "8"] {
+        rig.keys(keys).settle();
+        let screen = rig.screen(160, 45);
+        assert!(!screen.contains("tanh") && !screen.contains(" fit"), "{screen}");
+    }
 }

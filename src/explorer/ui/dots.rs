@@ -1,5 +1,7 @@
 //! The curves of a panel in dots. Points are made of the same dots as lines, so they lie on them.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use ratatui::layout::Position;
 use ratatui::style::Color;
@@ -15,7 +17,9 @@ use crate::report::figure::{Curve, Panel, Spot, Stroke, Style};
 use crate::study::{Markers, Subject};
 
 /// Markers and error bars keep this many cells apart, so that they never fill the panel.
-const SPACING: f64 = 3.0;
+const SPACING: f64 = 4.0;
+/// Lines that share cells take turns in colouring them, this many columns each.
+const TURN: u16 = 3;
 /// In dots.
 const DASH: usize = 3;
 
@@ -50,6 +54,18 @@ impl Plot {
             .map(move |step| self.dot([0, 1].map(|i| from[i] + (to[i] - from[i]) * step as f64 / count)))
     }
 
+    fn cell_of(&self, dot: Dot) -> Position {
+        self.cell([dot.x / self.across.last_dot(), dot.y / self.up.last_dot()])
+    }
+
+    /// A square of four dots that stays within one cell, so that it has one colour.
+    fn marker(&self, spot: Spot) -> [Dot; 4] {
+        let Dot { x, y } = self.dot(spot);
+        let is_top_of_its_cell = (y + 1.0) % f64::from(self.up.dots) == 0.0;
+        let corner = Dot { x: x - x % 2.0, y: if is_top_of_its_cell { y - 1.0 } else { y } };
+        [corner, corner.moved(1.0, 0.0), corner.moved(0.0, 1.0), corner.moved(1.0, 1.0)]
+    }
+
     /// The distance in the widths of a cell, which is twice as high as wide.
     fn distance(&self, [p, q]: [Spot; 2]) -> f64 {
         ((p[0] - q[0]) * f64::from(self.across.cells)).hypot(2.0 * (p[1] - q[1]) * f64::from(self.up.cells))
@@ -65,10 +81,16 @@ impl Plot {
         spots.coalesce(|p, q| if self.distance([p, q]) < SPACING { Ok(p) } else { Err((p, q)) }).collect()
     }
 
-    fn path(&self, curve: &Curve) -> Vec<Dot> {
+    /// The states of a spectrum are joined, since single dots can hardly be seen.
+    fn path(&self, curve: &Curve, is_spectrum: bool) -> Vec<Dot> {
         let line = self.window.segments(&curve.points).into_iter().flat_map(|segment| self.line(segment)).dedup();
         match curve.style {
-            Style::Points | Style::Dots => self.spots(curve).map(|spot| self.dot(spot)).collect(),
+            Style::Points | Style::Dots if is_spectrum => {
+                line.chain(self.spots(curve).map(|spot| self.dot(spot))).collect()
+            }
+            // Its markers stand for it, and points that crowd together would hide a line.
+            Style::Points => Vec::new(),
+            Style::Dots => self.spots(curve).map(|spot| self.dot(spot)).collect(),
             Style::Dashed => line.enumerate().filter(|(i, _)| i % (2 * DASH) < DASH).map(|(_, dot)| dot).collect(),
             Style::Ghost => line.step_by(2).collect(),
             Style::Joined | Style::Line => line.collect(),
@@ -107,20 +129,17 @@ pub fn draw(sheet: &mut Sheet, panel: &Panel, plot: &Plot) {
     // A cell takes the colour of its last dot, so data come after models.
     let curves = panel.curves.iter().sorted_by_key(|curve| (colour(curve) != FAINT, curve.is_data())).collect_vec();
     let errors = curves.iter().map(|curve| Layer { dots: plot.upright_errors(curve), colour: FAINT });
-    // The states of a spectrum are too many for markers, and differ from the dropped ones in colour.
     let is_spectrum = panel.subject == Subject::Spectrum;
-    let paths = curves.iter().map(|curve| {
-        let centres = plot.marked(curve).into_iter().map(|spot| plot.dot(spot)).collect_vec();
-        let has_crosses = !(look.is_ascii() || (is_spectrum && look.has_colours()));
-        let arms = [[-1.0, 0.0], [1.0, 0.0], [0.0, -1.0], [0.0, 1.0]].into_iter().filter(|_| has_crosses);
-        let crosses = centres.iter().cartesian_product(arms).map(|(centre, [across, up])| centre.moved(across, up));
-        // Beside a line, points that crowd together would hide it.
-        let is_thinned = curve.style == Style::Points && !is_spectrum;
-        let dots = if is_thinned { centres.clone() } else { plot.path(curve) };
-        Layer { dots: dots.into_iter().chain(crosses).collect(), colour: colour(curve) }
+    let paths = curves.iter().map(|curve| Layer { dots: plot.path(curve, is_spectrum), colour: colour(curve) });
+    let paths = paths.collect_vec();
+    let markers = curves.iter().filter(|_| !look.is_ascii()).map(|curve| {
+        // Every kept state gets one, which makes that part of a spectrum bold.
+        let spots =
+            if is_spectrum && curve.style == Style::Points { plot.spots(curve).collect() } else { plot.marked(curve) };
+        Layer { dots: spots.into_iter().flat_map(|spot| plot.marker(spot)).collect(), colour: colour(curve) }
     });
     let sideways = curves.iter().map(|curve| Layer { dots: plot.level_errors(curve), colour: Color::Reset });
-    let layers = errors.chain(paths).chain(sideways).collect_vec();
+    let (errors, on_top) = (errors.collect_vec(), markers.chain(sideways).collect_vec());
 
     let marker = match look.markers {
         Markers::Braille => Marker::Braille,
@@ -131,11 +150,12 @@ pub fn draw(sheet: &mut Sheet, panel: &Panel, plot: &Plot) {
     let canvas =
         Canvas::default().marker(marker).x_bounds([0.0, plot.across.last_dot()]).y_bounds([0.0, plot.up.last_dot()]);
     let painted = canvas.paint(|context| {
-        for Layer { dots, colour } in &layers {
+        for Layer { dots, colour } in errors.iter().chain(&paths).chain(&on_top) {
             context.draw(&Points { coords: &dots.iter().map(|dot| (dot.x, dot.y)).collect_vec(), color: *colour });
         }
     });
     painted.render(plot.area, sheet.buffer);
+    take_turns(sheet, plot, &paths, &on_top);
 
     for curve in curves.iter().filter(|_| look.is_ascii()) {
         for spot in plot.marked(curve) {
@@ -151,6 +171,22 @@ pub fn draw(sheet: &mut Sheet, panel: &Panel, plot: &Plot) {
         if let Some((letter, cell)) = tag(look, panel, curve).zip(free_cell_beside(sheet, plot, curve, number)) {
             sheet.buffer[cell].set_char(letter).set_fg(colour(curve));
         }
+    }
+}
+
+/// A cell has one colour, so a line would hide any other that it lies on.
+fn take_turns(sheet: &mut Sheet, plot: &Plot, paths: &[Layer], on_top: &[Layer]) {
+    let mut colours: BTreeMap<Position, Vec<Color>> = BTreeMap::new();
+    for Layer { dots, colour } in paths.iter().filter(|path| path.colour != FAINT) {
+        for cell in dots.iter().map(|&dot| plot.cell_of(dot)).unique() {
+            colours.entry(cell).or_default().push(*colour);
+        }
+    }
+    for dot in on_top.iter().flat_map(|layer| &layer.dots) {
+        colours.remove(&plot.cell_of(*dot));
+    }
+    for (cell, own) in colours {
+        sheet.buffer[cell].set_fg(own[usize::from(cell.x / TURN) % own.len()]);
     }
 }
 

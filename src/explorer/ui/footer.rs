@@ -8,8 +8,9 @@ use ratatui::text::Line;
 use super::look::{FAINT, Look, width};
 use super::sheet::{Hint, Sheet};
 use crate::explorer::app::App;
+use crate::explorer::course::Exhibit;
 use crate::explorer::input::{Action, Mode, Purpose};
-use crate::explorer::parameters::{Nudge, Parameter};
+use crate::explorer::parameters::{Nudge, Parameter, lacks_content};
 use crate::study::View;
 
 pub fn draw(sheet: &mut Sheet, mut room: Rect) {
@@ -79,13 +80,14 @@ fn browsing(app: &App) -> Vec<Hint> {
     let has_curves = picture.context.is_some();
     let has_data = picture.figure.panels.iter().any(|panel| !panel.is_empty());
     let is_following = scene.follow && app.study().range.is_none() && scene.locks.is_empty();
-    let is_plane = picture.cursor.is_some();
+    let is_plane = picture.cursor.is_some() || app.exhibit().is_some_and(Exhibit::has_a_cursor);
     let is_lesson = app.course.lesson().is_some();
     let is_waiting = app.work.has_waiting_work();
     let answer = if app.course.is_answered { "hide" } else { "answer" };
     let hints = [
         (is_waiting, Hint::new("Space", "start", Action::StartOrStop)),
         (!is_waiting && app.work.runs_approved_work(), Hint::new("Space", "stop", Action::StartOrStop)),
+        (lacks_content(app.study()), Hint::new("E", "example", Action::Example)),
         (is_lesson, Hint::new("PgDn PgUp", "lesson", Action::Lesson(Nudge::Up))),
         (app.course.has_answer(), Hint::new("A", answer, Action::Answer)),
         (is_lesson, Hint::new("#", "list", Action::Lessons)),

@@ -1,6 +1,6 @@
 //! The numbers beside the living lattice: what covers it, the running averages, and the two signs.
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::{Color, Stylize};
 use ratatui::text::{Line, Span};
@@ -34,13 +34,13 @@ pub fn draw(sheet: &mut Sheet, simulation: &Simulation, area: Rect) {
     let readings = simulation.readings();
     sheet.put_last(format!(" {} sweeps ", readings.sweeps).fg(FAINT).into(), &mut bottom_edge(area));
 
-    let mut parts = vec![averages(app, look, simulation, readings)];
-    if app.exhibit() != Some(Exhibit::Signs) {
-        parts.insert(0, shares(look, simulation.configuration()));
-    }
-    if app.exhibit() != Some(Exhibit::Configurations) {
-        parts.push(signs(look, readings));
-    }
+    let own = simulation.configuration();
+    let parts = match app.exhibit() {
+        Some(Exhibit::Configurations) => vec![shares(look, own), averages(app, look, simulation, readings)],
+        Some(Exhibit::Symmetry) => vec![shares(look, own), monomers_by_parity(own)],
+        Some(Exhibit::Signs) => vec![averages(app, look, simulation, readings), signs(look, readings)],
+        _ => vec![shares(look, own), averages(app, look, simulation, readings), signs(look, readings)],
+    };
     let is_roomy = parts.iter().map(|part| part.len() + 1).sum::<usize>() <= usize::from(inside.height) + 1;
     let gap = if is_roomy { vec![Line::default()] } else { Vec::new() };
     sheet.put_lines(Itertools::intersperse(parts.into_iter(), gap).flatten(), inside);
@@ -63,15 +63,32 @@ fn gauge(look: Look, name: Span<'static>, share: f64, colour: Color, value: Stri
 /// How the quarks of the picture are used. It is the legend as well.
 fn shares(look: Look, own: &Configuration) -> Vec<Line<'static>> {
     let kinds = [
-        ("2 monomers", own.monomer_count(), MONOMERS),
-        ("═ dimers", 2 * own.dimer_count(), DIMERS),
-        (if look.is_ascii() { "@ baryons" } else { "● baryons" }, own.colors * own.sites_on_loops(), BARYONS),
+        ("monomers", own.monomer_count(), MONOMERS),
+        ("dimers", 2 * own.dimer_count(), DIMERS),
+        ("baryons", own.colors * own.sites_on_loops(), BARYONS),
     ];
     let line = |(name, quarks, colour): (&str, usize, Color)| {
         let share = quarks as f64 / (own.colors * own.torus.volume()) as f64;
         gauge(look, padded(look, name, NAMES).fg(colour).bold(), share, colour, format!("{:3.0} %", 100.0 * share))
     };
-    kinds.map(line).into()
+    let legend = [
+        "digit".fg(MONOMERS).bold(),
+        ": monomers  ".fg(FAINT),
+        look.set("═").fg(DIMERS).bold(),
+        " dimers  ".fg(FAINT),
+        if look.is_ascii() { "@" } else { "●" }.fg(BARYONS).bold(),
+        " baryon".fg(FAINT),
+    ];
+    chain!([Line::from_iter(legend), Line::from("share of the quarks").fg(FAINT)], kinds.map(line)).collect()
+}
+
+fn monomers_by_parity(own: &Configuration) -> Vec<Line<'static>> {
+    let line = |(parity, name): (usize, &str)| {
+        let sites = own.torus.sites().filter(|site| (site.t + site.x) % 2 == parity);
+        let count: usize = sites.map(|site| own.monomers(site)).sum();
+        Line::from_iter([format!("monomers on {name:11}").into(), format!("{count:3}").fg(MONOMERS).bold()])
+    };
+    ["even sites", "odd sites"].into_iter().enumerate().map(line).collect()
 }
 
 /// An error means nothing while the chain is stuck.

@@ -10,6 +10,7 @@ use super::look::{BAD, CAUTION, FAINT, GOOD, KEY, SELECTED, width};
 use super::sheet::Sheet;
 use crate::analysis::{Outcome, Status};
 use crate::explorer::app::App;
+use crate::explorer::course::Exhibit;
 use crate::explorer::input::{Action, Target, key_of};
 use crate::explorer::picture::views::view_name;
 use crate::explorer::trust::Trust;
@@ -20,6 +21,8 @@ use crate::theory::Lattice;
 /// With fewer digits than these the light is amber, and red.
 const MANY_DIGITS: usize = 4;
 const FEW_DIGITS: usize = 2;
+/// The line of a phase diagram is good to a per cent or two at best, which whole digits would call one.
+const FAIR_LINE: f64 = 0.03;
 
 pub fn title(sheet: &mut Sheet, mut room: Rect) {
     let Sheet { app, look, .. } = *sheet;
@@ -31,8 +34,7 @@ pub fn title(sheet: &mut Sheet, mut room: Rect) {
     if let Some(bonds) = bonds.filter(|bonds| width(&theory) + light.width() + width(bonds) <= room.width.into()) {
         sheet.put_last(bonds.fg(FAINT).into(), &mut room);
     }
-    // Some lessons compute nothing with a solver.
-    if app.exhibit().is_none() || !app.work.results.agenda.own.is_empty() || app.view() == View::Sweep {
+    if app.exhibit().is_none_or(Exhibit::needs_a_solver) {
         sheet.put_last(light, &mut room);
     }
     let fitting = if width(&theory) <= room.width.into() { theory } else { look.shortened(&brief, room.width.into()) };
@@ -46,6 +48,9 @@ fn theory(app: &App) -> [String; 2] {
         return [swept.clone(), swept.clone()];
     }
     let model = &app.study().model;
+    if !app.exhibit().is_none_or(Exhibit::needs_a_solver) {
+        return [model.group_name(), model.group_name()];
+    }
     let masses = model.mass.iter().map(|&mass| number_text(mass)).join(", ");
     let flavours = if model.flavours() == 1 { "one flavour" } else { "two flavours" };
     let anisotropy = if model.is_isotropic() { String::new() } else { format!(", γ = {}", number_text(model.gamma)) };
@@ -61,7 +66,7 @@ fn verdict(app: &App) -> (Color, String) {
     let swept = app.selection().sweep.filter(|_| app.view() == View::Sweep).and_then(|report| report.solved().next());
     let judged = picture.results.first().map(|(_, outcome)| outcome).or(swept.map(|solved| solved.outcome));
     let subject = match judged {
-        _ if picture.cursor.is_some() => "line ",
+        _ if picture.line_error.is_some() => "line ",
         Some(outcome) if outcome.ridge.is_some() => "line ",
         Some(outcome) if outcome.transitions.iter().any(|step| step.status == Status::UpperBound) => "bound ",
         Some(outcome) if is_step(outcome) => "step ",
@@ -72,6 +77,9 @@ fn verdict(app: &App) -> (Color, String) {
         Trust::Undetermined => (BAD, "undetermined".into()),
         Trust::Untruncated => (GOOD, "untruncated".into()),
         Trust::Digits(0) => (BAD, "no digit is good".into()),
+        Trust::Digits(1) if let Some(error) = picture.line_error.filter(|&error| error <= FAIR_LINE) => {
+            (CAUTION, format!("line good to {} %", (100.0 * error).ceil()))
+        }
         Trust::Digits(1) => (BAD, format!("{subject}good to 1 digit")),
         Trust::Digits(digits @ FEW_DIGITS..MANY_DIGITS) => (CAUTION, format!("{subject}good to {digits} digits")),
         Trust::Digits(digits) => (GOOD, format!("{subject}good to {digits} digits")),

@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::look::{FAINT, Look, of_palette};
 use crate::report::figure::{Curve, Panel, Stroke, Style};
+use crate::study::Subject;
 
 /// More colours than these may be confused by colour-blind readers.
 const DISTINCT_COLOURS: usize = 3;
@@ -40,8 +41,9 @@ pub fn tag(look: Look, panel: &Panel, curve: &Curve) -> Option<char> {
     ('A'..='Z').cycle().nth(position)
 }
 
-fn sample(look: Look, curve: &Curve) -> String {
+fn sample(look: Look, panel: &Panel, curve: &Curve) -> String {
     match curve.style {
+        Style::Dots if panel.subject == Subject::Spectrum && !look.is_ascii() => "──".into(),
         Style::Points | Style::Joined if look.is_ascii() => glyph(curve).into(),
         Style::Points | Style::Joined => "•".into(),
         Style::Dots | Style::Ghost => if look.is_ascii() { "." } else { "·" }.into(),
@@ -58,9 +60,13 @@ fn sample(look: Look, curve: &Curve) -> String {
 /// In at most so many lines.
 pub fn lines(look: Look, panel: &Panel, room: u16, most: usize) -> Vec<Line<'static>> {
     let entry = |curve: &Curve| {
-        let tag = tag(look, panel, curve).map(String::from).unwrap_or_default();
+        // One entry may stand for curves of several colours.
+        let alike = panel.curves.iter().filter(|other| other.label == curve.label && !other.points.is_empty());
+        let is_one_colour = alike.map(colour).all_equal();
+        let own = if is_one_colour { colour(curve) } else { Color::Reset };
+        let tag = tag(look, panel, curve).filter(|_| is_one_colour).map(String::from).unwrap_or_default();
         let label = format!(" {} ", look.set(&curve.label));
-        vec![format!(" {tag}{}", sample(look, curve)).fg(colour(curve)), label.fg(FAINT)]
+        vec![format!(" {tag}{}", sample(look, panel, curve)).fg(own), label.fg(FAINT)]
     };
     let mut lines: Vec<Line> = Vec::new();
     for entry in panel.legend().into_iter().map(entry) {

@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Stylize};
 use ratatui::text::{Line, Span};
 
-use super::look::{ACCENT, FAINT, GOOD, KEY, Look, SELECTED, printable};
+use super::look::{ACCENT, FAINT, GOOD, KEY, Look, SELECTED, printable, width};
 use super::popups;
 use super::sheet::Sheet;
 use crate::explorer::app::App;
@@ -15,7 +15,7 @@ use crate::explorer::input::Target;
 
 /// A longer line is hard to follow.
 const WIDEST_TEXT: u16 = 110;
-const WIDEST_LIST: u16 = 76;
+const WIDEST_LIST: u16 = 80;
 
 /// A paragraph whose first words stand out.
 fn paragraph(look: Look, room: u16, lead: &str, colour: Color, text: &str) -> Vec<Line<'static>> {
@@ -62,11 +62,16 @@ pub fn contents(sheet: &mut Sheet, room: Rect, selected: usize) {
     let first = (selected + 1).saturating_sub(list.height.into());
     for ((position, lesson), row) in course.lessons.iter().enumerate().skip(first).zip(list.rows()) {
         let number = format!("{:3}  ", position + 1);
-        let title = look.shortened(&look.verbatim(&lesson.title), usize::from(row.width).saturating_sub(number.len()));
+        let name = look.verbatim(&lesson.name);
+        let room = usize::from(row.width).saturating_sub(number.len() + width(&name));
+        let title = look.shortened(&look.verbatim(&lesson.title), room.saturating_sub(1));
+        let title = format!("{title}{}", " ".repeat(room.saturating_sub(width(&title))));
         if position == selected {
-            sheet.put(Line::from(Span::raw(number + &title)).style(SELECTED), row);
+            sheet.put(Line::from(Span::raw(number + &title + &name)).style(SELECTED), row);
         } else {
-            sheet.put(Line::from_iter([number.fg(FAINT), title.into()]), row);
+            // A part of the course starts where the number stands out.
+            let colour = if lesson.part.is_empty() { FAINT } else { ACCENT };
+            sheet.put(Line::from_iter([number.fg(colour), title.into(), name.fg(FAINT)]), row);
         }
         sheet.mark(row, Target::Offer(position));
     }

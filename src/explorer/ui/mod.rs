@@ -24,8 +24,9 @@ mod sidebar;
 mod status;
 
 use ratatui::Frame;
+use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::Layout as Split;
+use ratatui::layout::{Layout as Split, Rect};
 use ratatui::text::Line;
 
 pub use self::canvas::Canvas;
@@ -56,6 +57,16 @@ pub fn draw(frame: &mut Frame, app: &App) -> Layout {
     }
     look.finish(sheet.buffer);
     sheet.layout
+}
+
+/// The living lattice and its numbers, as lines of text.
+pub fn living_lattice(app: &App) -> Vec<String> {
+    const WIDTH: u16 = 80;
+    let rows = app.living.simulation.as_ref().map_or(0, |own| 2 * own.configuration().torus.time as u16 + 2);
+    let mut buffer = Buffer::empty(Rect::new(0, 0, WIDTH, rows.max(LEAST_HEIGHT + 1)));
+    let (area, look) = (buffer.area, Look::of(&app.display, app.study().scene.markers));
+    lattice::draw(&mut Sheet { app, look, buffer: &mut buffer, layout: Layout::default() }, area);
+    buffer.content.chunks(WIDTH.into()).map(|row| row.iter().map(|cell| cell.symbol()).collect()).collect()
 }
 
 fn screen(sheet: &mut Sheet) {

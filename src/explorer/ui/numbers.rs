@@ -5,7 +5,7 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
-use super::look::{FAINT, Look, width};
+use super::look::{ACCENT, FAINT, Look, width};
 use super::sheet::{Hint, Sheet, bottom_edge};
 use crate::explorer::input::{Action, Mode, Scroll, Target};
 use crate::explorer::parameters::Nudge;
@@ -57,6 +57,9 @@ impl Text {
             match block {
                 TextBlock::Headline(words) => text.lines.extend(wrapped(words).map(Line::bold)),
                 TextBlock::Prose(words) => text.lines.extend(wrapped(words)),
+                TextBlock::Drawing(lines) => {
+                    text.lines.extend(lines.iter().map(|line| Line::from(line.clone()).fg(ACCENT)))
+                }
                 TextBlock::Table(rows) => text.add_table(look, rows, room, scrolled),
                 TextBlock::Sweep(_) => {}
             }

@@ -1,6 +1,6 @@
 //! What lies over the screen: the help, the finder, and the command line.
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Rect};
 use ratatui::style::Stylize;
@@ -11,7 +11,7 @@ use super::footer::typed;
 use super::look::{ACCENT, FAINT, KEY, SELECTED, width};
 use super::sheet::{Hint, Sheet, bottom_edge};
 use crate::explorer::files::commands;
-use crate::explorer::input::{BINDINGS, MOUSE, Offer, Scroll, Target, offers};
+use crate::explorer::input::{Offer, SECTIONS, Scroll, Section, Target, offers};
 
 /// Clears `area` for a frame, and returns its inside.
 pub fn open(sheet: &mut Sheet, area: Rect, title: &str) -> Rect {
@@ -22,20 +22,27 @@ pub fn open(sheet: &mut Sheet, area: Rect, title: &str) -> Rect {
 pub fn help(sheet: &mut Sheet, room: Rect) {
     const COLUMN: u16 = 60;
     let Sheet { app, look, .. } = *sheet;
-    let rows = BINDINGS.iter().map(|binding| (binding.label, binding.meaning)).chain(MOUSE.iter().copied());
-    let line = |(keys, meaning)| {
-        Line::from_iter([format!("{:>14}  ", look.set(keys)).fg(KEY).bold(), look.set(meaning).into()])
+    let lines = |Section { title, bindings }: &Section| {
+        let rows = bindings.iter().map(|binding| {
+            let keys = format!("{:>14}  ", look.set(binding.label)).fg(KEY).bold();
+            Line::from_iter([keys, look.set(binding.meaning).into()])
+        });
+        let heading = Line::from(look.set(title)).fg(ACCENT).bold();
+        chain!([Line::default(), heading], rows).collect_vec()
     };
-    let lines = rows.map(line).collect_vec();
-    let columns = (room.width / COLUMN).clamp(1, 2);
-    let height = lines.len().div_ceil(columns.into());
-    let area = room.centered(Length(columns * (COLUMN + 4)), Length(height as u16 + 2));
+    let count = (room.width / COLUMN).clamp(1, 2);
+    let sections = SECTIONS.chunks(SECTIONS.len().div_ceil(count.into()));
+    let columns = sections.map(|own| own.iter().flat_map(lines).skip(1).collect_vec()).collect_vec();
+    let height = columns.iter().map(Vec::len).max().unwrap_or(0);
+    // What a narrow screen had left beside it would only be scraps.
+    let width = if count == 1 { room.width } else { count * (COLUMN + 4) };
+    let area = room.centered(Length(width), Length(height as u16 + 2));
     let inside = open(sheet, area, "Keys");
     let hidden = height.saturating_sub(inside.height.into());
     sheet.layout.most_scroll = Scroll { rows: hidden, columns: 0 };
     let first = app.ui.scroll.rows.min(hidden);
-    let places = Layout::horizontal(vec![Fill(1); columns.into()]).split(inside);
-    for (column, &place) in lines.chunks(height).zip(places.iter()) {
+    let places = Layout::horizontal(vec![Fill(1); columns.len()]).split(inside);
+    for (column, &place) in columns.iter().zip(places.iter()) {
         sheet.put_lines(column.iter().skip(first).cloned(), place);
     }
     let more = (first < hidden).then(|| Hint::new("↓", format!("{} more", hidden - first), None));

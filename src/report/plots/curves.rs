@@ -36,6 +36,14 @@ fn metastable(outcome: &Outcome, quantity: Quantity, order: usize) -> Option<Cur
     (!points.is_empty()).then(|| Curve::new("metastable", Style::Dots, None, points))
 }
 
+fn with_its_fit(observable: Observable) -> &'static str {
+    match observable {
+        Observable::Sigma => "Σₙ = ∂fₙ/∂m: the chiral condensate; the fit is b (1 − tanh a(μ − μc))",
+        Observable::RhoB => "ρ_B,ₙ = ∂fₙ/∂μ_B: the baryon density; each step is fitted with tanh",
+        _ => "ρₙ = ∂fₙ/∂μ: the quark density; the fit is Nc (1 + tanh a(μ − μc))/2",
+    }
+}
+
 pub fn coefficient_panel(source: &Source, quantity: Quantity, order: usize) -> Panel {
     let symbol = term_symbol(quantity, source.model().flavours(), order);
     let explanation = quantity.observable.info().explanation;
@@ -49,9 +57,12 @@ pub fn coefficient_panel(source: &Source, quantity: Quantity, order: usize) -> P
             let window = step.window?;
             let fit = fit_of(step, &case.task, quantity).filter(|fit| order < fit.orders)?;
             let model = |x| fit.expansion(x)[order];
-            Some(Curve::of_function("tanh fit", Style::Line, Some(i), [window.from, window.to], model))
+            // Beside other results, a fit has the colour of its data.
+            let colour = (source.results.len() > 1).then_some(i);
+            Some(Curve::of_function("tanh fit", Style::Line, colour, [window.from, window.to], model))
         });
         let lines = lines.collect_vec();
+        panel.help = if lines.is_empty() { panel.help } else { with_its_fit(quantity.observable) };
         let extra = overlays::curves(source, solved, quantity, order, shown);
         let is_all_fitted = !lines.is_empty() && outcome.samples.iter().all(|sample| !sample.fitted_by.is_empty());
         let style = if is_all_fitted || !extra.is_empty() { Style::Points } else { Style::Joined };

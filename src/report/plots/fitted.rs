@@ -6,6 +6,7 @@ use super::overlays::Formula;
 use super::sums::{band, beta_range, unknown_orders};
 use super::{Source, overlays};
 use crate::analysis::{Coefficients, Fit, Parameter, Status};
+use crate::observables::Observable;
 use crate::report::figure::{Bonds, Curve, Panel, Point, Style};
 use crate::report::fits;
 use crate::report::notation::{symbol, term_symbol};
@@ -80,7 +81,10 @@ fn against_beta(source: &Source, mut panel: Panel, parameter: impl Fn(&Fit) -> &
                 panel.note = Some("an artefact, not shown".into());
                 continue;
             }
-            panel.curves.push(band(name, colour, beta_range(source), &case.task.model, |at| at.of_fit(found)));
+            let curve = band(name, colour, beta_range(source), &case.task.model, |at| at.of_fit(found));
+            // The two fits mostly agree, so that of Σ must let the other show through.
+            let is_second = step.rho_fit.is_some() && quantity.observable == Observable::Sigma;
+            panel.curves.push(if is_second { Curve { style: Style::Dashed, ..curve } } else { curve });
             if found.determined < found.raw.len() {
                 panel.note = Some(format!("order {} undetermined", found.determined));
             }

@@ -24,10 +24,10 @@ const NO_STEPS: &str = "no blocking step: an extent of 2 closes exactly";
 pub fn step_panel(spectrum: &Spectrum) -> Panel {
     let mut panel = empty();
     panel.title = spectrum.name();
-    panel.help = "each order n in β keeps its own states (their number is in brackets); small grey dots are dropped";
+    panel.help = "bold: the states that each order n in β keeps, counted in brackets; thin: dropped";
     if spectrum.is_of_modes() {
         panel.y.label = "|λᵢ/λ₁|".into();
-        panel.help = "the eigenvalues of one step along a chain of cells, at μ = 0; small grey dots are dropped";
+        panel.help = "the eigenvalues of one step along a chain of cells, at μ = 0; bold: kept; thin: dropped";
     } else if !spectrum.is_of_a_step() {
         panel.y.label = "σᵢ²/Σσ²".into();
     }
@@ -36,8 +36,10 @@ pub fn step_panel(spectrum: &Spectrum) -> Panel {
         let name = if spectrum.is_of_modes() { "kept".into() } else { format!("n={n}") };
         panel.curves.push(Curve::new(format!("{name} ({})", order.kept.len()), Style::Points, Some(n), kept));
     }
-    let dropped = spectrum.orders.iter().flat_map(|order| numbered(order.kept.len() + 1, order.dropped.clone()));
-    panel.curves.push(Curve::new("dropped", Style::Dots, None, dropped));
+    for (n, order) in spectrum.orders.iter().enumerate() {
+        let dropped = numbered(order.kept.len() + 1, order.dropped.iter().copied());
+        panel.curves.push(Curve::new("dropped", Style::Dots, Some(n), dropped));
+    }
     if spectrum.is_truncated() {
         let shown = |order: &OrderSpectrum| order.kept.len() + order.dropped.len().min(order.kept.len().max(5));
         panel.x.limits = Some([0.0, spectrum.orders.iter().map(shown).max().unwrap_or(0) as f64 + 1.0]);

@@ -45,7 +45,7 @@ pub fn unknown_orders(source: &Source) -> Option<String> {
 }
 
 pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
-    let help = "points: the series Σ xₙ βⁿ; line: the canonical sum; dashes: the tanh model with μc(β) and a(β)";
+    let help = "points: the series Σ xₙ βⁿ; line: the canonical sum, which sums each phase or quark number first";
     let name = symbol(quantity, source.model().flavours()) + "(β)";
     let mut panel = Panel::against_mu(Subject::Sum(quantity), source.variable(), name, help);
     let sums = source.at_each_beta();
@@ -66,6 +66,10 @@ pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
         // The model is the main curve only where there is no table.
         let style = if canonical.points.is_empty() { Style::Line } else { Style::Dashed };
         let models = sums.models(shown).map(|model| Curve { style, colour: colour(2), ..model }).collect_vec();
+        if !models.is_empty() {
+            panel.help =
+                "points: the series Σ xₙ βⁿ; line: the canonical sum; dashes: the tanh model with μc(β) and a(β)";
+        }
         let is_only_curve = models.is_empty() && canonical.points.is_empty();
         let style = if is_only_curve { Style::Joined } else { Style::Points };
         panel.curves.push(Curve { style, colour: colour(usize::from(!is_only_curve)), ..series });

@@ -28,25 +28,52 @@ fn described(kind: Kind) -> [&'static str; 2] {
     }
 }
 
+const FOUR_SITES: &str = "one flavour on the 2x2 lattice";
+
+fn on_four_sites(stage: &Stage) -> Option<Model> {
+    stage.study.resolved_model().ok().filter(|model| model.lattice.volume() == 4.0 && model.flavours() == 1)
+}
+
+fn z_of_the_solver(stage: &Stage) -> String {
+    free_energy(stage).map_or(PENDING.into(), |f| short((4.0 * f[0]).exp()))
+}
+
 pub fn census(stage: &Stage) -> Content {
-    let is_smallest = |model: &Model| model.lattice.volume() == 4.0 && model.flavours() == 1;
-    let Some(model) = stage.study.resolved_model().ok().filter(is_smallest) else {
-        return Content::needing("one flavour on the 2x2 lattice");
-    };
+    let Some(model) = on_four_sites(stage) else { return Content::needing(FOUR_SITES) };
     let tallies = sampling::census(&model);
     let has_formulas = model.colors == 3 && model.is_isotropic();
     let z: f64 = tallies.values().map(|tally| tally.weight).sum();
-    let row = |(&kind, &Tally { count, weight }): (&Kind, &Tally)| {
+    let row = |(&kind, &Tally { count, weight, .. }): (&Kind, &Tally)| {
         // What is left of a cancellation is rounding error.
         let weight = if weight.abs() < 1e-14 * z && kind == Kind::OneLoopThroughAll { 0.0 } else { weight };
         let [name, formula] = described(kind);
         [name.into(), count.to_string(), if has_formulas { formula } else { "" }.into(), short(weight)]
     };
     let header = ["kind", "number", if has_formulas { "by hand, with z = exp(6μ)" } else { "" }, "weight"];
-    let of_solver = free_energy(stage).map_or(PENDING.into(), |f| short((4.0 * f[0]).exp()));
-    let totals = format!("Z₀ = {} counted, and {of_solver} from the tensor network", short(z));
+    let totals = format!("Z₀ = {} counted, and {} from the tensor network", short(z), z_of_the_solver(stage));
     let blocks = [table(chain([header.map(String::from)], tallies.iter().map(row))), TextBlock::Headline(totals)];
     Content { panels: Vec::new(), numbers: numbers("Every configuration of 2x2", blocks) }
+}
+
+/// The states of a leg at β = 0, and what their signs do to Z₀.
+pub fn parities(stage: &Stage) -> Content {
+    let Some(model) = on_four_sites(stage) else { return Content::needing(FOUR_SITES) };
+    let colors = model.colors;
+    let parity = if colors % 2 == 1 { "odd" } else { "even" };
+    let baryon = model.group.has_baryons().then(|| ["a baryon, either way".into(), colors.to_string(), parity.into()]);
+    let dimers = [format!("0 to {colors} dimers"), "in pairs".into(), "even".into()];
+    let states =
+        chain!([["state of a leg", "quarks", "parity"].map(String::from), dimers], baryon, [Default::default()]);
+
+    let tallies = sampling::census(&model);
+    let total = |part: fn(&Tally) -> f64| short(tallies.values().map(part).sum());
+    let sums = [
+        ["Z₀ of 2×2".into(), String::new()],
+        ["counted without signs".into(), total(|tally| tally.without_signs)],
+        ["counted with signs".into(), total(|tally| tally.weight)],
+        ["tensor network".into(), z_of_the_solver(stage)],
+    ];
+    Content { panels: Vec::new(), numbers: numbers("Even and odd", [table(states), table(sums)]) }
 }
 
 pub fn plaquette(stage: &Stage) -> Content {

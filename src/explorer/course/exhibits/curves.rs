@@ -29,7 +29,7 @@ fn along_mu(Found { task, outcome }: Found, value: impl Fn(&Sample) -> Option<Me
 
 impl Stage<'_> {
     /// `share` gives the ends of the y axis in units of Nc.
-    fn against_mu(&self, name: &str, share: [f64; 2]) -> Panel {
+    pub(super) fn against_mu(&self, name: &str, share: [f64; 2]) -> Panel {
         let model = &self.study.model;
         let variable = Line::through(&self.study.resolved_model().unwrap_or_default()).symbol();
         let across = axis(variable, Scale::Linear, self.study.range.unwrap_or([0.0, 1.0]));
@@ -39,7 +39,7 @@ impl Stage<'_> {
     }
 
     /// The curve of the present parameters, or the ghost of the last.
-    fn curve(&self, label: String, colour: usize, points: impl Fn(Found) -> Vec<Point>) -> Option<Curve> {
+    pub(super) fn curve(&self, label: String, colour: usize, points: impl Fn(Found) -> Vec<Point>) -> Option<Curve> {
         let ghost =
             || self.stand_in().map(|found| Curve::new("before", Style::Ghost, None, without_errors(points(found))));
         self.current().map(|found| Curve::new(label, Style::Line, Some(colour), points(found))).or_else(ghost)
@@ -62,29 +62,47 @@ pub fn step(stage: &Stage) -> Content {
     Content { panels, ..Content::default() }
 }
 
+/// ρ at fixed μ. The truncation error of a series that has failed says nothing of its distance from the truth.
+fn as_a_series(found: Found, beta: f64) -> Vec<Point> {
+    along_mu(found, |sample| Some(Measured::new(sample.series(RHO)?.at(beta), None)))
+}
+
+fn as_a_canonical_sum(found: Found, beta: f64) -> Vec<Point> {
+    let solved = Solved { case: &Case::alone(found.task.clone()), outcome: found.outcome };
+    let sums = Sums { at: &AtBeta::new(solved, beta), quantity: RHO };
+    if beta == 0.0 { along_mu(found, |sample| sample.term(RHO, 0)) } else { sums.canonical().points }
+}
+
+/// The ends of the axis for a series that swings out, in units of Nc.
+const WITH_A_SWING: [f64; 2] = [-0.6, 1.1];
+
 pub fn series(stage: &Stage) -> Content {
     let beta = stage.selection.beta();
-    // The truncation error of a series that has failed says nothing of its distance from the truth.
-    let summed =
-        |found: Found, beta: f64| along_mu(found, |sample| Some(Measured::new(sample.series(RHO)?.at(beta), None)));
-    let mut panel = stage.against_mu("Quark density ρ", [-0.7, 1.7]);
-    panel.curves.extend(stage.current().map(|found| Curve::new("β = 0", Style::Dashed, Some(0), summed(found, 0.0))));
-    panel.curves.extend(stage.curve(format!("the series at β = {beta}"), 1, |found| summed(found, beta)));
+    let mut panel = stage.against_mu("Quark density ρ", WITH_A_SWING);
+    panel
+        .curves
+        .extend(stage.current().map(|found| Curve::new("β = 0", Style::Dashed, Some(0), as_a_series(found, 0.0))));
+    panel.curves.extend(stage.curve(format!("the series at β = {beta}"), 1, |found| as_a_series(found, beta)));
+    Content::of_panel(panel)
+}
+
+pub fn both_sums(stage: &Stage) -> Content {
+    let beta = stage.selection.beta();
+    let mut panel = stage.against_mu("Quark density ρ", WITH_A_SWING);
+    let series =
+        |found| Curve::new(format!("the series at β = {beta}"), Style::Line, Some(1), as_a_series(found, beta));
+    panel.curves.extend(stage.current().map(series));
+    panel.curves.extend(stage.curve("resummed".into(), 0, |found| as_a_canonical_sum(found, beta)));
     Content::of_panel(panel)
 }
 
 pub fn resummed(stage: &Stage) -> Content {
     let beta = stage.selection.beta();
-    let canonical = |found: Found| {
-        let solved = Solved { case: &Case::alone(found.task.clone()), outcome: found.outcome };
-        let sums = Sums { at: &AtBeta::new(solved, beta), quantity: RHO };
-        if beta == 0.0 { along_mu(found, |sample| sample.term(RHO, 0)) } else { sums.canonical().points }
-    };
     let simulated = monte_carlo_at_finite_beta(&stage.study.model, RHO).into_iter().filter(|found| found.beta == beta);
     let simulated = simulated.map(|found| Point::new(found.mu, found.value)).collect_vec();
     let mut panel = stage.against_mu("Quark density ρ", [-0.03, 1.03]);
     panel.title = if simulated.is_empty() { "no Monte Carlo for these parameters".into() } else { String::new() };
-    panel.curves.extend(stage.curve(format!("resummed at β = {beta}"), 0, canonical));
+    panel.curves.extend(stage.curve(format!("resummed at β = {beta}"), 0, |found| as_a_canonical_sum(found, beta)));
     panel.curves.push(Curve::new("Monte Carlo", Style::Points, Some(1), simulated));
     Content::of_panel(panel)
 }

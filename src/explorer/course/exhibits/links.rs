@@ -1,4 +1,4 @@
-//! The gauge field: the weight of one plaquette, and the integral over one link.
+//! The gauge field: the weight of one plaquette, and the integrals over one link.
 
 use std::sync::OnceLock;
 
@@ -8,8 +8,8 @@ use super::stage::{Stage, axis, table};
 use crate::explorer::picture::views::numbers;
 use crate::explorer::picture::{Content, TextBlock};
 use crate::report::figure::{Curve, Point, Scale, Style};
-use crate::report::notation::{significant, superscript, with_error};
-use crate::sampling::Traces;
+use crate::report::notation::{significant, subscript, superscript, with_error};
+use crate::sampling::{Links, Mean};
 use crate::series::Series;
 use crate::theory::Model;
 
@@ -45,19 +45,21 @@ pub fn action(stage: &Stage) -> Content {
 }
 
 /// Each group's are drawn once.
-fn traces(model: &Model) -> &'static Traces {
+fn links(model: &Model) -> &'static Links {
     const COLORS: usize = Model::MAX_COLORS + 1;
-    static DRAWN: [[OnceLock<Traces>; COLORS]; 2] = [const { [const { OnceLock::new() }; COLORS] }; 2];
+    static DRAWN: [[OnceLock<Links>; COLORS]; 2] = [const { [const { OnceLock::new() }; COLORS] }; 2];
     DRAWN[usize::from(model.group.has_baryons())][model.colors]
-        .get_or_init(|| Traces::new(model.group, model.colors, RANDOM_LINKS, SEED))
+        .get_or_init(|| Links::new(model.group, model.colors, RANDOM_LINKS, SEED))
+}
+
+fn sampled(mean: Option<Mean>) -> String {
+    mean.map_or(String::new(), |mean| with_error(mean.value, mean.error, 4))
 }
 
 pub fn haar(stage: &Stage) -> Content {
     let model = &stage.study.model;
-    let traces = traces(model);
-    let mean = |quarks: i32, antiquarks: i32| {
-        traces.moment(quarks, antiquarks).map_or(String::new(), |mean| with_error(mean.value, mean.error, 3))
-    };
+    let links = links(model);
+    let mean = |quarks: i32, antiquarks: i32| sampled(links.moment(quarks, antiquarks));
     let of_quarks = |quarks: i32| {
         let name = if quarks == 1 { "tr U".into() } else { format!("(tr U){}", superscript(quarks)) };
         let survivor = match quarks / model.colors as i32 {
@@ -73,8 +75,42 @@ pub fn haar(stage: &Stage) -> Content {
 
     let across = axis("Re", Scale::Linear, [-4.2, 4.2]);
     let mut panel = stage.panel(across, axis("tr U in the complex plane", Scale::Linear, [-3.0, 3.0]));
-    let points = traces.0.iter().take(LINKS_DRAWN).map(|trace| Point::bare(trace.re, trace.im));
+    let points = links.traces().take(LINKS_DRAWN).map(|trace| Point::bare(trace.re, trace.im));
     panel.curves.push(Curve::new("", Style::Dots, Some(0), points));
     let title = format!("{RANDOM_LINKS} random links of {}", model.group_name());
     Content { panels: vec![panel], numbers: numbers(title, [table(rows)]) }
+}
+
+/// The integral over a pair, and the weights of dimers that follow from it.
+pub fn pairs(stage: &Stage) -> Content {
+    let model = &stage.study.model;
+    let (links, colors) = (links(model), model.colors);
+    if colors < 2 {
+        return Content::needing("at least two colours");
+    }
+    let pair = |indices @ [i, j, k, l]: [usize; 4]| {
+        let [ij, kl] = [[i, j], [k, l]].map(|own| own.map(|index| subscript(index + 1)).concat());
+        let (exact, meaning) =
+            if i == l && j == k { (format!("1/{colors}"), "colours match") } else { ("0".into(), "") };
+        [format!("U{ij} U†{kl}"), sampled(links.pair(indices)), exact, meaning.into()]
+    };
+    let factorial = |count: usize| (1..=count).product::<usize>();
+    let dimers = |count: usize| {
+        let orderings = factorial(count).pow(2) as f64;
+        let mean =
+            links.squared_minor(count).map(|own| Mean { value: own.value / orderings, error: own.error / orderings });
+        let exact = factorial(colors) * factorial(count) / factorial(colors - count);
+        let meaning = format!("the weight of {count} dimer{}", if count == 1 { "" } else { "s" });
+        [format!("|{count}×{count} minor|²/{count}!²"), sampled(mean), format!("1/{exact}"), meaning]
+    };
+    let header = ["mean of", "sampled", "exact", ""].map(String::from);
+    let rows = chain!(
+        [header],
+        [[0, 1, 1, 0], [0, 1, 0, 1], [0, 0, 1, 1]].map(pair),
+        [Default::default()],
+        (1..=colors).map(dimers)
+    );
+    let blocks = [TextBlock::Headline("∫dU U_ij U†_kl = δ_il δ_jk / Nc".into()), table(rows)];
+    let title = format!("{RANDOM_LINKS} random links of {}", model.group_name());
+    Content { panels: Vec::new(), numbers: numbers(title, blocks) }
 }

@@ -1,8 +1,10 @@
 //! What the exhibits draw from, and draw with.
 
+use std::mem::discriminant;
+
 use itertools::Itertools;
 
-use crate::analysis::{Job, Outcome, Sample, Task};
+use crate::analysis::{Outcome, Sample, Task};
 use crate::error::Result;
 use crate::explorer::picture::{Selection, TextBlock};
 use crate::observables::{Observable, Quantity};
@@ -42,11 +44,15 @@ impl<'a> Stage<'a> {
         self.current()?.outcome.samples.first()
     }
 
-    /// The last scan that has finished. It is drawn as a ghost until the present one is there, so that a curve
+    /// The last job of its kind that has finished. It is drawn as a ghost until the present one is there, so that a curve
     /// moves while a key is held.
     pub fn stand_in(&self) -> Option<Found<'a>> {
-        let is_alike =
-            |task: &Task| matches!(task.job, Job::Scan(_)) && task.model.flavours() == self.study.model.flavours();
+        let asked = self.selection.results.agenda.own.first()?.asked();
+        let is_alike = |task: &Task| {
+            discriminant(&task.job) == discriminant(&asked.job)
+                && task.solver.id == asked.solver.id
+                && task.model.flavours() == asked.model.flavours()
+        };
         let (task, outcome) = self.selection.results.cache.newest(is_alike).filter(|_| self.current().is_none())?;
         Some(Found { task, outcome })
     }
