@@ -150,7 +150,7 @@ fn starts_an_index(symbols: &[char], position: usize) -> bool {
 pub fn in_ascii(text: &str) -> String {
     let mut plain = String::new();
     let mut last_marker = None;
-    for symbol in text.chars() {
+    for symbol in text.replace("μc", "μ_c").chars() {
         let scripts = [('_', SUBSCRIPTS, PLAIN_SUBSCRIPTS), ('^', SUPERSCRIPTS, PLAIN_SUPERSCRIPTS)];
         let script = scripts.into_iter().find_map(|(marker, set, letters)| {
             set.chars().zip(letters.chars()).find(|&(own, _)| own == symbol).map(|(_, letter)| (marker, letter))
@@ -166,7 +166,7 @@ pub fn in_ascii(text: &str) -> String {
         }
         last_marker = script.map(|(marker, _)| marker);
     }
-    plain.replace("muc", "mu_c")
+    plain
 }
 
 fn spelling(symbol: char) -> &'static str {
@@ -250,5 +250,6 @@ mod tests {
     #[test]
     fn ascii_spells_what_it_lacks() {
         assert_eq!(in_ascii("μc₁ β² ± 10⁻¹², ρ_B,₀, σᵢ², 漢"), "mu_c_1 beta^2 +- 10^-12, rho_B,0, sigma_i^2, ?");
+        assert_eq!(in_ascii("much"), "much");
     }
 }

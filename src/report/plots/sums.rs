@@ -73,8 +73,9 @@ pub fn against_mu(source: &Source, quantity: Quantity) -> Panel {
         let is_only_curve = models.is_empty() && canonical.points.is_empty();
         let style = if is_only_curve { Style::Joined } else { Style::Points };
         panel.curves.push(Curve { style, colour: colour(usize::from(!is_only_curve)), ..series });
-        panel.curves.extend(models);
+        // Dashes go on top, where the line that they agree with cannot hide them.
         panel.curves.push(Curve { colour: colour(0), ..canonical });
+        panel.curves.extend(models);
         let is_shown = |found: &Simulated| found.beta == beta && (shown[0]..=shown[1]).contains(&found.mu);
         let simulated = overlays::simulated(source, solved, quantity).filter(is_shown);
         let simulated = overlays::monte_carlo(simulated.map(|found| Point::new(found.mu, found.value)));

@@ -11,7 +11,8 @@ pub fn rough_cost(model: &Model, bond: usize) -> Cost {
     if geometry.time_extent.is_none() {
         let modes = (bond / 15 + 2).min(geometry.singlets.count()) as f64;
         let boxes = (modes / 4.0).powi(3 * geometry.axes as i32);
-        return Cost { work: 0.3 * (boxes + model.nmax as f64), memory: Bytes((1e8 * boxes) as u64) };
+        // The mass of a baryon takes about the same at any D.
+        return Cost { work: 0.15 + 0.3 * (boxes + model.nmax as f64), memory: Bytes((1e8 * boxes) as u64) };
     }
     let products = Algebra::table_size(geometry.singlets, geometry.sites());
     let monomials = (geometry.singlets.count() as f64).powi(geometry.sites() as i32);
