@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from typing import TYPE_CHECKING
 
 import matplotlib
@@ -13,7 +14,9 @@ if TYPE_CHECKING:
 SYMBOLS = {
     "β": r"\beta",
     "γ": r"\gamma",
+    "δ": r"\delta",
     "κ": r"\kappa",
+    "λ": r"\lambda",
     "μ": r"\mu",
     "ξ": r"\xi",
     "ρ": r"\rho",
@@ -23,14 +26,20 @@ SYMBOLS = {
     "Σ": r"\Sigma",
     "∂": r"\partial",
     "∞": r"\infty",
+    "⟨": r"\langle",
+    "⟩": r"\rangle",
+    "†": r"\dagger",
     "×": r"\times",
     "±": r"\pm",
     "≈": r"\approx",
+    "≠": r"\neq",
     "≤": r"\leq",
     "≥": r"\geq",
     "→": r"\rightarrow",
     "−": "-",
 }
+#: A sentence has its indices as Unicode's own.
+SCRIPTS = {"<sub>": "_", "<super>": "^"}
 #: What LaTeX would take for a command.
 IN_LATEX = {symbol: f"\\{symbol}" for symbol in "$%&#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -54,6 +63,8 @@ def label(runs: list[Run]) -> str:
         for symbol in run["text"]:
             if symbol in SYMBOLS:
                 formula += f"{{{SYMBOLS[symbol]}}}"
+            elif script := SCRIPTS.get(unicodedata.decomposition(symbol).partition(" ")[0]):
+                formula += f"{{}}{script}{{{unicodedata.normalize('NFKC', symbol).replace('−', '-')}}}"
             else:
                 text += _closed(formula) + (escapes.get(symbol, symbol) if symbol.isprintable() else " ")
                 formula = ""

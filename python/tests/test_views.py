@@ -106,3 +106,12 @@ def test_each_job_draws_the_panels_of_the_command_line(keywords, program):
     with open("plan.csv", encoding="utf-8") as drawn:
         panels = {line.split(",")[0] for line in drawn} - {"panel"}
     assert len([ax for ax in figure.axes if ax.get_label() != "<colorbar>"]) == len(panels)
+
+
+@pytest.mark.filterwarnings("ignore::osghotrg.OsghotrgWarning")
+@pytest.mark.parametrize("lattice", ["8x8", "inf", "inf^4", "2xinf^3"])
+def test_labels_need_no_unicode_which_latex_and_many_fonts_lack(lattice):
+    fields = {"lattice": lattice, "nmax": 1, "bond": 8, "mass": 0.3, "beta": 0.5}
+    for result in osghotrg.point(**fields), osghotrg.scan(**fields, range=(0, 1), points=3):
+        texts = [text.get_text() for text in result.plot().findobj(plt.Text)]
+        assert [text for text in texts if not text.replace("−", "-").isascii()] == []
