@@ -129,7 +129,7 @@ impl Plan {
         let (tasks, host) = (self.study.tasks()?, Bytes::resident().unwrap_or_default());
         let forecast = Forecast::of(&tasks, &watch.control).without(host);
         let numbers = Prediction::of(&tasks, &forecast, watch.control.memory());
-        let texts = numbers.refusal.iter().map(ToString::to_string).chain(numbers.caveat.clone());
+        let texts = numbers.refusal.iter().map(ToString::to_string).chain(numbers.caveats.clone());
         let warnings = texts.map(|text| Note::of(&WarningKind::Other.says(text))).collect();
         Ok(Estimated { numbers, warnings })
     }

@@ -28,7 +28,7 @@ pub fn estimate(job: Option<&str>, query: &Query, memory: Bytes) -> Result<()> {
     }
     let tasks = study.tasks()?;
     let prediction = Prediction::of(&tasks, &Forecast::of(&tasks, &Control::with_memory(memory)), memory);
-    prediction.caveat.iter().for_each(warn);
+    prediction.caveats.iter().for_each(warn);
     let Prediction { seconds, threads, fits, memory_bytes: most, likely_memory_bytes: likely, .. } = prediction;
     print(match query.format {
         Format::Json => json::text(&prediction),

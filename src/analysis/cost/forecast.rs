@@ -17,7 +17,7 @@ const MOST_CORRECTION: f64 = 10.0;
 /// Memory grows like this power of the time: 4/7 for a merge in a plane, and 2/3 for a product of matrices.
 const POWER_OF_MEMORY: f64 = 2.0 / 3.0;
 /// The bound on memory over the likely memory.
-const MARGIN: f64 = 2.5;
+const MARGIN: f64 = 2.2;
 /// In four dimensions the peak can triple from one D to the next, which no trial below it sees.
 const MARGIN_IN_FOUR_DIMENSIONS: f64 = 8.0;
 const MARGIN_WITHOUT_TRIALS: f64 = 6.0;
@@ -73,13 +73,12 @@ impl Forecast {
         let mut least_bond = LEAST_TRIAL_BOND.min(task.bond());
         while last.ending != Ending::Stopped && least_bond <= task.bond() {
             let seconds = |bond: usize| self.work_of_runs(&task.with_bond(bond));
-            let whole = seconds(task.bond());
-            let left = budget(copies * whole) - spent;
+            let left = budget(copies * seconds(task.bond())) - spent;
             // Each trial takes several times as long as the last, and leaves room for a misjudgement.
             let aim = self.trials.last().map_or(left / 30.0, |last| (6.0 * last.seconds).min(left / 2.0));
             let bond = (least_bond..=task.bond()).take_while(|&bond| seconds(bond) <= aim).last().unwrap_or(least_bond);
             let expected = seconds(bond);
-            if left <= 0.0 || self.trials.last().is_some_and(|last| expected > left || whole < 2.0 * last.seconds) {
+            if left <= 0.0 || (expected > left && !self.trials.is_empty()) {
                 return;
             }
             let Some(trial) = Trial::run(&task.with_bond(bond), left, control) else { return };
@@ -121,6 +120,12 @@ impl Forecast {
         Cost { work: tables + self.work_of_runs(task), memory }
     }
 
+    /// What to say if the last trial gave only a lower bound.
+    pub fn caveat(&self) -> Option<String> {
+        let Trial { bond, .. } = self.trials.last().filter(|last| last.ending == Ending::Stopped)?;
+        Some(format!("a trial at D = {bond} took longer than expected and was stopped, so the time may be far too low"))
+    }
+
     /// What a run should not exceed if it is `likely` to take this much.
     pub fn most_memory(&self, likely: Bytes) -> Bytes {
         let margin = match &self.timed {
@@ -148,5 +153,24 @@ impl Forecast {
             _ => 1.0,
         };
         rough * last.seconds / of_trial * correction
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::Prediction;
+    use crate::solvers::Setup;
+    use crate::theory::Model;
+
+    #[test]
+    fn an_estimate_from_a_stopped_trial_says_so() {
+        let task = Task::new(Model::new("8".parse().unwrap(), 3, vec![0.5]), Setup::default(), Job::Point);
+        let caveats = |ending| {
+            let trial = Trial { bond: 12, ending, seconds: 4.0, peak: Bytes(0), least_limit: Bytes(0) };
+            let forecast = Forecast { timed: Some(task.clone()), trials: vec![trial], ..Forecast::default() };
+            Prediction::of(std::slice::from_ref(&task), &forecast, Bytes(u64::MAX)).caveats.concat()
+        };
+        assert!(caveats(Ending::Stopped).contains("D = 12") && caveats(Ending::Truncated).is_empty());
     }
 }

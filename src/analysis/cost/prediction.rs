@@ -20,9 +20,9 @@ pub struct Prediction {
     pub likely_memory_bytes: Bytes,
     #[serde(skip)]
     pub refusal: Option<Error>,
-    /// On what a tolerance may add.
+    /// Why it may take longer.
     #[serde(skip)]
-    pub caveat: Option<String>,
+    pub caveats: Vec<String>,
 }
 
 impl Prediction {
@@ -33,7 +33,13 @@ impl Prediction {
         let beyond: Cost = tasks.iter().map(|task| task.cost_beyond(forecast)).sum();
         let threads = rayon::current_num_threads();
         let likely = cost.memory_on(threads);
-        let longer = duration_text(beyond.seconds());
+        let mut caveats = Vec::from_iter(forecast.caveat());
+        if beyond.work > 0.0 {
+            let longer = duration_text(beyond.seconds());
+            caveats.push(format!(
+                "the time and the likely memory are for the first D; the tolerance may add up to {longer}"
+            ));
+        }
         Self {
             seconds: cost.seconds(),
             memory_bytes: forecast.most_memory(likely.max(beyond.memory_on(threads))),
@@ -42,9 +48,7 @@ impl Prediction {
             fits: refusal.is_none(),
             likely_memory_bytes: likely,
             refusal,
-            caveat: (beyond.work > 0.0).then(|| {
-                format!("the time and the likely memory are for the first D; the tolerance may add up to {longer}")
-            }),
+            caveats,
         }
     }
 }

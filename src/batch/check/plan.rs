@@ -44,11 +44,12 @@ fn resources(tasks: &[Task], memory: Bytes) -> [Verdict; 2] {
     let cost: Cost = tasks.iter().map(|task| forecast.cost(task)).sum();
     let peak = cost.memory_on(rayon::current_num_threads());
     let [here, on_one_core] = [cost.seconds(), cost.work].map(duration_text);
+    let caveat = forecast.caveat().map(|caveat| format!("; {caveat}")).unwrap_or_default();
     [
         Verdict {
             name: "time".into(),
             ruling: Ruling::pass_if(cost.work <= MOST_HOURS * 3600.0),
-            finding: format!("{} task(s), about {here} here and {on_one_core} on one core", tasks.len()),
+            finding: format!("{} task(s), about {here} here and {on_one_core} on one core{caveat}", tasks.len()),
             advice: format!("that is over {MOST_HOURS} core-hours, so lower D or shorten the sweep"),
         },
         Verdict {

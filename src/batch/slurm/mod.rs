@@ -88,7 +88,10 @@ pub fn script(cases: &[Case], store: &Store, program: &Path, request: &Request) 
     let bytes = (forecast.most_memory(likely).0 as f64).max(BEYOND_A_REFUSAL * named.0 as f64);
     let safe = Allowance { minutes: TIME_MARGIN * minutes, megabytes: bytes / 1e6 };
     let shortages = history::shortages(store).into_iter().filter(|shortage| !open_costs(shortage.share).is_empty());
-    let (allowance, remarks) = allowance(safe, likely.max(named), &shortages.collect_vec(), request);
+    let (allowance, mut remarks) = allowance(safe, likely.max(named), &shortages.collect_vec(), request);
+    if request.minutes.is_none() {
+        remarks.extend(forecast.caveat());
+    }
 
     let is_array = most_elements > 0;
     let mut options = vec!["--job-name=osghotrg".to_string()];
